@@ -1,0 +1,128 @@
+package mbcp
+
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+// Text is a run of bytes inside the parsed input, with the methods String, Equal
+// and EqualFold.
+type Text = view.Text
+
+// Error is a fault and its place. Its kinds are the Err constants of package tbcp.
+type Error = tbcp.Error
+
+// ErrorKind names a fault.
+type ErrorKind = tbcp.ErrorKind
+
+// Field is an optional field: an ID and a value of up to 255 bytes.
+type Field = tbcp.Field
+
+// FieldID is the number of an optional field.
+type FieldID = tbcp.FieldID
+
+// Packet is one floor message. It has the members and methods of [tbcp.Packet],
+// among them Parse, ParseFrame, Validate, Errors, Append, Reset and String, and
+// its views live as long.
+//
+// The methods that go by number treat all optional fields alike, whether they
+// have a typed member, such as Participants, or stand in Extra. Field and Fields
+// spell out typed members in a buffer inside the packet, so they are not safe
+// for concurrent use.
+type Packet struct {
+	tbcp.Packet
+
+	spelled [len(typedFields)][8]byte
+}
+
+// The fields with typed members, in the order in which messages carry them.
+var typedFields = [...]FieldID{tbcp.FieldPriority, tbcp.FieldTimestamp, tbcp.FieldStopTalking, tbcp.FieldParticipants}
+
+// Clone returns a copy that shares no memory with p or its input.
+func (p *Packet) Clone() *Packet { return &Packet{Packet: *p.Packet.Clone()} }
+
+// Fields returns the optional fields: those with typed members, then Extra.
+func (p *Packet) Fields() iter.Seq[Field] {
+	return func(yield func(Field) bool) {
+		for i, id := range typedFields {
+			if value := p.spell(id, p.spelled[i][:0]); value != nil && !yield(Field{ID: id, Value: value}) {
+				return
+			}
+		}
+		for _, f := range p.Extra {
+			if !yield(f) {
+				return
+			}
+		}
+	}
+}
+
+// Field returns the value of the first field with this ID, and whether there is one.
+func (p *Packet) Field(id FieldID) ([]byte, bool) {
+	for f := range p.Fields() {
+		if f.ID == id {
+			return f.Value, true
+		}
+	}
+	return nil, false
+}
+
+// SetField makes value the only field with this ID. The field keeps its place, or
+// goes last if it is new. The packet holds on to value. Append refuses ID 0, a
+// value over 255 bytes, and a known field of the wrong length.
+func (p *Packet) SetField(id FieldID, value []byte) {
+	at := slices.IndexFunc(p.Extra, func(f Field) bool { return f.ID == id })
+	p.DeleteField(id)
+	if id.In(p.Type) && len(value) == id.Len() {
+		p.setTyped(id, value, true)
+		return
+	}
+	if at < 0 {
+		at = len(p.Extra)
+	}
+	p.Extra = slices.Insert(p.Extra, at, Field{ID: id, Value: value})
+}
+
+// DeleteField removes every field with this ID. The stop-talking timer of a
+// Granted is mandatory, and becomes 0, unknown.
+func (p *Packet) DeleteField(id FieldID) {
+	p.Extra = slices.DeleteFunc(p.Extra, func(f Field) bool { return f.ID == id })
+	if id.In(p.Type) {
+		var zero [8]byte
+		p.setTyped(id, zero[:], false)
+	}
+}
+
+func (p *Packet) setTyped(id FieldID, value []byte, present bool) {
+	switch number := binary.BigEndian.Uint16(value); id {
+	case tbcp.FieldPriority:
+		p.Priority, p.HasPriority = tbcp.Priority(number), present
+	case tbcp.FieldTimestamp:
+		p.Timestamp, p.HasTimestamp = tbcp.Timestamp(binary.BigEndian.Uint64(value)), present
+	case tbcp.FieldStopTalking:
+		p.StopTalking = number
+	case tbcp.FieldParticipants:
+		p.Participants, p.HasParticipants = number, present
+	}
+}
+
+// spell appends the value of a typed member to dst. It returns nil if the packet
+// does not have that field.
+func (p *Packet) spell(id FieldID, dst []byte) []byte {
+	switch {
+	case !id.In(p.Type):
+	case id == tbcp.FieldPriority && p.HasPriority:
+		return binary.BigEndian.AppendUint16(dst, uint16(p.Priority))
+	case id == tbcp.FieldTimestamp && p.HasTimestamp:
+		return binary.BigEndian.AppendUint64(dst, uint64(p.Timestamp))
+	case id == tbcp.FieldStopTalking:
+		return binary.BigEndian.AppendUint16(dst, p.StopTalking)
+	case id == tbcp.FieldParticipants && p.HasParticipants:
+		return binary.BigEndian.AppendUint16(dst, p.Participants)
+	}
+	return nil
+}
