@@ -1,0 +1,142 @@
+package sdpx
+
+import (
+	"slices"
+	"strconv"
+)
+
+// AddMedia adds a stream, such as ("message", 2855, "TCP/MSRP", "*"). For an RTP
+// stream, leave the formats out and call AddCodec.
+func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats ...string) *Media {
+	m := s.newMedia()
+	buf := append(append(m.begin("m="), mediaType...), ' ')
+	buf = append(append(strconv.AppendUint(buf, uint64(port), 10), ' '), proto...)
+	ok := is(mediaType, classToken) && isProto(proto)
+	for _, format := range formats {
+		buf = append(append(buf, ' '), format...)
+		ok = ok && is(format, classToken)
+	}
+	if !ok {
+		s.RemoveMedia(m)
+		s.refuse(ErrMedia)
+		return m
+	}
+	m.buf, m.Lines = buf, append(m.Lines, Line{})
+	m.Lines[0].set(buf, endCRLF)
+	return m
+}
+
+// AddFloor adds a floor control stream, "m=application <port> udp TBCP", with an
+// a=fmtp:TBCP line unless params is empty.
+func (s *Session) AddFloor(port uint16, params TBCPParams) *Media {
+	m := s.AddMedia("application", port, "udp", formatTBCP)
+	m.SetTBCP(params)
+	return m
+}
+
+// CopyMedia adds a copy of a stream of any Session. An answer can start from
+// copies of the offer's streams, which keeps their number and order.
+func (s *Session) CopyMedia(src *Media) *Media {
+	m := s.newMedia()
+	m.copyFrom(&src.Section)
+	return m
+}
+
+// RemoveMedia removes a stream. Within a session that is under way, refuse a
+// stream with SetPort(0) instead (RFC 3264 8.2).
+func (s *Session) RemoveMedia(m *Media) {
+	if i := slices.Index(s.Media, m); i >= 0 {
+		s.Media = slices.Delete(s.Media, i, i+1)
+	}
+}
+
+// editHead returns the m= line and a scanner on its nth field, counted from 1.
+// It refuses the edit, and returns no line, if there is no such field.
+func (m *Media) editHead(n int) (*Line, scanner) {
+	sc := m.head(n)
+	if sc.from == sc.to {
+		m.refuse(ErrMedia)
+		return nil, sc
+	}
+	return m.find('m'), sc
+}
+
+// SetPort changes the port of the m= line. It leaves any a=rtcp as it is.
+func (m *Media) SetPort(port uint16) {
+	if line, sc := m.editHead(2); line != nil {
+		old, _, _ := cut(sc.data[sc.from:sc.to], '/')
+		m.splice(line, old, strconv.AppendUint(make([]byte, 0, 5), uint64(port), 10))
+	}
+}
+
+// SetRTCPPort sets a=rtcp to a port on the stream's connection address.
+func (m *Media) SetRTCPPort(port uint16) {
+	buf := strconv.AppendUint(m.begin("a=rtcp:"), uint64(port), 10)
+	m.put(buf, func(l Line) bool { return l.attr == AttrRTCP })
+}
+
+// AddCodec adds a payload type to the m= line, with its a=rtpmap and, unless
+// params is empty, its a=fmtp. The encoding is as in a=rtpmap: "AMR/8000" or
+// "L16/16000/2". A payload type that the stream has already is redefined.
+func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
+	head, sc := m.editHead(3)
+	if head == nil {
+		return
+	}
+	format := strconv.AppendUint(make([]byte, 0, 3), uint64(payloadType), 10)
+	rtpmap, ok := m.commit(append(append(append(m.begin("a=rtpmap:"), format...), ' '), encoding...))
+	var fmtp Line
+	if ok && params != "" {
+		fmtp, ok = m.commit(append(append(append(m.begin("a=fmtp:"), format...), ' '), params...))
+	}
+	if !ok {
+		return
+	}
+	if !contains(m.Formats(), format) {
+		m.splice(head, sc.data[len(sc.data):], []byte(" "), format)
+	}
+	m.Lines = slices.DeleteFunc(m.Lines, func(l Line) bool { return string(l.Format()) == string(format) })
+	if m.insert(rtpmap); params != "" {
+		m.insert(fmtp)
+	}
+}
+
+// KeepFormats removes from the m= line the formats for which keep is false, and
+// with them their a=rtpmap and a=fmtp lines. The stream is unchanged while keep
+// runs. It reports whether any format was kept; if none was, it changes nothing,
+// because even a refused stream must list one (RFC 3264 6).
+func (m *Media) KeepFormats(keep func(format Text) bool) bool {
+	formats, start := m.Formats(), len(m.buf)
+	buf := m.buf
+	for format := range formats.All() {
+		if keep(format) {
+			buf = append(append(buf, ' '), format...)
+		}
+	}
+	if len(buf) == start {
+		return false
+	}
+	m.buf = buf
+	kept := List(buf[start+1:])
+	m.splice(m.find('m'), formats, kept)
+	m.Lines = slices.DeleteFunc(m.Lines, func(l Line) bool {
+		format := l.Format()
+		return contains(formats, format) && !contains(kept, format)
+	})
+	return true
+}
+
+// SetTBCP sets the a=fmtp:TBCP line, or removes it if params is empty.
+func (m *Media) SetTBCP(params TBCPParams) {
+	isTBCP := func(l Line) bool { return l.attr == AttrFmtp && l.Format().EqualFold(formatTBCP) }
+	prefix := m.begin("a=fmtp:TBCP ")
+	switch buf, err := params.Append(prefix); {
+	case err != nil:
+		m.refuse(ErrTBCPParam)
+	case len(buf) == len(prefix):
+		m.buf = buf[:len(m.buf)] // keeps any growth for next time
+		m.Lines = slices.DeleteFunc(m.Lines, isTBCP)
+	default:
+		m.put(buf, isTBCP)
+	}
+}

@@ -1,0 +1,68 @@
+package sdpx
+
+import "iter"
+
+// Governed yields the streams under the floor that m controls, in the order of
+// the description. It yields nothing unless m is a floor stream (see IsFloor)
+// or has an a=floorid, and it leaves out streams with port 0.
+//
+// With a=floorid, these are the streams whose a=label it lists (RFC 4583 6).
+// Without, as in PoC 1, they are the audio streams, which is what the example
+// call flows show.
+func (m *Media) Governed() iter.Seq[*Media] {
+	return func(yield func(*Media) bool) { m.governed(yield) }
+}
+
+func (m *Media) governed(yield func(*Media) bool) {
+	_, byLabel := m.FindAttr(AttrFloorID)
+	if m.session == nil || m.Rejected() || !byLabel && !m.IsFloor() {
+		return
+	}
+	for _, stream := range m.session.Media {
+		governed := byLabel && m.listsLabelOf(stream) || !byLabel && stream.Type().EqualFold("audio")
+		if governed && !stream.Rejected() && !yield(stream) {
+			return
+		}
+	}
+}
+
+func (m *Media) listsLabelOf(stream *Media) bool {
+	label, ok := stream.Label()
+	if !ok {
+		return false
+	}
+	for line := range m.Attrs(AttrFloorID) {
+		var f FloorID
+		if f.parse(line.AttrValue()).readable() && contains(f.Labels, label) {
+			return true
+		}
+	}
+	return false
+}
+
+// Agree returns the options in force once answer has answered the offer p. A
+// flag is on if both turned it on. The priority is the lower of the two, each
+// being 1 unless stated. HasX says that both stated X, and Raw is nil.
+//
+// These rules are recalled, and not verified against the OMA texts.
+func (p TBCPParams) Agree(answer TBCPParams) (agreed TBCPParams) {
+	for key := range keyCount {
+		flag, has := agreed.fields(key)
+		offered, inOffer := p.fields(key)
+		answered, inAnswer := answer.fields(key)
+		if *has = *inOffer && *inAnswer; flag != nil {
+			*flag = *offered && *answered
+		}
+	}
+	agreed.Priority = min(p.priority(), answer.priority())
+	// Without HasPriority, 0 would mean the default and not "listen only".
+	agreed.HasPriority = agreed.HasPriority || agreed.Priority == 0
+	return agreed
+}
+
+func (p TBCPParams) priority() uint32 {
+	if !p.HasPriority && p.Priority == 0 {
+		return defaultPriority
+	}
+	return p.Priority
+}

@@ -1,0 +1,186 @@
+package sdpx
+
+import (
+	"strconv"
+
+	"github.com/pocwire/pocwire/internal/view"
+)
+
+// Attr names an attribute that this package can decode.
+type Attr uint8
+
+// The known attributes.
+const (
+	AttrOther Attr = iota // any other attribute, or a line that is no attribute
+	AttrRTPMap
+	AttrFmtp
+	AttrRTCP
+	AttrSendRecv
+	AttrSendOnly
+	AttrRecvOnly
+	AttrInactive
+	AttrPtime
+	AttrMaxPtime
+	AttrLabel
+	AttrFloorID
+	AttrQoE
+	AttrUPCC
+	AttrPath
+	AttrAcceptTypes
+	AttrAcceptWrappedTypes
+	AttrMaxSize
+)
+
+var attrNames = [...]string{
+	AttrRTPMap: "rtpmap", AttrFmtp: "fmtp", AttrRTCP: "rtcp",
+	AttrSendRecv: "sendrecv", AttrSendOnly: "sendonly", AttrRecvOnly: "recvonly", AttrInactive: "inactive",
+	AttrPtime: "ptime", AttrMaxPtime: "maxptime", AttrLabel: "label", AttrFloorID: "floorid",
+	AttrQoE: "poc-qoe", AttrUPCC: "upcc", AttrPath: "path", AttrAcceptTypes: "accept-types",
+	AttrAcceptWrappedTypes: "accept-wrapped-types", AttrMaxSize: "max-size",
+}
+
+// String returns the attribute's name in its defined spelling.
+func (a Attr) String() string {
+	if a == AttrOther || int(a) >= len(attrNames) {
+		return strconv.Itoa(int(a))
+	}
+	return attrNames[a]
+}
+
+// lookupAttr finds name in any case, and says whether it is spelt as defined.
+func lookupAttr(name []byte) (attr Attr, exact bool) {
+	if len(name) < 4 {
+		return AttrOther, false
+	}
+	attr = attrsByHash[attrHash(name)]
+	if string(name) == attrNames[attr] {
+		return attr, true
+	}
+	if view.EqualFold(name, attrNames[attr]) {
+		return attr, false
+	}
+	return AttrOther, false
+}
+
+// attrHash ignores case, and differs for all known names.
+func attrHash[T chars](name T) uint8 {
+	return (name[0]&0x1f)*3 + (name[3]&0x1f)*4 + name[len(name)-1]&0x1f + uint8(len(name))
+}
+
+var attrsByHash = func() (table [256]Attr) {
+	for attr := AttrOther + 1; int(attr) < len(attrNames); attr++ {
+		table[attrHash(attrNames[attr])] = attr
+	}
+	return table
+}()
+
+type lineEnd uint8
+
+const (
+	endCRLF lineEnd = iota
+	endLF
+	endNone
+)
+
+// Line is one line of a session description. Its views point into the input of
+// Session.Parse or, for a line that was added or changed, into the Session;
+// they last until the next Parse or Reset.
+type Line struct {
+	text    []byte
+	nameEnd uint32 // where an attribute's name ends: at its colon, or with the line
+	valueAt uint8
+	typ     byte
+	attr    Attr
+	end     lineEnd
+}
+
+// Text returns the whole line without its line end.
+func (l Line) Text() Text { return l.text }
+
+// String returns a copy of Text.
+func (l Line) String() string { return string(l.text) }
+
+// Type returns the letter before the "=" in lower case, or 0 if there is none.
+// A capital or white space around the letter is a fault that does not keep the
+// line from being read.
+func (l Line) Type() byte { return l.typ }
+
+// Value returns all that follows the "=".
+func (l Line) Value() Text { return l.text[l.valueAt:] }
+
+// Attr says which known attribute the line holds, whatever the case of its name.
+func (l Line) Attr() Attr { return l.attr }
+
+// AttrName returns the name of an attribute as it was spelt, and nil for a line
+// of another type.
+func (l Line) AttrName() Text {
+	if l.typ != 'a' {
+		return nil
+	}
+	return trimSpace(l.text[l.valueAt:l.nameEnd])
+}
+
+// AttrValue returns all that follows the colon of an attribute. It is empty for
+// an attribute without a value, and nil for a line of another type.
+func (l Line) AttrValue() Text {
+	if l.typ != 'a' {
+		return nil
+	}
+	return l.text[min(int(l.nameEnd)+1, len(l.text)):]
+}
+
+// Format returns the format that an rtpmap or fmtp attribute is about, even if
+// the rest of it is malformed, and nil for any other line.
+func (l Line) Format() Text {
+	if l.attr != AttrRTPMap && l.attr != AttrFmtp {
+		return nil
+	}
+	sc := scanner{data: l.AttrValue()}
+	return sc.next()
+}
+
+// wellFramed reports whether the line starts with a lower-case letter and "=".
+func (l *Line) wellFramed() bool { return l.valueAt == 2 && l.text[0] == l.typ }
+
+func (l *Line) set(text []byte, end lineEnd) {
+	*l = Line{text: text, end: end}
+	if len(text) >= 2 && text[1] == '=' && text[0]-'a' < 26 {
+		l.typ, l.valueAt = text[0], 2
+	} else {
+		l.guessType()
+	}
+	if l.typ != 'a' {
+		return
+	}
+	name, _, _ := cut(text[l.valueAt:], ':')
+	l.nameEnd = uint32(int(l.valueAt) + len(name))
+	if l.attr, _ = lookupAttr(name); l.attr == AttrOther {
+		l.attr, _ = lookupAttr(trimSpace(name))
+	}
+}
+
+// guessType reads "T=", "t =" and " t=" as "t=", so that one slip does not also
+// make the line count as missing.
+func (l *Line) guessType() {
+	before, _, found := cut(l.text[:min(len(l.text), 255)], '=')
+	letter := trimSpace(before)
+	if len(letter) == len(byteOrderMark)+1 && string(letter[:len(byteOrderMark)]) == byteOrderMark {
+		letter = letter[len(byteOrderMark):]
+	}
+	if found && len(letter) == 1 && (letter[0]|0x20)-'a' < 26 {
+		l.typ, l.valueAt = letter[0]|0x20, uint8(len(before)+1)
+	}
+}
+
+const byteOrderMark = "\xef\xbb\xbf"
+
+// ending returns the line end to write. Only the last line may go without.
+func (l *Line) ending(last bool) string {
+	switch {
+	case l.end == endLF:
+		return "\n"
+	case l.end == endNone && last:
+		return ""
+	}
+	return "\r\n"
+}
