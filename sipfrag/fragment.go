@@ -1,0 +1,48 @@
+package sipfrag
+
+import "github.com/pocwire/pocwire/sipmsg"
+
+// Text is a run of bytes inside a parsed input, valid for as long as that input
+// is left unchanged. Its methods are String, which makes a copy, Equal(string)
+// and EqualFold(string), which ignores the case of ASCII letters.
+type Text = sipmsg.Text
+
+// Error is a fault and its place in the bytes given to [Fragment.Parse].
+type Error = sipmsg.Error
+
+// ErrorKind names a fault. The kinds are those of package sipmsg.
+type ErrorKind = sipmsg.ErrorKind
+
+// MediaType is the Content-Type of a fragment.
+const MediaType = "message/sipfrag"
+
+// Fragment is a SIP message of which any part may be missing. It has the fields
+// and methods of [sipmsg.Message], such as StatusCode, To, AssertedIdentity,
+// AnswerState, Add, Errors, Validate and Reset. Without a start line, IsRequest
+// and IsResponse are both false.
+//
+// The zero value is an empty fragment, and a reused one stops allocating. After
+// Parse its fields are views into the input, valid until that changes.
+type Fragment struct{ sipmsg.Message }
+
+// Parse splits a fragment. It is lenient, and fails only past the limits on size
+// and headers; every other fault is left to Errors. Body is all that follows the
+// blank line, because Content-Length may describe a body that was left out.
+func (f *Fragment) Parse(data []byte) error { return f.ParseFragment(data) }
+
+// Append appends the fragment. What was parsed and has not been changed since is
+// written byte for byte. A new body gets a blank line and a Content-Length. On a
+// refusal dst comes back at its old length.
+func (f *Fragment) Append(dst []byte) ([]byte, error) { return f.AppendFragment(dst) }
+
+// Clone returns a copy of f that shares no memory with it or with its input.
+func (f *Fragment) Clone() *Fragment { return &Fragment{*f.Message.Clone()} }
+
+// String returns the encoded fragment, or the reason that it cannot be encoded.
+func (f *Fragment) String() string {
+	out, err := f.Append(nil)
+	if err != nil {
+		return err.Error()
+	}
+	return string(out)
+}

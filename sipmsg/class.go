@@ -1,0 +1,140 @@
+package sipmsg
+
+import "github.com/pocwire/pocwire/internal/view"
+
+// Text is a run of bytes inside a parsed input, valid for as long as that input
+// is left unchanged. Its methods are String, which makes a copy, Equal(string)
+// and EqualFold(string), which ignores the case of ASCII letters.
+type Text = view.Text
+
+// class is a set of the character classes of RFC 3261 25.1. The URI classes
+// leave out %, which needs two hex digits after it.
+type class uint16
+
+const (
+	cDigit class = 1 << iota
+	cAlpha
+	cHex
+	cToken
+	cWord
+	cUser
+	cPassword
+	cURIParam
+	cURIHeader
+	cURIC
+	cScheme
+	cHost     // what a host name or an IPv6 reference can hold
+	cQuoted   // printable ASCII and blanks, but for " and \
+	cPrint    // printable ASCII and blanks
+	cBlank    // SP and HTAB
+	cBoundary // bchars of RFC 2046 5.1.1
+
+	cAlnum = cDigit | cAlpha
+)
+
+var classes = func() (table [256]class) {
+	add := func(c class, chars string) {
+		for i := range len(chars) {
+			table[chars[i]] |= c
+		}
+	}
+	const (
+		digits     = "0123456789"
+		letters    = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+		alnum      = digits + letters
+		unreserved = alnum + "-_.!~*'()"
+	)
+	add(cDigit, digits)
+	add(cAlpha, letters)
+	add(cHex, digits+"abcdefABCDEF")
+	add(cToken|cWord, alnum+"-.!%*_+`'~")
+	add(cWord, `()<>:\"/[]?{}`)
+	add(cUser, unreserved+"&=+$,;?/")
+	add(cPassword, unreserved+"&=+$,")
+	add(cURIParam, unreserved+"[]/:&+$")
+	add(cURIHeader, unreserved+"[]/?:+$")
+	add(cURIC, unreserved+";/?:@&=+$,")
+	add(cScheme, alnum+"+-.")
+	add(cHost, alnum+"-.:[]")
+	add(cBlank|cQuoted|cPrint, " \t")
+	add(cBoundary, alnum+"'()+_,-./:=? ")
+	for c := '!'; c <= '~'; c++ {
+		table[c] |= cPrint
+		if c != '"' && c != '\\' {
+			table[c] |= cQuoted
+		}
+	}
+	return table
+}()
+
+func (c class) has(b byte) bool { return classes[b]&c != 0 }
+
+// skip returns the index of the first byte from i on that is not in c.
+func (c class) skip(b []byte, i int) int {
+	for uint(i) < uint(len(b)) && classes[b[i]]&c != 0 {
+		i++
+	}
+	return i
+}
+
+// all reports whether b is not empty and lies wholly in c, which must be a
+// single class.
+func (c class) all(b []byte) bool {
+	if len(b) == 0 {
+		return false
+	}
+	for ; len(b) >= 4; b = b[4:] {
+		c &= classes[b[0]] & classes[b[1]] & classes[b[2]] & classes[b[3]]
+	}
+	for _, x := range b {
+		c &= classes[x]
+	}
+	return c != 0
+}
+
+func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t' || c == '\r' || c == '\n') }
+
+func lower(c byte) byte {
+	if c-'A' <= 'Z'-'A' {
+		return c | 0x20
+	}
+	return c
+}
+
+// trim narrows b[from:to] by the white space and line ends around it.
+func trim(b []byte, from, to int) (start, end int) {
+	for from < to && isSpace(b[to-1]) {
+		to--
+	}
+	for from < to && isSpace(b[from]) {
+		from++
+	}
+	return from, to
+}
+
+// foldAt returns the length of the line end at b[i] if a blank follows it, so
+// that the line continues, and otherwise 0. A bare LF counts, because it is
+// reported once for the whole message.
+func foldAt(b []byte, i int) int {
+	j := i
+	if j < len(b) && b[j] == '\r' {
+		j++
+	}
+	if j+1 < len(b) && b[j] == '\n' && cBlank.has(b[j+1]) {
+		return j + 1 - i
+	}
+	return 0
+}
+
+func hasPrefixFold(b []byte, prefix string) bool {
+	return len(b) >= len(prefix) && view.EqualFold(b[:len(prefix)], prefix)
+}
+
+func isOneOf(t Text, names ...string) bool {
+	for _, name := range names {
+		if t.EqualFold(name) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,158 @@
+package sipmsg
+
+import "github.com/pocwire/pocwire/internal/view"
+
+// Header is one header row, with any continuation lines. Name and Value are
+// views into the parsed input, or into the Message that the row was added to.
+//
+// A parsed row is encoded byte for byte until Name or Value is assigned. A row
+// made by hand needs a Value and either an ID or a Name.
+type Header struct {
+	Name  Text // as written
+	Value Text // without the white space around it; folds inside it remain
+
+	at, size, valueSize uint32 // the row's place in the input, and sizes as parsed
+	nameSize            uint16
+	fault               ErrorKind // of the row rather than of its value
+
+	ID HeaderID
+}
+
+// row returns the row as it was parsed or added, line end included, or nil if
+// Name or Value has been assigned since.
+func (h *Header) row() []byte {
+	if h.size == 0 || cap(h.Name) < int(h.size) || uint16(len(h.Name)) != h.nameSize || len(h.Value) != int(h.valueSize) {
+		return nil
+	}
+	row := h.Name[:h.size]
+	if _, ok := view.Offset(row, h.Value); !ok {
+		return nil
+	}
+	return row
+}
+
+// valueOffset returns where Value starts in the parsed input.
+func (h *Header) valueOffset() int {
+	at, _ := view.Offset(h.row(), h.Value)
+	return int(h.at) + at
+}
+
+// locate turns a fault in Value into a fault in the message.
+func (h *Header) locate(e Error) Error {
+	if e.Kind != 0 {
+		e.Header = h.ID
+		e.Offset += h.valueOffset()
+	}
+	return e
+}
+
+// Validate returns the first fault in the header's value, by that header's own
+// grammar. Faults of the row itself, such as a missing colon, are left to
+// [Message.FrameErrors], and the value of such a row is not judged.
+func (h *Header) Validate() error {
+	if e := h.validate(); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+func (h *Header) validate() Error {
+	info := &headerTable[h.ID]
+	if h.fault != 0 || len(h.Value) == 0 && info.empty {
+		return Error{}
+	}
+	s := scanner{b: h.Value, id: h.ID}
+	for (info.syntax == synFreeText || s.present()) && s.skipValue() && s.err.Kind == 0 && !s.done() {
+		if !info.list || !s.separator(',') {
+			s.end()
+			break
+		}
+	}
+	if s.err.Kind == 0 {
+		return Error{}
+	}
+	return h.locate(s.err)
+}
+
+// Decode reads the header's value into v by that header's own grammar. Of a list
+// it reads the first item; see [Header.List]. After a fault v holds what could
+// be read.
+func (h *Header) Decode(v Value) error {
+	if e := h.decode(v); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+func (h *Header) decode(v Value) Error {
+	s := scanner{b: h.Value, id: h.ID}
+	if s.item(v); s.err.Kind == 0 {
+		return Error{}
+	}
+	return h.locate(s.err)
+}
+
+// item reads one value and the comma after it, and reports whether another
+// value follows.
+func (s *scanner) item(v Value) bool {
+	if !s.value(v) || s.done() {
+		return false
+	}
+	if (s.id.IsList() || s.id == HeaderOther) && s.separator(',') {
+		return s.err.Kind == 0
+	}
+	s.end()
+	return false
+}
+
+// List returns a cursor over the values in this row.
+func (h *Header) List() List {
+	return List{row: h, more: h.hasValues(), id: h.ID}
+}
+
+func (h *Header) hasValues() bool { return len(h.Value) > 0 || !headerTable[h.ID].empty }
+
+// List is a cursor over the values of a header. It reads into the caller's
+// value, so nothing is copied:
+//
+//	var w sipmsg.Warning
+//	for list := m.List(sipmsg.HeaderWarning); list.Next(&w); {
+//		if err := list.Err(); err != nil { … }
+//	}
+//
+// It is valid until the headers change.
+type List struct {
+	row  *Header
+	rest Headers
+	at   int
+	err  Error
+	more bool
+	id   HeaderID
+}
+
+// Next reads the next value into v and reports whether there was one, faulty or
+// not. After a fault it goes on with the next row.
+func (l *List) Next(v Value) bool {
+	for !l.more {
+		if len(l.rest) == 0 {
+			return false
+		}
+		l.row, l.rest, l.at = &l.rest[0], l.rest[1:], 0
+		l.more = l.row.ID == l.id && l.row.hasValues()
+	}
+	s := scanner{b: l.row.Value, i: l.at, id: l.id}
+	l.more = s.item(v)
+	l.at, l.err = s.i, s.err
+	if s.err.Kind != 0 {
+		l.err = l.row.locate(s.err)
+	}
+	return true
+}
+
+// Err returns the fault in the value that Next read last, if any.
+func (l *List) Err() error {
+	if l.err.Kind != 0 {
+		return l.err
+	}
+	return nil
+}
