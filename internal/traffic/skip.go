@@ -15,6 +15,11 @@ const (
 	SkipUnknownLinkType
 	SkipDamaged
 	SkipOverLimit
+	SkipUnframed
+	SkipCompressed
+
+	// SkipCount is one more than the last reason.
+	SkipCount
 )
 
 var skips = [...]struct{ key, cause, advice string }{
@@ -27,6 +32,8 @@ var skips = [...]struct{ key, cause, advice string }{
 	SkipUnknownLinkType:  {"unknown_link_type", "the link type is not one that poclint reads", "Capture on an Ethernet interface or on \"any\"."},
 	SkipDamaged:          {"damaged", "the packet's own headers are inconsistent", "Look at these frames in Wireshark."},
 	SkipOverLimit:        {"over_limit", "larger or deeper than poclint's limits", "The limits are listed in docs/inputs.md."},
+	SkipUnframed:         {"unframed", "bytes on a SIP connection belong to no message", "Follow the stream in Wireshark: a wrong Content-Length or start line is the usual cause."},
+	SkipCompressed:       {"compressed", "a compressed WebSocket or HEP payload does not expand", "Start the capture before the connection, or turn compression off."},
 }
 
 // String returns the reason's key in the JSON report.

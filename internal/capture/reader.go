@@ -1,0 +1,242 @@
+// Package capture reads captures and hands on the messages in them.
+//
+// A frame descends through links, IP, fragments and tunnels (link.go, ip.go,
+// fragment.go, tunnel.go, esp.go) to a transport (udp.go, sctp.go, tcp.go). TCP
+// puts segments in order, and stream.go tells what the bytes carry. Whatever may
+// have been SIP or floor control and cannot be read becomes a gap.
+package capture
+
+import (
+	"errors"
+	"io"
+	"maps"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/capture/pcapfile"
+	"github.com/pocwire/pocwire/internal/capture/textlog"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+var errUnknownKind = errors.New("neither pcap, pcapng nor text: if Wireshark opens it, save it from there as pcapng")
+
+// Reader reads one capture, which may be spread over several files.
+type Reader struct {
+	emit    func(*traffic.Message)
+	message traffic.Message
+	tally   tally
+
+	// now is the frame being read.
+	now stamp
+	// clock is the latest time seen, and swept is when state last expired.
+	clock, swept int64
+
+	layers   decodingLayers
+	inflater inflater
+	buffers  bufferPool
+
+	datagrams    table[fragmentKey, fragmentedDatagram]
+	connections  table[flowKey, connection]
+	associations table[associationKey, association]
+}
+
+// stamp places a frame in the capture.
+type stamp struct {
+	input, frame int
+	// time is in nanoseconds since 1970, or 0 if it is not known.
+	time int64
+}
+
+func later(a, b stamp) stamp {
+	if a.input > b.input || a.input == b.input && a.frame > b.frame {
+		return a
+	}
+	return b
+}
+
+// route is where a message went, and how.
+type route struct {
+	src, dst  netip.AddrPort
+	transport traffic.Transport
+}
+
+// NewReader returns a Reader that calls emit for each message and each gap. The
+// message and its Data are valid only during the call.
+func NewReader(emit func(*traffic.Message)) *Reader {
+	return &Reader{emit: emit}
+}
+
+// Read reads one file, of any kind that docs/inputs.md lists, and marks its
+// messages with input. Fragments and streams stay alive for the next call, so
+// that rotated files read as one capture.
+//
+// The error is for input that cannot be read at all, or an I/O error. A cut or
+// damaged file is read up to the damage, which is a gap.
+func (r *Reader) Read(input int, src io.Reader) (traffic.Stats, error) {
+	in, err := pcapfile.Open(src)
+	if err != nil {
+		return traffic.Stats{}, err
+	}
+	defer in.Close()
+
+	r.now, r.tally = stamp{input: input}, tally{}
+	var stats traffic.Stats
+	if frames := in.Frames(); frames != nil {
+		stats, err = r.readFrames(frames)
+	} else {
+		stats, err = r.readText(in)
+	}
+	stats.Format = strings.Join(append([]string{stats.Format}, in.Compression...), ", ")
+	r.tally.addTo(&stats)
+	return stats, err
+}
+
+func (r *Reader) readFrames(frames *pcapfile.Frames) (traffic.Stats, error) {
+	var first, last int64
+	err := frames.Next()
+	for ; err == nil; err = frames.Next() {
+		frame := &frames.Frame
+		r.now.frame, r.now.time = frame.Number, frame.Time
+		r.advanceClock()
+		r.frame(frame)
+		r.enforceCaps()
+		// Read back, because a HEP mirror replaces the time with the original's.
+		if t := r.now.time; t > 0 {
+			if first == 0 || t < first {
+				first = t
+			}
+			last = max(last, t)
+		}
+	}
+	stats := traffic.Stats{Format: frames.Format, Frames: frames.Frame.Number, Start: toTime(first), End: toTime(last)}
+	var damage *pcapfile.Damage
+	switch {
+	case errors.As(err, &damage):
+		r.fileGap(damage, stats.Frames+1)
+	case !errors.Is(err, io.EOF):
+		return stats, err
+	}
+	return stats, nil
+}
+
+func (r *Reader) readText(in *pcapfile.Input) (traffic.Stats, error) {
+	stats, err := textlog.Read(in, func(m *traffic.Message) {
+		m.Input = r.now.input
+		r.emit(m)
+	})
+	switch damage := in.Damage(); {
+	case errors.Is(err, textlog.ErrNotText):
+		return stats, errUnknownKind
+	case damage != nil && err != nil:
+		return stats, damage
+	case damage != nil:
+		r.fileGap(damage, stats.Frames+1)
+	}
+	return stats, err
+}
+
+func (r *Reader) fileGap(damage *pcapfile.Damage, frame int) {
+	cause := traffic.SkipCutFile
+	if damage.OverLimit {
+		cause = traffic.SkipOverLimit
+	}
+	r.now.frame = frame
+	r.tally.details[cause] = append(r.tally.details[cause], damage.Text)
+	r.gap(cause, &route{}, r.now)
+}
+
+// Close ends the capture. It emits the messages that were held back and a gap
+// for each that stayed unfinished, and returns the count of those gaps.
+func (r *Reader) Close() map[traffic.Skip]int {
+	r.tally = tally{}
+	r.evict(never, 0)
+	var stats traffic.Stats
+	r.tally.addTo(&stats)
+	return stats.Skipped
+}
+
+// advanceClock lets state expire, at most once in a second of capture time.
+func (r *Reader) advanceClock() {
+	r.clock = max(r.clock, r.now.time)
+	if r.clock-r.swept >= int64(time.Second) {
+		r.wakeStalledStreams()
+		r.evict(r.clock, maxEntries)
+		r.swept = r.clock
+	}
+}
+
+// enforceCaps runs between frames, when no entry is in use.
+func (r *Reader) enforceCaps() {
+	if r.datagrams.full(maxEntries, maxFragmentBytes) || r.connections.full(maxEntries, maxStreamBytes) ||
+		r.associations.full(maxEntries, maxFragmentBytes) {
+		r.evict(r.swept, maxEntries)
+	}
+}
+
+// evict ends all state that has expired by now or exceeds its cap.
+func (r *Reader) evict(now int64, entries int) {
+	r.datagrams.evict(now-fragmentLifetime, entries, maxFragmentBytes, r.abandonDatagram)
+	r.connections.evict(now-connectionLifetime, entries, maxStreamBytes, r.closeConnection)
+	r.associations.evict(now-connectionLifetime, entries, maxFragmentBytes, r.closeAssociation)
+}
+
+func (r *Reader) send(kind traffic.Kind, via *route, at stamp, data []byte) {
+	r.deliver(kind, traffic.SkipNone, via, at, data[:len(data):len(data)])
+}
+
+func (r *Reader) gap(cause traffic.Skip, via *route, at stamp) {
+	r.tally.counts[cause]++
+	r.deliver(traffic.Gap, cause, via, at, nil)
+}
+
+func (r *Reader) deliver(kind traffic.Kind, cause traffic.Skip, via *route, at stamp, data []byte) {
+	r.message = traffic.Message{
+		Kind: kind, Skip: cause, Transport: via.transport, Src: via.src, Dst: via.dst,
+		Input: at.input, Frame: at.frame, Time: toTime(at.time), Data: data,
+	}
+	r.emit(&r.message)
+}
+
+func toTime(nanoseconds int64) time.Time {
+	if nanoseconds <= 0 {
+		return time.Time{}
+	}
+	return time.Unix(0, nanoseconds).UTC()
+}
+
+// tally counts the gaps of one file.
+type tally struct {
+	counts  [traffic.SkipCount]int
+	details [traffic.SkipCount][]string
+}
+
+// explain adds a detail to a cause, once, and keeps only the first few.
+func (t *tally) explain(cause traffic.Skip, detail string) {
+	if t.wantsDetail(cause) && !slices.Contains(t.details[cause], detail) {
+		t.details[cause] = append(t.details[cause], detail)
+	}
+}
+
+func (t *tally) wantsDetail(cause traffic.Skip) bool { return len(t.details[cause]) < 8 }
+
+func (t *tally) addTo(stats *traffic.Stats) {
+	skipped, details := map[traffic.Skip]int{}, map[traffic.Skip]string{}
+	maps.Copy(skipped, stats.Skipped)
+	maps.Copy(details, stats.Details)
+	for cause := range traffic.SkipCount {
+		if t.counts[cause] == 0 {
+			continue
+		}
+		skipped[cause] += t.counts[cause]
+		texts := t.details[cause]
+		if details[cause] != "" {
+			texts = append([]string{details[cause]}, texts...)
+		}
+		if len(texts) > 0 {
+			details[cause] = strings.Join(texts, "; ")
+		}
+	}
+	stats.Skipped, stats.Details = skipped, details
+}

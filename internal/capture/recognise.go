@@ -1,0 +1,197 @@
+package capture
+
+import (
+	"bytes"
+)
+
+const (
+	sipVersion = "SIP/2.0"
+	// maxStartLine and maxLines bound the work of judging a place in a stream.
+	maxStartLine = 2048
+	maxLines     = 64
+)
+
+// methods has PRACK before ACK, which ends it.
+var methods = [...]string{
+	"INVITE", "PRACK", "ACK", "BYE", "CANCEL", "OPTIONS", "REGISTER",
+	"SUBSCRIBE", "NOTIFY", "PUBLISH", "INFO", "REFER", "MESSAGE", "UPDATE",
+}
+
+func isSIP(data []byte) bool {
+	data = data[leadingLineEnds(data):]
+	if len(data) == 0 || data[0] >= 0x80 {
+		return false
+	}
+	line, _, _ := bytes.Cut(data, []byte("\n"))
+	return bytes.HasPrefix(line, []byte("SIP/")) || bytes.Contains(line, []byte(" SIP/"))
+}
+
+func leadingLineEnds(data []byte) int {
+	n := 0
+	for n < len(data) && (data[n] == '\r' || data[n] == '\n') {
+		n++
+	}
+	return n
+}
+
+// mayStartSIP reports whether data starts a SIP message, or might once its
+// first line is complete.
+func mayStartSIP(data []byte) bool {
+	data = data[leadingLineEnds(data):]
+	if len(data) > maxStartLine || bytes.IndexByte(data, '\n') >= 0 {
+		return isSIP(data) || startsLikeSIP(data) && bytes.IndexByte(data[:min(len(data), maxStartLine)], '\n') < 0
+	}
+	word, _, _ := bytes.Cut(data, []byte(" "))
+	for _, b := range word {
+		if b <= ' ' || b > '~' || bytes.IndexByte([]byte(`"(),:;<=>?@[\]{}`), b) >= 0 {
+			return false
+		}
+	}
+	return len(word) > 0 || len(data) == 0
+}
+
+// startsLikeSIP is stricter: data, however short, agrees with the start of a
+// status line, or of a request line with a registered method and a usual scheme.
+func startsLikeSIP(data []byte) bool {
+	if len(data) == 0 || data[0] < 'A' || data[0] > 'U' {
+		return false
+	}
+	for _, method := range &methods {
+		if agrees(data, method) {
+			rest := data[min(len(method), len(data)):]
+			return agrees(rest, " sip") || agrees(rest, " tel:") || agrees(rest, " urn:")
+		}
+	}
+	return agrees(data, sipVersion+" ")
+}
+
+// agrees reports whether one of the two starts with the other.
+func agrees(data []byte, text string) bool {
+	n := min(len(data), len(text))
+	return string(data[:n]) == text[:n]
+}
+
+// start is the result of a search for a message. If none was found, at is where
+// one may yet prove to start, which is the end of the data if nowhere.
+type start struct {
+	at    int
+	found bool
+}
+
+// findSIP looks for a message in bytes that may begin anywhere. A start line
+// need not follow a line end, since a body need not have one, and it is not
+// enough by itself, since a sipfrag body has one too.
+func findSIP(data []byte, from int) start {
+	for at := from; ; at += len(sipVersion) {
+		i := bytes.Index(data[at:], []byte(sipVersion))
+		if i < 0 {
+			return start{at: lastLine(data, from)}
+		}
+		at += i
+		if s, ok := startAround(data, from, at); ok {
+			return s
+		}
+	}
+}
+
+// lastLine returns where the unfinished line at the end of data starts.
+func lastLine(data []byte, from int) int {
+	from = max(from, len(data)-maxStartLine)
+	return from + bytes.LastIndexByte(data[from:], '\n') + 1
+}
+
+// startAround judges the line in which the version stands at data[version:].
+func startAround(data []byte, from, version int) (start, bool) {
+	after := data[version+len(sipVersion):]
+	isStatus := len(after) >= 2 && after[0] == ' ' && '1' <= after[1] && after[1] <= '9'
+	if !isStatus && (leadingLineEnds(after) == 0 || version == from || data[version-1] != ' ') {
+		return start{}, false
+	}
+	at, methodEnd := version, 0
+	if !isStatus {
+		at = lastLine(data[:version], from)
+		if methodEnd = at + bytes.LastIndexByte(data[at:version-1], ' '); methodEnd <= at {
+			return start{}, false
+		}
+	}
+	lineEnd := bytes.IndexByte(after[:min(len(after), maxStartLine)], '\n')
+	if lineEnd < 0 {
+		return start{at: at}, len(after) < maxStartLine
+	}
+	cseq, confirmed, decided := examineHeaders(after[lineEnd+1:])
+	if !isStatus && decided {
+		n := methodSize(data[at:methodEnd], cseq)
+		at = methodEnd - n
+		confirmed = n > 0 && (confirmed || at == 0 && len(cseq) > 0)
+	}
+	return start{at, confirmed}, confirmed || !decided
+}
+
+// methodSize returns the size of the method that ends text, or 0. The CSeq
+// header names it best, and shows when a hole has taken the PR from a PRACK.
+func methodSize(text, cseq []byte) int {
+	named := cseq[bytes.LastIndexAny(cseq, " \t")+1:]
+	if len(named) > 0 && bytes.HasSuffix(text, named) {
+		return len(named)
+	}
+	for _, method := range &methods {
+		if bytes.HasSuffix(text, []byte(method)) && !bytes.HasSuffix(named, []byte(method)) {
+			return len(method)
+		}
+	}
+	return 0
+}
+
+// examineHeaders confirms a message by three of the five headers that each must have.
+func examineHeaders(data []byte) (cseq []byte, confirmed, decided bool) {
+	const window = 16 << 10
+	decided, data = len(data) >= window, data[:min(len(data), window)]
+	var via, from, to, callID, sequence int
+	for range maxLines {
+		line, rest, complete := bytes.Cut(data, []byte("\n"))
+		if !complete {
+			return cseq, decided && via+from+to+callID+sequence >= 3, decided
+		}
+		name, value, ok := splitHeader(line)
+		if data = rest; !ok && (len(line) == 0 || line[0] != ' ' && line[0] != '\t') {
+			break
+		}
+		switch {
+		case isNamed(name, "via", 'v'):
+			via = 1
+		case isNamed(name, "from", 'f'):
+			from = 1
+		case isNamed(name, "to", 't'):
+			to = 1
+		case isNamed(name, "call-id", 'i'):
+			callID = 1
+		case isNamed(name, "cseq", 0):
+			sequence, cseq = 1, bytes.TrimSpace(value)
+		}
+		if sequence == 1 && via+from+to+callID >= 2 {
+			break
+		}
+	}
+	return cseq, via+from+to+callID+sequence >= 3, true
+}
+
+func splitHeader(line []byte) (name, value []byte, ok bool) {
+	name, value, ok = bytes.Cut(line, []byte(":"))
+	name = bytes.TrimRight(name, " \t")
+	return name, value, ok && bytes.IndexByte(name, ' ') < 0
+}
+
+func isNamed(name []byte, long string, compact byte) bool {
+	return len(name) == len(long) && bytes.EqualFold(name, []byte(long)) || len(name) == 1 && name[0]|0x20 == compact
+}
+
+// headerValue returns the first line of the first header with the name, or nil.
+// It serves HTTP too, and messages that sipmsg has yet to be given.
+func headerValue(head []byte, long string, compact byte) []byte {
+	for line := range bytes.Lines(head) {
+		if name, value, ok := splitHeader(line); ok && isNamed(name, long, compact) {
+			return bytes.TrimSpace(value)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,191 @@
+package capture
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+const (
+	sctpHeaderSize = 12
+	dataHeaderSize = 16
+	// tsnWindow is how far back a repeated chunk is recognised.
+	tsnWindow = 1024
+)
+
+// Flags of a DATA chunk.
+const (
+	chunkEnds   = 1
+	chunkBegins = 2
+)
+
+type associationKey struct {
+	flow flowKey
+	tag  uint32
+}
+
+// association is one direction of an SCTP association.
+type association struct {
+	via route
+	at  stamp
+	// lowest, highest and count tell whether a chunk was never captured.
+	lowest, highest, count uint32
+	seen                   [tsnWindow / 64]uint64
+	// fragments are the chunks of unfinished messages, in order of TSN.
+	fragments []chunk
+	bytes     int
+	isSIP     bool
+}
+
+type chunk struct {
+	tsn   uint32
+	flags byte
+	at    stamp
+	data  []byte
+}
+
+// sctp reads the DATA chunks. gopacket decodes chunks only by allocating each.
+func (r *Reader) sctp(p *packet, data []byte) {
+	chunks, ok := r.after(p, data, sctpHeaderSize)
+	if !ok {
+		return
+	}
+	via := p.route(traffic.SCTP, be16(data), be16(data[2:]))
+	key := associationKey{newFlowKey(via.src, via.dst), be32(data[4:])}
+	for len(chunks) >= 4 {
+		size := int(be16(chunks[2:]))
+		if size < 4 || chunks[0] == 0 && size <= dataHeaderSize {
+			r.gap(traffic.SkipDamaged, &via, p.at)
+			return
+		}
+		if chunks[0] == 0 {
+			r.dataChunk(p, &via, key, chunks[:min(size, len(chunks))], size > len(chunks))
+		}
+		chunks = chunks[min((size+3)&^3, len(chunks)):]
+	}
+}
+
+func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byte, cut bool) {
+	if len(data) < dataHeaderSize {
+		r.gap(p.cause, via, p.at)
+		return
+	}
+	e, _ := r.associations.touch(key, r.clock)
+	a, c := &e.value, chunk{be32(data[4:]), data[1], p.at, data[dataHeaderSize:]}
+	if a.repeats(c.tsn) {
+		return
+	}
+	a.via, a.at = *via, p.at
+	begins := c.flags&chunkBegins != 0
+	a.isSIP = a.isSIP || begins && len(c.data) >= 8 && mayStartSIP(c.data)
+	// SIP has no payload protocol identifier; Diameter, S1AP and the others have.
+	if !a.isSIP && be32(data[12:]) != 0 {
+		return
+	}
+	switch {
+	case cut:
+		if a.isSIP || via.hasSIPPort() {
+			r.gap(p.cause, via, p.at)
+		}
+	case begins && c.flags&chunkEnds != 0:
+		r.wholeMessage(via, p.at, c.data, a.isSIP)
+	default:
+		r.addChunk(a, c)
+		r.associations.weigh(e, a.bytes+64*cap(a.fragments))
+	}
+}
+
+// wholeMessage emits what a transport has framed by itself. isOurs says that
+// the connection is known to carry SIP.
+func (r *Reader) wholeMessage(via *route, at stamp, data []byte, isOurs bool) bool {
+	switch {
+	case isSIP(data):
+		r.send(traffic.SIP, via, at, data)
+		return true
+	case isSigComp(data, via, isOurs):
+		r.gap(traffic.SkipSigComp, via, at)
+	case isOurs && !isKeepAlive(data):
+		r.gap(traffic.SkipUnframed, via, at)
+	}
+	return false
+}
+
+// repeats records a TSN and reports whether it was seen before.
+func (a *association) repeats(tsn uint32) bool {
+	ahead := int32(tsn - a.highest)
+	switch {
+	case a.count == 0:
+		a.lowest, a.highest = tsn, tsn
+	case ahead <= -tsnWindow:
+		return true
+	case ahead > 0:
+		for i := range uint32(min(ahead, tsnWindow)) {
+			a.seen[(tsn-i)%tsnWindow/64] &^= 1 << ((tsn - i) % 64)
+		}
+		a.highest = tsn
+	case int32(tsn-a.lowest) < 0:
+		a.lowest = tsn
+	}
+	word, bit := &a.seen[tsn%tsnWindow/64], uint64(1)<<(tsn%64)
+	if *word&bit != 0 {
+		return true
+	}
+	*word |= bit
+	a.count++
+	return false
+}
+
+// addChunk holds a fragment. Those of one message have consecutive TSNs.
+func (r *Reader) addChunk(a *association, c chunk) {
+	c.data = bytes.Clone(c.data)
+	i, _ := slices.BinarySearchFunc(a.fragments, c.tsn, func(held chunk, tsn uint32) int { return int(int32(held.tsn - tsn)) })
+	a.fragments = slices.Insert(a.fragments, i, c)
+	a.bytes += len(c.data)
+	if first, last, ok := a.messageAround(i); ok {
+		var message []byte
+		for _, held := range a.fragments[first : last+1] {
+			message = r.buffers.add(message, held.data)
+		}
+		a.fragments, a.bytes = slices.Delete(a.fragments, first, last+1), a.bytes-len(message)
+		if len(message) > maxMessage {
+			r.overLimit(overMessage, &a.via, c.at)
+		} else {
+			r.wholeMessage(&a.via, c.at, message, a.isSIP)
+		}
+		r.buffers.release(&message)
+	}
+	if a.bytes > maxMessage || len(a.fragments) > maxPieces {
+		if a.isSIP {
+			r.overLimit(overMessage, &a.via, c.at)
+		}
+		a.fragments, a.bytes = nil, 0
+	}
+}
+
+func (a *association) messageAround(i int) (first, last int, ok bool) {
+	f := a.fragments
+	for last = i; f[last].flags&chunkEnds == 0; last++ {
+		if last+1 == len(f) || f[last+1].tsn != f[last].tsn+1 {
+			return 0, 0, false
+		}
+	}
+	for first = i; f[first].flags&chunkBegins == 0; first-- {
+		if first == 0 || f[first-1].tsn != f[first].tsn-1 {
+			return 0, 0, false
+		}
+	}
+	return first, last, true
+}
+
+func (r *Reader) closeAssociation(a *association, crowdedOut bool) {
+	switch {
+	case !a.isSIP && !a.via.hasSIPPort():
+	case len(a.fragments) > 0 && crowdedOut:
+		r.overLimit(overState, &a.via, a.fragments[0].at)
+	case len(a.fragments) > 0:
+		r.gap(traffic.SkipStreamHole, &a.via, a.fragments[0].at)
+	case a.count < a.highest-a.lowest+1:
+		r.gap(traffic.SkipStreamHole, &a.via, a.at)
+	}
+}
