@@ -29,8 +29,8 @@
 //
 // # Floors and negotiation
 //
-// [Media.Governed] yields the streams under a floor. [TBCPParams.Agree] gives
-// the floor options that an offer and its answer have in common.
+// [Media.Governed] yields the streams under a floor. [AgreedTBCP] gives the
+// floor options that an offer and its answer agreed on.
 //
 // # What is not verified
 //

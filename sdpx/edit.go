@@ -34,8 +34,11 @@ func (s *Section) commit(buf []byte) (line Line, ok bool) {
 // insert puts line after the last one that may precede it.
 func (s *Section) insert(line Line) {
 	i := len(s.Lines)
-	for i > 0 && sessionRanks[s.Lines[i-1].typ] > sessionRanks[line.typ] {
-		i--
+	for ; i > 0; i-- {
+		typ := s.Lines[i-1].typ
+		if rank := sessionRanks[typ]; typ == 'm' || rank != 0 && rank <= sessionRanks[line.typ] {
+			break
+		}
 	}
 	if len(s.Lines) > 0 && s.Lines[0].end == endLF {
 		line.end = endLF

@@ -6,7 +6,7 @@ import (
 )
 
 // AddMedia adds a stream, such as ("message", 2855, "TCP/MSRP", "*"). For an RTP
-// stream, leave the formats out and call AddCodec.
+// stream, leave the formats out and call AddCodec at least once.
 func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats ...string) *Media {
 	m := s.newMedia()
 	buf := append(append(m.begin("m="), mediaType...), ' ')
@@ -34,12 +34,24 @@ func (s *Session) AddFloor(port uint16, params TBCPParams) *Media {
 	return m
 }
 
-// CopyMedia adds a copy of a stream of any Session. An answer can start from
-// copies of the offer's streams, which keeps their number and order.
+// CopyMedia adds a copy of a stream of any Session. A server can build its own
+// offer from copies of the streams that it was offered.
 func (s *Session) CopyMedia(src *Media) *Media {
 	m := s.newMedia()
 	m.copyFrom(&src.Section)
 	return m
+}
+
+// RejectMedia adds the stream that refuses an offered one: its m= line alone,
+// with port 0 (RFC 3264 6).
+func (s *Session) RejectMedia(offered *Media) {
+	m := s.newMedia()
+	m.buf = appendFields(m.begin("m="), offered.Type(), []byte("0"), offered.Proto(), offered.Formats())
+	m.Lines = append(m.Lines, Line{})
+	m.Lines[0].set(m.buf, endCRLF)
+	if e := m.Lines[0].check(); e.Kind != 0 && e.Kind != ErrSpace {
+		m.refuse(e.Kind)
+	}
 }
 
 // RemoveMedia removes a stream. Within a session that is under way, refuse a
@@ -101,12 +113,21 @@ func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
 	}
 }
 
+// maxFormatsSize bounds the work of matching each line against each format. All
+// 128 payload types together take a tenth of it.
+const maxFormatsSize = 4096
+
 // KeepFormats removes from the m= line the formats for which keep is false, and
 // with them their a=rtpmap and a=fmtp lines. The stream is unchanged while keep
 // runs. It reports whether any format was kept; if none was, it changes nothing,
-// because even a refused stream must list one (RFC 3264 6).
+// because even a refused stream must list one (RFC 3264 6). It refuses a list
+// of more than 4096 bytes.
 func (m *Media) KeepFormats(keep func(format Text) bool) bool {
 	formats, start := m.Formats(), len(m.buf)
+	if len(formats) > maxFormatsSize {
+		m.refuse(ErrTooMany)
+		return false
+	}
 	buf := m.buf
 	for format := range formats.All() {
 		if keep(format) {

@@ -89,7 +89,7 @@ const (
 var errorTexts = [...]string{
 	ErrEmpty:                "the session description is empty",
 	ErrNotSDP:               "not a session description: expected lines such as v=0",
-	ErrTooMany:              "more than 65536 lines or 1024 media sections",
+	ErrTooMany:              "too many lines, media sections or formats: the limits are 65536 lines and 1024 sections",
 	ErrLineForm:             "expected a line of the form x=value, with no space before the =",
 	ErrLineType:             "unknown line type: expected one of the lower-case letters v o s i u e p c b t r z k a m",
 	ErrBlankLine:            "empty line: expected x=value",

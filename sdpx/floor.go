@@ -40,9 +40,28 @@ func (m *Media) listsLabelOf(stream *Media) bool {
 	return false
 }
 
+// AgreedTBCP returns the floor options in force after an offer and its answer,
+// as TBCPParams.Agree gives them, for the first floor stream that both accept.
+// It reports false if there is no such stream.
+func AgreedTBCP(offer, answer *Session) (TBCPParams, bool) {
+	// An answer has its streams in the order of the offer (RFC 3264 6).
+	for i := range min(len(offer.Media), len(answer.Media)) {
+		ours, theirs := offer.Media[i], answer.Media[i]
+		if ours.IsFloor() && theirs.IsFloor() && !ours.Rejected() && !theirs.Rejected() {
+			offered, _ := ours.TBCP()
+			answered, _ := theirs.TBCP()
+			return offered.Agree(answered), true
+		}
+	}
+	return TBCPParams{}, false
+}
+
 // Agree returns the options in force once answer has answered the offer p. A
 // flag is on if both turned it on. The priority is the lower of the two, each
-// being 1 unless stated. HasX says that both stated X, and Raw is nil.
+// being 1 unless stated. HasX says that both stated X (or, for a priority of 0,
+// that one did), and Raw is nil.
+//
+// An answerer can pass the options that it supports, and send the result.
 //
 // These rules are recalled, and not verified against the OMA texts.
 func (p TBCPParams) Agree(answer TBCPParams) (agreed TBCPParams) {

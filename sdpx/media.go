@@ -134,6 +134,18 @@ func (m *Media) RTPMap(payloadType uint8) (RTPMap, bool) {
 	return RTPMap{}, false
 }
 
+// PayloadType returns the payload type of the first a=rtpmap that names the given
+// encoding, such as "AMR", in any case.
+func (m *Media) PayloadType(encoding string) (uint8, bool) {
+	for line := range m.Attrs(AttrRTPMap) {
+		var r RTPMap
+		if r.parse(line.AttrValue()).readable() && r.Encoding.EqualFold(encoding) {
+			return r.PayloadType, true
+		}
+	}
+	return 0, false
+}
+
 // Fmtp returns the a=fmtp parameters of a format, such as "97".
 func (m *Media) Fmtp(format string) (Params, bool) {
 	for line := range m.Attrs(AttrFmtp) {

@@ -16,8 +16,9 @@ const (
 // The names are those of example messages and other implementations. Meanings,
 // ranges and defaults are recalled, and not verified against the OMA texts.
 //
-// Each HasX says that the parameter was stated. Append also writes a value that
-// is not zero, so HasX need only be set to write an explicit 0.
+// Each HasX says that the parameter was stated. Append also writes a flag that
+// is on and a priority above the default, so HasX need only be set to write an
+// explicit 0 or tb_priority=1.
 type TBCPParams struct {
 	Queuing, HasQueuing bool // queuing: requests may be queued
 	// Priority is tb_priority, the highest priority that may be requested: 0
@@ -149,7 +150,7 @@ func (p TBCPParams) Append(dst []byte) ([]byte, error) {
 		} else if *flag {
 			n = 1
 		}
-		if *has || n != 0 {
+		if *has || n != 0 && (flag != nil || n != defaultPriority) {
 			dst = append(appendSeparator(dst, start), name...)
 			dst = strconv.AppendUint(append(dst, '='), n, 10)
 		}
