@@ -34,10 +34,10 @@ type banner struct {
 	repeat    bool // the log has shown this message already
 
 	// The rest is ngrep's.
-	flow     string // names the TCP direction or fragmented datagram
-	fragment bool
-	quoted   bool // by ICMP or another protocol that does not carry SIP
-	length   int  // of the banner, as the payload may follow on its line
+	flow     string // names a direction of a TCP connection
+	fragment bool   // an IP fragment other than the first
+	quoted   bool   // by ICMP or another protocol that does not carry SIP
+	length   int    // of the banner, as the payload may follow on its line
 }
 
 func (b *banner) message(kind traffic.Kind) traffic.Message {
@@ -59,7 +59,7 @@ var dialects = []struct {
 	{formatFreeSWITCH, " bytes ", regexp.MustCompile(
 		`(?:recv|sen[dt]) (?P<size>\d+) bytes (?P<way>from|to) (?P<transport>\w+)/(?P<peer>[^\s;]+)\S* at (?P<time>.*)`)},
 	{formatPjsua, " bytes ", regexp.MustCompile(
-		`[RT]X (?P<size>\d+) bytes .* (?P<way>from|to) (?P<transport>\w+) (?P<peer>\S+):\s*$`)},
+		`[RT]X (?P<size>\d+) bytes .* (?P<way>from|to) (?P<transport>\w+) (?P<peer>\S+:\d+):(?:\s|$)`)},
 	{formatPjsua, " bytes packet ", regexp.MustCompile(
 		`Error processing (?P<size>\d+) bytes packet (?P<way>from) (?P<transport>\w+) (?P<peer>\S+)`)},
 	{formatSIPp, " message ", regexp.MustCompile(
@@ -68,9 +68,9 @@ var dialects = []struct {
 		`^(?P<repeat>Unexpected [A-Z]+ message received|Dead call \S+ received a [A-Z]+ message):`)},
 	{formatNgrep, " -> ", regexp.MustCompile(
 		`^#*(?P<protocol>[UTI?])(?:\(\d+\))? (?:(?P<time>[\d/]+ [\d:.]+) |\+(?P<delta>[\d.]+) )?(?P<src>\S+) -> (?P<dst>\S+)` +
-			`(?: \[[A-Z]+\])?(?: \d+:\d+)?(?: \+?(?P<fragment>\d+)@\d+:\d+)?(?: #\d+)?`)},
+			`(?: \[[A-Z]+\])?(?: \d+:\d+)?(?: (?P<fragment>\+)?\d+@\d+:\d+)?(?: #\d+)?`)},
 	{formatSngrep, " -> ", regexp.MustCompile(
-		`^(?P<time>\d{4}/\d\d/\d\d [\d:.]+) (?P<src>\S+:\d+) -> (?P<dst>\S+:\d+)\s*$`)},
+		`^(?P<time>\d{4}/\d\d/\d\d [\d:.]+) (?P<src>\S+:\d+) -> (?P<dst>\S+:\d+)(?:\s|$)`)},
 }
 
 const (
@@ -84,6 +84,10 @@ func parseBanner(text []byte, c *clock) (banner, bool) {
 	if len(text) < minBanner || isSDPLine(text) || isCommonHeader(text) {
 		return banner{}, false
 	}
+	size := len(text)
+	if contains(text, noBreakSpace) {
+		text = bytes.ReplaceAll(text, []byte(noBreakSpace), []byte(" "))
+	}
 	for _, d := range dialects {
 		if !contains(text, d.clue) {
 			continue
@@ -95,7 +99,7 @@ func parseBanner(text []byte, c *clock) (banner, bool) {
 				}
 				return nil
 			}
-			b := banner{format: d.format, length: margin + len(groups[0])}
+			b := banner{format: d.format, length: margin + len(groups[0]) + size - len(text)}
 			b.setTime(group, text, c)
 			b.set(group)
 			return b, d.format != formatNgrep || bytes.ContainsAny(group("src"), ".:")
@@ -140,9 +144,7 @@ func (b *banner) set(group func(string) []byte) {
 	case "I", "?":
 		b.quoted = true
 	}
-	if id := group("fragment"); id != nil && b.flow == "" {
-		b.flow, b.fragment = string(id), true
-	}
+	b.fragment = group("fragment") != nil
 }
 
 var transports = map[string]traffic.Transport{

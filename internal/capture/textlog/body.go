@@ -34,7 +34,7 @@ type body struct {
 	quoting bool
 }
 
-func (d *draft) bodySize() int { return len(d.data) - d.bodyStart }
+func (d *draft) bodySize() int { return len(d.data) + d.unkept - d.bodyStart }
 
 // fits reports whether Content-Length has room for one more line.
 func (d *draft) fits(text []byte) bool { return d.bodySize()+len(text) <= d.length }
@@ -121,8 +121,8 @@ func (d *draft) addBlankToBody(l line) {
 
 func (d *draft) addToBody(l line) {
 	trimmed := bytes.TrimSpace(l.text)
-	if isOmission(trimmed) && !d.ended && (d.kind != otherBody || !d.fits(l.text)) && (d.bodySize() < d.length || !d.gap) {
-		d.omitted = d.omitted || d.declaredKind() != otherBody
+	if (d.bodySize() < d.length || !d.hasLength && !d.gap) && !d.ended && isOmission(trimmed) && d.declaredKind() != otherBody {
+		d.omitted = true
 	}
 	if d.isDecoration(l.text) {
 		d.closed = true
@@ -139,7 +139,7 @@ func (d *draft) addToBody(l line) {
 		return
 	}
 	d.put(l)
-	if string(trimmed) == "s=" && (d.kind == sdpBody || d.kind == multipartBody) && !d.logged {
+	if string(trimmed) == "s=" && (d.kind == sdpBody || d.kind == multipartBody) {
 		d.restoreSpace()
 	}
 	if d.doubtful++; belongs || !d.gap && d.fills() {
@@ -177,11 +177,11 @@ func (d *draft) judge(text, trimmed []byte) (belongs bool, limit int) {
 	case multipartBody:
 		return d.judgePart(text, trimmed), maxDoubtfulMarkup
 	case fragmentBody:
-		d.closed = d.gap && !d.fits(text)
+		d.closed = d.gap && !d.fits(text) || d.fills() && !isCommonHeader(text)
 		first := d.bodySize() == 0 && (d.fits(text) || hasPrefixFold(text, "SIP") || startLikeness(text) != noStart)
 		return !d.closed && (first || d.gap || isHeader(text) || isSpace(text[0]) || isSDPLine(text)), maxDoubtful
 	case otherBody:
-		d.closed = d.gap && !d.fits(text) || d.length > 0 && d.bodySize() >= d.length && d.bodySize() > 0
+		d.closed = d.gap && !d.fits(text) || d.fills()
 		return !d.closed, 0
 	}
 	d.closed = true

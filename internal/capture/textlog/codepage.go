@@ -38,7 +38,7 @@ func (c *codePage) decode(text []byte) []byte {
 }
 
 func guessCodePage(text []byte) string {
-	var high, paired, japaneseLeads, cyrillic int
+	var high, paired, japaneseLeads, cyrillic, hangul int
 	for i, c := range text {
 		if c < utf8.RuneSelf {
 			continue
@@ -50,6 +50,9 @@ func guessCodePage(text []byte) string {
 		if c >= 0x81 && c <= 0x90 {
 			japaneseLeads++
 		}
+		if high%2 == 1 && c >= 0xb0 && c <= 0xc8 { // A syllable's first byte.
+			hangul += 2
+		}
 		if c >= 0xc0 {
 			cyrillic++
 		}
@@ -59,6 +62,8 @@ func guessCodePage(text []byte) string {
 		return "shift_jis"
 	case paired*2 < high || high < 3: // Accents stand alone among ASCII letters.
 		return "windows-1252"
+	case hangul*10 >= high*9 && high%2 == 0 && cyrillic < high && decodes("euc-kr", text):
+		return "euc-kr"
 	case cyrillic*10 < high*9 && decodes("gbk", text):
 		return "gbk"
 	}

@@ -32,6 +32,7 @@ type draft struct {
 	closed   bool // no later line can belong
 	omitted  bool // a line says that lines were left out
 	tooLarge bool
+	unkept   int // bytes that came after it was too large
 
 	head
 	body
@@ -76,6 +77,7 @@ func isTrailing(r rune) bool { return r == ' ' || r == '\t' || r == '\r' || r ==
 // put appends a line as a doubtful one.
 func (d *draft) put(l line) {
 	if d.tooLarge = d.tooLarge || len(d.data)+len(l.text)+len(crlf) > maxMessage; d.tooLarge {
+		d.unkept += len(l.text) + len(crlf)
 		return
 	}
 	text := bytes.TrimRightFunc(l.text, isTrailing)
@@ -208,7 +210,7 @@ func (d *draft) endHead(at traffic.Line) {
 	if d.logged || d.doubtful == 0 {
 		d.confirm()
 	}
-	d.inBody, d.bodyStart, d.doubtful = true, len(d.data), 0
+	d.inBody, d.bodyStart, d.doubtful = true, len(d.data)+d.unkept, 0
 	d.closed = d.hasLength && !expectsBody
 }
 

@@ -58,13 +58,27 @@ func (s *scanner) isExact(end ending, alone bool) bool {
 	case e.decorated, d.omitted, d.kind == sdpBody && !utf8.Valid(e.data):
 		return false
 	}
+	after := linesAfter(e.data, d.sure.lines)
+	if isBlank(after) && s.editorExplains() {
+		return false
+	}
 	// Content-Length is wrong. If a blank line sets other text off from the body,
 	// or the message from the next, a person put this file together.
-	after := linesAfter(e.data, d.sure.lines)
 	if alone || end == endOfInput {
 		return isBlank(after) || !hasPrefix(after, "\r\n")
 	}
 	return len(after) == 0
+}
+
+// editorExplains reports whether the message is whole once its line ends and
+// trailing white space are put right, as after an editor has saved it.
+func (s *scanner) editorExplains() bool {
+	e, d := &s.exact, &s.draft
+	if d.length > 0 {
+		return d.inBody && d.sure.bytes-d.bodyStart == d.length
+	}
+	// A missing blank line is the sender's fault only after a whole last line.
+	return e.headSize == 0 && (s.midLine || d.inBody) || e.headSize > 0 && isBlank(e.data[e.headSize:])
 }
 
 func linesAfter(data []byte, n int) []byte {

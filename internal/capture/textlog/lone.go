@@ -89,7 +89,7 @@ func (b *loneBody) emitPasted(out *output, raw []byte) {
 				sendLone(out, &d, raw)
 			}
 		}
-		if margin := marginLength(l.text); !open {
+		if margin := marginLength(l.text); !open && (title <= maxTitle || isSDPLine(l.text[margin:])) {
 			open = d.beginLone(l, margin, rest[margin:min(len(rest), margin+4096)])
 			if !open && margin < len(l.text) {
 				if title++; title > maxTitle && out.stats.Frames == 0 {
@@ -138,6 +138,7 @@ func sendLone(out *output, d *draft, raw []byte) {
 	// A CRLF file that is one block of lines is as its sender wrote it.
 	exact := kind == traffic.SDP && d.origin == firstLine && !d.closed && !d.gap && len(d.margin) == 0 &&
 		!d.doubleSpaced && out.encoding == "" && contains(raw, "\r\n") && !contains(raw, "\r\r\n") &&
+		hasSuffix(raw, "\n") && !hasPrefix(raw, "v=0 ") &&
 		(utf8.Valid(raw) || contains(raw, "a=charset:"))
 	if exact {
 		out.send(traffic.Message{Kind: kind, Data: raw, Lines: numberLines(nil, raw, firstLine)})

@@ -3,7 +3,9 @@ package textlog
 import (
 	"bytes"
 	"hash/crc32"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/traffic"
 )
@@ -23,9 +25,15 @@ type ngrep struct {
 	open   bool
 	banner banner
 	margin []byte
+	padded bool   // the paste has spaces at the ends of its lines
 	text   []byte // of the packet's rows, one after the other
 	rows   []row
-	inRows bool // the layout of the last packet that showed one
+	// The layout of the last packet that showed one: without line ends, and if so,
+	// whether in indented rows of one width.
+	inRows, wrapped bool
+
+	// fullSize is the size of the largest packet that left a message unfinished.
+	fullSize int
 
 	flows []*flow // with an unfinished message, oldest first
 	spare *flow
@@ -37,26 +45,17 @@ type row struct {
 	start, end int
 }
 
-// flow is one direction of a TCP connection, or one datagram.
-type flow struct {
-	scanner
-	name string
-	// rest is the line that the last packet left unfinished, and restAt its place.
-	rest   []byte
-	restAt traffic.Line
-	// bodyBytes counts the body as it was on the wire.
-	bodyBytes int
-	lastSum   uint32
-	last      banner
-}
-
 func (n *ngrep) startPacket(b banner, l line) {
 	n.open, n.banner, n.text, n.rows = true, b, n.text[:0], n.rows[:0]
 	n.margin = append(n.margin[:0], l.text[:marginLength(l.text)]...)
+	n.padded = hasSuffix(l.text, " ")
 	if !isBlank(l.text[b.length:]) { // -W single
 		n.addRow(l.from(b.length + 1))
 	}
 }
+
+// afterPacket matches what ngrep prints between packets and at its end.
+var afterPacket = regexp.MustCompile(`^(?:#+\s*|#*(?:\^C)?exit\s*|#*\d+ received, \d+ \w+\s*)$`)
 
 // add reports whether the line is part of a packet.
 func (n *ngrep) add(l line) bool {
@@ -64,16 +63,12 @@ func (n *ngrep) add(l line) bool {
 		return false
 	}
 	l = l.from(sharedMargin(l.text, n.margin))
-	// Each further packet prints a hash mark, and no IP packet needs more room.
-	over := len(n.text)+len(n.rows) > maxMessage
-	if marks := bytes.TrimLeft(l.text, "#"); len(marks) < len(l.text) && (isBlank(marks) || hasSuffix(marks, "exit")) {
-		n.addRow(line{Line: l.Line})
-		over = true
-	} else {
-		n.addRow(l)
+	if len(l.text) > 0 && strings.IndexByte("#e^0123456789", l.text[0]) >= 0 && afterPacket.Match(l.text) {
+		n.endPacket(1)
+		return true
 	}
-	if over {
-		n.endPacket()
+	if n.addRow(l); len(n.text)+len(n.rows) > maxMessage {
+		n.endPacket(0)
 	}
 	return true
 }
@@ -85,6 +80,11 @@ func (n *ngrep) addRow(l line) {
 
 func (n *ngrep) row(i int) []byte { return n.text[n.rows[i].start:n.rows[i].end] }
 
+// isEmptyRow tells an empty row from the spaces with which a segment can end.
+func (n *ngrep) isEmptyRow(i int) bool {
+	return isBlank(n.row(i)) && (len(n.row(i)) == 0 || n.banner.flow == "" || n.inRows && n.wrapped || n.padded)
+}
+
 // holdsPacket reports whether ngrep seems to have printed all of a packet.
 func (n *ngrep) holdsPacket() bool {
 	if !n.open || len(n.rows) == 0 {
@@ -94,13 +94,15 @@ func (n *ngrep) holdsPacket() bool {
 	return len(last) == 0 && hasSuffix(n.text, ".") || hasSuffix(last, " ") && hasSuffix(bytes.TrimRight(last, " "), "..")
 }
 
-func (n *ngrep) endPacket() {
+// endPacket reads the packet's rows. If anything but a banner ends them, owed is 1,
+// for the line end that ngrep prints before each banner.
+func (n *ngrep) endPacket(owed int) {
 	if !n.open {
 		return
 	}
 	n.open = false
-	blanks := 0
-	for ; len(n.rows) > 0 && isBlank(n.row(len(n.rows)-1)); blanks++ {
+	blanks := owed
+	for ; len(n.rows) > 0 && n.isEmptyRow(len(n.rows)-1); blanks++ {
 		n.rows = n.rows[:len(n.rows)-1]
 	}
 	if n.banner.quoted || len(n.rows) == 0 && blanks < 2 {
@@ -121,11 +123,13 @@ func (n *ngrep) endPacket() {
 	} else {
 		n.feedLines(f, blanks)
 	}
-	if f.name == "" || !f.busy() {
-		n.retire(f, traffic.SkipSnapLength)
+	if !f.busy() || f.name == "" && (!f.open || f.draft.closed || !f.unfinished(len(f.rest))) {
+		n.retire(f, f.loss())
 	}
 	n.enforceLimits()
 }
+
+var dottedHead = regexp.MustCompile(`SIP/2\.0(?: \d{3} [^.]*)?\.\.(?:[A-Za-z-]+ ?:|[A-Za-z-]*$)`)
 
 // hasRows reports whether the packet was printed without -W byline. One that
 // starts in the middle of a message is taken to be like the one before.
@@ -134,11 +138,10 @@ func (n *ngrep) hasRows() bool {
 		return n.inRows
 	}
 	switch first := n.row(0); {
-	case hasPrefix(first, "  ") && (contains(n.text, "SIP/") || hexRow.Match(first)),
-		contains(first, "SIP/") && bytes.Count(first, []byte("..")) > 3:
-		n.inRows = n.inRows || contains(n.text, "..") && !hasSuffix(first, "SIP/2.0.") || hexRow.Match(first)
-	case len(n.rows) > 1 && !hasPrefix(first, "  ") && !hasPrefix(n.row(1), "  ") && hasSuffix(first, "."):
+	case hasSuffix(first, ".") && isWholeStart(first[:len(first)-1]) && len(n.rows) > 1:
 		n.inRows = false
+	case contains(first, "..") && dottedHead.Match(first), hasPrefix(first, "  ") && (hexRow.Match(first) || startAhead.Match(first[2:])):
+		n.inRows, n.wrapped = true, hasPrefix(first, "  ")
 	}
 	return n.inRows
 }
@@ -146,8 +149,8 @@ func (n *ngrep) hasRows() bool {
 // flow returns the flow that the packet continues, or a new one. The fragments of
 // a datagram come in a row, so another packet means that the rest is missing.
 func (n *ngrep) flow() *flow {
-	if i := len(n.flows) - 1; i >= 0 && n.flows[i].last.fragment && n.flows[i].name != n.banner.flow {
-		n.retire(n.flows[i], traffic.SkipMissingFragments)
+	if i := len(n.flows) - 1; i >= 0 && n.flows[i].name == "" && (!n.banner.fragment || n.banner.flow != "") {
+		n.retire(n.flows[i], n.flows[i].loss())
 	}
 	for _, f := range n.flows {
 		if f.name == n.banner.flow {
@@ -165,7 +168,11 @@ func (n *ngrep) flow() *flow {
 
 // retire ends a flow. A message that it leaves unfinished becomes a gap.
 func (n *ngrep) retire(f *flow, why traffic.Skip) {
-	cut := f.name != "" || len(f.rest) > 0 && !f.draft.closed && f.unfinished(len(f.rest))
+	if f.name == "" && !n.inRows && hasSuffix(f.rest, ".") {
+		f.feedLine(nil, f.restAt)
+	}
+	// A datagram that stops at a line's end may just have a wrong Content-Length.
+	cut := f.name != "" || len(f.rest) > 0 && f.unfinished(len(f.rest)) || !f.draft.inBody && !f.draft.hasLength
 	if len(f.rest) > 0 {
 		f.feed(nil, f.restAt, 0)
 	}
@@ -190,13 +197,9 @@ func (n *ngrep) enforceLimits() {
 }
 
 func (n *ngrep) close() {
-	n.endPacket()
+	n.endPacket(1)
 	for len(n.flows) > 0 {
-		why := traffic.SkipStreamHole
-		if n.flows[0].last.fragment {
-			why = traffic.SkipMissingFragments
-		}
-		n.retire(n.flows[0], why)
+		n.retire(n.flows[0], n.flows[0].loss())
 	}
 }
 
@@ -204,93 +207,22 @@ func (n *ngrep) close() {
 // of its own and starts the next packet with another, so two blank lines follow a
 // payload that ends in LF.
 func (n *ngrep) feedLines(f *flow, blanks int) {
-	if len(n.rows) == 0 {
-		f.feedLine(nil, n.banner.line)
+	if len(n.rows) > 0 && f.open && packetStart.Match(n.row(0)) {
+		if hasSuffix(f.rest, ".") {
+			f.feedLine(nil, f.restAt) // The paste has lost the blank lines.
+		}
+		f.resynchronize(n.row(0))
 	}
 	for i, r := range n.rows {
 		text := n.row(i)
-		// A paste may have lost the blank lines, so in a datagram a dot is enough.
-		if i == len(n.rows)-1 && blanks < 2 && (f.name != "" || !hasSuffix(text, ".")) {
+		if i == len(n.rows)-1 && blanks < 2 && !f.endsDatagram(text) {
 			f.hold(text, r.Line)
 			break
 		}
 		f.feedLine(text, r.Line)
 	}
+	if len(n.rows) == 0 && len(f.rest) > 0 { // The segment is a lone LF.
+		f.feedLine(nil, n.banner.line)
+	}
 	f.settle()
-}
-
-func (f *flow) busy() bool { return f.open || len(f.rest) > 0 }
-
-// unfinished reports whether the open message needs more than n further bytes.
-func (f *flow) unfinished(n int) bool {
-	if !f.draft.inBody {
-		return true
-	}
-	return f.bodyBytes+n < f.draft.length
-}
-
-func (f *flow) hold(text []byte, at traffic.Line) {
-	if len(f.rest) == 0 {
-		f.restAt = at
-	}
-	f.rest = append(f.rest, text[:min(len(text), max(0, maxMessage+1-len(f.rest)))]...)
-}
-
-// feedLine passes on a line that ended in LF, and perhaps in a dot for CR.
-func (f *flow) feedLine(text []byte, at traffic.Line) {
-	if len(f.rest) > 0 && hasSuffix(f.rest, ".") && isWholeStart(bytes.TrimSuffix(text, []byte("."))) && !contains(f.rest, " sip") {
-		f.feedLine(nil, at)
-	}
-	f.hold(text, at)
-	f.rest = bytes.TrimRight(f.rest, " ")
-	if hasSuffix(f.rest, ".") {
-		f.rest = f.rest[:len(f.rest)-1]
-		f.feed(nil, at, len(crlf))
-	} else {
-		f.feed(nil, at, 1)
-	}
-}
-
-func isWholeStart(text []byte) bool {
-	return startLikeness(text) == sureStart && (hasPrefix(text, "SIP/") || isMethod(text[:tokenLength(text)]))
-}
-
-// feed passes on the held text and text as one line, whose end took endSize bytes.
-func (f *flow) feed(text []byte, at traffic.Line, endSize int) {
-	f.hold(text, at)
-	l := line{Line: f.restAt, raw: f.rest, text: f.rest, end: "\n"}
-	f.rest = f.rest[:0]
-	if len(bytes.Trim(l.text, ".")) > 0 {
-		for i := 0; l.text[i] == '.'; i++ {
-			l.text[i] = '\t' // Folding and indentation.
-		}
-	}
-	if f.name != "" && f.open && f.isMessage() && f.unfinished(0) && isWholeStart(l.text) && f.startsNext(l, l) {
-		f.abandon(traffic.SkipStreamHole)
-		f.open = false
-	}
-	if f.open && f.draft.inBody {
-		f.bodyBytes += len(l.text) + endSize
-	}
-	f.add(l)
-	if !f.open || !f.draft.inBody {
-		f.bodyBytes = 0
-	}
-	// A packet can hold several messages, but only its first line is due to be one.
-	f.banner = f.last
-	if f.open {
-		f.draft.logged = true
-	} else {
-		f.banner.format = ""
-	}
-}
-
-// settle emits the message if the packet completed it.
-func (f *flow) settle() {
-	if f.open && len(f.rest) > 0 && f.draft.inBody && f.draft.length > 0 && !f.unfinished(len(f.rest)) && f.bodyBytes < f.draft.length {
-		f.feed(nil, f.restAt, 0)
-	}
-	if f.open && !f.unfinished(0) && (f.name != "" || len(f.rest) == 0) {
-		f.finish(endByLog)
-	}
 }

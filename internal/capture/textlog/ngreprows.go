@@ -14,35 +14,28 @@ var hexRow = regexp.MustCompile(`^  ((?:[0-9a-f]{2} ){8}   (?:[0-9a-f]{2} ){0,8}
 // lookBack is how much of an unfinished line is split again with the next packet.
 const lookBack = 1024
 
+const (
+	spaces        = "                "
+	maxLostSpaces = 2
+	usualSegment  = 1200
+)
+
 // feedRows reads a packet that was printed without -W byline.
 func (n *ngrep) feedRows(f *flow) {
 	if len(n.rows) > 0 && hexRow.Match(n.row(0)) {
 		n.feedHex(f)
 		return
 	}
+	if len(n.rows) > 0 {
+		f.resynchronize(bytes.TrimPrefix(n.row(0), []byte("  ")))
+	}
 	keep := max(0, len(f.rest)-lookBack)
-	payload := bytes.Clone(f.rest[keep:])
-	places := []row{{Line: f.restAt, end: len(payload)}}
+	payload, places := n.joinRows(bytes.Clone(f.rest[keep:]), f.restAt)
+	size := len(payload) - len(f.rest[keep:])
 	f.rest = f.rest[:keep]
-	width := 0
-	for i := range n.rows {
-		width = max(width, len(n.row(i)))
+	if lost := n.lostSpaces(size); lost > 0 && !hasSuffix(payload, "..") {
+		payload, size = append(payload, spaces[:lost]...), size+lost
 	}
-	for i, r := range n.rows {
-		text := bytes.TrimPrefix(n.row(i), []byte("  "))
-		if len(text) == len(n.row(i)) && i > 0 {
-			break // The shell's prompt, or ngrep's closing count.
-		}
-		r.Indent += int32(len(n.row(i)) - len(text))
-		r.start = len(payload)
-		payload = append(payload, text...)
-		if pad := width - len(n.row(i)); pad <= 4 { // A paste trims the row's own spaces.
-			payload = append(payload, "    "[:pad]...)
-		}
-		r.end = len(payload)
-		places = append(places, r)
-	}
-	payload = bytes.TrimRight(payload, " ")
 	for start := 0; start < len(payload); {
 		for len(places) > 1 && start >= places[0].end {
 			places = places[1:]
@@ -51,21 +44,72 @@ func (n *ngrep) feedRows(f *flow) {
 		at.Indent += int32(start - places[0].start)
 		start += f.feedDotted(payload[start:], at)
 	}
-	f.settle()
+	if f.settle(); f.open && f.unfinished(len(f.rest)) {
+		n.fullSize = max(n.fullSize, size)
+	}
+}
+
+// lostSpaces says how many spaces ended a packet that seems to have the given size.
+// They look like the last row's padding, but a sender fills all packets of a
+// message except the last to one size, which is as a rule a multiple of four.
+func (n *ngrep) lostSpaces(size int) int {
+	switch lost := n.fullSize - size; {
+	case !n.wrapped:
+	case lost >= 0 && lost <= maxLostSpaces:
+		return lost
+	case n.fullSize == 0 && size >= usualSegment-1 && size%4 == 3:
+		return 1
+	}
+	return 0
+}
+
+// joinRows appends the packet's payload to dst, which starts at the given place,
+// and says where in the file each stretch of the result stands.
+func (n *ngrep) joinRows(dst []byte, at traffic.Line) ([]byte, []row) {
+	places := []row{{Line: at, end: len(dst)}}
+	width, start := 0, len(dst)
+	for i := range n.rows {
+		width = max(width, len(bytes.TrimRight(n.row(i), " ")))
+	}
+	for i, r := range n.rows {
+		text := n.row(i)
+		if n.wrapped && hasPrefix(text, "  ") {
+			text, r.Indent = text[2:], r.Indent+2
+		} else if i > 0 {
+			break // The shell's prompt.
+		}
+		r.start = len(dst)
+		dst = append(dst, text...)
+		// A paste trims the payload's spaces at the end of a row.
+		dst = append(dst, spaces[:min(len(spaces), max(0, width-len(n.row(i))))]...)
+		r.end = len(dst)
+		places = append(places, r)
+	}
+	if n.wrapped {
+		dst = dst[:start+len(bytes.TrimRight(dst[start:], " "))]
+	}
+	return dst, places
 }
 
 // feedDotted passes on the first line of text, and returns how much it took.
 func (f *flow) feedDotted(text []byte, at traffic.Line) int {
+	if left := f.bodyLeft(); left > 0 && left < len(text) {
+		text = text[:left]
+	}
 	size, dots := findLineEnd(text)
 	last := size+dots == len(text)
 	// The next segment may go on with this line, or with its dots.
 	if dots == 0 || last && f.name != "" && dots < 4 && (!f.open || f.unfinished(len(f.rest)+len(text))) {
 		f.hold(text, at)
+		f.settle()
 		return len(text)
 	}
 	f.feed(text[:size], at, min(dots, len(crlf)))
 	if dots == 2*len(crlf) {
 		f.feed(nil, at, len(crlf))
+	}
+	if f.name != "" {
+		f.settle()
 	}
 	return size + dots
 }
@@ -89,14 +133,17 @@ func findLineEnd(text []byte) (size, dots int) {
 		if text[i] != '.' {
 			continue
 		}
-		run := len(text[i:]) - len(bytes.TrimLeft(text[i:], "."))
+		window := text[i:min(len(text), i+64)]
+		run := len(window) - len(bytes.TrimLeft(window, "."))
 		ahead := text[i+run : min(len(text), i+run+64)]
 		switch {
 		case isMarkup && !quoted && i > 0 && (text[i-1] == '>' || text[i-1] == '"') && (hasPrefix(ahead, "<") || hasPrefix(ahead, " ") || len(ahead) == 0):
 			return i, min(run, 2)
 		case run == 1:
-		case isMarkup && !quoted:
+		case isMarkup && !quoted, !inHead && run > 4 && len(ahead) == 0: // or Ethernet's padding
 			return i, 2
+		case inHead && !quoted && run == 3 && len(ahead) > 0 && !headerAhead.Match(ahead) && !startAhead.Match(ahead):
+			return i, 2 // A tab folds the header.
 		default:
 			if dots := endDots(text[:i], run, ahead, inHead, quoted); dots > 0 {
 				return i + run - dots, dots
@@ -131,6 +178,9 @@ func (n *ngrep) feedHex(f *flow) {
 			break
 		}
 		data, _ := hex.AppendDecode(nil, bytes.ReplaceAll(digits[1], []byte(" "), nil)) // The pattern has checked it.
+		if i == 0 {
+			f.resynchronize(data)
+		}
 		for text := range bytes.Lines(data) {
 			f.hold(text, r.Line)
 			if hasSuffix(text, "\n") {

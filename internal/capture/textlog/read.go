@@ -14,13 +14,14 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // ErrNotText is returned for binary input.
 var ErrNotText = errors.New("binary data, not text")
 
 // maxMessage bounds a message, and with it every buffer in this package.
-const maxMessage = 1 << 20
+const maxMessage = sipmsg.DefaultMaxSize
 
 // Read calls emit for each message and gap in src, in order. The message and its
 // slices are valid only during the call. Text that holds no message gives zero
@@ -60,9 +61,13 @@ func (r *reader) run() error {
 		r.route(l)
 	}
 	r.ngrep.close()
+	failed := !errors.Is(lines.err, io.EOF)
+	if failed {
+		r.text.breakOff()
+	}
 	r.text.finish(endOfInput)
 	r.text.dropBanner()
-	if !errors.Is(lines.err, io.EOF) {
+	if failed {
 		return fmt.Errorf("after line %d: %w", lines.line.Number, lines.err)
 	}
 	if r.out.stats.Frames == 0 {
@@ -98,7 +103,7 @@ func (r *reader) route(l line) {
 }
 
 func (r *reader) announce(b banner, l line) {
-	r.ngrep.endPacket()
+	r.ngrep.endPacket(0)
 	r.text.pristine = false
 	r.text.finish(endByLog)
 	r.out.name(b.format)
@@ -114,7 +119,7 @@ func (r *reader) holdsMessage() bool { return r.text.holdsMessage() || r.ngrep.h
 
 func (r *reader) paused() {
 	if r.ngrep.holdsPacket() {
-		r.ngrep.endPacket()
+		r.ngrep.endPacket(1)
 	}
 	r.text.flush()
 }

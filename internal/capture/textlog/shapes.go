@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // The functions in this file say what a line looks like. They are looser than
-// the grammar on purpose: a broken line has to reach the linter.
+// sipmsg's grammar on purpose: a broken line has to reach the linter.
 
 const noBreakSpace = "\u00a0"
 
@@ -110,7 +112,7 @@ func isLogLine(b []byte) bool {
 		contains(b[:min(len(b), 64)], "*CLI>")
 }
 
-var omission = regexp.MustCompile(`(?i)^[\[(<]? ?(?:\.\.\.+|…|(?:\.\.\. ?)?(?:\w+ )?(?:snip|snipped|truncated|omitted)(?: ?\.\.\.)?) ?[\])>]?$`)
+var omission = regexp.MustCompile(`(?i)^[\[(<]? ?(?:\.\.\.+|…|(?:\.\.\. ?)?(?:\w+ )?(?:snip|snipped|truncated|omitted|not shown)(?: ?\.\.\.)?) ?[\])>]?$`)
 
 // isOmission reports a line that stands for lines left out.
 func isOmission(b []byte) bool { return len(b) < 32 && omission.Match(bytes.TrimSpace(b)) }
@@ -159,19 +161,7 @@ func startLikeness(b []byte) likeness {
 
 func isVersion(b []byte) bool { return len(b) > 0 && len(bytes.Trim(b, "0123456789.")) == 0 }
 
-var methods = [...]string{
-	"INVITE", "PRACK", "ACK", "BYE", "CANCEL", "OPTIONS", "REGISTER",
-	"SUBSCRIBE", "NOTIFY", "PUBLISH", "INFO", "REFER", "MESSAGE", "UPDATE",
-}
-
-func isMethod(b []byte) bool {
-	for _, m := range methods {
-		if string(b) == m {
-			return true
-		}
-	}
-	return false
-}
+func isMethod(b []byte) bool { return sipmsg.LookupMethod(b) > sipmsg.MethodOther }
 
 // findStart looks for a start line behind a margin or a log's prefix.
 func findStart(b []byte) (offset int, _ likeness) {
@@ -187,8 +177,10 @@ func findStart(b []byte) (offset int, _ likeness) {
 	if startLikeness(b[version:]) == sureStart {
 		return version, maybeStart
 	}
-	for _, m := range methods {
-		if i := bytes.LastIndex(b[:version], []byte(m+" ")); i >= 0 && startLikeness(b[i:]) == sureStart {
+	// The method may be glued to what stands before it, as in tcpdump -A.
+	methodEnd := bytes.LastIndexByte(b[:version-1], ' ')
+	for i := max(0, methodEnd-len("SUBSCRIBE")); i < methodEnd; i++ {
+		if isMethod(b[i:methodEnd]) && startLikeness(b[i:]) == sureStart {
 			return i, maybeStart
 		}
 	}
