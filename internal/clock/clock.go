@@ -1,0 +1,39 @@
+// Package clock measures capture time and keeps the timers that run on it.
+package clock
+
+import "time"
+
+// Time is how long the capture has run. It never goes back, and it stays 0 for
+// an input without times, in which no timer ever expires.
+type Time = time.Duration
+
+// A capture that goes back by less than this has merely recorded its interfaces
+// out of order.
+const disorder = 30 * time.Second
+
+// Clock turns timestamps into Time. The zero value is ready to use.
+type Clock struct {
+	now    Time
+	latest time.Time
+}
+
+// Now returns the time of the latest message.
+func (c *Clock) Now() Time { return c.now }
+
+// Set advances to t. It reports whether the timestamps jumped back, as they do
+// where two captures were joined; time then runs on from where it was.
+func (c *Clock) Set(t time.Time) (jumped bool) {
+	if t.IsZero() {
+		return false
+	}
+	if c.latest.IsZero() {
+		c.latest = t
+	}
+	step := t.Sub(c.latest)
+	if step >= 0 || step < -disorder {
+		// The cap keeps forged timestamps from overflowing the sum.
+		c.now += min(max(step, 0), 24*time.Hour)
+		c.latest = t
+	}
+	return step < -disorder
+}

@@ -1,0 +1,56 @@
+package clock
+
+// Timers is a set of values ordered by deadline. A timer cannot be moved or
+// cancelled: its owner looks, when it expires, whether it still matters.
+//
+// It is a binary heap of its own because container/heap allocates on each push.
+type Timers[T any] struct {
+	heap []timer[T]
+}
+
+type timer[T any] struct {
+	deadline Time
+	value    T
+}
+
+// Len returns the number of timers that are set.
+func (t *Timers[T]) Len() int { return len(t.heap) }
+
+// Set starts a timer.
+func (t *Timers[T]) Set(deadline Time, value T) {
+	t.heap = append(t.heap, timer[T]{deadline, value})
+	for i := len(t.heap) - 1; i > 0; {
+		parent := (i - 1) / 2
+		if t.heap[parent].deadline <= deadline {
+			break
+		}
+		t.heap[i], t.heap[parent] = t.heap[parent], t.heap[i]
+		i = parent
+	}
+}
+
+// Due reports whether a timer has expired by now.
+func (t *Timers[T]) Due(now Time) bool { return len(t.heap) > 0 && t.heap[0].deadline <= now }
+
+// Pop removes the earliest timer, due or not, and returns its value.
+func (t *Timers[T]) Pop() T {
+	value, last := t.heap[0].value, len(t.heap)-1
+	moved := t.heap[last]
+	t.heap[last] = timer[T]{}
+	t.heap = t.heap[:last]
+	if last == 0 {
+		return value
+	}
+	i := 0
+	for child := 1; child < last; child = 2*i + 1 {
+		if child+1 < last && t.heap[child+1].deadline < t.heap[child].deadline {
+			child++
+		}
+		if moved.deadline <= t.heap[child].deadline {
+			break
+		}
+		t.heap[i], i = t.heap[child], child
+	}
+	t.heap[i] = moved
+	return value
+}

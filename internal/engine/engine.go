@@ -1,0 +1,136 @@
+// Package engine runs the rules over the messages of one capture.
+//
+// Each message passes two stages. The first decodes it and runs the rules that
+// need nothing else; any goroutine can do that. The second tracks state and runs
+// the other rules, one message at a time in capture order.
+package engine
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// Options are the user's choices.
+type Options struct {
+	// Enabled chooses rules by ID. Nil enables all.
+	Enabled func(id string) bool
+	// Severities overrides the severity of rules, by ID.
+	Severities map[string]result.Severity
+	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
+	Release uint8
+}
+
+// Counts is what the engine saw of one input.
+type Counts struct {
+	SIPMessages, FloorMessages, Bodies int
+	// OverLimit counts the messages and the tracked state that were refused or
+	// dropped because of a limit.
+	OverLimit int
+}
+
+// Engine checks one capture. It is not safe for concurrent use; see Pipeline.
+type Engine struct {
+	options Options
+	sink    result.Sink
+	enabled []*rules.Rule
+	expiry  map[track.Expiry][]*rules.Rule
+
+	clock   clock.Clock
+	tracker *track.Tracker
+	context rules.Context
+	// overdue is the context of the rules that run when something expires.
+	overdue rules.Context
+	repeats repeats
+	counts  []Counts
+	input   int
+	seq     uint64
+
+	judge *judge
+	item  item
+}
+
+// New returns an engine that sends its results to sink.
+func New(options Options, sink result.Sink) *Engine {
+	e := &Engine{options: options, sink: sink, expiry: map[track.Expiry][]*rules.Rule{}}
+	all := catalog.All()
+	for i := range all {
+		switch r := &all[i]; {
+		case options.Enabled != nil && !options.Enabled(r.ID):
+		case r.On.Expiry != 0:
+			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
+		default:
+			e.enabled = append(e.enabled, r)
+		}
+	}
+	e.tracker = track.New(e.expired)
+	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
+	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
+	e.judge = e.newJudge()
+	return e
+}
+
+// Check handles the next message of the capture. It keeps no view into m.
+func (e *Engine) Check(m *traffic.Message) {
+	e.judge.examine(&e.item, m)
+	e.follow(&e.item)
+}
+
+// Close ends the capture, whose last frame came at end, and reports what was
+// overdue by then. A zero end is the time of the last message.
+func (e *Engine) Close(end time.Time) {
+	e.advance(end)
+	e.tracker.Close()
+}
+
+// Counts returns what was seen of one input.
+func (e *Engine) Counts(input int) Counts { return *e.countsOf(input) }
+
+func (e *Engine) countsOf(input int) *Counts {
+	for len(e.counts) <= input {
+		e.counts = append(e.counts, Counts{})
+	}
+	return &e.counts[input]
+}
+
+// item is a message between the two stages.
+type item struct {
+	decoded.Message
+	plan   *plan
+	drafts []rules.Draft
+}
+
+// judge is the first stage.
+type judge struct {
+	planner
+	context rules.Context
+}
+
+func (e *Engine) newJudge() *judge {
+	return &judge{planner{rules: e.enabled}, rules.Context{AssumedRelease: e.options.Release}}
+}
+
+func (j *judge) examine(it *item, m *traffic.Message) {
+	it.Decode(m)
+	it.drafts = it.drafts[:0]
+	if it.Class != decoded.Datagram {
+		j.check(it)
+	}
+}
+
+func (j *judge) check(it *item) {
+	it.plan = j.planFor(&it.Message)
+	c := &j.context
+	c.Message, c.Drafts = &it.Message, it.drafts
+	run(c, it.plan.alone, false)
+	if it.PoC {
+		run(c, it.plan.alonePoC, true)
+	}
+	it.drafts = c.Drafts
+}

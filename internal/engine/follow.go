@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// follow is the second stage.
+func (e *Engine) follow(it *item) {
+	e.seq++
+	e.input = it.Input
+	place := result.Place{Seq: e.seq, Input: it.Input, Frame: it.Frame, Time: it.Time, Src: it.Src, Dst: it.Dst}
+	if len(it.Lines) > 0 {
+		place.FileLine = int(it.Lines[0].Number)
+	}
+	counts := e.countsOf(it.Input)
+	if it.Class == decoded.Gap {
+		// A gap may be noticed late and carry its old time, so it moves no clock.
+		if e.tracker.Blind(place); it.Kind != traffic.Gap {
+			counts.OverLimit++
+		}
+		e.publish(&subject{message: &it.Message, place: place}, it.drafts)
+		return
+	}
+	e.advance(it.Time)
+	switch it.Class {
+	case decoded.SIP:
+		counts.SIPMessages++
+		e.followSIP(it, place)
+		counts.OverLimit += e.tracker.Evicted
+		e.tracker.Evicted = 0
+	case decoded.Body:
+		counts.Bodies++
+		e.followAlone(it, place, result.Body)
+	case decoded.Floor:
+		counts.FloorMessages += len(it.Packets)
+		e.followAlone(it, place, result.Floor)
+	}
+}
+
+func (e *Engine) advance(to time.Time) {
+	if e.clock.Set(to) {
+		e.tracker.Blind(result.Place{})
+	}
+	e.tracker.Advance(e.clock.Now())
+}
+
+// followAlone handles a message that belongs to no tracked state.
+func (e *Engine) followAlone(it *item, place result.Place, kind result.EventKind) {
+	about := &subject{message: &it.Message, place: place}
+	if kind == result.SIP {
+		about.call = it.Call()
+	}
+	repeat := len(it.drafts) > 0 && e.repeats.seen(it.Data, place, e.clock.Now())
+	if e.announce(about, kind, repeat); !repeat {
+		e.publish(about, it.drafts)
+	}
+}
+
+func (e *Engine) followSIP(it *item, place result.Place) {
+	s := e.tracker.Locate(&it.Message, place)
+	if s == nil {
+		e.followAlone(it, place, result.SIP)
+		return
+	}
+	c, poc := &e.context, s.Call.PoC
+	c.Message, c.Step, c.Drafts = &it.Message, s, it.drafts
+	if s.Repeat {
+		c.Drafts = c.Drafts[:0]
+	} else if poc && !it.PoC {
+		run(c, it.plan.alonePoC, true)
+	}
+	switch tracked := &it.plan.tracked; {
+	case s.Resent:
+		run(c, tracked[rules.Resent], poc)
+	case !s.Repeat:
+		if run(c, tracked[rules.EachHop], poc); s.First {
+			run(c, tracked[rules.FirstHop], poc)
+		}
+		if s.Forwards != nil {
+			run(c, tracked[rules.Forwarded], poc)
+		}
+	}
+	it.drafts = c.Drafts
+	if e.sink.Event != nil || len(it.drafts) > 0 {
+		about := &subject{message: &it.Message, place: place, step: s, call: s.Call.Call}
+		e.announce(about, result.SIP, s.Repeat || s.Resent)
+		e.publish(about, it.drafts)
+	}
+	e.tracker.Apply(s, &it.Message)
+}
+
+func (e *Engine) expired(expiry track.Expiry, s *track.Step) {
+	c := &e.overdue
+	c.Step, c.Drafts = s, c.Drafts[:0]
+	run(c, e.expiry[expiry], s.Call.PoC)
+	if len(c.Drafts) > 0 {
+		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call}, c.Drafts)
+	}
+}
+
+func (e *Engine) announce(about *subject, kind result.EventKind, repeat bool) {
+	if m := about.message; e.sink.Event != nil {
+		e.sink.Event(result.Event{
+			Kind: kind, Place: about.place, Transport: m.Transport, Title: m.Title(),
+			Repeat: repeat, Call: about.call, Data: m.Data,
+		})
+	}
+}

@@ -1,0 +1,131 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// maxPlans bounds the cache against input made to have ever new shapes.
+const maxPlans = 4096
+
+// shape is all that a rule's On can ask about a message.
+type shape struct {
+	headers decoded.HeaderSet
+	kind    rules.Messages
+	method  sipmsg.Method
+	// parts has the kinds of part that are present, and faultyParts those with a fault.
+	parts, faultyParts decoded.PartKind
+	faulty             bool
+	_                  [2]byte // fills the padding, so that the key hashes as plain memory
+}
+
+// plan lists the rules that apply to one shape, by when they run.
+type plan struct {
+	alone, alonePoC []*rules.Rule
+	tracked         [rules.Resent + 1][]*rules.Rule
+}
+
+func shapeOf(m *decoded.Message) shape {
+	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults) > 0}
+	for i := range m.Parts {
+		if s.parts |= m.Parts[i].Kind; m.Parts[i].Faulty {
+			s.faultyParts |= m.Parts[i].Kind
+		}
+	}
+	return s
+}
+
+func kindOf(m *decoded.Message) rules.Messages {
+	switch {
+	case m.Class == decoded.Floor:
+		return rules.FloorPackets | rules.FloorDatagrams
+	case m.Class == decoded.Gap:
+		return rules.Gaps
+	case m.Class != decoded.SIP:
+		return 0
+	case m.IsRequest():
+		return rules.Requests
+	case m.Status == decoded.BadStartLine:
+		return rules.BadStartLine
+	case m.Status == 100:
+		return rules.Trying
+	case m.IsProvisional():
+		return rules.Provisional
+	case m.IsSuccess():
+		return rules.Success
+	}
+	return rules.Failure
+}
+
+func (s shape) triggers(on *rules.On) bool {
+	switch {
+	case on.Messages&s.kind == 0 && (on.Messages != 0 || on.Part == 0):
+	case on.Methods != nil && !slices.Contains(on.Methods, s.method):
+	case on.With != nil && !s.headers.Meets(decoded.Headers(on.With...)):
+	case on.Without != nil && decoded.Headers(on.Without...).Without(s.headers) == decoded.HeaderSet{}:
+	case on.Part == 0:
+		return s.faulty || !on.Faulty
+	case on.Faulty:
+		return on.Part&s.faultyParts != 0
+	default:
+		return on.Part&s.parts != 0
+	}
+	return false
+}
+
+// planner finds plans. Each goroutine has its own.
+type planner struct {
+	rules []*rules.Rule
+	plans map[shape]*plan
+}
+
+func (p *planner) planFor(m *decoded.Message) *plan {
+	s := shapeOf(m)
+	if known := p.plans[s]; known != nil {
+		return known
+	}
+	made := new(plan)
+	for _, r := range p.rules {
+		switch {
+		case !s.triggers(&r.On):
+		case r.On.Tracked != 0:
+			made.tracked[r.On.Tracked] = append(made.tracked[r.On.Tracked], r)
+		case r.PoC:
+			made.alonePoC = append(made.alonePoC, r)
+		default:
+			made.alone = append(made.alone, r)
+		}
+	}
+	if p.plans == nil || len(p.plans) == maxPlans {
+		p.plans = map[shape]*plan{}
+	}
+	p.plans[s] = made
+	return made
+}
+
+// run calls the checks of list on the message in c.
+func run(c *rules.Context, list []*rules.Rule, poc bool) {
+	for _, r := range list {
+		if r.PoC && !poc {
+			continue
+		}
+		switch c.Rule = r; {
+		case r.On.Part != 0:
+			for i := range c.Parts {
+				if c.Part = &c.Parts[i]; c.Part.Kind&r.On.Part != 0 && (c.Part.Faulty || !r.On.Faulty) {
+					r.Check(c)
+				}
+			}
+		case r.On.Messages == rules.FloorPackets:
+			for i := range c.Packets {
+				c.Packet = &c.Packets[i]
+				r.Check(c)
+			}
+		default:
+			r.Check(c)
+		}
+	}
+}

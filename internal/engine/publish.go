@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// maxPerRule is how often one rule is reported in one message. The last finding
+// then says how many more there are.
+const maxPerRule = 5
+
+// subject is the message that drafts are about.
+type subject struct {
+	// message is nil for an expiry, and step for what is not tracked.
+	message *decoded.Message
+	step    *track.Step
+	place   result.Place
+	call    result.Call
+}
+
+// publish turns drafts into findings, in the order of the message's bytes.
+func (e *Engine) publish(about *subject, drafts []rules.Draft) {
+	if len(drafts) > 1 {
+		drafts = limit(drafts)
+		slices.SortStableFunc(drafts, func(a, b rules.Draft) int { return cmp.Compare(a.Offset, b.Offset) })
+	}
+	for i := range drafts {
+		d := &drafts[i]
+		if s := about.step; s != nil {
+			if (d.Rule.Absence || d.Unproven) && e.tracker.HasGaps(s.Call) || s.Exchange != nil && !about.isNew(d, drafts[:i]) {
+				continue
+			}
+		}
+		if e.sink.Finding != nil {
+			e.sink.Finding(e.finding(about, d))
+		}
+	}
+}
+
+// limit keeps maxPerRule drafts of each rule. Those of one rule stand together.
+func limit(drafts []rules.Draft) []rules.Draft {
+	kept := drafts[:0]
+	for rest := drafts; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n].Rule == rest[0].Rule {
+			n++
+		}
+		kept = append(kept, rest[:min(n, maxPerRule)]...)
+		if n > maxPerRule {
+			kept[len(kept)-1].Message += fmt.Sprintf(" (and %d more like it in this message)", n-maxPerRule)
+		}
+		rest = rest[n:]
+	}
+	return kept
+}
+
+var echoedHeaders = decoded.Headers(sipmsg.HeaderVia, sipmsg.HeaderFrom, sipmsg.HeaderTo,
+	sipmsg.HeaderCallID, sipmsg.HeaderCSeq, sipmsg.HeaderRecordRoute)
+
+// isNew reports whether d is the first appearance of its fault: neither passed
+// on by a proxy, nor copied from the request into a response.
+func (about *subject) isNew(d *rules.Draft, earlier []rules.Draft) bool {
+	s := about.step
+	key := decoded.Sum([]byte(d.Rule.ID))
+	if d.At != nil {
+		return s.Exchange.Once(key.With(decoded.Hash(d.At.Status)).With(d.At.Hash.ToTag))
+	}
+	data := about.message.Data
+	span := view.Text(data[d.Offset : d.Offset+d.Length])
+	key = key.With(decoded.Sum(span))
+	for i := range earlier {
+		if o := &earlier[i]; o.Rule == d.Rule && o.At == nil && string(data[o.Offset:o.Offset+o.Length]) == string(span) {
+			key++
+		}
+	}
+	if d.Rule.On.Tracked == rules.Forwarded {
+		key = key.With(s.Hash.TopVia)
+	}
+	if s.IsRequest() {
+		return s.Exchange.Once(key)
+	}
+	if s.Exchange.Reported(key) && (d.Rule.Echoed || about.inEchoedHeader(d.Offset)) {
+		return false
+	}
+	return s.Exchange.Once(key.With(decoded.Hash(s.Status)).With(s.Hash.ToTag).With(decoded.Hash(s.RSeq)))
+}
+
+func (about *subject) inEchoedHeader(offset int) bool {
+	m := about.message
+	for i := range m.SIP.Headers {
+		h := &m.SIP.Headers[i]
+		start, _ := view.Offset(m.Data, h.Name)
+		value, _ := view.Offset(m.Data, h.Value)
+		if start <= offset && offset <= value+len(h.Value) {
+			return echoedHeaders.Has(h.ID)
+		}
+	}
+	return false
+}
+
+func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
+	f := result.Finding{
+		Rule: d.Rule.ID, Severity: cmp.Or(e.options.Severities[d.Rule.ID], d.Rule.Severity), Source: d.Rule.Source,
+		Message: d.Message, Offset: d.Offset, Length: d.Length, Related: d.Related, Call: about.call,
+	}
+	if d.Unproven && e.options.Severities[f.Rule] == 0 {
+		f.Severity = min(f.Severity, result.Warning)
+	}
+	if d.At != nil {
+		m := d.At.Message()
+		f.Place, f.Title = d.At.Place, d.At.Title()
+		locateInText(&f, &m)
+		return f
+	}
+	f.Place, f.Title = about.place, about.message.Title()
+	if about.message.Class == decoded.Floor || about.message.Class == decoded.Datagram {
+		locateInPacket(&f, about.message.Data)
+	} else {
+		locateInText(&f, &about.message.Message)
+	}
+	return f
+}
+
+// repeats tells the retransmissions of faulty messages that are not tracked.
+type repeats struct{ last map[decoded.Hash]clock.Time }
+
+func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
+	const most = 1 << 14
+	if r.last == nil || len(r.last) == most {
+		r.last = map[decoded.Hash]clock.Time{}
+	}
+	src, dst := place.Src.Addr().As16(), place.Dst.Addr().As16()
+	key := decoded.Sum(data).With(decoded.Sum(src[:])).With(decoded.Sum(dst[:]))
+	first, ok := r.last[key]
+	if ok && now-first <= track.Timeout {
+		return true
+	}
+	r.last[key] = now
+	return false
+}

@@ -1,0 +1,54 @@
+package catalog
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/testenv"
+)
+
+var (
+	ruleID   = regexp.MustCompile(`^[a-z]+/[a-z0-9]+(-[a-z0-9]+)*$`)
+	citation = regexp.MustCompile(`^RFC (\d+) ([0-9A-Z][0-9.]*(?:, [0-9A-Z][0-9.]*)*)$`)
+)
+
+func TestRulesAreComplete(t *testing.T) {
+	for i, r := range All() {
+		switch {
+		case !ruleID.MatchString(r.ID) || i > 0 && All()[i-1].ID == r.ID:
+			t.Errorf("%s: the ID is malformed or taken", r.ID)
+		case r.Severity == 0 || r.Source == "" || r.Check == nil || !strings.HasSuffix(r.Why, "."):
+			t.Errorf("%s: needs a severity, a source, a check and a sentence of why", r.ID)
+		case r.Severity == rules.Error && (r.Absence || r.Basis != rules.RFC && r.Basis != rules.Dissector):
+			t.Errorf("%s: an error needs proof, and a text or layout that was read", r.ID)
+		case r.Basis != rules.RFC && strings.HasPrefix(r.Source, "OMA") && regexp.MustCompile(`\d\.\d+\.\d`).MatchString(r.Source):
+			t.Errorf("%s: cites a clause of a text that was not read", r.ID)
+		}
+	}
+}
+
+func TestCitedSectionsExist(t *testing.T) {
+	texts := map[string]string{}
+	for _, r := range All() {
+		if r.Basis != rules.RFC {
+			continue
+		}
+		for source := range strings.SplitSeq(r.Source, "; ") {
+			match := citation.FindStringSubmatch(source)
+			if match == nil {
+				t.Errorf("%s: %q is not of the form RFC 3261 8.1.1, 20.10", r.ID, source)
+				continue
+			}
+			if texts[match[1]] == "" {
+				texts[match[1]] = string(testenv.ReadFile(t, testenv.Shared(t, "rfc/rfc"+match[1]+".txt")[0]))
+			}
+			for section := range strings.SplitSeq(match[2], ", ") {
+				if text := texts[match[1]]; !strings.Contains(text, "\n"+section+" ") && !strings.Contains(text, "\n"+section+". ") {
+					t.Errorf("%s: RFC %s has no section %s", r.ID, match[1], section)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,5 @@
+package privacy
+
+import "github.com/pocwire/pocwire/internal/rules"
+
+var stateRules []rules.Rule

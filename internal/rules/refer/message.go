@@ -1,0 +1,5 @@
+package refer
+
+import "github.com/pocwire/pocwire/internal/rules"
+
+var messageRules []rules.Rule

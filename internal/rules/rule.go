@@ -1,0 +1,140 @@
+// Package rules says what a rule is. The rules themselves are in its
+// subpackages, one for each area, with their examples in text files beside them.
+package rules
+
+import (
+	"embed"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// Examples holds the example files of all areas, for package example to load.
+//
+//go:embed */*.txt
+var Examples embed.FS
+
+// Rule is one check.
+type Rule struct {
+	// ID is "area/what-is-wrong", and never changes.
+	ID       string
+	Severity result.Severity
+	// Source is "RFC 3261 8.1.1", or several such joined by "; ". For another
+	// Basis it names the document, without a clause.
+	Source string
+	Basis  Basis
+	// Why says in a sentence or two what is required and what breaks otherwise.
+	Why string
+	// Except names the look-alikes on which the rule stays quiet, if it has any.
+	Except string
+
+	On On
+	// PoC limits the rule to PoC traffic.
+	PoC bool
+	// Absence marks a rule that goes by what the capture does not hold. It stays
+	// quiet on a call that has known gaps.
+	Absence bool
+	// Echoed marks a fault that a response may merely have copied from its
+	// request. Faults inside Via, From, To, Call-ID, CSeq and Record-Route count
+	// as such without it.
+	Echoed bool
+	Check  func(*Context)
+}
+
+// The severities, for short.
+const (
+	Error   = result.Error
+	Warning = result.Warning
+	Note    = result.Note
+)
+
+// Basis is the kind of evidence that a rule rests on.
+type Basis uint8
+
+// The bases.
+const (
+	// RFC is the text of the cited section.
+	RFC Basis = iota
+	// CallFlows is the informative call flows of the OMA PoC Control Plane.
+	CallFlows
+	// Dissector is the floor-control layouts as Wireshark decodes them.
+	Dissector
+	// Recall is OMA behaviour that was not verified against its text.
+	Recall
+	// Capture is for findings about the capture and not about the traffic.
+	Capture
+)
+
+func (b Basis) String() string {
+	return [...]string{"rfc", "call-flows", "dissector", "recall", "capture"}[b]
+}
+
+// On says when a rule's check is called. All of its conditions must hold, and a
+// zero field is no condition. They cost nothing for each message, since the
+// engine works them out once for each shape of message; so put into On all that
+// it can express.
+type On struct {
+	// Messages may be left 0 with Part, to include bodies in files of their own.
+	Messages Messages
+	// Methods is that of a request, or the one in a response's CSeq.
+	Methods []sipmsg.Method
+	// With needs one of these headers, and Without needs one of these absent.
+	With, Without []sipmsg.HeaderID
+	// Part calls the check for each part of these kinds, with Context.Part set.
+	Part decoded.PartKind
+	// Faulty needs a fault of grammar: in the part, or else in the SIP message.
+	Faulty bool
+	// Tracked says that the check reads Context.Step, and for which messages.
+	Tracked Tracked
+	// Expiry calls the check when this does not happen in time. It then has a Step
+	// but no Message, and no other condition applies.
+	Expiry track.Expiry
+}
+
+// Messages is a set of kinds of message.
+type Messages uint16
+
+// The kinds of message.
+const (
+	Requests    Messages = 1 << iota
+	Trying               // 100
+	Provisional          // 101 to 199
+	Success              // 200 to 299
+	Failure              // 300 to 699
+	BadStartLine
+	// FloorPackets calls the check for each floor message, with Context.Packet set.
+	FloorPackets
+	// FloorDatagrams calls it once for a datagram of floor control.
+	FloorDatagrams
+	Gaps
+
+	Final     = Success | Failure
+	Responses = Trying | Provisional | Final
+	// SIP leaves out what has no readable start line, and AnySIP includes it.
+	SIP    = Requests | Responses
+	AnySIP = SIP | BadStartLine
+)
+
+// Tracked says which copies of a message a rule that reads state is called for.
+type Tracked uint8
+
+// The choices. A rule that is not tracked sees one message and nothing else, on
+// any goroutine.
+const (
+	// EachHop is every hop's copy, retransmissions aside.
+	EachHop Tracked = iota + 1
+	// FirstHop is the first copy that the capture holds.
+	FirstHop
+	// Forwarded is a copy that a proxy passed on, with Step.Forwards set.
+	Forwarded
+	// Resent is a retransmitted request.
+	Resent
+)
+
+// Methods is short for a list of methods in an On.
+func Methods(methods ...sipmsg.Method) []sipmsg.Method { return methods }
+
+// Headers is short for a list of headers in an On.
+func Headers(ids ...sipmsg.HeaderID) []sipmsg.HeaderID { return ids }

@@ -1,0 +1,80 @@
+package track
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// Call is all that shares a Call-ID.
+type Call struct {
+	result.Call
+	// PoC is set once any of its messages shows a sign of PoC.
+	PoC bool
+	// Opening is the latest request outside a dialog, CANCEL and ACK aside.
+	Opening *Exchange
+	// Dialogs and Subscriptions hold the latest of each, oldest first.
+	Dialogs       []*Dialog
+	Subscriptions []*Subscription
+
+	key    decoded.Hash
+	start  clock.Time
+	hops   []hop
+	recent []*Transaction
+	users  int
+}
+
+// call returns the call of m. The caller attaches state that retains it.
+func (t *Tracker) call(m *decoded.Message) *Call {
+	c := t.calls[m.Hash.CallID]
+	if c == nil {
+		t.serial++
+		c = &Call{Call: m.Call(), key: m.Hash.CallID, start: t.Now}
+		c.Serial = t.serial
+		t.calls[c.key] = c
+	}
+	return c
+}
+
+func (c *Call) release(t *Tracker) {
+	if c.users--; c.users == 0 {
+		delete(t.calls, c.key)
+	}
+}
+
+func (c *Call) saw(t *Tracker, r *Record) {
+	c.PoC = c.PoC || r.PoC
+	if h := hopOf(&r.Place); !c.crossed(h) {
+		c.hops = remember(c.hops, h)
+		slot, key := t.evidence.slot(h)
+		*slot = key
+	}
+}
+
+func (c *Call) crossed(h hop) bool { return slices.Contains(c.hops, h) }
+
+func (c *Call) apply(s *Step) {
+	if s.First && s.IsRequest() && s.Exchange.Initial && s.Method != sipmsg.MethodCancel && s.Method != sipmsg.MethodAck {
+		c.Opening = s.Exchange
+	}
+}
+
+// latest returns the newest recent transaction for which match is true.
+func (c *Call) latest(match func(*Transaction) bool) *Transaction {
+	for _, tx := range slices.Backward(c.recent) {
+		if tx.Request != nil && match(tx) {
+			return tx
+		}
+	}
+	return nil
+}
+
+func without[T comparable](list []T, item T) []T {
+	if i := slices.Index(list, item); i >= 0 {
+		return slices.Delete(list, i, i+1)
+	}
+	return list
+}

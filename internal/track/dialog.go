@@ -1,0 +1,239 @@
+package track
+
+import (
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// idleSession is how long a session without a timer is kept after its last sign
+// of life.
+const idleSession = 4 * time.Hour
+
+// Dialog is the relationship of two user agents, from end to end.
+type Dialog struct {
+	Call *Call
+	// Initial is the request that created the dialog, or nil if the capture joined
+	// it later. Caller is then merely the side whose request was seen first.
+	Initial        *Exchange
+	Caller, Callee Side
+	// Created is the message in which the dialog was first seen.
+	Created *Record
+	// Confirmed is the 2xx that confirmed it, and Bye its first BYE, unless that
+	// was challenged. ByeAnswered is the 2xx to that BYE.
+	Confirmed, Bye, ByeAnswered *Record
+	// Refreshed is the latest 2xx to INVITE or UPDATE. Its Session-Expires, if it
+	// has one, is the session timer.
+	Refreshed *Record
+	// Open is the offer that awaits its answer, and Opener the side that made it.
+	Open   *Record
+	Opener *Side
+	// Active is when the dialog last showed a sign of life. Media counts too.
+	Active clock.Time
+
+	key decoded.Hash
+	// twin is a dialog with the same ID on the other side of a back-to-back agent.
+	twin    *Dialog
+	hosts   []decoded.Hash
+	session bool
+	inPath  bool
+	expired bool
+	bytes   int
+}
+
+// Side is one user agent of a dialog.
+type Side struct {
+	Tag decoded.Hash
+	// Sequenced is its request with the highest CSeq, and Latest its newest
+	// exchange. ACK and CANCEL count for neither.
+	Sequenced *Record
+	Latest    *Exchange
+	// Targets has each Contact that it gave, on any hop, oldest first.
+	Targets []Target
+	// Route is the message whose Record-Route is this side's route set, as the
+	// side received it. For the callee it may be an earlier hop's copy: compare
+	// the addresses.
+	Route *Record
+	// Described is its latest offer or answer, and Agreed the latest one of an
+	// exchange that succeeded.
+	Described, Agreed *Record
+	// Invites has its latest INVITE transactions, oldest first.
+	Invites []*Invite
+	refers  int
+}
+
+// Target is a remote target.
+type Target struct {
+	Record *Record
+	// Replaced is the 2xx that completed the move to a newer target, or nil.
+	Replaced *Record
+	exchange *Exchange
+}
+
+// Other returns the side that is not s.
+func (d *Dialog) Other(s *Side) *Side {
+	if s == &d.Caller {
+		return &d.Callee
+	}
+	return &d.Caller
+}
+
+// InPath reports whether the requests of the dialog pass the point of capture.
+// They need not, where a proxy did not record-route.
+func (d *Dialog) InPath() bool { return d.inPath }
+
+func (d *Dialog) apply(t *Tracker, s *Step) {
+	d.Active = t.Now
+	e := s.Exchange
+	if e == d.Initial {
+		d.applyCreation(s)
+	} else if s.IsRequest() {
+		d.inPath = true
+	}
+	if refreshesTarget(e.Method) && !s.IsFailure() {
+		s.Sender.addTarget(s.Record, e)
+	}
+	if !s.First {
+		return
+	}
+	d.applyOffer(s)
+	if s.IsRequest() {
+		d.applyRequest(s)
+	} else if s.Status >= 200 {
+		d.applyFinal(s)
+	}
+}
+
+// applyCreation takes what each hop's copy of a dialog-creating response shows.
+func (d *Dialog) applyCreation(s *Step) {
+	h := hopOf(&s.Place)
+	for _, host := range [...]decoded.Hash{h.from, h.to} {
+		if !slices.Contains(d.hosts, host) {
+			d.hosts = remember(d.hosts, host)
+		}
+	}
+	if s.IsFailure() {
+		return
+	}
+	if route := d.Caller.Route; s.FromOriginator() && (route == nil || s.IsSuccess() && !route.IsSuccess()) {
+		d.Caller.Route = s.Record
+	}
+	if s.RecordRouteCount >= max(s.Exchange.farthest, s.ViaCount)-1 {
+		d.inPath = true
+	}
+}
+
+func (d *Dialog) applyRequest(s *Step) {
+	if s.Method == sipmsg.MethodAck {
+		return
+	}
+	side := s.Sender
+	side.Latest = s.Exchange
+	if side.Sequenced == nil || s.CSeq > side.Sequenced.CSeq {
+		side.Sequenced = s.Record
+	}
+	if s.Method == sipmsg.MethodBye && d.Bye == nil {
+		d.Bye = s.Record
+	}
+}
+
+func (d *Dialog) applyFinal(s *Step) {
+	e := s.Exchange
+	if e.Method == sipmsg.MethodBye {
+		if s.IsSuccess() {
+			d.ByeAnswered = s.Record
+		} else if (s.Status == 401 || s.Status == 407) && d.Bye == e.Request {
+			d.Bye = nil
+		}
+	}
+	if !s.IsSuccess() {
+		return
+	}
+	if d.Confirmed == nil && (e == d.Initial || d.Initial == nil && e.Method == sipmsg.MethodInvite) {
+		d.Confirmed = s.Record
+	}
+	if e.Method == sipmsg.MethodInvite || e.Method == sipmsg.MethodUpdate && (d.Confirmed != nil || d.Initial == nil) {
+		d.session, d.Refreshed, d.expired = true, s.Record, false
+		s.Sender.moveTarget(e, s.Record)
+		s.Peer.moveTarget(e, s.Record)
+	}
+}
+
+func refreshesTarget(method sipmsg.Method) bool {
+	switch method {
+	case sipmsg.MethodInvite, sipmsg.MethodUpdate, sipmsg.MethodSubscribe, sipmsg.MethodNotify, sipmsg.MethodRefer:
+		return true
+	}
+	return false
+}
+
+func (side *Side) addTarget(r *Record, e *Exchange) {
+	if !r.Has.Has(sipmsg.HeaderContact) {
+		return
+	}
+	for i := range side.Targets {
+		if target := &side.Targets[i]; target.Record.Hash.Contact == r.Hash.Contact {
+			target.Replaced, target.exchange = nil, e
+			return
+		}
+	}
+	side.Targets = remember(side.Targets, Target{Record: r, exchange: e})
+}
+
+// moveTarget retires the targets that e did not give, if it gave one.
+func (side *Side) moveTarget(e *Exchange, success *Record) {
+	if !slices.ContainsFunc(side.Targets, func(target Target) bool { return target.exchange == e }) {
+		return
+	}
+	for i := range side.Targets {
+		if target := &side.Targets[i]; target.exchange != e && target.Replaced == nil {
+			target.Replaced = success
+		}
+	}
+}
+
+// Over reports whether the dialog's session has ended, or never began.
+func (d *Dialog) Over() bool {
+	return d.Bye != nil || d.ByeAnswered != nil || d.Confirmed == nil && d.Initial != nil && d.Initial.Failed()
+}
+
+func (d *Dialog) poll(t *Tracker) bool {
+	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Over() && !d.expired &&
+		t.Now-r.At > time.Duration(r.SessionExpires)*time.Second+Timeout {
+		d.expired = true
+		t.expired(SessionExpired, &Step{Record: r, Call: d.Call, Dialog: d})
+	}
+	idle := t.Now - d.Active
+	switch {
+	case idle < Timeout || slices.ContainsFunc(d.Call.Subscriptions, func(sub *Subscription) bool { return sub.Dialog == d }):
+		return true
+	case d.Over():
+		return false
+	case !d.session:
+		return d.Initial != nil && d.Initial.Outcome == nil && idle < ringing
+	case d.expired:
+		return idle < ringing
+	}
+	return idle < idleSession
+}
+
+func (d *Dialog) drop(t *Tracker) {
+	t.expired(DialogForgotten, &Step{Record: d.Created, Call: d.Call, Dialog: d})
+	if head := t.dialogs[d.key]; head == d && d.twin == nil {
+		delete(t.dialogs, d.key)
+	} else if head == d {
+		t.dialogs[d.key] = d.twin
+	} else {
+		for ; head != nil; head = head.twin {
+			if head.twin == d {
+				head.twin = d.twin
+			}
+		}
+	}
+	t.bytes -= d.bytes
+	d.Call.Dialogs = without(d.Call.Dialogs, d)
+	d.Call.release(t)
+}

@@ -1,0 +1,132 @@
+package track
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+func dialogKey(f *decoded.Facts) decoded.Hash {
+	return f.Hash.CallID.With(f.Hash.FromTag + f.Hash.ToTag)
+}
+
+func (t *Tracker) locateDialog(s *Step, m *decoded.Message) {
+	e := s.Exchange
+	initial := e.Initial || s.IsRequest() && s.Hash.ToTag == 0
+	switch {
+	case s.Hash.ToTag == s.Hash.FromTag || s.Status == 100:
+	case !initial && e.Dialog != nil:
+		s.Dialog = e.Dialog
+	case !initial && s.Hash.ToTag != 0:
+		s.Dialog = t.ongoingDialog(s)
+	case initial && s.Hash.ToTag != 0 && !s.IsRequest():
+		s.Dialog = t.createdDialog(s)
+	}
+	if d := s.Dialog; d != nil {
+		requester := e.sender
+		if requester == nil || e.Dialog != d {
+			requester = &d.Callee
+			if initial || d.Caller.Tag == s.Hash.FromTag {
+				requester = &d.Caller
+			}
+		}
+		if e.Dialog == nil {
+			e.Dialog, e.sender = d, requester
+		}
+		s.Sender, s.Peer = requester, d.Other(requester)
+		if !s.IsRequest() {
+			s.Sender, s.Peer = s.Peer, s.Sender
+		}
+		s.Invite = t.locateInvite(s, m, requester)
+	}
+	if s.First && s.IsRequest() {
+		e.Retries = retried(s)
+	}
+	t.locateSubscription(s, m)
+	if s.First {
+		s.Role, s.Offer = role(s)
+	}
+}
+
+// createdDialog returns the dialog of a response to a request outside one.
+func (t *Tracker) createdDialog(s *Step) *Dialog {
+	e := s.Exchange
+	for d := t.dialogs[dialogKey(&s.Facts)]; d != nil; d = d.twin {
+		if d.Initial == e {
+			return d
+		}
+	}
+	subscribes := e.Method == sipmsg.MethodSubscribe || e.Method == sipmsg.MethodRefer
+	if e.Method == sipmsg.MethodInvite && !s.IsFailure() || subscribes && s.IsSuccess() {
+		return t.newDialog(s, e, s.Hash.FromTag, s.Hash.ToTag)
+	}
+	return nil
+}
+
+// ongoingDialog returns the dialog of a message that has both tags.
+func (t *Tracker) ongoingDialog(s *Step) *Dialog {
+	newest := t.dialogs[dialogKey(&s.Facts)]
+	if newest != nil && newest.twin == nil {
+		return newest
+	}
+	if newest != nil {
+		return newest.chooseTwin(s.Record)
+	}
+	method := s.Exchange.Method
+	if method == sipmsg.MethodNotify && s.IsRequest() {
+		if sub := s.Call.opened(s.Hash.ToTag); sub != nil {
+			return t.newDialog(s, sub.Exchange, s.Hash.ToTag, s.Hash.FromTag)
+		}
+	}
+	// Any response has a To tag, and an ACK may be that of an unseen failure.
+	if s.IsRequest() && method != sipmsg.MethodAck && method != sipmsg.MethodRegister || method == sipmsg.MethodInvite && !s.IsRequest() && !s.IsFailure() {
+		return t.newDialog(s, nil, s.Hash.FromTag, s.Hash.ToTag)
+	}
+	return nil
+}
+
+// chooseTwin returns the one leg that r can belong to, or nil if that is unclear.
+func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
+	h := hopOf(&r.Place)
+	for ; d != nil; d = d.twin {
+		if slices.Contains(d.hosts, h.from) && slices.Contains(d.hosts, h.to) {
+			if chosen != nil {
+				return nil
+			}
+			chosen = d
+		}
+	}
+	return chosen
+}
+
+func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag decoded.Hash) *Dialog {
+	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(&s.Facts)}
+	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
+	// A retry after a failure may get the same tag, and then starts afresh.
+	if twin := t.dialogs[d.key]; twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
+		d.twin = twin
+		if twin.twin != nil && twin.twin.twin != nil {
+			twin.twin.twin = nil
+		}
+	}
+	if initial != nil {
+		request := initial.Request
+		d.Caller.Sequenced, d.Caller.Latest = request, initial
+		d.Caller.addTarget(request, initial)
+		if initial == s.Exchange && s.Tx.Request != nil {
+			d.Caller.addTarget(s.Tx.Request, initial)
+			d.Callee.Route = s.Tx.Request
+		}
+		if initial.offers {
+			d.Caller.Described, d.Open, d.Opener = request, request, &d.Caller
+		}
+		t.hold(&d.bytes, len(request.data))
+	}
+	t.hold(&d.bytes, len(s.data))
+	t.dialogs[d.key] = d
+	d.Call.users++
+	d.Call.Dialogs = remember(d.Call.Dialogs, d)
+	t.lasting.Set(t.Now+linger, d)
+	return d
+}

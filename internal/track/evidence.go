@@ -1,0 +1,84 @@
+package track
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+const (
+	maxGaps = 1 << 16
+	// A gap this long before a call's first message may have hidden its start.
+	gapShadow = time.Minute
+)
+
+// hop stands for a sending and a receiving host.
+type hop struct{ from, to decoded.Hash }
+
+func hopOf(place *result.Place) hop { return hop{hostOf(place.Src), hostOf(place.Dst)} }
+
+func hostOf(endpoint netip.AddrPort) decoded.Hash {
+	a := endpoint.Addr().As16()
+	return decoded.Hash(binary.LittleEndian.Uint64(a[:])).With(decoded.Hash(binary.LittleEndian.Uint64(a[8:])))
+}
+
+// link is the same for both directions of a hop.
+func (h hop) link() decoded.Hash { return h.from + h.to }
+
+// evidence records what the capture is able to show.
+type evidence struct {
+	// gaps has, by link, when traffic last went unread, plus 1 so that 0 is never.
+	// anywhere is the same for gaps without addresses.
+	gaps     map[decoded.Hash]clock.Time
+	anywhere clock.Time
+	// heard is a cache of the hops that carried SIP. Forgetting one costs no more
+	// than a warning that is not raised.
+	heard [1 << 12]decoded.Hash
+}
+
+func (e *evidence) slot(h hop) (*decoded.Hash, decoded.Hash) {
+	key := h.from.With(h.to)
+	return &e.heard[key%decoded.Hash(len(e.heard))], key
+}
+
+// Blind notes that traffic between two hosts, or anywhere if place has no
+// addresses, went unread just now.
+func (t *Tracker) Blind(place result.Place) {
+	e := &t.evidence
+	if !place.Src.IsValid() && !place.Dst.IsValid() || len(e.gaps) >= maxGaps {
+		e.gaps, e.anywhere = nil, t.Now+1
+		return
+	}
+	if e.gaps == nil {
+		e.gaps = map[decoded.Hash]clock.Time{}
+	}
+	e.gaps[hopOf(&place).link()] = t.Now + 1
+}
+
+// HasGaps reports whether unread traffic may have belonged to a call. Nothing
+// can then be said to be missing from it.
+func (t *Tracker) HasGaps(c *Call) bool {
+	since := max(c.start-gapShadow, 0)
+	if t.evidence.anywhere > since {
+		return true
+	}
+	for _, h := range c.hops {
+		if t.evidence.gaps[h.link()] > since {
+			return true
+		}
+	}
+	return false
+}
+
+// SeesReplies reports whether the capture has shown SIP going the other way
+// between the hosts of r.
+func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
+	h := hopOf(&r.Place)
+	back := hop{h.to, h.from}
+	slot, key := t.evidence.slot(back)
+	return *slot == key || c.crossed(back)
+}

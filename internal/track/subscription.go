@@ -1,0 +1,200 @@
+package track
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// ReferEvent is the event package of the subscription that a REFER creates.
+const ReferEvent = "refer"
+
+// Subscription is the state that a SUBSCRIBE or REFER asks for.
+type Subscription struct {
+	// Exchange is the request that created it.
+	Exchange *Exchange
+	Dialog   *Dialog
+	// Event and ID are those of the Event header. A REFER's ID is its CSeq.
+	Event, ID string
+	// Ordinal counts the accepted REFERs of one side in a dialog, from 1.
+	Ordinal int
+	// Accepted is the latest 2xx to the request or to a refresh. Refused is a
+	// failure, or a 2xx with "Refer-Sub: false", which leaves no subscription.
+	Accepted, Refused *Record
+	// Notified is the latest NOTIFY, Concluded the first whose sipfrag has a final
+	// status, and Terminated the one that ended the subscription.
+	Notified, Concluded, Terminated *Record
+	// Abandoned is set once a NOTIFY fails, which lets the notifier fall silent.
+	Abandoned bool
+	// Refreshing is set while a SUBSCRIBE awaits its response.
+	Refreshing bool
+	// Deadline is when the subscription runs out; 0 if that is not known.
+	Deadline clock.Time
+
+	subscriber decoded.Hash
+	owed       bool
+	active     clock.Time
+}
+
+func (t *Tracker) locateSubscription(s *Step, m *decoded.Message) {
+	e := s.Exchange
+	if s.First && s.IsRequest() {
+		switch s.Method {
+		case sipmsg.MethodRefer:
+			e.subscription = t.newSubscription(s, ReferEvent, strconv.FormatUint(uint64(s.CSeq), 10))
+		case sipmsg.MethodSubscribe:
+			if e.subscription = s.subscription(s.Hash.FromTag, m); e.subscription == nil || s.Dialog == nil {
+				e.subscription = t.newSubscription(s, m.Event.Type.String(), m.Event.ID.String())
+			}
+		case sipmsg.MethodNotify:
+			if e.subscription = s.subscription(s.Hash.ToTag, m); e.subscription == nil {
+				e.subscription = s.waiting(s.Hash.ToTag)
+			}
+		}
+	}
+	s.Subscription = e.subscription
+}
+
+func (t *Tracker) newSubscription(s *Step, event, id string) *Subscription {
+	sub := &Subscription{Exchange: s.Exchange, Dialog: s.Dialog, Event: event, ID: id, subscriber: s.Hash.FromTag, Ordinal: 1}
+	if s.Dialog != nil && s.Method == sipmsg.MethodRefer {
+		sub.Ordinal = s.Sender.refers + 1
+	}
+	s.Call.users++
+	s.Call.Subscriptions = remember(s.Call.Subscriptions, sub)
+	t.lasting.Set(t.Now+linger, sub)
+	return sub
+}
+
+// subscription returns the one that the Event header of m names.
+func (s *Step) subscription(subscriber decoded.Hash, m *decoded.Message) (found *Subscription) {
+	for _, sub := range s.Call.Subscriptions {
+		if !sub.heldBy(subscriber, s.Dialog) || !m.Event.Type.Equal(sub.Event) {
+			continue
+		}
+		// A NOTIFY without an id is for the oldest REFER that is still going.
+		implied := sub.Event == ReferEvent && len(m.Event.ID) == 0
+		if m.Event.ID.Equal(sub.ID) || implied && (found == nil || found.Over()) {
+			found = sub
+		}
+	}
+	return found
+}
+
+// waiting returns the subscription that a NOTIFY which names none must be meant
+// for, so that a wrong Event is one fault and not a missing NOTIFY as well.
+func (s *Step) waiting(subscriber decoded.Hash) *Subscription {
+	for _, sub := range slices.Backward(s.Call.Subscriptions) {
+		if sub.heldBy(subscriber, s.Dialog) && !sub.Over() && (sub.Notified == nil || !s.Valid(sipmsg.HeaderEvent)) {
+			return sub
+		}
+	}
+	return nil
+}
+
+// opened returns the subscription whose dialog a NOTIFY to this tag creates.
+func (c *Call) opened(subscriber decoded.Hash) *Subscription {
+	for _, sub := range slices.Backward(c.Subscriptions) {
+		if sub.subscriber == subscriber && sub.Exchange.Initial && sub.Refused == nil {
+			return sub
+		}
+	}
+	return nil
+}
+
+func (sub *Subscription) heldBy(subscriber decoded.Hash, d *Dialog) bool {
+	return sub.subscriber == subscriber && (sub.Dialog == d || sub.Dialog == nil && (d == nil || d.Initial == sub.Exchange || sub.Refused != nil))
+}
+
+// Over reports whether the subscription has ended, or never began.
+func (sub *Subscription) Over() bool { return sub.Terminated != nil || sub.Refused != nil }
+
+func (sub *Subscription) apply(s *Step, m *decoded.Message) {
+	sub.active = s.At
+	if sub.Dialog == nil {
+		sub.Dialog = s.Dialog
+	}
+	e := s.Exchange
+	switch {
+	case e.Method == sipmsg.MethodNotify && s.IsRequest():
+		sub.applyNotify(s, m)
+	case e.Method == sipmsg.MethodNotify:
+		sub.Abandoned = sub.Abandoned || s.IsFailure()
+	case s.IsRequest():
+		sub.Refreshing = true
+	case s.IsFailure():
+		if sub.Refreshing = false; e == sub.Exchange && sub.Accepted == nil && sub.Notified == nil {
+			sub.Refused = s.Record
+		}
+	case s.IsSuccess():
+		sub.applySuccess(s, m)
+	}
+}
+
+func (sub *Subscription) applySuccess(s *Step, m *decoded.Message) {
+	sub.Refreshing, sub.Refused = false, nil
+	if s.Exchange.Method == sipmsg.MethodRefer {
+		if s.Peer != nil {
+			s.Peer.refers++
+		}
+		if m.NoReferSub {
+			sub.Refused = s.Record
+			return
+		}
+	}
+	// The NOTIFY may have overtaken this response.
+	sub.Accepted = s.Record
+	sub.owed = sub.Terminated == nil && (sub.Notified == nil || sub.Notified.Seq < s.Exchange.Request.Seq)
+	if s.Exchange.Method == sipmsg.MethodSubscribe && s.Valid(sipmsg.HeaderExpires) {
+		sub.Deadline = s.At + time.Duration(s.Expires)*time.Second
+	}
+}
+
+func (sub *Subscription) applyNotify(s *Step, m *decoded.Message) {
+	sub.Notified, sub.owed = s.Record, false
+	if sub.Concluded == nil && m.FragmentStatus() >= 200 {
+		sub.Concluded = s.Record
+	}
+	switch state := &m.SubscriptionState; {
+	case !s.Valid(sipmsg.HeaderSubscriptionState):
+		// Whether it ended cannot be told.
+		sub.Abandoned = true
+	case state.IsTerminated():
+		if sub.Terminated == nil {
+			sub.Terminated = s.Record
+		}
+	case state.HasExpires:
+		sub.Deadline = s.At + time.Duration(state.Expires)*time.Second
+	}
+}
+
+func (sub *Subscription) poll(t *Tracker) bool {
+	overdue := func(expiry Expiry, r *Record) {
+		t.expired(expiry, &Step{Record: r, Call: sub.Exchange.Call, Exchange: sub.Exchange, Dialog: sub.Dialog, Subscription: sub})
+	}
+	if sub.owed && t.overdue(sub.Accepted) {
+		sub.owed, sub.Abandoned = false, true
+		overdue(Unnotified, sub.Accepted)
+	}
+	idle := t.Now - sub.active
+	switch {
+	case idle < Timeout:
+		return true
+	case sub.Over() || sub.Abandoned || sub.Notified == nil:
+		return false
+	case sub.Concluded != nil || sub.Deadline != 0 && t.Now > sub.Deadline+Timeout:
+		overdue(Unterminated, sub.Notified)
+		return false
+	}
+	return idle < idleSession
+}
+
+func (sub *Subscription) drop(t *Tracker) {
+	c := sub.Exchange.Call
+	c.Subscriptions = without(c.Subscriptions, sub)
+	c.release(t)
+}

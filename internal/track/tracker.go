@@ -1,0 +1,225 @@
+// Package track follows SIP traffic through its transactions, dialogs, offers
+// and subscriptions. It judges nothing: rules read its state.
+//
+// A message is handled in two steps. Locate finds, or creates, the state that it
+// belongs to. Rules then see the message beside that state as it was before,
+// and Apply updates it.
+//
+// A capture is partial evidence, so any pointer to an earlier message may be
+// nil, and nil means only that the message was not seen.
+package track
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// Timeout is 64*T1, after which SIP gives up on an answer (RFC 3261 17.1.1.2).
+const Timeout = 32 * time.Second
+
+const (
+	// linger is Timeout plus time for a last retransmission to arrive.
+	linger = Timeout + 2*time.Second
+	// history bounds every list that traffic can grow, and so each search of one.
+	history = 32
+	// These cap the state. Past them the entries nearest their end are dropped.
+	maxTransactions = 150_000
+	maxDialogs      = 50_000
+	maxBytes        = 256 << 20
+)
+
+// Step is one SIP message in its context, or one expiry.
+type Step struct {
+	// Record is the message, or for an expiry the message that was left waiting.
+	*Record
+	Call     *Call
+	Tx       *Transaction
+	Exchange *Exchange
+
+	// Resent is set for a request that its transaction has seen before, and
+	// Repeat for any message whose very bytes it has seen.
+	Resent, Repeat bool
+	// First is set on the first hop where this message is seen. Dialogs and
+	// subscriptions advance only then.
+	First bool
+	// Forwards is the same message on an earlier hop, as a proxy received it.
+	Forwards *Record
+	// Misbranched is set if Tx was found by CSeq and addresses, because the
+	// message's top Via matches no transaction.
+	Misbranched bool
+	// Original is the transaction that a CANCEL, or the ACK of a failure, is for.
+	Original *Transaction
+
+	// Dialog is nil outside a dialog. Sender and Peer are its sides, as seen from
+	// the user agent that wrote this message.
+	Dialog       *Dialog
+	Sender, Peer *Side
+	Invite       *Invite
+	Subscription *Subscription
+
+	// Role is the part that the message has to play in offer and answer, whether
+	// or not it carries SDP. It is set only with First. Offer is set for Answers.
+	Role  Role
+	Offer *Record
+}
+
+// Expiry is something that did not happen in time.
+type Expiry uint8
+
+// The expiries, each with the message that its Step points to.
+const (
+	Unanswered                Expiry = iota + 1 // a request without a final response
+	FailureUnacknowledged                       // a 300 to 699 to INVITE without its ACK
+	SuccessUnacknowledged                       // a 2xx to INVITE without its ACK
+	ProvisionalUnacknowledged                   // a reliable 1xx without its PRACK
+	Unnotified                                  // a 2xx to SUBSCRIBE or REFER without a NOTIFY
+	Unterminated                                // the last NOTIFY of a subscription that never ended
+	SessionExpired                              // the 2xx that last set a session timer
+	DialogForgotten                             // none: the dialog's state is being dropped
+)
+
+// expirer is state that ends by capture time.
+type expirer interface {
+	// poll reports what is overdue, and whether the state is still needed.
+	poll(t *Tracker) (alive bool)
+	drop(t *Tracker)
+}
+
+// Tracker holds the state of one capture.
+type Tracker struct {
+	// Now is the time of the latest message.
+	Now clock.Time
+	// Evicted counts the state that was dropped early because of a cap.
+	Evicted int
+
+	expired      func(Expiry, *Step)
+	calls        map[decoded.Hash]*Call
+	transactions map[decoded.Hash]*Transaction
+	exchanges    map[decoded.Hash]*Exchange
+	dialogs      map[decoded.Hash]*Dialog
+	// Dialogs have timers of their own so that a flood of transactions cannot
+	// push them out, nor they the transactions.
+	brief, lasting clock.Timers[expirer]
+	evidence       evidence
+	bytes          int
+	serial         uint64
+	step           Step
+}
+
+// New returns a tracker that calls expired for whatever becomes overdue.
+func New(expired func(Expiry, *Step)) *Tracker {
+	return &Tracker{
+		expired:      expired,
+		calls:        map[decoded.Hash]*Call{},
+		transactions: map[decoded.Hash]*Transaction{},
+		exchanges:    map[decoded.Hash]*Exchange{},
+		dialogs:      map[decoded.Hash]*Dialog{},
+	}
+}
+
+// Advance moves to now, and ends the state whose time has run out.
+func (t *Tracker) Advance(now clock.Time) {
+	t.Now = now
+	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
+		for timers.Due(now) {
+			if state := timers.Pop(); state.poll(t) {
+				timers.Set(now+linger, state)
+			} else {
+				state.drop(t)
+			}
+		}
+	}
+}
+
+// Close reports what is overdue at the end of the capture, and drops all state.
+func (t *Tracker) Close() {
+	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
+		for timers.Len() > 0 {
+			state := timers.Pop()
+			state.poll(t)
+			state.drop(t)
+		}
+	}
+}
+
+// Locate returns the context of a SIP message, valid until the next call. It is
+// nil if the message lacks what SIP matches by.
+func (t *Tracker) Locate(m *decoded.Message, place result.Place) *Step {
+	if !m.Trackable {
+		t.Blind(place)
+		return nil
+	}
+	t.makeRoom()
+	s := &t.step
+	*s = Step{Record: newRecord(m, place, t.Now)}
+	if m.IsRequest() {
+		t.locateRequest(s, m)
+	} else {
+		t.locateResponse(s, m)
+	}
+	s.Call.saw(t, s.Record)
+	if s.Repeat || s.Resent {
+		return s
+	}
+	s.keep(m)
+	t.hold(&s.Tx.bytes, len(s.data))
+	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
+		t.locateDialog(s, m)
+	}
+	return s
+}
+
+// Apply updates the state with the message that Locate last placed.
+func (t *Tracker) Apply(s *Step, m *decoded.Message) {
+	s.Tx.apply(s)
+	if s.Repeat || s.Resent {
+		return
+	}
+	s.Exchange.apply(s)
+	s.Call.apply(s)
+	if s.Dialog != nil {
+		s.Dialog.apply(t, s)
+	}
+	if s.Invite != nil && s.First {
+		s.Invite.apply(t, s)
+	}
+	if s.Subscription != nil && s.First {
+		s.Subscription.apply(s, m)
+	}
+}
+
+// hold charges n bytes of stored messages to an owner's account.
+func (t *Tracker) hold(account *int, n int) {
+	*account += n
+	t.bytes += n
+}
+
+func (t *Tracker) makeRoom() {
+	for t.brief.Len() > maxTransactions || t.bytes > maxBytes && t.brief.Len() > t.lasting.Len() {
+		t.evict(&t.brief)
+	}
+	for t.lasting.Len() > maxDialogs || t.bytes > maxBytes && t.lasting.Len() > 0 {
+		t.evict(&t.lasting)
+	}
+}
+
+func (t *Tracker) evict(timers *clock.Timers[expirer]) {
+	t.Evicted++
+	t.Blind(result.Place{})
+	timers.Pop().drop(t)
+}
+
+// overdue reports whether Timeout has passed since a message.
+func (t *Tracker) overdue(since *Record) bool { return t.Now-since.At >= Timeout }
+
+// remember appends to a list, and forgets its oldest item once it is full.
+func remember[T any](list []T, item T) []T {
+	if len(list) == history {
+		list = append(list[:0], list[1:]...)
+	}
+	return append(list, item)
+}

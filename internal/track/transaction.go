@@ -1,0 +1,276 @@
+package track
+
+import (
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+const (
+	// SameInstant is how far apart two copies of one packet can be captured. No
+	// retransmission comes so soon.
+	SameInstant = 50 * time.Millisecond
+	// ringing is how long an INVITE is kept after its last provisional response:
+	// a little over a proxy's Timer C (RFC 3261 16.6).
+	ringing = 5 * time.Minute
+)
+
+// Transaction is one request and its responses on one hop. An ACK has one too.
+type Transaction struct {
+	Exchange *Exchange
+	Request  *Record
+	// Response is the first response of any kind, and Final the first final one.
+	Response, Final *Record
+	// Cancel and Ack are the CANCEL of this request and the ACK of its failure.
+	Cancel, Ack *Record
+	// Displaced is an earlier request that had the same branch.
+	Displaced *Record
+	// Forwarded is set once a proxy is seen to pass the request on.
+	Forwarded bool
+	// Sends counts the times that the request was sent. LastSent is the latest of
+	// them, and Interval the time from the one before.
+	Sends              int
+	LastSent, Interval clock.Time
+	// FinalResent is set once a final response is retransmitted.
+	FinalResent bool
+
+	key       decoded.Hash
+	active    clock.Time
+	responses []*Record
+	// earlier is the displaced transaction, which may still get its response.
+	earlier  *Transaction
+	bytes    int
+	reported bool
+}
+
+// transactionKey matches as RFC 3261 17.2.3 does. CANCEL and ACK share the
+// branch of their INVITE, and so are keyed apart from all other methods.
+func transactionKey(f *decoded.Facts, via decoded.Hash, method sipmsg.Method) decoded.Hash {
+	if !f.Cookie {
+		via = via.With(f.Hash.CallID).With(decoded.Hash(f.CSeq)).With(f.Hash.FromTag)
+	}
+	if method == sipmsg.MethodCancel || method == sipmsg.MethodAck {
+		return via.With(decoded.Hash(method))
+	}
+	return via
+}
+
+func (t *Tracker) newTransaction(key decoded.Hash, m *decoded.Message, e *Exchange) *Transaction {
+	if e == nil {
+		e = t.exchange(m)
+	}
+	tx := &Transaction{Exchange: e, key: key}
+	e.users++
+	e.Call.recent = remember(e.Call.recent, tx)
+	t.transactions[key] = tx
+	t.brief.Set(t.Now+linger, tx)
+	return tx
+}
+
+func (s *Step) enter(tx *Transaction) {
+	s.Tx, s.Exchange, s.Call = tx, tx.Exchange, tx.Exchange.Call
+}
+
+// find returns tx, or the one that it displaced, if that is about the request
+// which f names.
+func (tx *Transaction) find(f *decoded.Facts) *Transaction {
+	for ; tx != nil; tx = tx.earlier {
+		if e := tx.Exchange; e.CSeq == f.CSeq && e.Call.key == f.Hash.CallID && e.cseqMethod == f.Hash.CSeqMethod {
+			return tx
+		}
+	}
+	return nil
+}
+
+func (t *Tracker) locateRequest(s *Step, m *decoded.Message) {
+	f := &s.Facts
+	key := transactionKey(f, f.Hash.TopVia, f.Method)
+	holder := t.transactions[key]
+	tx := holder.find(f)
+	if tx != nil && tx.Request != nil {
+		s.enter(tx)
+		s.Resent, s.Repeat = true, tx.Request.Hash.Whole == f.Hash.Whole
+		return
+	}
+	upstream := t.upstream(f)
+	if tx == nil {
+		var e *Exchange
+		if same := upstream.find(f); same != nil {
+			e, upstream = same.Exchange, same
+		}
+		tx = t.newTransaction(key, m, e)
+		if holder != nil {
+			tx.Displaced, tx.earlier, holder.earlier = holder.Request, holder, nil
+		}
+	}
+	s.enter(tx)
+	s.First = s.Exchange.Request == nil
+	if upstream != nil && upstream.Request != nil {
+		s.Forwards, upstream.Forwarded = upstream.Request, true
+	}
+	if f.Method == sipmsg.MethodCancel || f.Method == sipmsg.MethodAck {
+		t.locateOriginal(s)
+	}
+}
+
+// upstream returns the transaction that the second Via of a request names.
+func (t *Tracker) upstream(f *decoded.Facts) *Transaction {
+	if f.ViaCount < 2 {
+		return nil
+	}
+	lower := *f
+	lower.Cookie = true
+	if tx := t.transactions[transactionKey(&lower, f.Hash.NextVia, f.Method)]; tx != nil {
+		return tx
+	}
+	lower.Cookie = false
+	return t.transactions[transactionKey(&lower, f.Hash.NextVia, f.Method)]
+}
+
+// locateOriginal finds the request that a CANCEL or the ACK of a failure is for.
+func (t *Tracker) locateOriginal(s *Step) {
+	isAck := s.Method == sipmsg.MethodAck
+	if tx := t.transactions[transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)]; tx != nil {
+		if isAck && (tx.Exchange.Method != sipmsg.MethodInvite || tx.succeeded(s.Hash.ToTag)) {
+			s.Tx.Displaced = tx.Request
+		} else {
+			s.Original = tx
+		}
+		return
+	}
+	s.Original = s.Call.latest(func(tx *Transaction) bool {
+		r := tx.Request
+		if r.Method != sipmsg.MethodInvite || r.CSeq != s.CSeq || r.Hash.FromTag != s.Hash.FromTag || !r.SameHop(s.Record) || !r.Src.IsValid() {
+			return false
+		}
+		if isAck {
+			return tx.Ack == nil && tx.Final != nil && tx.Exchange.Success == nil && tx.Final.Hash.ToTag == s.Hash.ToTag
+		}
+		return tx.Cancel == nil && tx.Final == nil
+	})
+	s.Misbranched = s.Original != nil
+}
+
+// succeeded reports whether an ACK with this To tag is for a 2xx.
+func (tx *Transaction) succeeded(toTag decoded.Hash) bool {
+	return slices.ContainsFunc(tx.responses, func(r *Record) bool { return r.IsSuccess() && r.Hash.ToTag == toTag })
+}
+
+func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
+	f := &s.Facts
+	key := transactionKey(f, f.Hash.TopVia, f.Method)
+	holder := t.transactions[key]
+	tx := holder.find(f)
+	if tx == nil && holder != nil && holder.Request != nil && (holder.Final == nil || holder.Final.Hash.Whole == f.Hash.Whole) {
+		tx = holder
+	}
+	if tx == nil {
+		tx = t.awaiting(s)
+		s.Misbranched = tx != nil
+	}
+	if tx == nil {
+		tx = t.newTransaction(key, m, nil)
+	}
+	s.enter(tx)
+	for _, r := range tx.responses {
+		if r.Hash.Whole == f.Hash.Whole {
+			s.Repeat = true
+			if r.Status >= 200 && s.At-r.At > SameInstant {
+				tx.FinalResent, tx.Exchange.FinalResent = true, true
+			}
+			return
+		}
+	}
+	earlier := tx.Exchange.sighting(f)
+	s.First = earlier == nil
+	if earlier != nil && (*earlier).ViaCount == f.ViaCount+1 && f.Status != 100 {
+		s.Forwards = *earlier
+	}
+}
+
+// awaiting returns the request that a response answers in all but its top Via.
+func (t *Tracker) awaiting(s *Step) *Transaction {
+	c := t.calls[s.Hash.CallID]
+	if c == nil || !s.Src.IsValid() {
+		return nil
+	}
+	return c.latest(func(tx *Transaction) bool {
+		r := tx.Request
+		return r.CSeq == s.CSeq && r.Hash.CSeqMethod == s.Hash.CSeqMethod && r.Hash.FromTag == s.Hash.FromTag &&
+			r.Src == s.Dst && r.Dst == s.Src && (tx.Final == nil || tx.Final.Hash.Whole == s.Hash.Whole)
+	})
+}
+
+func (tx *Transaction) apply(s *Step) {
+	tx.active = s.At
+	switch {
+	case s.Resent:
+		if gap := s.At - tx.LastSent; gap > SameInstant && s.SameHop(tx.Request) {
+			tx.Sends, tx.LastSent, tx.Interval = tx.Sends+1, s.At, gap
+		}
+	case s.IsRequest():
+		tx.Request, tx.Sends, tx.LastSent = s.Record, 1, s.At
+		if s.Original != nil && s.Method == sipmsg.MethodAck {
+			s.Original.Ack = s.Record
+		} else if s.Original != nil {
+			s.Original.Cancel = s.Record
+		}
+	case !s.Repeat:
+		tx.responses = remember(tx.responses, s.Record)
+		if tx.Response == nil {
+			tx.Response = s.Record
+		}
+		if tx.Final == nil && s.Status >= 200 {
+			tx.Final = s.Record
+		}
+	}
+}
+
+func (tx *Transaction) poll(t *Tracker) bool {
+	e := tx.Exchange
+	rings := e.Method == sipmsg.MethodInvite && tx.Final == nil && tx.Cancel == nil && (tx.Response != nil || e.answered)
+	if rings && e.Final == nil {
+		return t.Now-tx.active < ringing
+	}
+	expiry, waiting, since := tx.awaited()
+	if expiry != 0 && !tx.reported {
+		if !t.overdue(since) {
+			return true
+		}
+		tx.reported = true
+		t.expired(expiry, &Step{Record: waiting, Call: e.Call, Tx: tx, Exchange: e, Dialog: e.Dialog})
+	}
+	// Retransmissions end within Timeout of the first copy.
+	return tx.Final != nil && !t.overdue(tx.Final)
+}
+
+// awaited returns what the transaction still lacks, the message that waits for
+// it, and the message from which the wait counts.
+func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
+	e := tx.Exchange
+	switch {
+	case tx.Final != nil && tx.Final.IsFailure() && e.Method == sipmsg.MethodInvite && tx.Ack == nil:
+		return FailureUnacknowledged, tx.Final, tx.Final
+	case tx.Final != nil || tx.Request == nil || e.Method == sipmsg.MethodAck:
+		return 0, nil, nil
+	case tx.Cancel != nil:
+		return Unanswered, tx.Request, tx.Cancel
+	case e.Final != nil && e.Method == sipmsg.MethodInvite:
+		return Unanswered, tx.Request, e.Final
+	}
+	return Unanswered, tx.Request, tx.Request
+}
+
+func (tx *Transaction) drop(t *Tracker) {
+	if t.transactions[tx.key] == tx {
+		delete(t.transactions, tx.key)
+	}
+	t.bytes -= tx.bytes
+	tx.earlier = nil
+	c := tx.Exchange.Call
+	c.recent = without(c.recent, tx)
+	tx.Exchange.release(t)
+}
