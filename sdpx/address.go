@@ -77,11 +77,11 @@ func continuesAddress(address, rest []byte) bool {
 // of that type are unknown to this package.
 func (c *Connection) addressKind() ErrorKind {
 	switch {
-	case !c.NetType.EqualFold("IN"):
+	case !c.NetType.EqualFold("IN") || len(c.AddrType) != 3 || !c.AddrType[:2].EqualFold("IP"):
 		return 0
-	case c.AddrType.EqualFold("IP4"):
+	case c.AddrType[2] == '4':
 		return ErrIP4Address
-	case c.AddrType.EqualFold("IP6"):
+	case c.AddrType[2] == '6':
 		return ErrIP6Address
 	}
 	return 0

@@ -60,8 +60,8 @@ func TestReadingAllocatesNothing(t *testing.T) {
 			if s.parse(data).Kind == 0 {
 				out, _ = s.Append(out[:0])
 			}
-			for range s.Errors() {
-				readEverything(&s)
+			for e := range s.Errors() {
+				out = append(out[:0], byte(e.Kind))
 			}
 			readEverything(&s)
 		})

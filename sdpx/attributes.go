@@ -273,8 +273,7 @@ func (d *Direction) Parse(data []byte) error {
 
 func (d *Direction) parse(data []byte) Error {
 	*d = SendRecv
-	attr, _ := lookupAttr(data)
-	stated, ok := attr.direction()
+	stated, ok := lookupAttr(data).direction()
 	if !ok {
 		return fault(ErrDirection, 0, len(data))
 	}

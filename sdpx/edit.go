@@ -199,7 +199,8 @@ func (s *Session) IncrementVersion() {
 		return
 	}
 	var o Origin
-	if o.parse(line.Value()); !is(o.Version, classDigit) {
+	_ = o.parse(line.Value()) // a fault after the version does not matter here
+	if !is(o.Version, classDigit) {
 		s.refuse(ErrOrigin)
 		return
 	}

@@ -62,21 +62,21 @@ func (s *Session) RemoveMedia(m *Media) {
 	}
 }
 
-// editHead returns the m= line and a scanner on its nth field, counted from 1.
-// It refuses the edit, and returns no line, if there is no such field.
-func (m *Media) editHead(n int) (*Line, scanner) {
-	sc := m.head(n)
-	if sc.from == sc.to {
+// editHead returns the m= line and one of its fields, counted from 0. It refuses
+// the edit, and returns no line, if there is no such field.
+func (m *Media) editHead(i int) (*Line, Text) {
+	field, _ := m.field(i)
+	if len(field) == 0 {
 		m.refuse(ErrMedia)
-		return nil, sc
+		return nil, nil
 	}
-	return m.find('m'), sc
+	return m.find('m'), field
 }
 
 // SetPort changes the port of the m= line. It leaves any a=rtcp as it is.
 func (m *Media) SetPort(port uint16) {
-	if line, sc := m.editHead(2); line != nil {
-		old, _, _ := cut(sc.data[sc.from:sc.to], '/')
+	if line, ports := m.editHead(1); line != nil {
+		old, _, _ := cut(ports, '/')
 		m.splice(line, old, strconv.AppendUint(make([]byte, 0, 5), uint64(port), 10))
 	}
 }
@@ -91,7 +91,7 @@ func (m *Media) SetRTCPPort(port uint16) {
 // params is empty, its a=fmtp. The encoding is as in a=rtpmap: "AMR/8000" or
 // "L16/16000/2". A payload type that the stream has already is redefined.
 func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
-	head, sc := m.editHead(3)
+	head, _ := m.editHead(2)
 	if head == nil {
 		return
 	}
@@ -105,7 +105,7 @@ func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
 		return
 	}
 	if !contains(m.Formats(), format) {
-		m.splice(head, sc.data[len(sc.data):], []byte(" "), format)
+		m.splice(head, head.text[len(head.text):], []byte(" "), format)
 	}
 	m.Lines = slices.DeleteFunc(m.Lines, func(l Line) bool { return string(l.Format()) == string(format) })
 	if m.insert(rtpmap); params != "" {

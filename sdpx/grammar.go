@@ -8,7 +8,12 @@ func (l *Line) check() Error {
 	if e.Kind == 0 {
 		return e
 	}
-	// A control character explains whatever else the grammar tripped over.
+	return l.blameControl(e)
+}
+
+// blameControl replaces e if a control character explains what the grammar
+// tripped over.
+func (l *Line) blameControl(e Error) Error {
 	if i := indexControl(l.text); i >= 0 {
 		return fault(ErrCharacter, i, i+1)
 	}

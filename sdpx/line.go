@@ -47,19 +47,16 @@ func (a Attr) String() string {
 	return attrNames[a]
 }
 
-// lookupAttr finds name in any case, and says whether it is spelt as defined.
-func lookupAttr(name []byte) (attr Attr, exact bool) {
+// lookupAttr finds name in any case.
+func lookupAttr(name []byte) Attr {
 	if len(name) < 4 {
-		return AttrOther, false
+		return AttrOther
 	}
-	attr = attrsByHash[attrHash(name)]
-	if string(name) == attrNames[attr] {
-		return attr, true
+	attr := attrsByHash[attrHash(name)]
+	if known := attrNames[attr]; string(name) == known || view.EqualFold(name, known) {
+		return attr
 	}
-	if view.EqualFold(name, attrNames[attr]) {
-		return attr, false
-	}
-	return AttrOther, false
+	return AttrOther
 }
 
 // attrHash ignores case, and differs for all known names.
@@ -154,9 +151,7 @@ func (l *Line) set(text []byte, end lineEnd) {
 	}
 	name, _, _ := cut(text[l.valueAt:], ':')
 	l.nameEnd = uint32(int(l.valueAt) + len(name))
-	if l.attr, _ = lookupAttr(name); l.attr == AttrOther {
-		l.attr, _ = lookupAttr(trimSpace(name))
-	}
+	l.attr = lookupAttr(trimSpace(name))
 }
 
 // guessType reads "T=", "t =" and " t=" as "t=", so that one slip does not also

@@ -9,36 +9,40 @@ type Media struct {
 	session *Session
 }
 
-// head returns a scanner that stands after the first n fields of the m= line.
-func (m *Media) head(n int) scanner {
-	var sc scanner
+// head returns the value of the m= line.
+func (m *Media) head() []byte {
 	if line := m.find('m'); line != nil {
-		sc.data = line.Value()
+		return line.text[line.valueAt:]
 	}
-	for range n {
-		sc.next()
-	}
-	return sc
+	return nil
 }
 
-func (m *Media) field(i int) Text {
-	sc := m.head(i)
-	return sc.next()
+// field returns a field of the m= line, counted from 0, and all that follows it.
+func (m *Media) field(i int) (field, rest Text) {
+	sc := scanner{data: m.head()}
+	for range i + 1 {
+		field = sc.next()
+	}
+	return field, sc.data[sc.to:]
 }
 
 // MediaLine returns the value of the m= line. Type, Port, Proto and Formats
 // each read one field of it, and work even if another field is malformed.
 func (m *Media) MediaLine() (l MediaLine, ok bool) {
-	ok = l.parse(m.head(0).data).readable()
+	ok = l.parse(m.head()).readable()
 	return l, ok
 }
 
 // Type returns the media type, such as "audio".
-func (m *Media) Type() Text { return m.field(0) }
+func (m *Media) Type() Text {
+	typ, _ := m.field(0)
+	return typ
+}
 
 // Port returns the port of the m= line.
 func (m *Media) Port() (uint16, bool) {
-	digits, _, _ := cut(m.field(1), '/')
+	ports, _ := m.field(1)
+	digits, _, _ := cut(ports, '/')
 	n, ok := number(digits)
 	if !ok || n > maxPort {
 		return 0, false
@@ -47,12 +51,15 @@ func (m *Media) Port() (uint16, bool) {
 }
 
 // Proto returns the transport, such as "RTP/AVP".
-func (m *Media) Proto() Text { return m.field(2) }
+func (m *Media) Proto() Text {
+	proto, _ := m.field(2)
+	return proto
+}
 
 // Formats returns the formats of the m= line.
 func (m *Media) Formats() List {
-	sc := m.head(3)
-	return trimSpace(sc.data[sc.to:])
+	_, rest := m.field(2)
+	return trimSpace(rest)
 }
 
 // Rejected reports whether the port is 0, which refuses or ends a stream.
@@ -64,7 +71,7 @@ func (m *Media) Rejected() bool {
 // IsFloor reports whether this is a PoC floor control stream, TBCP or MBCP:
 // "m=application <port> udp TBCP" in any case.
 func (m *Media) IsFloor() bool {
-	sc := m.head(0)
+	sc := scanner{data: m.head()}
 	if !sc.next().EqualFold("application") || len(sc.next()) == 0 || !sc.next().EqualFold("udp") {
 		return false
 	}
@@ -161,7 +168,7 @@ func (m *Media) Fmtp(format string) (Params, bool) {
 // A malformed parameter does not keep the others from being read.
 func (m *Media) TBCP() (p TBCPParams, ok bool) {
 	params, ok := m.Fmtp(formatTBCP)
-	p.parse(params)
+	_ = p.parse(params) // Session.Errors reports the fault
 	return p, ok
 }
 

@@ -50,7 +50,8 @@ const (
 	classHost    // what a domain name may hold
 	classProto   // token-char and "/"
 	classAlphanum
-	classText // byte-string
+	classText  // byte-string
+	classField // all but space and tab
 )
 
 var classes = func() (table [256]uint8) {
@@ -62,6 +63,9 @@ var classes = func() (table [256]uint8) {
 	for c := range table {
 		if c != 0 && c != '\r' && c != '\n' {
 			table[c] |= classText
+		}
+		if !isSpace(byte(c)) {
+			table[c] |= classField
 		}
 		if c > ' ' && c != 0x7f {
 			table[c] |= classVisible
@@ -153,19 +157,23 @@ type scanner struct {
 // next returns the next field, which is empty at the end of the value.
 func (s *scanner) next() Text {
 	data, i := s.data, s.to
-	for i < len(data) && isSpace(data[i]) {
+	if i > 0 && i+1 < len(data) && data[i] == ' ' && data[i+1] > ' ' {
 		i++
+	} else {
+		for i < len(data) && isSpace(data[i]) {
+			i++
+		}
+		if i > s.to && s.strayTo == 0 && (i > s.to+1 || s.to == 0 || i == len(data) || data[s.to] != ' ') {
+			s.strayFrom, s.strayTo = s.to, i
+		}
 	}
-	if gap := i - s.to; gap > 0 && s.strayTo == 0 && (gap > 1 || s.to == 0 || i == len(data) || data[s.to] != ' ') {
-		s.strayFrom, s.strayTo = s.to, i
-	}
-	from, class := i, uint8(0xff)
-	for ; i < len(data); i++ {
-		c := data[i]
-		if c <= ' ' && isSpace(c) {
+	from, class, table := i, uint8(0xff), &classes
+	for ; uint(i) < uint(len(data)); i++ {
+		own := table[data[i]]
+		if own&classField == 0 {
 			break
 		}
-		class &= classes[c]
+		class &= own
 	}
 	if i == from {
 		class = 0

@@ -46,7 +46,6 @@ type checker struct {
 	sessionTypes typeSet
 	unconnected  *Media // the stream to blame if there is no c= at all
 	offset, line int
-	wasBlank     bool
 
 	// Of the current section:
 	seen     typeSet
@@ -123,8 +122,10 @@ func (c *checker) section(lines []Line, m *Media, lastSection bool, yield func(E
 		if place != 0 && !yield(c.locate(fault(place, 0, len(line.text)))) {
 			return false
 		}
-		if e := c.text(line, last); e.Kind != 0 && !yield(c.locate(e)) {
-			return false
+		if e := line.checkGrammar(); e.Kind != 0 || last {
+			if e = explain(e, lines[:i+1]); e.Kind != 0 && !yield(c.locate(e)) {
+				return false
+			}
 		}
 		if last {
 			return c.reportMissing(line, true, yield)
@@ -216,19 +217,21 @@ func (c *checker) placeTime(typ byte) ErrorKind {
 	return 0
 }
 
-// text returns the fault in a line's own text, with an offset in the line.
-func (c *checker) text(line *Line, last bool) Error {
-	wasBlank := c.wasBlank
-	c.wasBlank = line.typ == 0 && len(trimSpace(line.text)) == 0
-	if c.wasBlank {
-		if wasBlank {
-			return Error{}
-		}
+// explain turns e, the verdict of the grammar on the last of lines, into the
+// fault to report. A line that passed comes here only if it ends the description.
+func explain(e Error, lines []Line) Error {
+	line := &lines[len(lines)-1]
+	switch {
+	case line.blank() && len(lines) > 1 && lines[len(lines)-2].blank():
+		return Error{}
+	case line.blank():
 		return fault(ErrBlankLine, 0, len(line.text))
-	}
-	e := line.check()
-	if e.Kind == 0 && last && line.end == endNone {
+	case e.Kind != 0:
+		return line.blameControl(e)
+	case line.end == endNone:
 		return fault(ErrNoLineEnd, len(line.text), len(line.text))
 	}
-	return e
+	return Error{}
 }
+
+func (l *Line) blank() bool { return len(trimSpace(l.text)) == 0 }
