@@ -33,6 +33,9 @@ type fragmentedDatagram struct {
 	whole []byte
 	// refused is set once the datagram has been counted as a gap.
 	refused bool
+	// The first copy and its first pieces need no allocation of their own.
+	firstCopy   [1]assembly
+	firstPieces [4]piece
 }
 
 // assembly is one copy of a datagram. Its memory follows the bytes received,
@@ -102,8 +105,12 @@ func (r *Reader) readReassembled(p *packet, protocol layers.IPProtocol, data []b
 // whether that completes the copy.
 func (r *Reader) addFragment(d *fragmentedDatagram, offset, size int, data []byte) bool {
 	for i := 0; i < maxCopies && !d.refused && len(data) > 0; i++ {
-		if i == len(d.copies) {
+		if len(d.copies) == 0 {
+			d.firstCopy[0] = assembly{pieces: d.firstPieces[:0]}
+			d.copies = d.firstCopy[:]
+		} else if i == len(d.copies) {
 			d.copies = append(d.copies, assembly{})
+			d.firstCopy[0] = assembly{}
 		}
 		a := &d.copies[i]
 		if !a.add(&r.buffers, offset, data) && (size == 0 || a.size != 0) {
@@ -113,13 +120,13 @@ func (r *Reader) addFragment(d *fragmentedDatagram, offset, size int, data []byt
 		if len(a.pieces) > maxPieces {
 			r.tally.explain(traffic.SkipOverLimit, overPieces)
 			r.packetGap(traffic.SkipOverLimit, &d.origin)
-			d.copies, d.refused = nil, true
+			d.copies, d.firstCopy[0], d.refused = nil, assembly{}, true
 			return false
 		}
 		if a.size == 0 || len(a.store) < a.size || a.contiguous() < a.size {
 			return false
 		}
-		d.whole = a.appendStart(slices.Grow(d.whole[:0], a.size))[:a.size]
+		d.whole = a.appendStart(r.buffers.add(d.whole[:0], nil))[:a.size]
 		r.buffers.release(&a.store)
 		d.copies = slices.Delete(d.copies, i, i+1)
 		return true
@@ -161,6 +168,7 @@ func (d *fragmentedDatagram) weight() int {
 // down the layers like a snapped packet, so that they decide whether it matters.
 func (r *Reader) abandonDatagram(d *fragmentedDatagram, crowdedOut bool) {
 	if d.whole != nil || d.refused {
+		r.buffers.release(&d.whole)
 		return
 	}
 	p := d.origin

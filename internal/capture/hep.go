@@ -7,6 +7,7 @@ import (
 	"github.com/google/gopacket/layers"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
@@ -86,7 +87,7 @@ func (r *Reader) hep(mirror *route, at stamp, data []byte) {
 		}
 	}
 	switch {
-	case (h.payloadType == hepSIP || h.payloadType == 0) && isSIP(h.payload):
+	case (h.payloadType == hepSIP || h.payloadType == 0) && sipmsg.Recognize(h.payload):
 		r.send(traffic.SIP, &via, at, h.payload)
 	case isRTP(h.payload) && (h.payloadType <= hepSIP || h.payloadType == hepRTP || h.payloadType == hepRTCP):
 		r.send(traffic.Datagram, &via, at, h.payload)

@@ -3,11 +3,13 @@ package capture
 import (
 	"math"
 	"time"
+
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // The limits, which docs/inputs.md lists. Those of files are in pcapfile.
 const (
-	maxMessage = 1 << 20
+	maxMessage = sipmsg.DefaultMaxSize
 	maxTunnels = 8
 
 	// maxEntries caps each table: datagrams, connections and associations.

@@ -81,7 +81,8 @@ const (
 )
 
 func (r *Reader) frame(frame *pcapfile.Frame) {
-	p := &packet{at: r.now, cause: traffic.SkipDamaged}
+	p := &r.packet
+	*p = packet{at: r.now, cause: traffic.SkipDamaged}
 	if frame.Snapped {
 		p.cause = traffic.SkipSnapLength
 	}

@@ -33,6 +33,7 @@ type Reader struct {
 	// clock is the latest time seen, and swept is when state last expired.
 	clock, swept int64
 
+	packet   packet
 	layers   decodingLayers
 	inflater inflater
 	buffers  bufferPool

@@ -2,6 +2,9 @@ package capture
 
 import (
 	"bytes"
+	"strings"
+
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
@@ -17,15 +20,6 @@ var methods = [...]string{
 	"SUBSCRIBE", "NOTIFY", "PUBLISH", "INFO", "REFER", "MESSAGE", "UPDATE",
 }
 
-func isSIP(data []byte) bool {
-	data = data[leadingLineEnds(data):]
-	if len(data) == 0 || data[0] >= 0x80 {
-		return false
-	}
-	line, _, _ := bytes.Cut(data, []byte("\n"))
-	return bytes.HasPrefix(line, []byte("SIP/")) || bytes.Contains(line, []byte(" SIP/"))
-}
-
 func leadingLineEnds(data []byte) int {
 	n := 0
 	for n < len(data) && (data[n] == '\r' || data[n] == '\n') {
@@ -39,15 +33,22 @@ func leadingLineEnds(data []byte) int {
 func mayStartSIP(data []byte) bool {
 	data = data[leadingLineEnds(data):]
 	if len(data) > maxStartLine || bytes.IndexByte(data, '\n') >= 0 {
-		return isSIP(data) || startsLikeSIP(data) && bytes.IndexByte(data[:min(len(data), maxStartLine)], '\n') < 0
+		return sipmsg.Recognize(data)
 	}
-	word, _, _ := bytes.Cut(data, []byte(" "))
-	for _, b := range word {
-		if b <= ' ' || b > '~' || bytes.IndexByte([]byte(`"(),:;<=>?@[\]{}`), b) >= 0 {
+	return len(data) == 0 || startsWithToken(data)
+}
+
+// startsWithToken reports whether the first word could be a method or a version.
+func startsWithToken(data []byte) bool {
+	for i, b := range data {
+		if b == ' ' {
+			return i > 0
+		}
+		if b < ' ' || b > '~' || strings.IndexByte(`"(),:;<=>?@[\]{}`, b) >= 0 {
 			return false
 		}
 	}
-	return len(word) > 0 || len(data) == 0
+	return true
 }
 
 // startsLikeSIP is stricter: data, however short, agrees with the start of a
@@ -76,7 +77,12 @@ func agrees(data []byte, text string) bool {
 type start struct {
 	at    int
 	found bool
+	// pending is set if the line at at has a SIP version, and its headers are awaited.
+	pending bool
 }
+
+// isLikely reports whether the bytes so far suggest a message, though they do not prove it.
+func (s start) isLikely(data []byte) bool { return s.pending || startsLikeSIP(data[s.at:]) }
 
 // findSIP looks for a message in bytes that may begin anywhere. A start line
 // need not follow a line end, since a body need not have one, and it is not
@@ -116,15 +122,16 @@ func startAround(data []byte, from, version int) (start, bool) {
 	}
 	lineEnd := bytes.IndexByte(after[:min(len(after), maxStartLine)], '\n')
 	if lineEnd < 0 {
-		return start{at: at}, len(after) < maxStartLine
+		return start{at: at, pending: true}, len(after) < maxStartLine
 	}
-	cseq, confirmed, decided := examineHeaders(after[lineEnd+1:])
+	cseq, headers, decided := examineHeaders(after[lineEnd+1:])
+	confirmed := decided && headers >= 3
 	if !isStatus && decided {
 		n := methodSize(data[at:methodEnd], cseq)
 		at = methodEnd - n
-		confirmed = n > 0 && (confirmed || at == 0 && len(cseq) > 0)
+		confirmed = n > 0 && (confirmed || at == 0 && headers > 0 && (n > len("ACK") || len(cseq) > 0))
 	}
-	return start{at, confirmed}, confirmed || !decided
+	return start{at, confirmed, !decided}, confirmed || !decided
 }
 
 // methodSize returns the size of the method that ends text, or 0. The CSeq
@@ -142,15 +149,15 @@ func methodSize(text, cseq []byte) int {
 	return 0
 }
 
-// examineHeaders confirms a message by three of the five headers that each must have.
-func examineHeaders(data []byte) (cseq []byte, confirmed, decided bool) {
+// examineHeaders counts how many it sees of five headers that every message has.
+func examineHeaders(data []byte) (cseq []byte, headers int, decided bool) {
 	const window = 16 << 10
 	decided, data = len(data) >= window, data[:min(len(data), window)]
 	var via, from, to, callID, sequence int
 	for range maxLines {
 		line, rest, complete := bytes.Cut(data, []byte("\n"))
 		if !complete {
-			return cseq, decided && via+from+to+callID+sequence >= 3, decided
+			return cseq, via + from + to + callID + sequence, decided
 		}
 		name, value, ok := splitHeader(line)
 		if data = rest; !ok && (len(line) == 0 || line[0] != ' ' && line[0] != '\t') {
@@ -172,7 +179,7 @@ func examineHeaders(data []byte) (cseq []byte, confirmed, decided bool) {
 			break
 		}
 	}
-	return cseq, via+from+to+callID+sequence >= 3, true
+	return cseq, via + from + to + callID + sequence, true
 }
 
 func splitHeader(line []byte) (name, value []byte, ok bool) {

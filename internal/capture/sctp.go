@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
@@ -53,6 +54,9 @@ func (r *Reader) sctp(p *packet, data []byte) {
 	}
 	via := p.route(traffic.SCTP, be16(data), be16(data[2:]))
 	key := associationKey{newFlowKey(via.src, via.dst), be32(data[4:])}
+	if len(chunks) < 4 && p.missing > 0 {
+		r.gap(p.cause, &via, p.at)
+	}
 	for len(chunks) >= 4 {
 		size := int(be16(chunks[2:]))
 		if size < 4 || chunks[0] == 0 && size <= dataHeaderSize {
@@ -100,7 +104,7 @@ func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byt
 // the connection is known to carry SIP.
 func (r *Reader) wholeMessage(via *route, at stamp, data []byte, isOurs bool) bool {
 	switch {
-	case isSIP(data):
+	case sipmsg.Recognize(data):
 		r.send(traffic.SIP, via, at, data)
 		return true
 	case isSigComp(data, via, isOurs):

@@ -2,9 +2,10 @@ package capture
 
 import (
 	"bytes"
-	"strconv"
+	"errors"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // A receiver takes Content-Length at its word. A linter must not: a message
@@ -12,15 +13,19 @@ import (
 
 // sipFraming is what is known of the message at the start of a stream's buffer.
 type sipFraming struct {
+	framer sipmsg.Framer
 	// scanned is how far the search for the blank line, and then the search for
 	// the next message, has got.
 	scanned int
 	// headSize is 0 until the blank line has been seen.
 	headSize int
-	// size is what Content-Length declares for the whole message.
+	// size is what Content-Length makes of the message, and 0 until that many
+	// bytes have come.
 	size int
 	// openEnded is set if Content-Length is absent, unusable or too small.
 	openEnded bool
+	// tooLarge is set if Content-Length is above the limit, rightly or wrongly.
+	tooLarge bool
 	// contentType is read only when the framing is in doubt.
 	contentType bodyKind
 }
@@ -65,22 +70,12 @@ func (f *sipFraming) findBody(data []byte) int {
 	}
 }
 
-func (f *sipFraming) readHead(data []byte) bool {
-	if f.headSize = f.findBody(data); f.headSize == 0 {
-		return false
-	}
-	n, err := strconv.Atoi(string(headerValue(data[:f.headSize], "content-length", 'l')))
-	f.openEnded = err != nil || n < 0
-	f.size, f.scanned = f.headSize+min(max(n, 0), 2*maxMessage), f.headSize
-	return true
-}
-
 func (f *sipFraming) body(data []byte) bodyKind {
 	if f.contentType == bodyUnexamined {
 		switch value := headerValue(data[:f.headSize], "content-type", 'c'); {
 		case value == nil:
 			f.contentType = bodyUntyped
-		case len(value) > 0 && value[0]|0x20 == 'a': // application
+		case bytes.HasSuffix(value, []byte("/sdp")), bytes.HasSuffix(value, []byte("+xml")):
 			f.contentType = bodyPlain
 		default:
 			f.contentType = bodyQuoting
@@ -95,15 +90,28 @@ func (r *Reader) readSIP(s *stream, data []byte) int {
 	if n := leadingLineEnds(data); n > 0 {
 		return n
 	}
-	if f.headSize == 0 {
-		if f.scanned <= maxStartLine && !mayStartSIP(data) {
+	if f.size == 0 && !f.openEnded && !f.tooLarge {
+		_, size, err := f.framer.Next(data)
+		switch {
+		case err == nil && size > 0 && endsCleanly(data, size):
+			return r.sendFromStream(s, data, size)
+		case errors.Is(err, sipmsg.ErrNotSIP), size == 0 && len(data) <= maxStartLine && !mayStartSIP(data):
 			s.restart()
 			s.aligned = true
 			return 0
+		case err == nil:
+			f.size = size
+		case errors.Is(err, sipmsg.ErrTooLarge):
+			f.tooLarge = true
+		default:
+			f.openEnded = true
 		}
-		if !f.readHead(data) {
+	}
+	if f.headSize == 0 {
+		if f.headSize = f.findBody(data); f.headSize == 0 {
 			return r.wait(s, data)
 		}
+		f.scanned = f.headSize
 	}
 	if size := s.messageEnd(data); size > 0 {
 		return r.sendFromStream(s, data, size)
@@ -115,35 +123,56 @@ func (r *Reader) readSIP(s *stream, data []byte) int {
 // that is not known.
 func (s *stream) messageEnd(data []byte) int {
 	f := &s.sip
-	reached := !f.openEnded && f.size <= len(data)
-	if reached && endsCleanly(data, f.size) {
-		return f.size
+	if f.size > 0 && !f.openEnded {
+		if size, decided := f.declaredEnd(data); decided {
+			return size
+		}
+		f.openEnded = true
 	}
-	if !reached && !f.openEnded && f.body(data) == bodyQuoting {
+	if !f.openEnded && f.body(data) == bodyQuoting {
 		return 0
 	}
 	next := f.findNext(data)
-	switch {
-	case reached && next.at < f.size && next.found:
-		return next.at
-	case reached && next.at < f.size && startsLikeSIP(data[next.at:]):
-		return 0 // The declared length reaches into what may be the next message.
-	case reached && (mayStartSIP(data[f.size:]) || isHEP(data[f.size:]) || f.size == f.headSize && f.body(data) == bodyUntyped):
-		return f.size
-	}
-	f.openEnded = f.openEnded || reached
-	switch {
-	case next.found && len(bytes.TrimLeft(data[f.headSize:next.at], "\r\n")) == 0:
+	switch rest := data[f.headSize:]; {
+	case next.found && leadingLineEnds(rest) == next.at-f.headSize:
 		return f.headSize
 	case next.found:
 		return next.at
 	case !f.openEnded:
-	case f.body(data) == bodyUntyped && mayStartSIP(data[f.headSize:]):
+	case f.body(data) == bodyUntyped && mayFollow(rest):
 		return f.headSize
-	case s.pushed && s.short && len(data) > f.headSize && next.at == len(data):
+	case s.pushed && s.short && len(rest) > 0 && next.at == len(data):
 		return len(data)
 	}
 	return 0
+}
+
+// declaredEnd judges Content-Length by what follows the bytes that it covers.
+// It leaves undecided a body that runs on.
+func (f *sipFraming) declaredEnd(data []byte) (size int, decided bool) {
+	rest := data[f.size:]
+	if endsCleanly(data, f.size) || f.body(data) == bodyQuoting && startsLikeSIP(rest[leadingLineEnds(rest):]) {
+		return f.size, true
+	}
+	switch next := f.findNext(data); {
+	case next.at < f.size && next.found:
+		return next.at, true
+	case next.at < f.size && next.isLikely(data):
+		return 0, true // It reaches into what may prove to be the next message.
+	case f.size == f.headSize && f.body(data) == bodyUntyped, isHEP(rest):
+		return f.size, true
+	case next.found:
+		return f.size, f.size+leadingLineEnds(rest) == next.at
+	case !startsLikeSIP(rest) && len(rest) < maxStartLine && bytes.IndexByte(rest, '\n') < 0 && startsWithToken(rest):
+		return 0, true // The line must be whole to tell.
+	}
+	return f.size, mayFollow(rest)
+}
+
+// mayFollow reports whether data is more likely the next message than the rest of a body.
+func mayFollow(data []byte) bool {
+	data = data[leadingLineEnds(data):]
+	return len(data) == 0 || startsLikeSIP(data) || startsWithToken(data) && sipmsg.Recognize(data)
 }
 
 // endsCleanly reports whether nothing, or another message, follows data[:size].
@@ -225,16 +254,19 @@ func (r *Reader) settle(s *stream, known evidence) {
 
 func (s *stream) settledEnd(known evidence) int {
 	f, data := &s.sip, s.buffer
+	var next start
 	if f.headSize > 0 {
-		if next := f.findNext(data); next.found {
-			return next.at
-		}
+		next = f.findNext(data)
 	}
-	switch {
-	case known == senderSilent || len(s.held) > 0:
-	case f.headSize > 0 && !f.openEnded && f.size <= len(data):
+	switch reached := f.size > 0 && !f.openEnded; {
+	case next.found:
+		return next.at
+	case reached && (known == senderSilent || next.isLikely(data)):
 		return f.size
-	case known == senderFinished && isSIP(data), known == senderPaused && s.looksFinished():
+	case known == senderSilent || len(s.held) > 0:
+	case reached:
+		return len(data)
+	case known == senderFinished && sipmsg.Recognize(data), known == senderPaused && s.looksFinished():
 		return len(data)
 	}
 	return 0

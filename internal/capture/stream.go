@@ -2,9 +2,11 @@ package capture
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // protocol is what a stream carries.
@@ -65,13 +67,16 @@ func (c *content) weight() int {
 	return n
 }
 
+// marksFrom returns the marks of the byte before the last rest bytes, and of those after.
+func (c *content) marksFrom(rest int) []mark {
+	i, _ := slices.BinarySearchFunc(c.marks, c.fed-rest, func(m mark, fed int) int { return m.fed - fed })
+	return c.marks[i:]
+}
+
 // stampBefore returns the frame that brought the byte before the last rest bytes.
 func (c *content) stampBefore(rest int) stamp {
-	for len(c.marks) > 1 && c.marks[0].fed < c.fed-rest {
-		c.marks = c.marks[1:]
-	}
-	if len(c.marks) > 0 && c.marks[0].fed >= c.fed-rest {
-		return c.marks[0].at
+	if marks := c.marksFrom(rest); len(marks) > 0 {
+		return marks[0].at
 	}
 	return c.at
 }
@@ -87,22 +92,27 @@ func (r *Reader) feed(s *stream, data []byte, cut bool) {
 		s.buffer = r.buffers.add(nil, rest)
 	}
 	if len(s.buffer) > 0 {
-		s.stampBefore(len(s.buffer) - 1) // Drops the marks that are behind.
 		s.marks = append(s.marks, mark{s.fed, s.at})
 	}
 }
 
 // keep shrinks the buffer to rest, which is its end.
 func (r *Reader) keep(s *stream, rest []byte) {
-	switch {
-	case len(rest) == 0:
+	if len(rest) == 0 {
 		r.buffers.release(&s.buffer)
 		s.marks = s.marks[:0]
-	case len(rest) <= len(s.buffer)/2:
-		s.buffer = s.buffer[:copy(s.buffer, rest)]
-	default:
-		s.buffer = rest
+	} else if len(rest) < len(s.buffer) {
+		s.buffer, s.marks = shrink(s.buffer, rest), shrink(s.marks, s.marksFrom(len(rest)-1))
 	}
+}
+
+// shrink moves the end of a slice to its start, unless that costs more than
+// what was dropped.
+func shrink[T any](all, rest []T) []T {
+	if len(rest) > len(all)/2 {
+		return rest
+	}
+	return all[:copy(all, rest)]
 }
 
 // consume reads whole messages from data and returns what must wait for more.
@@ -164,13 +174,19 @@ func (r *Reader) lose(s *stream, cause traffic.Skip, at stamp) {
 		return
 	}
 	r.settle(s, senderSilent)
-	if s.protocol == plainSIP && len(s.buffer) > 0 || len(s.buffer) >= 8 && startsLikeSIP(s.buffer) {
+	if s.protocol == plainSIP && len(s.buffer) > 0 || showsMessage(s.buffer) {
 		s.lost = false
 		r.recognise(s, max(s.conn.carries, plainSIP))
 	}
 	r.owe(s, cause, at)
 	r.keep(s, nil)
 	s.restart()
+}
+
+// showsMessage reports whether the start of a message has been seen. A whole line
+// alone may be a sipfrag body.
+func showsMessage(data []byte) bool {
+	return len(data) >= 8 && startsLikeSIP(data) && (data[0] != 'S' || bytes.IndexByte(data, '\n') != len(data)-1)
 }
 
 // owe counts a gap, at once if the connection carries SIP, and else if it turns out to.
@@ -260,23 +276,20 @@ func (r *Reader) search(s *stream, data []byte) int {
 		}
 	}
 	if s.aligned && mayStartSIP(data) {
-		if !isSIP(data) {
+		if !sipmsg.Recognize(data) {
 			return 0
 		}
 		s.protocol = plainSIP
 		return 0
 	}
-	if n := idleFrameSize(data); n > 0 && s.conn.carries != plainSIP {
+	if n := idleFrameSize(data, s.aligned); n > 0 && s.conn.carries != plainSIP {
 		return n
 	}
 	n, found := findMessage(data, s.conn.carries)
 	if leadingLineEnds(data[:n]) < n {
-		cause := traffic.SkipStreamHole
-		if s.aligned {
-			cause = traffic.SkipUnframed
+		if found = r.passOver(s, data, found); found == foreign {
+			n = len(data)
 		}
-		s.aligned = false
-		r.owe(s, cause, s.stampBefore(len(data)-1))
 	}
 	s.protocol = found
 	switch s.searched += n; {
@@ -286,6 +299,22 @@ func (r *Reader) search(s *stream, data []byte) int {
 		s.protocol = foreign
 	}
 	return n
+}
+
+// passOver notes that data starts with bytes of no message. A connection that
+// opens so, away from SIP's ports, is another protocol's: it may be a database
+// or a console, which quote SIP.
+func (r *Reader) passOver(s *stream, data []byte, found protocol) protocol {
+	cause := traffic.SkipStreamHole
+	if s.aligned {
+		cause = traffic.SkipUnframed
+		if s.conn.carries == unknown && !s.via.hasSIPPort() {
+			found = foreign
+		}
+	}
+	s.aligned = false
+	r.owe(s, cause, s.stampBefore(len(data)-1))
+	return found
 }
 
 // findMessage returns where the first message starts and its protocol, or how

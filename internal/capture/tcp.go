@@ -57,6 +57,8 @@ type stream struct {
 	// held are the segments beyond next, in order.
 	held      []segment
 	heldBytes int
+	// room is a small array for held, kept between holes.
+	room []segment
 	// since is when the stream last moved, or began to wait.
 	since int64
 	// earlier reads bytes before origin, which arrive if the capture began
@@ -162,8 +164,12 @@ func (r *Reader) acknowledge(s *stream, ack uint32, at stamp) {
 	}
 	r.skipAckedHoles(s)
 	if s.earlier != nil {
-		r.acknowledge(s.earlier, ack, at)
+		r.acknowledge(s.earlier, s.ackedBeforeOrigin(), at)
 	}
+}
+
+func (s *stream) ackedBeforeOrigin() uint32 {
+	return s.origin + uint32(min(0, distance(s.acked, s.origin)))
 }
 
 // skipAckedHoles gives up on bytes that the peer has: they will not come again.
@@ -188,7 +194,7 @@ func (r *Reader) receive(s *stream, g *segment) {
 	switch {
 	case !s.anchored && isProbe:
 		return
-	case !s.anchored && identify(g.data) != unknown:
+	case !s.anchored && (!s.hasAck || distance(g.seq, s.acked) <= 0) && isAnchor(g.data):
 		r.anchorAmongHeld(s, g.seq)
 	case s.anchored && !s.hasSYN && distance(g.seq, s.origin) < 0 && distance(s.next, s.origin) < maxRewind && !isProbe:
 		r.receiveEarlier(s, *g)
@@ -201,20 +207,37 @@ func (r *Reader) receive(s *stream, g *segment) {
 	r.drain(s)
 }
 
+// isAnchor reports whether a stream whose SYN was not captured can be read from here.
+func isAnchor(data []byte) bool {
+	found := identify(data)
+	return found != unknown && (found != plainSIP || findSIP(data, 0).at == 0)
+}
+
 // anchorAmongHeld starts reading at seq, which may lie after segments that came first.
 func (r *Reader) anchorAmongHeld(s *stream, seq uint32) {
 	s.anchor(seq)
-	for i := range s.held {
-		if distance(s.held[i].seq, seq) < 0 {
-			r.receiveEarlier(s, s.held[i])
+	if len(s.held) == 0 {
+		return
+	}
+	reach := s.held[0].seq
+	for _, g := range s.held {
+		if distance(g.seq, seq) < 0 {
+			r.receiveEarlier(s, g)
 		}
+		if distance(g.seq, reach) <= 0 && distance(g.end(), reach) > 0 {
+			reach = g.end()
+		}
+	}
+	// If they lead up to here, their messages come first.
+	if e := s.earlier; e != nil && len(e.held) > 0 && distance(reach, seq) >= 0 {
+		r.skipHole(e, traffic.SkipStreamHole)
 	}
 }
 
 func (r *Reader) receiveEarlier(s *stream, g segment) {
 	if s.earlier == nil {
 		// Its peer is idle, so that it neither settles nor is settled.
-		s.earlier = &stream{conn: s.conn, peer: &stream{}, via: s.via, acked: s.acked, hasAck: s.hasAck}
+		s.earlier = &stream{conn: s.conn, peer: &stream{}, via: s.via, acked: s.ackedBeforeOrigin(), hasAck: s.hasAck}
 	}
 	size := distance(s.origin, g.seq)
 	g.data, g.fin = g.data[:min(size, len(g.data))], false
@@ -240,6 +263,9 @@ func (r *Reader) hold(s *stream, g *segment) {
 	kept.data = r.buffers.add(nil, g.data)
 	s.held = slices.Insert(s.held, i, kept)
 	s.heldBytes += cap(kept.data)
+	if cap(s.room) < cap(s.held) && cap(s.held) <= 16 {
+		s.room = s.held[:0]
+	}
 	r.skipAckedHoles(s)
 	for len(s.held) > maxPieces || s.heldBytes > 4*maxMessage {
 		r.skipHole(s, traffic.SkipStreamHole)
@@ -271,7 +297,7 @@ func (r *Reader) drain(s *stream) {
 		s.held[0] = segment{}
 		s.held, s.heldBytes = s.held[1:], s.heldBytes-cap(g.data)
 		if len(s.held) == 0 {
-			s.held = nil
+			s.held = s.room
 		}
 		r.advance(s, &g)
 		r.buffers.release(&g.data)
@@ -338,7 +364,7 @@ func (r *Reader) closeConnection(c *connection, crowdedOut bool) {
 }
 
 func (s *stream) weight() int {
-	n := s.heldBytes + cap(s.held)*segmentWeight + s.content.weight()
+	n := s.heldBytes + max(cap(s.held), cap(s.room))*segmentWeight + s.content.weight()
 	if s.earlier != nil {
 		n += 1024 + s.earlier.weight()
 	}

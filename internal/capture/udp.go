@@ -6,6 +6,7 @@ import (
 	"github.com/google/gopacket"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
@@ -27,7 +28,7 @@ func (r *Reader) udp(p *packet, data []byte) {
 		p.missing = max(0, int(udp.Length)-len(data))
 	}
 	switch payload := udp.Payload; {
-	case p.missing == 0 && isSIP(payload):
+	case p.missing == 0 && sipmsg.Recognize(payload):
 		r.send(traffic.SIP, &via, p.at, payload)
 	case isHEP(payload):
 		r.hepDatagram(p, &via, payload)

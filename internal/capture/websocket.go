@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // The first byte of a WebSocket frame.
@@ -92,14 +93,8 @@ func startsSIPFrame(data []byte, atLeast int) bool {
 	}
 	h, _ := parseFrameHeader(data)
 	var start [12]byte
-	n := copy(start[:min(len(start), h.payloadSize)], data[h.size:])
-	if n < atLeast {
-		return false
-	}
-	for i := range min(n, len(h.mask)*n) {
-		start[i] ^= h.mask[i%4]
-	}
-	return startsLikeSIP(start[:n])
+	n := h.peek(start[:], data)
+	return n >= atLeast && startsLikeSIP(start[:n])
 }
 
 // startsWebSocket recognises a stream whose handshake was not captured. A
@@ -128,13 +123,36 @@ func findWebSocket(data []byte, end int) int {
 	return -1
 }
 
-// idleFrameSize returns the size of the ping, pong or keep-alive that is all of data, or 0.
-func idleFrameSize(data []byte) int {
+// idleFrameSize returns the size of the ping, pong or keep-alive that starts
+// data, or 0. A ping shows nothing but its length, which must fit what follows.
+func idleFrameSize(data []byte, aligned bool) int {
 	h, ok := parseFrameHeader(data)
-	if ok && h.flags&wsFinal != 0 && h.size+h.payloadSize == len(data) && (h.flags&wsOpcode >= wsClose || h.payloadSize <= 4) {
-		return len(data)
+	size := h.size + h.payloadSize
+	if !ok || h.flags&^wsOpcode != wsFinal || size > len(data) {
+		return 0
+	}
+	if h.flags&wsOpcode >= wsClose {
+		if aligned || size == len(data) || startsWebSocket(data[size:]) {
+			return size
+		}
+		return 0
+	}
+	var text [4]byte
+	if h.peek(text[:], data) == h.payloadSize && h.payloadSize > 0 && leadingLineEnds(text[:]) == h.payloadSize {
+		return size
 	}
 	return 0
+}
+
+// peek unmasks the start of a frame's payload into dst, and returns its size.
+func (h *frameHeader) peek(dst, frame []byte) int {
+	n := copy(dst[:min(len(dst), h.payloadSize)], frame[h.size:])
+	if len(h.mask) > 0 {
+		for i := range n {
+			dst[i] ^= h.mask[i%4]
+		}
+	}
+	return n
 }
 
 // readHTTPHead reads a request or a response, which may open a WebSocket.
@@ -226,7 +244,7 @@ func (r *Reader) webSocketMessage(s *stream, at stamp) {
 			ws.history = ws.history[:copy(ws.history, ws.history[len(ws.history)-deflateWindow:])]
 		}
 	}
-	if isSIP(message) {
+	if sipmsg.Recognize(message) {
 		r.recognise(s, webSocket)
 	}
 	if s.conn.carries == webSocket {
