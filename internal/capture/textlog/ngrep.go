@@ -140,7 +140,9 @@ func (n *ngrep) hasRows() bool {
 	switch first := n.row(0); {
 	case hasSuffix(first, ".") && isWholeStart(first[:len(first)-1]) && len(n.rows) > 1:
 		n.inRows = false
-	case contains(first, "..") && dottedHead.Match(first), hasPrefix(first, "  ") && (hexRow.Match(first) || startAhead.Match(first[2:])):
+	case hasPrefix(first, "  ") && (hexRow.Match(first) || packetStart.Match(first[2:])):
+		n.inRows, n.wrapped = true, true
+	case contains(first, "..") && dottedHead.Match(first) && (!n.inRows || !hasPrefix(first, "  ")):
 		n.inRows, n.wrapped = true, hasPrefix(first, "  ")
 	}
 	return n.inRows

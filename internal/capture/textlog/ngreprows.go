@@ -33,9 +33,6 @@ func (n *ngrep) feedRows(f *flow) {
 	payload, places := n.joinRows(bytes.Clone(f.rest[keep:]), f.restAt)
 	size := len(payload) - len(f.rest[keep:])
 	f.rest = f.rest[:keep]
-	if lost := n.lostSpaces(size); lost > 0 && !hasSuffix(payload, "..") {
-		payload, size = append(payload, spaces[:lost]...), size+lost
-	}
 	for start := 0; start < len(payload); {
 		for len(places) > 1 && start >= places[0].end {
 			places = places[1:]
@@ -44,8 +41,10 @@ func (n *ngrep) feedRows(f *flow) {
 		at.Indent += int32(start - places[0].start)
 		start += f.feedDotted(payload[start:], at)
 	}
-	if f.settle(); f.open && f.unfinished(len(f.rest)) {
-		n.fullSize = max(n.fullSize, size)
+	if f.settle(); f.open && f.unfinished(len(f.rest)) || !f.open && len(f.rest) > 0 && f.name != "" {
+		lost := n.lostSpaces(size)
+		f.hold([]byte(spaces[:lost]), places[len(places)-1].Line)
+		n.fullSize = max(n.fullSize, size+lost)
 	}
 }
 

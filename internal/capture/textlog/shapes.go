@@ -115,7 +115,9 @@ func isLogLine(b []byte) bool {
 var omission = regexp.MustCompile(`(?i)^[\[(<]? ?(?:\.\.\.+|…|(?:\.\.\. ?)?(?:\w+ )?(?:snip|snipped|truncated|omitted|not shown)(?: ?\.\.\.)?) ?[\])>]?$`)
 
 // isOmission reports a line that stands for lines left out.
-func isOmission(b []byte) bool { return len(b) < 32 && omission.Match(bytes.TrimSpace(b)) }
+func isOmission(b []byte) bool {
+	return len(b) < 32 && !isSDPLine(b) && omission.Match(bytes.TrimSpace(b))
+}
 
 // likeness is how surely a line starts a message.
 type likeness uint8
