@@ -1,0 +1,9 @@
+package sipstream
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/fuzz/internal/corpus"
+)
+
+func FuzzTarget(f *testing.F) { corpus.Replay(f, Fuzz) }
