@@ -1,6 +1,10 @@
 package sipfrag
 
-import "github.com/pocwire/pocwire/sipmsg"
+import (
+	"iter"
+
+	"github.com/pocwire/pocwire/sipmsg"
+)
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input
 // is left unchanged. Its methods are String, which makes a copy, Equal(string)
@@ -18,7 +22,7 @@ const MediaType = "message/sipfrag"
 
 // Fragment is a SIP message of which any part may be missing. It has the fields
 // and methods of [sipmsg.Message], such as StatusCode, To, AssertedIdentity,
-// AnswerState, Add, Errors, Validate and Reset. Without a start line, IsRequest
+// AnswerState, Add and Reset. Without a start line, IsRequest
 // and IsResponse are both false.
 //
 // The zero value is an empty fragment, and a reused one stops allocating. After
@@ -34,6 +38,37 @@ func (f *Fragment) Parse(data []byte) error { return f.ParseFragment(data) }
 // written byte for byte. A new body gets a blank line and a Content-Length. On a
 // refusal dst comes back at its old length.
 func (f *Fragment) Append(dst []byte) ([]byte, error) { return f.AppendFragment(dst) }
+
+// Errors yields every fault of grammar and range, as [sipmsg.Message.Errors]
+// does. A missing start line or blank line is none.
+func (f *Fragment) Errors() iter.Seq[Error] {
+	return func(yield func(Error) bool) {
+		hasStartLine := f.IsRequest() || f.IsResponse()
+		for e := range f.Message.Errors() {
+			if (hasStartLine || e.Kind != sipmsg.ErrStartLine) && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
+// Validate returns the first of [Fragment.Errors], or nil.
+func (f *Fragment) Validate() error {
+	if e := f.firstError(); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+// Inlining it would make Validate too large to be inlined itself.
+//
+//go:noinline
+func (f *Fragment) firstError() Error {
+	for e := range f.Errors() {
+		return e
+	}
+	return Error{}
+}
 
 // Clone returns a copy of f that shares no memory with it or with its input.
 func (f *Fragment) Clone() *Fragment { return &Fragment{*f.Message.Clone()} }

@@ -185,7 +185,9 @@ func (v *Address) write(w *writer) {
 	w.char('>')
 	if len(v.Params)+len(v.Tag) > 0 {
 		w.require(!w.id.isIdentity(), ErrParamNotAllowed)
-		w.params(v.Params, textField("tag", formToken, v.Tag, v.parsedTag))
+		if !w.soleParam(v.Params, ";tag=", v.Tag) {
+			w.params(v.Params, textField("tag", formToken, v.Tag, v.parsedTag))
+		}
 	}
 }
 

@@ -96,8 +96,12 @@ func (w *writer) rows(hs Headers, start int) {
 	for i := 0; i < len(hs) && w.bad == 0; i++ {
 		h := &hs[i]
 		w.endLine(start)
-		if row := h.row(); row != nil {
-			w.raw(row)
+		if run := h.row(); run != nil {
+			// Rows that lie next to each other are copied at once.
+			for ; i+1 < len(hs) && adjoins(run, hs[i+1].row()); i++ {
+				run = run[:len(run)+int(hs[i+1].size)]
+			}
+			w.raw(run)
 			continue
 		}
 		if len(h.Name) > 0 {
@@ -112,6 +116,10 @@ func (w *writer) rows(hs Headers, start int) {
 			w.id = h.ID
 		}
 	}
+}
+
+func adjoins(a, b []byte) bool {
+	return len(b) > 0 && cap(a)-len(a) >= len(b) && &a[:len(a)+1][len(a)] == &b[0] && a[len(a)-1] == '\n'
 }
 
 func (w *writer) name(id HeaderID) {

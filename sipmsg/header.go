@@ -37,12 +37,16 @@ func (h *Header) valueOffset() int {
 	return int(h.at) + at
 }
 
-// locate turns a fault in Value into a fault in the message.
+// locate turns a fault in Value into a fault in the message. In a row that was
+// cut off, the cut is the cause.
 func (h *Header) locate(e Error) Error {
-	if e.Kind != 0 {
-		e.Header = h.ID
+	if h.fault == ErrTruncated && e.Kind != ErrValueType {
+		end := int(h.at + h.size)
+		e = errorAt(ErrTruncated, end, end)
+	} else {
 		e.Offset += h.valueOffset()
 	}
+	e.Header = h.ID
 	return e
 }
 

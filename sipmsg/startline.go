@@ -179,7 +179,7 @@ func (m *Message) startLineFaults() (faults [4]Error) {
 		}
 		return faults
 	}
-	if !m.Method.known() && !cToken.all(m.MethodText) {
+	if m.IsRequest() && !m.Method.known() && !cToken.all(m.MethodText) {
 		faults[1] = m.blame(ErrMethod, m.MethodText)
 	}
 	if len(m.RequestURI) > 0 {
@@ -187,7 +187,7 @@ func (m *Message) startLineFaults() (faults [4]Error) {
 	}
 	if m.line != nil {
 		faults[3] = m.layoutFault(cutRequestLine(m.line))
-	} else if len(m.RequestURI) == 0 {
+	} else if len(m.RequestURI) == 0 || !m.IsRequest() {
 		faults[3].Kind = ErrStartLine
 	}
 	return faults

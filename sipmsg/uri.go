@@ -30,6 +30,9 @@ func (u *URI) Parse(data []byte) error {
 	return nil
 }
 
+// Inlining it would make Parse too large to be inlined itself.
+//
+//go:noinline
 func (u *URI) parse(data []byte) Error {
 	*u = URI{}
 	s := scanner{b: data}
@@ -258,7 +261,9 @@ func (u *URI) write(w *writer) {
 		w.char('@')
 	}
 	w.hostPort(u.Host, u.Port, u.HasPort)
-	if len(u.Params) > 0 {
+	if string(u.Params) == ";lr" {
+		w.literal(";lr")
+	} else if len(u.Params) > 0 {
 		var list Params
 		s := w.reread(u.Params)
 		s.uriParams(&list)

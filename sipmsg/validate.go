@@ -13,6 +13,9 @@ func (m *Message) Validate() error {
 	return nil
 }
 
+// Inlining it would make Validate too large to be inlined itself.
+//
+//go:noinline
 func (m *Message) firstError() (first Error) {
 	m.walk(true, func(e Error) bool {
 		first = e

@@ -82,6 +82,9 @@ func (v *Via) write(w *writer) {
 	w.token(v.Transport, ErrVia)
 	w.char(' ')
 	w.hostPort(v.Host, v.Port, v.HasPort)
+	if !v.HasRPort && len(v.Received) == 0 && w.soleParam(v.Params, ";branch=", v.Branch) {
+		return
+	}
 	rport := numberField("rport", uint32(v.RPort), v.HasRPort, v.parsedRPort)
 	if v.RPort == 0 {
 		rport.form = formFlag

@@ -77,6 +77,10 @@ func (w *writer) accept(s *scanner, kind ErrorKind) {
 }
 
 func (w *writer) quoted(b []byte) {
+	if inner := trimQuotes(b); len(inner) < len(b) && cQuoted.all(inner) {
+		w.raw(b)
+		return
+	}
 	var t Text
 	s := w.reread(b)
 	s.quoted(&t)
@@ -138,6 +142,17 @@ func (w *writer) field(f *field) {
 	default:
 		w.token(f.text, ErrParamValue)
 	}
+}
+
+// soleParam writes the parameter prefix+token and reports true if list is empty
+// or holds just that. Most Vias and addresses need no more than this.
+func (w *writer) soleParam(list Params, prefix string, token Text) bool {
+	n := len(prefix)
+	if len(list) > 0 && (len(list) < n || string(list[:n]) != prefix || !bytes.Equal(list[n:], token)) || !cToken.all(token) {
+		return false
+	}
+	w.b = append(append(w.b, prefix...), token...)
+	return true
 }
 
 // params writes list, with fields in place of the parameters of their names,

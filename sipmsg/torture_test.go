@@ -1,0 +1,47 @@
+package sipmsg
+
+import (
+	"bytes"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/testenv"
+)
+
+// tortureKinds lists what is wrong with the messages of RFC 4475 and RFC 5118.
+// All the others are sound in what this package judges.
+var tortureKinds = map[string][]ErrorKind{
+	"badaspec": {ErrURISpace}, "baddate": {ErrDate}, "baddn": {ErrDisplayName, ErrNoBlankLine},
+	"badinv01": {ErrParam}, "badvers": {ErrVersion}, "bigcode": {ErrStatusCode}, "clerr": {ErrShortBody},
+	"escruri": {ErrRequestURI}, "ltgtruri": {ErrRequestURI}, "lwsruri": {ErrURISpace},
+	"lwsstart": {ErrStartLine}, "trws": {ErrStartLine}, "mcl01": {ErrRepeatedHeader},
+	"multi01": {ErrRepeatedHeader}, "ncl": {ErrContentLength}, "quotbal": {ErrQuote},
+	"regbadct": {ErrNeedsBrackets}, "scalar02": {ErrRange}, "scalarlg": {ErrRange, ErrWarning},
+	"ipv6-bad": {ErrHost},
+	// These four are faults of the archive of RFC 5118.
+	"ipv6-in-sdp": {ErrShortBody}, "mult-ip-in-sdp": {ErrShortBody},
+	"ipv6-bug-abnf-3-colons": {ErrNoBlankLine}, "ipv6-correct-abnf-2-colons": {ErrNoBlankLine},
+}
+
+func TestTortureMessages(t *testing.T) {
+	files := append(testenv.Shared(t, "samples/rfc4475/*.dat"), testenv.Shared(t, "samples/rfc5118/*.dat")...)
+	equal(t, "files", len(files), 49+12)
+	for _, file := range files {
+		name, data := strings.TrimSuffix(filepath.Base(file), ".dat"), testenv.ReadFile(t, file)
+		m := mustParse(t, string(data))
+		equal(t, name+" recognised", Recognize(data), true)
+		equal(t, name+" encoded", m.String(), string(data))
+		equal(t, name+" parts", new(Multipart).Parse(m), nil)
+		var kinds []ErrorKind
+		for e := range m.Errors() {
+			if e.Kind != ErrLineEnd || bytes.Contains(data, []byte("\r")) {
+				kinds = append(kinds, e.Kind)
+			}
+		}
+		if kinds = slices.Compact(kinds); !slices.Equal(kinds, tortureKinds[name]) {
+			t.Errorf("%s: got %v, want %v", name, kinds, tortureKinds[name])
+		}
+	}
+}
