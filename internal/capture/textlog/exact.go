@@ -53,6 +53,8 @@ func (s *scanner) isExact(end ending, alone bool) bool {
 	switch {
 	case !e.sawCRLF, !utf8.Valid(head), len(d.margin) > 0 && !d.outdented:
 		return false
+	case !alone && hasSuffix(head, "\n\n") && !hasSuffix(head, "\r\n\n"):
+		return false // The file changes to LF here.
 	case e.frames(d.length) && (!e.decorated || d.length > 0) && (!d.omitted || d.length > 0):
 		return true
 	case e.decorated, d.omitted, d.kind == sdpBody && !utf8.Valid(e.data):

@@ -44,6 +44,12 @@ func TestWaysToPasteGiveTheSameMessages(t *testing.T) {
 	}
 }
 
+func TestFileThatChangesToLF(t *testing.T) {
+	got, _ := read(t, wire(ok+ok[:60])+ok[60:]+invite)
+	expect(t, got, ok, ok, invite)
+	expectPasted(t, got[1:], true)
+}
+
 func TestContentLengthIsOnlyAHint(t *testing.T) {
 	for _, length := range []string{"12", "120", "9000", "none"} {
 		var messages []string
