@@ -1,8 +1,13 @@
 package decoded
 
 import (
+	"bytes"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/pocsettings"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipfrag"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -39,12 +44,42 @@ type Part struct {
 	// Body is a view into the message. Offsets in the faults count from its start.
 	Body []byte
 
-	// Faulty is set if the codec of this kind found any fault.
-	Faulty         bool
-	SDP            *sdpx.Session
-	SDPFaults      []sdpx.Error
+	// Cut is set if the content may stop early, because Content-Length is wrong
+	// or no delimiter follows. What its end lacks is then no further fault.
+	Cut bool
+	// Encoded is set for content of a known kind that is compressed or in base64.
+	Encoded bool
+
+	// Faulty is set if the part is Cut, or the codec of its kind found a fault.
+	// The lists of faults leave out what pasting or the cut explains.
+	Faulty bool
+
+	SDP          *sdpx.Session
+	SDPFaults    []sdpx.Error
+	SessionAttrs Attrs
+	Streams      []Stream
+
 	Fragment       *sipfrag.Fragment
 	FragmentFaults []sipmsg.Error
+
+	List       *resourcelists.Document
+	ListFaults []resourcelists.Error
+
+	Settings *pocsettings.Document
+}
+
+// Span returns the bytes of Body that a fault's offset and length stand for.
+func (p *Part) Span(offset, length int) view.Text {
+	offset = min(offset, len(p.Body))
+	return p.Body[offset:min(offset+length, len(p.Body))]
+}
+
+// IsHistory reports whether the part tells a recipient who else was addressed.
+func (p *Part) IsHistory() bool { return p.Disposition.Type.EqualFold("recipient-list-history") }
+
+// cutsLineAt reports whether offset lies in a last line that was cut short.
+func (p *Part) cutsLineAt(offset int) bool {
+	return p.Cut && bytes.IndexByte(p.Body[min(offset, len(p.Body)):], '\n') < 0
 }
 
 // bodies keeps the codecs' values from one message to the next.
@@ -52,9 +87,17 @@ type bodies struct {
 	multipart sipmsg.Multipart
 	sessions  pool[sdpx.Session]
 	fragments pool[sipfrag.Fragment]
+	lists     pool[resourcelists.Document]
+	settings  pool[pocsettings.Document]
+	streams   []Stream
+	// cutAt is where in the message content stops early, or -1.
+	cutAt int
 }
 
-func (b *bodies) reset() { b.sessions.used, b.fragments.used = 0, 0 }
+func (b *bodies) reset() {
+	b.sessions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
+	b.streams, b.cutAt = b.streams[:0], -1
+}
 
 type pool[T any] struct {
 	items []*T
@@ -85,19 +128,39 @@ func (m *Message) decodeBody() {
 		return
 	}
 	m.Hash.Body = Sum(m.SIP.Body)
+	if m.lengthCutsBody() {
+		at, _ := view.Offset(m.Data, m.SIP.Body)
+		m.bodies.cutAt = at + len(m.SIP.Body)
+	}
 	if m.addPart(m.SIP.Headers, m.SIP.Body, 0) != Multipart {
 		return
 	}
 	mp := &m.bodies.multipart
 	if mp.Parse(&m.SIP) != nil {
 		for e := range mp.Errors() {
-			m.Faults = append(m.Faults, e)
+			m.addMultipartFault(e)
 		}
 	}
 	for i := range mp.Parts {
 		p := &mp.Parts[i]
 		m.addPart(p.Headers, p.Body, p.Depth)
 	}
+}
+
+// lengthCutsBody reports whether Content-Length shows that the body is not whole:
+// it promises more bytes, or it leaves text behind.
+func (m *Message) lengthCutsBody() bool {
+	return !m.Pasted && (len(bytes.Trim(m.SIP.Surplus(), "\r\n \t\x00")) > 0 ||
+		slices.ContainsFunc(m.Faults, func(e sipmsg.Error) bool { return e.Kind == sipmsg.ErrShortBody }))
+}
+
+func (m *Message) addMultipartFault(e sipmsg.Error) {
+	if e.Kind == sipmsg.ErrNoCloseDelimiter {
+		if m.bodies.cutAt = e.Offset; m.Parts[0].Cut {
+			return
+		}
+	}
+	m.Faults = append(m.Faults, e)
 }
 
 func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKind {
@@ -119,15 +182,27 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 			}
 		}
 	}
-	if plain {
-		p.Kind = kindOf(&p.Type)
+	if p.Kind = kindOf(&p.Type); !plain && p.Kind != OtherPart {
+		p.Kind, p.Encoded = OtherPart, true
+	}
+	at, _ := view.Offset(m.Data, body)
+	if p.Cut = at+len(body) == m.bodies.cutAt; p.Cut && depth > 0 && !m.Parts[0].Cut {
+		p.Body = withoutLastDelimiter(body)
 	}
 	m.decodePart(p)
-	if p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
-		at, _ := view.Offset(m.Data, body)
+	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
 		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), Sum(body)
 	}
 	return p.Kind
+}
+
+// withoutLastDelimiter drops a last line that is a failed closing delimiter.
+func withoutLastDelimiter(body []byte) []byte {
+	text := bytes.TrimRight(body, "\r\n")
+	if last := bytes.LastIndexByte(text, '\n'); last > 0 && bytes.HasPrefix(text[last+1:], []byte("-")) {
+		return bytes.TrimSuffix(body[:last], []byte("\r"))
+	}
+	return body
 }
 
 func kindOf(t *sipmsg.MediaType) PartKind {
@@ -138,7 +213,7 @@ func kindOf(t *sipmsg.MediaType) PartKind {
 		return Sipfrag
 	case t.IsMultipart():
 		return Multipart
-	case t.Is("application/resource-lists+xml"):
+	case t.Is(resourcelists.ContentType):
 		return ResourceList
 	case t.Is("application/poc-settings+xml"):
 		return PoCSettings
@@ -146,26 +221,55 @@ func kindOf(t *sipmsg.MediaType) PartKind {
 	return OtherPart
 }
 
-// decodePart ignores what each Parse returns, since Errors yields it too.
 func (m *Message) decodePart(p *Part) {
 	switch p.Kind {
 	case SDP:
-		p.SDP = m.bodies.sessions.get()
-		_ = p.SDP.Parse(p.Body)
-		for e := range p.SDP.Errors() {
-			p.SDPFaults = append(p.SDPFaults, e)
-		}
-		m.PoC = m.PoC || p.SDP.Floor() != nil
+		m.decodeSDP(p)
 	case Sipfrag:
-		p.Fragment = m.bodies.fragments.get()
-		_ = p.Fragment.Parse(p.Body)
-		for e := range p.Fragment.Errors() {
+		m.decodeFragment(p)
+	case ResourceList:
+		m.decodeList(p)
+	case PoCSettings:
+		m.PoC, p.Settings = true, m.bodies.settings.get()
+		p.Settings.Parse(p.Body)
+		p.Faulty = len(p.Settings.Faults) > 0
+	}
+	p.Faulty = p.Faulty || p.Cut || p.Encoded || len(p.SDPFaults)+len(p.FragmentFaults)+len(p.ListFaults) > 0
+}
+
+func (m *Message) decodeFragment(p *Part) {
+	p.Fragment = m.bodies.fragments.get()
+	_ = p.Fragment.Parse(p.Body) // Errors yields it too
+	for e := range p.Fragment.Errors() {
+		switch {
+		case e.Kind == sipmsg.ErrNoFinalLineEnd && (m.Pasted || p.Depth > 0), p.cutsLineAt(e.Offset):
+		case e.Kind == sipmsg.ErrStartLine && m.Pasted && p.Fragment.StatusCode != 0 && len(p.Fragment.StartLine()) == len("SIP/2.0 200"):
+		default:
 			p.FragmentFaults = append(p.FragmentFaults, e)
 		}
-	case PoCSettings:
-		m.PoC = true
 	}
-	p.Faulty = len(p.SDPFaults)+len(p.FragmentFaults) > 0
+}
+
+func (m *Message) decodeList(p *Part) {
+	p.List = m.bodies.lists.get()
+	_ = p.List.Parse(p.Body) // Errors yields it too
+	for e := range p.List.Errors() {
+		// Each anonymous entry of a history stands for other people (RFC 5364 4).
+		anonymous := e.Kind == resourcelists.ErrDuplicate && p.Span(e.Offset, e.Length).Equal(resourcelists.AnonymousURI)
+		if !anonymous && (e.Kind != resourcelists.ErrSyntax || !p.cutsLineAt(e.Offset)) {
+			p.ListFaults = append(p.ListFaults, e)
+		}
+	}
+	if p.IsHistory() {
+		for entry := range p.List.Entries() {
+			m.NamesHidden = m.NamesHidden || IsHidden(entry)
+		}
+	}
+}
+
+// IsHidden reports whether an entry names someone whom others must not learn of.
+func IsHidden(entry *resourcelists.Item) bool {
+	return (entry.Anonymize || entry.CopyControl == resourcelists.Bcc) && !entry.URI.EqualFold(resourcelists.AnonymousURI)
 }
 
 // Find returns the first part of a kind, or nil.

@@ -26,6 +26,8 @@ type Facts struct {
 	Release uint8
 	// PoC is set if the message has a PoC feature tag, token, header or stream.
 	PoC bool
+	// NamesHidden is set if a recipient-list-history has a blind or anonymized entry.
+	NamesHidden bool
 
 	ViaCount, RecordRouteCount, ContactCount int32
 	CSeq, MaxForwards, RSeq                  uint32

@@ -44,6 +44,8 @@ type Message struct {
 
 	// Packets has the floor messages of a datagram of class Floor.
 	Packets []mbcp.Packet
+	// FloorFaults has the faults of those, and of any RTCP beside them.
+	FloorFaults []FloorFault
 
 	bodies bodies
 }
@@ -52,7 +54,7 @@ type Message struct {
 func (m *Message) Decode(in *traffic.Message) {
 	m.Message = *in
 	m.Faults, m.Parts, m.Packets = m.Faults[:0], m.Parts[:0], m.Packets[:0]
-	m.Facts = Facts{}
+	m.Facts, m.FloorFaults = Facts{}, m.FloorFaults[:0]
 	m.bodies.reset()
 	switch in.Kind {
 	case traffic.SIP:
@@ -67,21 +69,6 @@ func (m *Message) Decode(in *traffic.Message) {
 	default:
 		m.Class = Body
 		m.decodeLoneBody()
-	}
-}
-
-// DecodeFloor reads a datagram as floor control, whatever it looks like.
-func (m *Message) DecodeFloor() {
-	m.Class, m.PoC = Floor, true
-	for frame := range tbcp.Frames(m.Data) {
-		if !frame.IsFloor() {
-			continue
-		}
-		n := len(m.Packets)
-		m.Packets = extend(m.Packets)
-		if m.Packets[n].ParseFrame(frame) != nil {
-			m.Packets = m.Packets[:n]
-		}
 	}
 }
 

@@ -29,7 +29,7 @@ type plan struct {
 }
 
 func shapeOf(m *decoded.Message) shape {
-	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults) > 0}
+	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
 	for i := range m.Parts {
 		if s.parts |= m.Parts[i].Kind; m.Parts[i].Faulty {
 			s.faultyParts |= m.Parts[i].Kind

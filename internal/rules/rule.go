@@ -84,7 +84,7 @@ type On struct {
 	With, Without []sipmsg.HeaderID
 	// Part calls the check for each part of these kinds, with Context.Part set.
 	Part decoded.PartKind
-	// Faulty needs a fault of grammar: in the part, or else in the SIP message.
+	// Faulty needs a fault of grammar: in the part, or else in the message.
 	Faulty bool
 	// Tracked says that the check reads Context.Step, and for which messages.
 	Tracked Tracked
