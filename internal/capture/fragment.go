@@ -173,8 +173,9 @@ func (r *Reader) abandonDatagram(d *fragmentedDatagram, crowdedOut bool) {
 	}
 	p := d.origin
 	if crowdedOut {
-		p.cause = traffic.SkipOverLimit
-		r.tally.explain(p.cause, overState)
+		r.tally.explain(traffic.SkipOverLimit, overState)
+		r.packetGap(traffic.SkipOverLimit, &p)
+		return
 	}
 	var start []byte
 	if len(d.copies) > 0 {
@@ -182,10 +183,9 @@ func (r *Reader) abandonDatagram(d *fragmentedDatagram, crowdedOut bool) {
 		p.missing = max(1, d.copies[0].size-len(start))
 	}
 	switch {
-	case d.protocol == layers.IPProtocolTCP: // The stream shows the hole, or a retransmission fills it.
 	case len(start) > 0:
 		r.readReassembled(&p, d.protocol, start)
-	default:
+	case d.protocol != layers.IPProtocolTCP: // There the stream shows the hole, unless it is filled.
 		r.unreadable(&p)
 	}
 }

@@ -30,6 +30,10 @@ func TestMissingFragments(t *testing.T) {
 	if gap := got.messages[0]; gap.Kind != traffic.Gap || gap.Frame != 1 || gap.Time != epoch || gap.Src != alice || gap.Dst != bob {
 		t.Errorf("want a gap at frame 1 before the BYE, got %+v", gap)
 	}
+	client, _ := connect(alice, bob, 1)
+	segment := client.send(invite, 1400)[0]
+	read(t, pcap(fragments(segment, 1, 128)[0])).want(t, missing)
+	read(t, pcap(fragments(segment, 1, 128)[0], segment)).want(t, nil, invite)
 	read(t, pcap(fragments(udp(withPort(bob, 53), alice, noise(2000)), 1, 1480)[0])).want(t, nil)
 }
 
@@ -71,7 +75,10 @@ func TestEverySnapLength(t *testing.T) {
 func TestSnappedStreamCountsEachMessage(t *testing.T) {
 	client, _ := connect(alice, bob, 1)
 	packets := slices.Concat(client.handshake(), client.send(invite, 300), client.send(bye, 300), client.send(answer, 300), client.send(answer, 300))
-	read(t, pcapOf(linkRaw, 40+len(bye), timed(packets))).want(t, skips{traffic.SkipSnapLength: 3}, bye)
+	got := read(t, pcapOf(linkRaw, 229, timed(packets)))
+	if got.want(t, skips{traffic.SkipSnapLength: 3}, bye); got.stats.Details[traffic.SkipSnapLength] != "frames are cut to 229 bytes" {
+		t.Errorf("the details are %q", got.stats.Details)
+	}
 }
 
 func TestOtherTrafficIsNoGap(t *testing.T) {

@@ -31,6 +31,8 @@ const (
 	connectionLifetime = int64(10 * time.Minute)
 	// patience is how long a stream waits for bytes that it lacks.
 	patience = int64(5 * time.Second)
+	// resendPatience replaces it while the peer lacks them too.
+	resendPatience = int64(30 * time.Second)
 
 	never = math.MaxInt64
 )

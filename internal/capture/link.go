@@ -84,7 +84,7 @@ func (r *Reader) frame(frame *pcapfile.Frame) {
 	p := &r.packet
 	*p = packet{at: r.now, cause: traffic.SkipDamaged}
 	if frame.Snapped {
-		p.cause = traffic.SkipSnapLength
+		p.cause, r.tally.snapLength = traffic.SkipSnapLength, max(r.tally.snapLength, len(frame.Data))
 	}
 	if frame.TooLarge {
 		r.tally.explain(traffic.SkipOverLimit, overFrame)

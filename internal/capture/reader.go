@@ -8,6 +8,7 @@ package capture
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"net/netip"
@@ -32,6 +33,8 @@ type Reader struct {
 	now stamp
 	// clock is the latest time seen, and swept is when state last expired.
 	clock, swept int64
+	// awaitsResend is set while some stream waits for longer than is usual.
+	awaitsResend bool
 
 	packet   packet
 	layers   decodingLayers
@@ -211,21 +214,24 @@ func toTime(nanoseconds int64) time.Time {
 type tally struct {
 	counts  [traffic.SkipCount]int
 	details [traffic.SkipCount][]string
+	// snapLength is the size of the longest frame that was cut.
+	snapLength int
 }
 
 // explain adds a detail to a cause, once, and keeps only the first few.
 func (t *tally) explain(cause traffic.Skip, detail string) {
-	if t.wantsDetail(cause) && !slices.Contains(t.details[cause], detail) {
+	if len(t.details[cause]) < 8 && !slices.Contains(t.details[cause], detail) {
 		t.details[cause] = append(t.details[cause], detail)
 	}
 }
-
-func (t *tally) wantsDetail(cause traffic.Skip) bool { return len(t.details[cause]) < 8 }
 
 func (t *tally) addTo(stats *traffic.Stats) {
 	skipped, details := map[traffic.Skip]int{}, map[traffic.Skip]string{}
 	maps.Copy(skipped, stats.Skipped)
 	maps.Copy(details, stats.Details)
+	if t.snapLength > 0 {
+		t.explain(traffic.SkipSnapLength, fmt.Sprintf("frames are cut to %d bytes", t.snapLength))
+	}
 	for cause := range traffic.SkipCount {
 		if t.counts[cause] == 0 {
 			continue

@@ -28,6 +28,9 @@ func leadingLineEnds(data []byte) int {
 	return n
 }
 
+// opening bounds a look at a buffer that is looked at again with each segment.
+func opening(data []byte) []byte { return data[:min(len(data), maxStartLine)] }
+
 // mayStartSIP reports whether data starts a SIP message, or might once its
 // first line is complete.
 func mayStartSIP(data []byte) bool {
@@ -110,7 +113,8 @@ func lastLine(data []byte, from int) int {
 func startAround(data []byte, from, version int) (start, bool) {
 	after := data[version+len(sipVersion):]
 	isStatus := len(after) >= 2 && after[0] == ' ' && '1' <= after[1] && after[1] <= '9'
-	if !isStatus && (leadingLineEnds(after) == 0 || version == from || data[version-1] != ' ') {
+	endsLine := bytes.HasPrefix(after, []byte("\r\n")) || bytes.HasPrefix(after, []byte("\n"))
+	if !isStatus && (!endsLine || version == from || data[version-1] != ' ') {
 		return start{}, false
 	}
 	at, methodEnd := version, 0
@@ -120,7 +124,7 @@ func startAround(data []byte, from, version int) (start, bool) {
 			return start{}, false
 		}
 	}
-	lineEnd := bytes.IndexByte(after[:min(len(after), maxStartLine)], '\n')
+	lineEnd := bytes.IndexByte(opening(after), '\n')
 	if lineEnd < 0 {
 		return start{at: at, pending: true}, len(after) < maxStartLine
 	}

@@ -171,6 +171,7 @@ func (f *sipFraming) declaredEnd(data []byte) (size int, decided bool) {
 
 // mayFollow reports whether data is more likely the next message than the rest of a body.
 func mayFollow(data []byte) bool {
+	data = opening(data)
 	data = data[leadingLineEnds(data):]
 	return len(data) == 0 || startsLikeSIP(data) || startsWithToken(data) && sipmsg.Recognize(data)
 }
@@ -227,7 +228,7 @@ func (r *Reader) sendFromStream(s *stream, data []byte, size int) int {
 // isAnsweredBy reports whether reply is a response to the request in the buffer,
 // or the ACK of the response there.
 func (s *stream) isAnsweredBy(reply []byte) bool {
-	head := s.buffer[:min(s.sip.headSize, maxHTTPHead)]
+	head := s.buffer[:min(s.sip.headSize, 2*maxStartLine)]
 	isResponse := func(message []byte) bool { return bytes.HasPrefix(message, []byte(sipVersion)) }
 	cseq, replyCSeq := headerValue(head, "cseq", 0), headerValue(reply, "cseq", 0)
 	if isResponse(head) && bytes.HasPrefix(reply, []byte("ACK ")) {
@@ -266,7 +267,7 @@ func (s *stream) settledEnd(known evidence) int {
 	case known == senderSilent || len(s.held) > 0:
 	case reached:
 		return len(data)
-	case known == senderFinished && sipmsg.Recognize(data), known == senderPaused && s.looksFinished():
+	case known == senderFinished && sipmsg.Recognize(opening(data)), known == senderPaused && s.looksFinished():
 		return len(data)
 	}
 	return 0

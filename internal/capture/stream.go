@@ -239,9 +239,10 @@ func identify(data []byte) protocol {
 		return tls
 	case startsWebSocket(data):
 		return webSocket
-	case bytes.HasPrefix(data, []byte("GET ")), bytes.HasPrefix(data, []byte("HTTP/1.")):
+	case bytes.HasPrefix(data, []byte("GET /")), bytes.HasPrefix(data, []byte("HTTP/1.")):
 		return httpHead
-	case bytes.HasPrefix(data, []byte("POST /")), bytes.HasPrefix(data, []byte("PUT /")), bytes.HasPrefix(data, []byte("MSRP ")):
+	case bytes.HasPrefix(data, []byte("POST /")), bytes.HasPrefix(data, []byte("PUT /")),
+		len(data) > 5 && string(data[:5]) == "MSRP " && data[5] >= '0':
 		return httpBody // Another protocol's bodies may quote SIP.
 	}
 	return unknown
@@ -254,7 +255,8 @@ func (s *stream) resumesAt(g *segment) bool {
 	}
 	s.next, s.held, s.heldBytes = g.end(), nil, 0
 	found := identify(g.data)
-	if s.protocol > httpBody || found == unknown || s.protocol == httpBody && found != httpHead && found != tls {
+	isQuoted := s.protocol == httpBody && found != httpHead && found != tls && !s.via.hasSIPPort()
+	if s.protocol >= tls || found == unknown || isQuoted {
 		return false
 	}
 	s.next, s.searched = g.seq, 0
@@ -332,8 +334,10 @@ func findMessage(data []byte, carries protocol) (int, protocol) {
 	if carries == plainSIP {
 		return n, found
 	}
-	if i := bytes.Index(data[:n], []byte(hepMagic)); i >= 0 && carries != webSocket {
-		n, found = i, hepMirror
+	if carries != webSocket {
+		if i := bytes.Index(data[:n], []byte(hepMagic)); i >= 0 {
+			n, found = i, hepMirror
+		}
 	}
 	if carries != hepMirror {
 		if i := findWebSocket(data, n); i >= 0 {
@@ -355,7 +359,7 @@ func (r *Reader) turnsOutForeign(s *stream, data []byte) bool {
 		cause = traffic.SkipEncrypted
 	case found == unknown && (s.aligned || s.searched == 0 && s.via.hasSIPPort()) && isSigComp(data, &s.via, false):
 		found, cause = sigComp, traffic.SkipSigComp
-	case found < httpHead:
+	case found < httpHead, found < tls && s.searched > 0:
 		return false
 	}
 	s.protocol, s.owed = found, traffic.SkipNone

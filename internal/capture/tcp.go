@@ -319,7 +319,11 @@ func (r *Reader) skipHole(s *stream, cause traffic.Skip) {
 // wakeStalledStreams stops the waits that have lasted too long. Only recently
 // used connections can have any.
 func (r *Reader) wakeStalledStreams() {
-	for e := r.connections.newest; e != nil && e.used >= r.swept-patience; e = e.older {
+	oldest := r.swept - patience
+	if r.awaitsResend {
+		oldest, r.awaitsResend = r.swept-resendPatience, false
+	}
+	for e := r.connections.newest; e != nil && e.used >= oldest; e = e.older {
 		c := &e.value
 		for i := range c.streams {
 			for s := &c.streams[i]; s != nil; s = s.earlier {
@@ -334,7 +338,8 @@ func (r *Reader) wakeStalledStreams() {
 
 func (r *Reader) stopWaiting(s *stream, cause traffic.Skip, forGood bool) {
 	// A peer that asks for the next byte has not got it either: it will be resent.
-	if !forGood && len(s.held) > 0 && s.anchored && s.hasAck && s.acked == s.next && r.clock-s.since < fragmentLifetime {
+	if !forGood && len(s.held) > 0 && s.anchored && s.hasAck && s.acked == s.next && r.clock-s.since <= resendPatience {
+		r.awaitsResend = true
 		return
 	}
 	for len(s.held) > 0 {

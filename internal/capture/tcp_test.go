@@ -145,6 +145,22 @@ func TestHoleIsGivenUpOnInTime(t *testing.T) {
 	}
 }
 
+func TestWaitsLongerForWhatThePeerLacksToo(t *testing.T) {
+	client, server := connect(alice, bob, 1)
+	frames := timed(append(client.handshake(), server.segment(acking, "")))
+	lost, next := client.send(ack, 1400)[0], client.send(bye, 1400)[0]
+	frames = append(frames, frame{time.Second, next}, frame{10 * time.Second, udp(alice, bob, floor)}, frame{20 * time.Second, udp(alice, bob, floor)})
+	read(t, pcapOf(linkRaw, 1<<16, append(frames, frame{25 * time.Second, lost}))).want(t, nil, floor, floor, ack, bye)
+	read(t, pcapOf(linkRaw, 1<<16, append(frames, frame{40 * time.Second, udp(alice, bob, rtp)}))).want(t, hole, floor, floor, bye, rtp)
+}
+
+// Looking at the whole buffer again for each small segment would take minutes.
+func TestLongTailInSmallSegments(t *testing.T) {
+	client, _ := connect(alice, bob, 1)
+	message := withLength(bye, "") + strings.Repeat("A", 500000) + "\r\n"
+	read(t, pcap(append(client.handshake(), client.send(message+ack, 16)...)...)).want(t, nil, message, ack)
+}
+
 func withLength(message, header string) string {
 	return regexp.MustCompile(`Content-Length: \d+\r\n`).ReplaceAllLiteralString(message, header)
 }
@@ -249,7 +265,7 @@ func TestWebSocketFragmentsAndControlFrames(t *testing.T) {
 	for _, masked := range []bool{true, false} {
 		client, _ := connect(alice, bob, 1)
 		stream := wsFrame(0x01, masked, invite[:5]) + wsFrame(0x89, masked, "ping") + wsFrame(0x00, masked, invite[5:200]) +
-			wsFrame(0x80, masked, invite[200:]) + wsFrame(0x82, masked, large) + wsFrame(0x88, masked, "")
+			wsFrame(0x80, masked, invite[200:]) + "\r\n\r\n" + wsFrame(0x82, masked, large) + wsFrame(0x88, masked, "")
 		got := read(t, pcap(append(client.send(wsFrame(0x8a, masked, "pong"), 1400), client.send(stream, 1400)...)...))
 		if got.want(t, nil, invite, large); !t.Failed() && got.messages[0].Transport != traffic.WebSocket {
 			t.Errorf("the transport is %s", got.messages[0].Transport)

@@ -177,6 +177,10 @@ func (r *Reader) readHTTPHead(s *stream, data []byte) int {
 
 // readWebSocket reads one frame.
 func (r *Reader) readWebSocket(s *stream, data []byte) int {
+	// No frame starts with a line end, so a keep-alive outside a frame does no harm.
+	if n := leadingLineEnds(data); n > 0 {
+		return n
+	}
 	h, ok := parseFrameHeader(data)
 	switch {
 	case !ok && identify(data) == httpHead: // The upgrade was refused.
