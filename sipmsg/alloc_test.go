@@ -142,8 +142,8 @@ func TestReadingDoesNotAllocate(t *testing.T) {
 			n.add(m.Parse(data) != nil)
 			n.add(m.Validate() != nil)
 			n.add(body.Parse(&m) != nil)
-			for range m.Errors() {
-				n++
+			for e := range m.Errors() {
+				n.add(e.Kind != 0)
 			}
 			for i := range m.Headers {
 				n.add(m.Headers[i].Validate() != nil)

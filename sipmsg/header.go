@@ -65,6 +65,9 @@ func (h *Header) validate() Error {
 	if h.fault != 0 || len(h.Value) == 0 && info.empty {
 		return Error{}
 	}
+	if info.syntax == synFreeText && cPrint.all(h.Value) || h.ID.hasPlainTokens() && isTokenList(h.Value) {
+		return Error{}
+	}
 	s := scanner{b: h.Value, id: h.ID}
 	for (info.syntax == synFreeText || s.present()) && s.skipValue() && s.err.Kind == 0 && !s.done() {
 		if !info.list || !s.separator(',') {

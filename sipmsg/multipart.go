@@ -174,8 +174,8 @@ func (mp *Multipart) findDelimiter(data []byte, from int, boundary []byte) (d de
 }
 
 func matchDelimiter(data []byte, line int, boundary []byte) (next int, closes, ok bool) {
-	s := scanner{b: data, i: line}
-	if !s.take('-') || !s.take('-') || !bytes.HasPrefix(data[s.i:], boundary) {
+	s := scanner{b: data, i: line + 2}
+	if !bytes.HasPrefix(data[line:], []byte("--")) || !bytes.HasPrefix(data[s.i:], boundary) {
 		return 0, false, false
 	}
 	s.i += len(boundary)

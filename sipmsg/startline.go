@@ -143,7 +143,7 @@ func (m *Message) requestURI(u *URI) Error {
 		return Error{Kind: ErrMissing}
 	}
 	if text[0] == '<' {
-		u.parse(bytes.TrimSuffix(text[1:], []byte(">")))
+		_ = u.parse(bytes.TrimSuffix(text[1:], []byte(">")))
 		return m.blame(ErrRequestURI, text)
 	}
 	s := scanner{b: text}

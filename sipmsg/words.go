@@ -60,6 +60,21 @@ func (id HeaderID) tokenFault(t Text) ErrorKind {
 	return 0
 }
 
+func (id HeaderID) hasPlainTokens() bool {
+	return id == HeaderAllow || id == HeaderSupported || id == HeaderRequire
+}
+
+// isTokenList accepts the usual spelling of a list of tokens in one tight loop.
+func isTokenList(b []byte) bool {
+	for i := 0; ; {
+		end := cToken.skip(b, i)
+		if end == i || end == len(b) || b[end] != ',' {
+			return end > i && end == len(b)
+		}
+		i = cBlank.skip(b, end+1)
+	}
+}
+
 func isEventType(b []byte) bool {
 	return len(b) > 0 && b[0] != '.' && b[len(b)-1] != '.' && !bytes.Contains(b, []byte(".."))
 }
