@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -47,6 +48,8 @@ type Dialog struct {
 // Side is one user agent of a dialog.
 type Side struct {
 	Tag decoded.Hash
+	// Agent is what its latest release token said.
+	Agent decoded.Agent
 	// Sequenced is its request with the highest CSeq, and Latest its newest
 	// exchange. ACK and CANCEL count for neither.
 	Sequenced *Record
@@ -100,6 +103,7 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 		return
 	}
 	d.applyOffer(s)
+	s.Sender.Agent = cmp.Or(s.Agent, s.Sender.Agent)
 	if s.IsRequest() {
 		d.applyRequest(s)
 	} else if s.Status >= 200 {

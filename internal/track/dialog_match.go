@@ -112,7 +112,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	}
 	if initial != nil {
 		request := initial.Request
-		d.Caller.Sequenced, d.Caller.Latest = request, initial
+		d.Caller.Sequenced, d.Caller.Latest, d.Caller.Agent = request, initial, request.Agent
 		d.Caller.addTarget(request, initial)
 		if initial == s.Exchange && s.Tx.Request != nil {
 			d.Caller.addTarget(s.Tx.Request, initial)

@@ -65,6 +65,8 @@ type Step struct {
 	// or not it carries SDP. It is set only with First. Offer is set for Answers.
 	Role  Role
 	Offer *Record
+
+	message *decoded.Message
 }
 
 // Expiry is something that did not happen in time.
@@ -155,7 +157,7 @@ func (t *Tracker) Locate(m *decoded.Message, place result.Place) *Step {
 	}
 	t.makeRoom()
 	s := &t.step
-	*s = Step{Record: newRecord(m, place, t.Now)}
+	*s = Step{Record: newRecord(m, place, t.Now), message: m}
 	if m.IsRequest() {
 		t.locateRequest(s, m)
 	} else {
