@@ -76,6 +76,9 @@ func (d *Document) Validate() error {
 	return nil
 }
 
+// firstError is kept out of line so that Validate can be inlined.
+//
+//go:noinline
 func (d *Document) firstError() (first Error) {
 	d.errors(func(e Error) bool {
 		first = e

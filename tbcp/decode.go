@@ -129,6 +129,35 @@ func (d *decoder) taken(p *Packet, b []byte) int {
 	return at
 }
 
+// plainTaken is a short cut for a Taken laid out as Append writes it. A server
+// sends one to every listener for every burst. It leaves p alone if b is anything else.
+func (p *Packet) plainTaken(b []byte) bool {
+	const uriAt = headerLen + wordLen + 2
+	first := b[0] &^ byte(TakenAckExpected^Taken)
+	if first != version2|byte(Taken) || len(b) < uriAt || declaredLen(b) != len(b) || b[uriAt-2] != itemCNAME {
+		return false
+	}
+	uriEnd := uriAt + int(b[uriAt-1])
+	end := uriEnd
+	if end+1 < len(b) && b[end] == itemNAME {
+		end += 2 + int(b[end+1])
+	}
+	next := aligned(end)
+	counted := next+wordLen == len(b) && b[next] == byte(FieldParticipants) && b[next+1] == 2
+	if !counted && next != len(b) || binary.LittleEndian.Uint32(b[next-wordLen:])>>(8*uint(end+wordLen-next)) != 0 {
+		return false
+	}
+	p.Type, p.AckExpected, p.SSRC = Taken, first != b[0], binary.BigEndian.Uint32(b[4:])
+	p.TalkerSSRC, p.TalkerURI = binary.BigEndian.Uint32(b[headerLen:]), b[uriAt:uriEnd]
+	if end > uriEnd {
+		p.TalkerName = b[uriEnd+2 : end]
+	}
+	if counted {
+		p.Participants, p.HasParticipants = binary.BigEndian.Uint16(b[next+2:]), true
+	}
+	return true
+}
+
 // deny reads the reason (1), the phrase's length (1) and the phrase.
 func (d *decoder) deny(p *Packet, b []byte) int {
 	if len(b) == headerLen {

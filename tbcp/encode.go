@@ -134,7 +134,7 @@ func flag(set bool, bit uint16) uint16 {
 
 // check reports whether the members can be encoded, and adds to found why not.
 func (p *Packet) check(found *faults) bool {
-	ok, size := true, headerLen
+	ok := true
 	require := func(holds bool, kind ErrorKind, part string) {
 		if !holds {
 			ok = false
@@ -151,6 +151,8 @@ func (p *Packet) check(found *faults) bool {
 		require(p.TalkerURI != nil, ErrNoCNAME, "")
 		text(p.TalkerURI, "talker URI")
 		text(p.TalkerName, "talker name")
+		// In first place, a field with ID 2 could be read as the NAME item.
+		require(p.TalkerName != nil || p.HasParticipants || len(p.Extra) == 0 || p.Extra[0].ID != itemNAME, ErrRange, "field ID")
 	case Deny:
 		text(p.Phrase, "phrase")
 	case Ack:
@@ -167,7 +169,7 @@ func (p *Packet) check(found *faults) bool {
 		return ok
 	}
 	var base [wordLen + len(connectItems)*(2+maxValueLen)]byte
-	size += len(p.appendBase(base[:0], 0))
+	size := headerLen + len(p.appendBase(base[:0], 0))
 	for i := 0; i < len(p.Extra) && ok; i++ {
 		f := p.Extra[i]
 		require(f.ID != 0, ErrRange, "field ID")

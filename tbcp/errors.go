@@ -25,7 +25,7 @@ const (
 	ErrUTF8                                // an item or phrase is not UTF-8
 	ErrAlignment                           // alignment bytes or spare bits are not zero
 	ErrTooLong                             // a value or the packet is too long to encode
-	ErrRange                               // a number is too large for its bits, or a field's ID is 0
+	ErrRange                               // a number is too large for its bits, or a field's ID cannot be used
 )
 
 var errorTexts = [...]string{

@@ -101,7 +101,7 @@ type Packet struct {
 // after the packet is kept as stray bytes: use [Frames] for a datagram that may
 // be compound.
 func (p *Packet) Parse(data []byte) error {
-	if e := p.parse(data, false); e != 0 {
+	if !p.parse(data, false) {
 		return errNotFloor
 	}
 	return nil
@@ -110,7 +110,7 @@ func (p *Packet) Parse(data []byte) error {
 // ParseFrame is Parse for one packet of a datagram. Its Errors also cover the
 // packet's place in that datagram.
 func (p *Packet) ParseFrame(f Frame) error {
-	if e := p.parse(f.Data, f.followed); e != 0 {
+	if !p.parse(f.Data, f.followed) {
 		return errNotFloor
 	}
 	return nil
@@ -118,15 +118,17 @@ func (p *Packet) ParseFrame(f Frame) error {
 
 var errNotFloor error = Error{Kind: ErrNotFloor}
 
-func (p *Packet) parse(data []byte, followed bool) ErrorKind {
+func (p *Packet) parse(data []byte, followed bool) bool {
 	p.Reset()
 	if !isFloor(data) {
-		return ErrNotFloor
+		return false
 	}
 	p.source.Data, p.source.followed = data, followed
-	var d decoder
-	d.decode(p)
-	return 0
+	if !p.plainTaken(data) {
+		var d decoder
+		d.decode(p)
+	}
+	return true
 }
 
 // Validate returns the first of Errors, or nil.
@@ -137,6 +139,9 @@ func (p *Packet) Validate() error {
 	return nil
 }
 
+// firstError is kept out of line so that Validate can be inlined.
+//
+//go:noinline
 func (p *Packet) firstError() Error {
 	var found faults
 	p.judge(&found)

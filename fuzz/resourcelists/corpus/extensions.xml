@@ -1,0 +1,1 @@
+<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists" xmlns:e="urn:e" xmlns:p0="u0" xmlns:p1="u1" xmlns:p2="u2" xmlns:p3="u3" xmlns:p4="u4" xmlns:p5="u5" xmlns:p6="u6" xmlns:p7="u7"><list e:a="1" p0:a="" p1:a="" p2:a="" p3:a="" p4:a="" p5:a="" p6:a="" p7:a=""><entry uri="s:a" xml:lang="x"><e:é p7:b="2">t<i xmlns=""/></e:é></entry><e:z/></list></resource-lists>

@@ -1,0 +1,1 @@
+<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists" xmlns:c="urn:ietf:params:xml:ns:copycontrol" a="1"><entry/><list>t<entry uri="a" count="1" c:count="x" c:anonymize="y" c:copyControl="z"/><entry uri="a"><b/></entry><display-name a="1"><b/></display-name></list></resource-lists>

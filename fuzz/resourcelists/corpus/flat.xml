@@ -1,0 +1,2 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists" xmlns:c="urn:ietf:params:xml:ns:copycontrol"><list><entry uri="sip:a@x" c:copyControl="to"/><entry uri="sip:b@x" c:copyControl="cc" c:anonymize="1"/><entry uri="sip:anonymous@anonymous.invalid" c:copyControl="to" c:count="+2"/><entry uri="tel:+1"/></list></resource-lists>

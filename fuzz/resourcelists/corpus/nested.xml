@@ -1,0 +1,1 @@
+﻿<?xml version='1.0' standalone='yes'?><!-- c --><r:resource-lists xmlns:r="urn:ietf:params:xml:ns:resource-lists"><r:list name="a&amp;b"><r:display-name xml:lang="en">A<![CDATA[<&]]>&#xe9;<?p q?></r:display-name><r:list><r:entry-ref ref="a/b"/></r:list><r:external anchor="http://x/"/></r:list></r:resource-lists>
