@@ -175,7 +175,7 @@ func (d *Document) Reset() {
 func (d *Document) Clone() *Document {
 	c := new(Document)
 	if d.matchesSource() {
-		c.parse(bytes.Clone(d.source))
+		_ = c.parse(bytes.Clone(d.source)) // any fault is among those it keeps
 	} else {
 		c.Items = cloneItems(d.Items)
 	}

@@ -222,8 +222,8 @@ func TestNoAllocations(t *testing.T) {
 			if doc.Parse(data) != nil || doc.Validate() != nil {
 				failures++
 			}
-			for range doc.Errors() {
-				failures++
+			for e := range doc.Errors() {
+				failures += e.Length
 			}
 			out, _ = doc.Append(out[:0])
 			doc.Add("sip:new@example.com", rl.Cc)

@@ -139,8 +139,8 @@ func TestNoAllocations(t *testing.T) {
 				if p.ParseFrame(frame) != nil || p.Validate() != nil || !tbcp.Detect(data) {
 					failures++
 				}
-				for range p.Errors() {
-					failures++
+				for e := range p.Errors() {
+					failures += e.Length
 				}
 				out, _ = p.Append(out[:0])
 				p.Extra = append(p.Extra, tbcp.Field{ID: 104})
