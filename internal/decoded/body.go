@@ -74,6 +74,17 @@ func (p *Part) Span(offset, length int) view.Text {
 	return p.Body[offset:min(offset+length, len(p.Body))]
 }
 
+// LineAt returns the line of Body that holds offset, or the nearest stretch of a
+// very long one.
+func (p *Part) LineAt(offset int) view.Text {
+	const reach = 256
+	offset = min(offset, len(p.Body))
+	from := max(offset-reach, 0)
+	from += bytes.LastIndexByte(p.Body[from:offset], '\n') + 1
+	line, _, _ := bytes.Cut(p.Span(from, 2*reach), []byte("\n"))
+	return bytes.TrimSuffix(line, []byte("\r"))
+}
+
 // IsHistory reports whether the part tells a recipient who else was addressed.
 func (p *Part) IsHistory() bool { return p.Disposition.Type.EqualFold("recipient-list-history") }
 

@@ -1,7 +1,22 @@
-// Package tbcp holds the rules about one floor-control packet.
+// Package tbcp holds the rules that one floor-control datagram decides, for TBCP
+// and MBCP alike.
 package tbcp
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/rules"
+)
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(framingRules, layoutRules, valueRules)
+
+// userPlane is the source of what was read in Wireshark's dissector, since the
+// OMA text was not at hand.
+const userPlane = "OMA PoC User Plane"
+
+var (
+	onPackets   = rules.On{Messages: rules.FloorPackets}
+	onDatagrams = rules.On{Messages: rules.FloorDatagrams}
+	onFaulty    = rules.On{Messages: rules.FloorDatagrams, Faulty: true}
+)

@@ -1,0 +1,276 @@
+package sdp
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+	"strconv"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sdpx"
+)
+
+// payloadRules are about a stream's formats and the lines that describe them.
+var payloadRules = []rules.Rule{{
+	ID: "sdp/invalid-payload-type", Severity: rules.Error, Source: "RFC 4566 5.14; RFC 3550 5.1",
+	Why:    "The formats of an RTP stream are payload type numbers, which have seven bits.",
+	Except: "Other transports, and a stream with port 0.",
+	On:     onSDP, Check: eachStream(invalidPayloadTypes),
+}, {
+	ID: "sdp/reserved-payload-type", Severity: rules.Warning, Source: "RFC 3551 6",
+	Why: "Payload types 72 to 76 are reserved: with the marker bit set, such an RTP packet looks like RTCP.",
+	On:  onSDP,
+	Check: eachStream(func(c *rules.Context, s *decoded.Stream) {
+		for t := uint8(72); t <= 76; t++ {
+			if s.Listed.Has(t) {
+				c.Report(listed(s, t), "payload type %d is reserved: expected a dynamic one, from 96 to 127", t)
+			}
+		}
+	}),
+}, {
+	ID: "sdp/dynamic-payload-without-rtpmap", Severity: rules.Warning, Source: "RFC 4566 5.14; RFC 3264 5.1, 6.1; RFC 3551 3",
+	Why:    "A payload type from 96 to 127 means nothing until an rtpmap binds it to a codec, so the peer cannot use it.",
+	Except: "Static payload types, other transports, and a stream with port 0.",
+	On:     onSDP,
+	Check: eachStream(func(c *rules.Context, s *decoded.Stream) {
+		if t, ok := s.Unmapped(); ok && !mayHave(c.Part, s, sdpx.AttrRTPMap) {
+			c.Report(listed(s, t), "dynamic payload type %d has no rtpmap: expected a=rtpmap:%d <encoding>/<clock rate>", t, t)
+		}
+	}),
+}, {
+	ID: "sdp/format-not-listed", Severity: rules.Warning, Source: "RFC 4566 6",
+	Why:    "An rtpmap or fmtp describes a format on its stream's m= line. For any other it has no effect, so either the number or the line's place is wrong.",
+	Except: "A stream with port 0.",
+	On:     onSDP, Check: eachStream(unlistedFormats),
+}, {
+	ID: "sdp/format-described-twice", Severity: rules.Warning, Source: "RFC 4566 6",
+	Why: "A format has at most one rtpmap and one fmtp. Receivers differ in which of two they use.",
+	On:  onSDP, Check: eachStream(repeatedFormats),
+}, {
+	ID: "sdp/static-payload-redefined", Severity: rules.Warning, Source: "RFC 3551 6",
+	Why:    "A static payload type has a fixed codec and clock rate, and many receivers go by the number and ignore its rtpmap.",
+	Except: "A static number given to a codec that has none of its own, which RFC 3551 allows once the dynamic ones run out.",
+	On:     onSDP, Check: eachStream(redefinedStatics),
+}, {
+	ID: "sdp/wrong-amr-clock-rate", Severity: rules.Error, Source: "RFC 4867 8.3",
+	Why: "The RTP clock rate must be 8000 for AMR and 16000 for AMR-WB. With another, the peer finds no codec in common or plays speech at the wrong speed.",
+	On:  onSDP, Check: eachStream(amrClockRates),
+}, {
+	ID: "sdp/invalid-amr-parameter", Severity: rules.Warning, Source: "RFC 4867 8.1, 8.2",
+	Why:    "The parameters of AMR and AMR-WB choose the payload's layout and its modes, and each has a closed set of values. Peers that read another value differently cannot decode each other.",
+	Except: "Parameters that are not known.",
+	On:     onSDP, Check: eachStream(amrParameters),
+}}
+
+// listed returns where the m= line has a payload type.
+func listed(s *decoded.Stream, t uint8) sdpx.Text {
+	for format := range s.Formats.All() {
+		if n, ok := decoded.PayloadType(format); ok && n == t {
+			return format
+		}
+	}
+	return nil
+}
+
+func invalidPayloadTypes(c *rules.Context, s *decoded.Stream) {
+	if !s.Irregular || sdpx.Text(s.Formats).EqualFold("TBCP") { // a floor stream with the wrong transport
+		return
+	}
+	for format := range s.Formats.All() {
+		if !isPayloadType(format) {
+			c.Report(format, "format %q of an %s stream: expected a payload type from 0 to 127", format, s.Proto)
+			return
+		}
+	}
+}
+
+// mostFormats bounds the list that is searched for each line of a stream that is
+// not RTP. Real ones have a single format.
+const mostFormats = 256
+
+func unlistedFormats(c *rules.Context, s *decoded.Stream) {
+	if s.RTP && !s.Irregular || !s.RTP && len(s.Formats) > mostFormats {
+		return
+	}
+	// One wrong number leaves a type unmapped or invalid, and is reported as that.
+	if _, unmapped := s.Unmapped(); unmapped || s.RTP && !allPayloadTypes(s.Formats) {
+		return
+	}
+	var reported decoded.PayloadTypes
+	for i := range s.Media.Lines {
+		line := &s.Media.Lines[i]
+		format := line.Format()
+		if len(format) == 0 || lists(s, format) || !soundFormatLine(line) {
+			continue
+		}
+		if t, ok := decoded.PayloadType(format); !ok || reported.Add(t) {
+			c.Report(format, "a=%s describes format %q, but the m= line lists only %q", line.Attr(), format, sdpx.Text(s.Formats))
+		}
+	}
+}
+
+func allPayloadTypes(formats sdpx.List) bool {
+	for format := range formats.All() {
+		if !isPayloadType(format) {
+			return false
+		}
+	}
+	return true
+}
+
+func lists(s *decoded.Stream, format sdpx.Text) bool {
+	if s.RTP {
+		t, ok := decoded.PayloadType(format)
+		return ok && s.Listed.Has(t)
+	}
+	for known := range s.Formats.All() {
+		if bytes.EqualFold(known, format) {
+			return true
+		}
+	}
+	return false
+}
+
+func soundFormatLine(line *sdpx.Line) bool {
+	if line.Attr() == sdpx.AttrRTPMap {
+		return new(sdpx.RTPMap).Parse(line.AttrValue()) == nil
+	}
+	return new(sdpx.Fmtp).Parse(line.AttrValue()) == nil
+}
+
+func repeatedFormats(c *rules.Context, s *decoded.Stream) {
+	if !s.Irregular && !s.Floor {
+		return
+	}
+	for _, attr := range [...]sdpx.Attr{sdpx.AttrRTPMap, sdpx.AttrFmtp} {
+		var seen decoded.PayloadTypes
+		for line := range s.Media.Attrs(attr) {
+			t, ok := decoded.PayloadType(line.Format())
+			if s.Floor {
+				t, ok = 0, line.Format().EqualFold("TBCP")
+			}
+			if ok && !seen.Add(t) {
+				c.Report(line.Text(), "a second a=%s for format %s: expected at most one", attr, line.Format())
+			}
+		}
+	}
+}
+
+type codec struct {
+	name string
+	rate uint32
+}
+
+// staticCodecs is Tables 4 and 5 of RFC 3551.
+var staticCodecs = [...]codec{
+	0: {"PCMU", 8000}, 3: {"GSM", 8000}, 4: {"G723", 8000}, 5: {"DVI4", 8000}, 6: {"DVI4", 16000}, 7: {"LPC", 8000},
+	8: {"PCMA", 8000}, 9: {"G722", 8000}, 10: {"L16", 44100}, 11: {"L16", 44100}, 12: {"QCELP", 8000}, 13: {"CN", 8000},
+	14: {"MPA", 90000}, 15: {"G728", 8000}, 16: {"DVI4", 11025}, 17: {"DVI4", 22050}, 18: {"G729", 8000},
+	25: {"CelB", 90000}, 26: {"JPEG", 90000}, 28: {"nv", 90000}, 31: {"H261", 90000}, 32: {"MPV", 90000},
+	33: {"MP2T", 90000}, 34: {"H263", 90000},
+}
+
+func redefinedStatics(c *rules.Context, s *decoded.Stream) {
+	if s.Mapped[0] == 0 {
+		return
+	}
+	for line := range s.Media.Attrs(sdpx.AttrRTPMap) {
+		var r sdpx.RTPMap
+		if r.Parse(line.AttrValue()) != nil || int(r.PayloadType) >= len(staticCodecs) {
+			continue
+		}
+		static := staticCodecs[r.PayloadType]
+		if static.name == "" || r.Encoding.EqualFold(static.name) && r.ClockRate == static.rate {
+			continue
+		}
+		if slices.ContainsFunc(staticCodecs[:], func(other codec) bool { return r.Encoding.EqualFold(other.name) }) {
+			c.Report(line.AttrValue(), "rtpmap makes static payload type %d %s/%d: expected %s/%d",
+				r.PayloadType, r.Encoding, r.ClockRate, static.name, static.rate)
+		}
+	}
+}
+
+// amrMaps yields the sound rtpmaps of AMR and AMR-WB, each with its text.
+func amrMaps(s *decoded.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
+	return func(yield func(sdpx.Text, sdpx.RTPMap) bool) {
+		for line := range s.Media.Attrs(sdpx.AttrRTPMap) {
+			var r sdpx.RTPMap
+			value := line.AttrValue()
+			if r.Parse(value) == nil && (r.Encoding.EqualFold("AMR") || isWideband(&r)) && !yield(value, r) {
+				return
+			}
+		}
+	}
+}
+
+func isWideband(r *sdpx.RTPMap) bool { return r.Encoding.EqualFold("AMR-WB") }
+
+func amrClockRates(c *rules.Context, s *decoded.Stream) {
+	if !s.Type.EqualFold("audio") {
+		return
+	}
+	for text, r := range amrMaps(s) {
+		rate := uint32(8000)
+		if isWideband(&r) {
+			rate = 16000
+		}
+		if r.ClockRate != rate {
+			c.Report(text, "rtpmap gives %s the clock rate %d: expected %d", r.Encoding, r.ClockRate, rate)
+		}
+	}
+}
+
+// amrRanges holds the least and the greatest value of the numeric parameters.
+var amrRanges = []struct {
+	name        string
+	least, most int
+}{
+	{"octet-align", 0, 1}, {"mode-change-period", 1, 2}, {"mode-change-capability", 1, 2},
+	{"mode-change-neighbor", 0, 1}, {"crc", 0, 1}, {"robust-sorting", 0, 1}, {"max-red", 0, 65535},
+}
+
+func amrParameters(c *rules.Context, s *decoded.Stream) {
+	if !s.RTP || !s.Attrs.Has(sdpx.AttrFmtp) {
+		return
+	}
+	var amr, wideband decoded.PayloadTypes
+	for _, r := range amrMaps(s) {
+		if amr.Add(r.PayloadType); isWideband(&r) {
+			wideband.Add(r.PayloadType)
+		}
+	}
+	for line := range s.Media.Attrs(sdpx.AttrFmtp) {
+		var f sdpx.Fmtp
+		if t, ok := decoded.PayloadType(line.Format()); ok && amr.Has(t) && f.Parse(line.AttrValue()) == nil {
+			for param := range f.Params.All() {
+				amrParameter(c, param, wideband.Has(t))
+			}
+		}
+	}
+}
+
+func amrParameter(c *rules.Context, param sdpx.Param, wideband bool) {
+	if param.Name.EqualFold("mode-set") {
+		highest := 7
+		if wideband {
+			highest = 8
+		}
+		for mode := range bytes.SplitSeq(param.Value, []byte(",")) {
+			if !within(bytes.TrimSpace(mode), 0, highest) {
+				c.Report(param.Text, "AMR fmtp parameter %q: expected modes from 0 to %d, separated by commas", param.Text, highest)
+				return
+			}
+		}
+	}
+	for _, known := range amrRanges {
+		if param.Name.EqualFold(known.name) && !within(param.Value, known.least, known.most) {
+			c.Report(param.Text, "AMR fmtp parameter %q: expected a value from %d to %d", param.Text, known.least, known.most)
+		}
+	}
+}
+
+func within(digits []byte, least, most int) bool {
+	n, err := strconv.Atoi(string(digits))
+	return err == nil && least <= n && n <= most
+}

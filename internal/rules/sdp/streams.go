@@ -1,0 +1,184 @@
+package sdp
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sdpx"
+)
+
+// streamRules are about where attributes stand and what they say together.
+var streamRules = []rules.Rule{{
+	ID: "sdp/rtcp-at-session-level", Severity: rules.Error, Source: "RFC 3605 2.1",
+	Why: "An RTCP port belongs to one stream, so a=rtcp must not come before the first m= line.",
+	On:  onSDP, Check: atSessionLevel(sdpx.AttrRTCP),
+}, {
+	ID: "sdp/media-attribute-at-session-level", Severity: rules.Warning, Source: "RFC 4566 6; RFC 4574 4; RFC 4583 6; RFC 4975 8.2",
+	Why:    "These attributes are defined for one stream. Before the first m= line, receivers ignore them.",
+	Except: "Directions and a=poc-qoe, which may stand at either level.",
+	On:     onSDP,
+	Check: atSessionLevel(sdpx.AttrRTPMap, sdpx.AttrFmtp, sdpx.AttrPtime, sdpx.AttrMaxPtime, sdpx.AttrLabel, sdpx.AttrFloorID,
+		sdpx.AttrPath, sdpx.AttrAcceptTypes, sdpx.AttrAcceptWrappedTypes, sdpx.AttrMaxSize),
+}, {
+	ID: "sdp/conflicting-directions", Severity: rules.Warning, Source: "RFC 4566 6; RFC 8866 6.7",
+	Why:    "A section has one direction. Of two, some receivers take the first and some the last, which shows as one-way audio or a hold that fails.",
+	Except: "A stream that overrides the session's direction.",
+	On:     onSDP, Check: eachSection(conflictingDirections),
+}, {
+	ID: "sdp/odd-rtp-port", Severity: rules.Warning, Source: "RFC 4566 5.14; RFC 3550 11",
+	Why:    "RTP takes an even port and RTCP the next, unless a=rtcp says otherwise. Given an odd port alone, a peer may send RTP to the even port below it.",
+	Except: "A stream with a=rtcp or a=rtcp-mux, RTP over TCP, and the placeholder port 9.",
+	On:     onSDP, Check: eachStream(oddPort),
+}, {
+	ID: "sdp/floorid-names-unknown-label", Severity: rules.Warning, Source: "RFC 4583 6",
+	Why:    "Each word after mstrm: points to the stream with that a=label. If there is none, the floor does not govern the stream that was meant.",
+	Except: "A label further down, and a description in which a refused stream has dropped its label.",
+	On:     onSDP, Check: unknownLabels,
+}, {
+	ID: "sdp/duplicate-label", Severity: rules.Warning, Source: "RFC 4574 4; RFC 4583 6",
+	Why:    "A label names one stream. If two share it, a floorid that lists it is ambiguous.",
+	Except: "A stream with port 0.",
+	On:     onSDP, Check: duplicateLabels,
+}}
+
+// atSessionLevel reports only the first line, since one lost m= line strands many.
+func atSessionLevel(attrs ...sdpx.Attr) func(*rules.Context) {
+	var set decoded.Attrs
+	for _, attr := range attrs {
+		set |= 1 << attr
+	}
+	return func(c *rules.Context) {
+		if c.Part.SessionAttrs&set == 0 {
+			return
+		}
+		for _, line := range c.Part.SDP.Lines {
+			if line.Type() == 0 && len(line.Text()) > 0 {
+				return // this may be the m= line, and is reported as malformed
+			}
+			if set.Has(line.Attr()) {
+				c.Report(line.AttrName(), "a=%s at session level: expected it after the m= line of its stream", line.Attr())
+				return
+			}
+		}
+	}
+}
+
+const directions decoded.Attrs = 1<<sdpx.AttrSendRecv | 1<<sdpx.AttrSendOnly | 1<<sdpx.AttrRecvOnly | 1<<sdpx.AttrInactive
+
+func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decoded.Attrs) {
+	if stated := attrs & directions; stated&(stated-1) == 0 {
+		return
+	}
+	first := section.Direction().String()
+	for _, line := range section.Lines {
+		if directions.Has(line.Attr()) && line.Attr().String() != first {
+			c.Report(line.Text(), "a=%s after a=%s in the same section: expected one direction", line.Attr(), first)
+			return
+		}
+	}
+}
+
+func oddPort(c *rules.Context, s *decoded.Stream) {
+	const discard = 9
+	if !s.RTP || s.Port%2 == 0 || s.Port == discard || s.Attrs.Has(sdpx.AttrRTCP) ||
+		bytes.HasPrefix(s.Proto, []byte("TCP")) || mayHave(c.Part, s, sdpx.AttrRTCP) { // which covers a=rtcp-mux
+		return
+	}
+	c.Report(portOf(s), "RTP port %d is odd: expected an even port, or a=rtcp to give the RTCP port", s.Port)
+}
+
+// portOf returns the second field of a sound m= line.
+func portOf(s *decoded.Stream) (port sdpx.Text) {
+	field := 0
+	for port = range sdpx.List(s.Media.Lines[0].Value()).All() {
+		if field++; field == 2 {
+			break
+		}
+	}
+	return port
+}
+
+// labelSet allocates only past the few labels of a real description.
+type labelSet struct {
+	few  [8]sdpx.Text
+	n    int
+	more map[string]bool
+}
+
+func (l *labelSet) has(label sdpx.Text) bool {
+	return slices.ContainsFunc(l.few[:l.n], func(known sdpx.Text) bool { return bytes.Equal(known, label) }) || l.more[string(label)]
+}
+
+func (l *labelSet) add(label sdpx.Text) {
+	if l.n < len(l.few) {
+		l.few[l.n] = label
+		l.n++
+		return
+	}
+	if l.more == nil {
+		l.more = map[string]bool{}
+	}
+	l.more[string(label)] = true
+}
+
+func unknownLabels(c *rules.Context) {
+	streams := c.Part.Streams
+	if !anyHas(streams, sdpx.AttrFloorID) {
+		return
+	}
+	var labels labelSet
+	for i := range streams {
+		s := &streams[i]
+		if label, ok := s.Media.Label(); ok {
+			labels.add(label)
+		} else if !s.Live || s.Attrs.Has(sdpx.AttrLabel) || c.Part.Faulty && mayHave(c.Part, s, sdpx.AttrLabel) {
+			return
+		}
+	}
+	for i := range streams {
+		if streams[i].Live && streams[i].Attrs.Has(sdpx.AttrFloorID) {
+			unknownLabelsOf(c, &streams[i], &labels)
+		}
+	}
+}
+
+func unknownLabelsOf(c *rules.Context, floor *decoded.Stream, labels *labelSet) {
+	for line := range floor.Media.Attrs(sdpx.AttrFloorID) {
+		var f sdpx.FloorID
+		if f.Parse(line.AttrValue()) != nil {
+			continue
+		}
+		for label := range f.Labels.All() {
+			if !labels.has(label) {
+				c.Report(label, "floorid lists the stream %q, but no stream has a=label:%s", label, label)
+			}
+		}
+	}
+}
+
+func anyHas(streams []decoded.Stream, attr sdpx.Attr) bool {
+	for i := range streams {
+		if streams[i].Attrs.Has(attr) {
+			return true
+		}
+	}
+	return false
+}
+
+func duplicateLabels(c *rules.Context) {
+	if !anyHas(c.Part.Streams, sdpx.AttrLabel) {
+		return
+	}
+	var labels labelSet
+	for i := range c.Part.Streams {
+		s := &c.Part.Streams[i]
+		if label, ok := s.Media.Label(); ok && s.Live {
+			if labels.has(label) {
+				c.Report(label, "an earlier stream also has a=label:%s: expected each label once", label)
+			}
+			labels.add(label)
+		}
+	}
+}
