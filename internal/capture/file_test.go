@@ -53,7 +53,7 @@ func pcapng(packets ...[]byte) []byte {
 func gzipped(data []byte) []byte {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
-	w.Write(data)
+	_, _ = w.Write(data)
 	w.Close()
 	return out.Bytes()
 }
@@ -222,7 +222,7 @@ func TestNeverWaitsBeyondTheRecord(t *testing.T) {
 	packets := append(client.send(invite, 200), udp(alice, bob, bye))
 	var flushed bytes.Buffer
 	w := gzip.NewWriter(&flushed)
-	w.Write(pcap(packets...))
+	_, _ = w.Write(pcap(packets...))
 	w.Flush()
 	for name, file := range map[string][]byte{
 		"pcap": pcap(packets...), "pcapng": pcapng(packets...), "zstd": zstdOf(pcap(packets...)),

@@ -12,7 +12,7 @@ import (
 
 func noise(n int) string {
 	data := make([]byte, n)
-	rand.NewChaCha8([32]byte{byte(n)}).Read(data)
+	_, _ = rand.NewChaCha8([32]byte{byte(n)}).Read(data)
 	return string(data)
 }
 
@@ -56,7 +56,7 @@ func TestFragmentsOverlapOrReuseAnIdentifier(t *testing.T) {
 
 // No snap length turns part of a message into a message, or loses it in silence.
 func TestEverySnapLength(t *testing.T) {
-	client, _ := connect(alice, withPort(bob, 5060), 1)
+	client, _ := connect(alice, bob, 1)
 	for name, packet := range map[string][]byte{
 		"UDP": udp(alice, bob, invite), "floor": udp(alice6, bob6, floor), "TCP": client.send(invite, 1400)[0],
 		"GTP-U": inGTP(udp(alice, bob, answer)), "SCTP": sctp(alice, withPort(bob, 5060), sctpData(1, 3, 0, strings.Repeat(bye, 4))),
@@ -64,7 +64,7 @@ func TestEverySnapLength(t *testing.T) {
 		"report before floor": udp(alice, bob, "\x80\xc9\x00\x01\x00\x00\x00\x01"+floor),
 	} {
 		whole := ethernet(packet)
-		for snap := range len(whole) {
+		for snap := range whole {
 			if read(t, pcapOf(1, snap, []frame{{0, whole}})).want(t, skips{traffic.SkipSnapLength: 1}); t.Failed() {
 				t.Fatalf("%s cut to %d of %d bytes", name, snap, len(whole))
 			}

@@ -12,8 +12,8 @@ const (
 	maxMessage = sipmsg.DefaultMaxSize
 	maxTunnels = 8
 
-	// maxEntries caps each table: datagrams, connections and associations.
-	maxEntries       = 1 << 16
+	// With a zstd window these come to 160 MiB. The collector doubles that, and
+	// 2 GiB of address space leaves a Go program about 500 MiB of heap.
 	maxFragmentBytes = 16 << 20
 	maxStreamBytes   = 64 << 20
 	// maxPieces caps the fragments of a datagram or of an association, and the

@@ -65,7 +65,7 @@ func TestMessageLimit(t *testing.T) {
 	largest := message(2<<20 - len(message(1<<20)))
 	var bomb bytes.Buffer
 	w, _ := flate.NewWriter(&bomb, flate.BestSpeed)
-	w.Write([]byte(message(3 << 20)))
+	_, _ = w.Write([]byte(message(3 << 20)))
 	w.Flush()
 	send := func(stream string) *result {
 		client, _ := connect(alice, bob, 1)
@@ -127,13 +127,13 @@ func TestFloods(t *testing.T) {
 		packet []byte
 		count  int
 	}{
-		"fragments":       {fragments(udp(alice, bob, invite), 1, 64)[0], 66000},
+		"fragments":       {fragments(udp(alice, bob, invite), 1, 64)[0], 50000},
 		"large fragments": {fragments(udp(alice, bob, unfinished(60000)), 1, 56000)[0], 1400},
-		"connections":     {segment(0), 66000},
+		"connections":     {segment(0), 70000},
 		"large streams":   {segment(60000), 1400},
 		"associations":    {sctp(alice, bob, sctpData(1, 2, 0, unfinished(60000))), 1400},
 	} {
-		for step, allowed := range map[time.Duration]int{0: 128 << 20, time.Minute: 4 << 20} {
+		for step, allowed := range map[time.Duration]int{0: 80 << 20, time.Minute: 4 << 20} {
 			before := liveHeap()
 			r := capture.NewReader(func(*traffic.Message) {})
 			stats, err := r.Read(0, io.MultiReader(bytes.NewReader(pcap()), &flood{record: pcap(c.packet)[24:], of: c.count, step: step}))

@@ -20,7 +20,8 @@ func be32(b []byte) uint32 { return binary.BigEndian.Uint32(b) }
 //
 // gopacket has no DecodingLayer for SLL2, MPLS, PPPoE, ERSPAN III or ESP. Those for
 // SLL, GRE, ERSPAN II, GTP and Geneve panic on a short packet, and the one for
-// GTP also prints to standard output. All of these are decoded in this package.
+// GTP also prints to standard output. All of these are decoded in this package,
+// as are loopback and VXLAN, which need only their fixed size passed over.
 type decodingLayers struct {
 	ethernet layers.Ethernet
 	vlan     layers.Dot1Q

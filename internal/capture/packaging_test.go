@@ -206,7 +206,7 @@ func TestQuotedInICMPIsNoMessage(t *testing.T) {
 func TestHEP(t *testing.T) {
 	var compressed bytes.Buffer
 	w := zlib.NewWriter(&compressed)
-	w.Write([]byte(bye))
+	_, _ = w.Write([]byte(bye))
 	w.Close()
 	then := epoch.Add(-time.Hour + 5*time.Microsecond)
 	mirrored := []string{hep(alice6, bob6, then, 15, invite), hep(alice6, bob6, then, 15, floor), hep(alice6, bob6, then, 16, compressed.String())}

@@ -2,8 +2,9 @@
 //
 // A frame descends through links, IP, fragments and tunnels (link.go, ip.go,
 // fragment.go, tunnel.go, esp.go) to a transport (udp.go, sctp.go, tcp.go). TCP
-// puts segments in order, and stream.go tells what the bytes carry. Whatever may
-// have been SIP or floor control and cannot be read becomes a gap.
+// puts segments in order, search.go tells what their bytes carry, and stream.go
+// hands them to sipstream.go, websocket.go or hep.go. Whatever may have been SIP
+// or floor control and cannot be read becomes a gap.
 package capture
 
 import (
@@ -155,7 +156,7 @@ func (r *Reader) fileGap(damage *pcapfile.Damage, frame int) {
 // for each that stayed unfinished, and returns the count of those gaps.
 func (r *Reader) Close() map[traffic.Skip]int {
 	r.tally = tally{}
-	r.evict(never, 0)
+	r.evict(never)
 	var stats traffic.Stats
 	r.tally.addTo(&stats)
 	return stats.Skipped
@@ -166,24 +167,23 @@ func (r *Reader) advanceClock() {
 	r.clock = max(r.clock, r.now.time)
 	if r.clock-r.swept >= int64(time.Second) {
 		r.wakeStalledStreams()
-		r.evict(r.clock, maxEntries)
+		r.evict(r.clock)
 		r.swept = r.clock
 	}
 }
 
 // enforceCaps runs between frames, when no entry is in use.
 func (r *Reader) enforceCaps() {
-	if r.datagrams.full(maxEntries, maxFragmentBytes) || r.connections.full(maxEntries, maxStreamBytes) ||
-		r.associations.full(maxEntries, maxFragmentBytes) {
-		r.evict(r.swept, maxEntries)
+	if r.datagrams.full(maxFragmentBytes) || r.connections.full(maxStreamBytes) || r.associations.full(maxFragmentBytes) {
+		r.evict(r.swept)
 	}
 }
 
 // evict ends all state that has expired by now or exceeds its cap.
-func (r *Reader) evict(now int64, entries int) {
-	r.datagrams.evict(now-fragmentLifetime, entries, maxFragmentBytes, r.abandonDatagram)
-	r.connections.evict(now-connectionLifetime, entries, maxStreamBytes, r.closeConnection)
-	r.associations.evict(now-connectionLifetime, entries, maxFragmentBytes, r.closeAssociation)
+func (r *Reader) evict(now int64) {
+	r.datagrams.evict(now-fragmentLifetime, maxFragmentBytes, r.abandonDatagram)
+	r.connections.evict(now-connectionLifetime, maxStreamBytes, r.closeConnection)
+	r.associations.evict(now-connectionLifetime, maxFragmentBytes, r.closeAssociation)
 }
 
 func (r *Reader) send(kind traffic.Kind, via *route, at stamp, data []byte) {

@@ -3,6 +3,7 @@ package capture_test
 import (
 	"bytes"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -38,8 +39,10 @@ func compareWithManifest(t *testing.T, path string, row map[string]string) {
 			counts["floor_messages"]++
 		}
 	}
-	if len(got.skipped) > 0 || strings.HasSuffix(row["sip_messages"], "+") {
-		t.Logf("%s: %v, skipped %v %v", row["file"], counts, got.skipped, got.stats.Details)
+	// Only TLS, and what a file is named for lacking, may go unread.
+	delete(got.skipped, traffic.SkipEncrypted)
+	if lacks := regexp.MustCompile("filtered|snap|missing-fragment").MatchString(row["file"]); lacks != (len(got.skipped) > 0) {
+		t.Errorf("%s: skipped %v", path, got.skipped)
 	}
 	columns := []string{"frames", "sip_messages"}
 	if strings.Contains(path, "carriers") {

@@ -1,15 +1,20 @@
 package capture
 
+import "reflect"
+
 // table holds reassembly state in the order of last use, so that the oldest
 // can be ended first, and in the same order on every run.
 type table[K comparable, V any] struct {
 	entries        map[K]*entry[K, V]
 	oldest, newest *entry[K, V]
 	// spare is a list of removed entries, for reuse.
-	spare *entry[K, V]
-	// bytes is the sum of the entries' weights.
-	bytes int
+	spare  *entry[K, V]
+	spares int
+	// bytes is the sum of the entries' weights, and entrySize what each costs empty.
+	bytes, entrySize int
 }
+
+const maxSpares = 1024
 
 type entry[K comparable, V any] struct {
 	key          K
@@ -39,12 +44,13 @@ func (t *table[K, V]) touch(key K, now int64) (e *entry[K, V], isNew bool) {
 func (t *table[K, V]) add(key K) *entry[K, V] {
 	e := t.spare
 	if e != nil {
-		t.spare = e.newer
+		t.spare, t.spares = e.newer, t.spares-1
 	} else {
 		e = new(entry[K, V])
 	}
 	if t.entries == nil {
 		t.entries = map[K]*entry[K, V]{}
+		t.entrySize = int(reflect.TypeFor[entry[K, V]]().Size() + 2*reflect.TypeFor[K]().Size())
 	}
 	e.key, t.entries[key] = key, e
 	return e
@@ -69,20 +75,22 @@ func (t *table[K, V]) weigh(e *entry[K, V], bytes int) {
 	e.bytes = bytes
 }
 
-func (t *table[K, V]) full(entries, bytes int) bool {
-	return len(t.entries) > entries || t.bytes > bytes
+func (t *table[K, V]) full(limit int) bool {
+	return t.bytes+len(t.entries)*t.entrySize > limit
 }
 
 // evict removes the entries that were last used before a time, and then the
-// oldest until the caps hold. It tells end which of the two befell each.
-func (t *table[K, V]) evict(before int64, entries, bytes int, end func(value *V, crowdedOut bool)) {
-	for e := t.oldest; e != nil && (e.used < before || t.full(entries, bytes)); e = t.oldest {
+// oldest until memory is within the limit. It tells end which of the two befell each.
+func (t *table[K, V]) evict(before int64, limit int, end func(value *V, crowdedOut bool)) {
+	for e := t.oldest; e != nil && (e.used < before || t.full(limit)); e = t.oldest {
 		end(&e.value, e.used >= before)
 		t.unlink(e)
 		t.bytes -= e.bytes
 		delete(t.entries, e.key)
-		*e = entry[K, V]{newer: t.spare}
-		t.spare = e
+		if t.spares < maxSpares {
+			*e = entry[K, V]{newer: t.spare}
+			t.spare, t.spares = e, t.spares+1
+		}
 	}
 }
 

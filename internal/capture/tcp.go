@@ -282,6 +282,7 @@ func (r *Reader) advance(s *stream, g *segment) {
 			r.feed(s, g.data[seen:], g.missing > 0)
 		}
 		if g.missing > 0 {
+			s.blind = s.blind || len(g.data) < 16
 			r.lose(s, g.cause, g.at)
 		}
 	}
@@ -314,58 +315,6 @@ func (r *Reader) skipHole(s *stream, cause traffic.Skip) {
 		r.lose(s, cause, first.at)
 	}
 	r.drain(s)
-}
-
-// wakeStalledStreams stops the waits that have lasted too long. Only recently
-// used connections can have any.
-func (r *Reader) wakeStalledStreams() {
-	oldest := r.swept - patience
-	if r.awaitsResend {
-		oldest, r.awaitsResend = r.swept-resendPatience, false
-	}
-	for e := r.connections.newest; e != nil && e.used >= oldest; e = e.older {
-		c := &e.value
-		for i := range c.streams {
-			for s := &c.streams[i]; s != nil; s = s.earlier {
-				if s.isWaiting() && r.clock-s.since > patience {
-					r.stopWaiting(s, traffic.SkipStreamHole, false)
-				}
-			}
-		}
-		r.connections.weigh(e, c.streams[0].weight()+c.streams[1].weight())
-	}
-}
-
-func (r *Reader) stopWaiting(s *stream, cause traffic.Skip, forGood bool) {
-	// A peer that asks for the next byte has not got it either: it will be resent.
-	if !forGood && len(s.held) > 0 && s.anchored && s.hasAck && s.acked == s.next && r.clock-s.since <= resendPatience {
-		r.awaitsResend = true
-		return
-	}
-	for len(s.held) > 0 {
-		r.skipHole(s, cause)
-	}
-	if s.lacksAcked() {
-		r.lose(s, cause, s.at)
-		s.next = s.acked
-	}
-	r.settle(s, senderPaused)
-}
-
-func (r *Reader) closeConnection(c *connection, crowdedOut bool) {
-	cause := traffic.SkipStreamHole
-	if crowdedOut {
-		cause = traffic.SkipOverLimit
-		r.tally.explain(cause, overState)
-	}
-	for i := range c.streams {
-		for _, s := range [...]*stream{c.streams[i].earlier, &c.streams[i]} {
-			if s != nil {
-				r.stopWaiting(s, cause, true)
-				r.endContent(s, cause)
-			}
-		}
-	}
 }
 
 func (s *stream) weight() int {

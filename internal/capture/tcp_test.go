@@ -281,7 +281,7 @@ func TestWebSocketDeflate(t *testing.T) {
 	var packets [][]byte
 	for _, m := range []string{invite, answer, bye} {
 		compressed.Reset()
-		w.Write([]byte(m))
+		_, _ = w.Write([]byte(m))
 		w.Flush()
 		packets = append(packets, client.send(wsFrame(0xc1, true, strings.TrimSuffix(compressed.String(), "\x00\x00\xff\xff")), 1400)...)
 	}

@@ -28,7 +28,7 @@ const (
 	// A file may expand to freeExpansion plus maxRatio times its own size.
 	freeExpansion = 64 << 20
 	maxRatio      = 500
-	maxWindow     = 128 << 20
+	maxWindow     = 64 << 20
 	maxLayers     = 3
 	maxInterfaces = 1 << 16
 
