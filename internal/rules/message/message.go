@@ -1,7 +1,18 @@
 // Package message holds the rules about what a SIP message must and must not carry.
+// Rules lists the rules of this area.
 package message
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
 
-// Rules lists the rules of this area.
-var Rules []rules.Rule
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+var Rules = slices.Concat(coreRules, contactRules, routingRules, methodRules, responseRules, authRules, placementRules)
+
+var requests = rules.On{Messages: rules.Requests}
+
+func requestsWith(id sipmsg.HeaderID) rules.On {
+	return rules.On{Messages: rules.Requests, With: rules.Headers(id)}
+}

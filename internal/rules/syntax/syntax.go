@@ -1,7 +1,31 @@
 // Package syntax holds the rules about the grammar and framing of a SIP message.
+//
+// There is one grammar, in package sipmsg. Each rule here claims some kinds of
+// its errors and puts them into words.
+// Rules lists the rules of this area.
 package syntax
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
 
-// Rules lists the rules of this area.
-var Rules []rules.Rule
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+var Rules = slices.Concat(frameRules, valueRules, uriRules)
+
+var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
+
+// claim returns a check that reports the faults of these kinds. Those inside the
+// body are left to the rules about bodies.
+func claim(kinds ...sipmsg.ErrorKind) func(*rules.Context) {
+	return func(c *rules.Context) {
+		body := len(c.SIP.Rest())
+		for _, e := range c.Faults {
+			if slices.Contains(kinds, e.Kind) && (body == 0 || e.Offset < len(c.Data)-body) {
+				f := locate(c, e)
+				c.Report(f.span, "%s", f.describe(c))
+			}
+		}
+	}
+}
