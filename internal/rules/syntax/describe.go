@@ -102,6 +102,9 @@ func (f *fault) expected(c *rules.Context) string {
 			return "expected this parameter to be " + form
 		}
 	case sipmsg.ErrTrailing:
+		if !f.Header.IsList() && !f.Header.IsSingle() || f.Header == sipmsg.HeaderAuthenticationInfo {
+			return "expected a comma before each further authentication parameter"
+		}
 		return "expected the value to end before that, or a semicolon before a parameter"
 	case sipmsg.ErrNeedsBrackets:
 		return "expected the URI inside angle brackets, <>"
