@@ -117,7 +117,8 @@ func shrink[T any](all, rest []T) []T {
 
 // consume reads whole messages from data and returns what must wait for more.
 func (r *Reader) consume(s *stream, data []byte) []byte {
-	for len(data) > 0 {
+	const maxHandovers = 3
+	for handovers := 0; len(data) > 0; {
 		before, n := s.protocol, 0
 		switch s.protocol {
 		case unknown:
@@ -136,7 +137,13 @@ func (r *Reader) consume(s *stream, data []byte) []byte {
 		if n == 0 && s.protocol == before {
 			break
 		}
-		data = data[n:]
+		// The search may find a start that the protocol's reader then rejects.
+		if handovers++; n == 0 && handovers > maxHandovers {
+			n = r.derail(s)
+		}
+		if n > 0 {
+			data, handovers = data[n:], 0
+		}
 	}
 	return data
 }

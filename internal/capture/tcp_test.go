@@ -245,6 +245,12 @@ func TestJunkBetweenMessages(t *testing.T) {
 	}
 }
 
+func TestStartLineThatOnlyTheSearchAccepts(t *testing.T) {
+	client, _ := connect(alice, bob, 1)
+	stream := ack + "junk\r\n" + strings.Replace(bye, "sip:bob", "::p:bob", 1) + ack
+	read(t, pcap(client.send(stream, 1400)...)).want(t, skips{traffic.SkipUnframed: 1}, ack, ack)
+}
+
 func TestPortsAreUsedAgain(t *testing.T) {
 	var packets [][]byte
 	for _, seq := range []uint32{5000, 100, 100} {
