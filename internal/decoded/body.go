@@ -203,6 +203,7 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 	m.decodePart(p)
 	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
 		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), Sum(body)
+		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
 	return p.Kind
 }

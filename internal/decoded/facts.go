@@ -35,6 +35,8 @@ type Facts struct {
 	// SDPStart and SDPEnd place the session description that counts as an offer
 	// or answer. Both are 0 if there is none.
 	SDPStart, SDPEnd int32
+	// SDPGarbled is set if that description is cut, or has lines that cannot be read.
+	SDPGarbled bool
 
 	Hash Hashes
 }
@@ -53,8 +55,9 @@ type Hashes struct {
 	// bottom sent-by alone.
 	TopVia, NextVia, BottomVia, Vias, LowerVias, Originator Hash
 	// These cover the URIs of a header in order. ReturnRoute is RecordRoute
-	// reversed, which is the Route that the caller must use.
-	Route, RecordRoute, ReturnRoute Hash
+	// reversed, which is the Route that the caller must use, and LowerRecordRoute
+	// is all but its first value.
+	Route, RecordRoute, ReturnRoute, LowerRecordRoute Hash
 }
 
 // Options is a set of the option tags that rules ask about.

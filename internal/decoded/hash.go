@@ -47,12 +47,16 @@ func (h Hash) With(next Hash) Hash {
 	return Hash(hi ^ lo)
 }
 
-// sequence hashes a list, forwards and backwards at once.
-type sequence struct{ forward, backward, weight Hash }
+// sequence hashes a list, forwards, backwards, and without its first item.
+type sequence struct{ forward, backward, tail, weight Hash }
 
 func (s *sequence) add(item Hash) {
 	const odd = 0x2545f4914f6cdd1d
-	s.weight = max(s.weight, 1)
+	if s.weight == 0 {
+		s.weight = 1
+	} else {
+		s.tail = s.tail*odd + item
+	}
 	s.forward = s.forward*odd + item
 	s.backward += item * s.weight
 	s.weight *= odd

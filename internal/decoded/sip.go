@@ -30,7 +30,7 @@ type Values struct {
 }
 
 // lists gathers what the rows of a list header say together.
-type lists struct{ vias, lowerVias, route, recordRoute sequence }
+type lists struct{ vias, route, recordRoute sequence }
 
 func (m *Message) decodeSIP() {
 	m.Class, m.Values = SIP, Values{}
@@ -55,8 +55,9 @@ func (m *Message) decodeSIP() {
 	}
 	h := &m.Hash
 	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI)
-	h.Vias, h.LowerVias = l.vias.forward, l.lowerVias.forward
+	h.Vias, h.LowerVias = l.vias.forward, l.vias.tail
 	h.Route, h.RecordRoute, h.ReturnRoute = l.route.forward, l.recordRoute.forward, l.recordRoute.backward
+	h.LowerRecordRoute = l.recordRoute.tail
 	m.Trackable = m.Status != BadStartLine && h.TopVia != 0 && h.CallID != 0 && h.CSeqMethod != 0
 	m.decodeBody()
 }
@@ -167,9 +168,6 @@ func (m *Message) decodeVias(h *sipmsg.Header, l *lists) (faulty bool) {
 			m.Cookie = len(via.Branch) > len(BranchCookie) && via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
 		case 2:
 			m.Hash.NextVia = hash
-			fallthrough
-		default:
-			l.lowerVias.add(hash)
 		}
 		l.vias.add(hash)
 		m.Hash.BottomVia, m.Hash.Originator = hash, sentBy

@@ -62,6 +62,20 @@ func (c *Call) apply(s *Step) {
 	}
 }
 
+// Knows reports whether a recent response gave out the tags of f, even if it
+// created no dialog.
+func (c *Call) Knows(f *decoded.Facts) bool {
+	return slices.ContainsFunc(c.recent, func(tx *Transaction) bool { return tx.Answered(f.Hash.ToTag) && tx.Exchange.Initial })
+}
+
+// Settled reports whether all other subscriptions that the holder of sub has
+// had are over.
+func (c *Call) Settled(sub *Subscription) bool {
+	return !slices.ContainsFunc(c.Subscriptions, func(other *Subscription) bool {
+		return other != sub && other.subscriber == sub.subscriber && !other.Over()
+	})
+}
+
 // latest returns the newest recent transaction for which match is true.
 func (c *Call) latest(match func(*Transaction) bool) *Transaction {
 	for _, tx := range slices.Backward(c.recent) {

@@ -32,6 +32,12 @@ type Dialog struct {
 	// Open is the offer that awaits its answer, and Opener the side that made it.
 	Open   *Record
 	Opener *Side
+	// Acknowledged is set once any ACK is seen, and Expired once the session timer
+	// has been reported as run out.
+	Acknowledged, Expired bool
+	// Rewritten is set once a proxy is seen to change SDP, after which the copies
+	// of different hops cannot be compared.
+	Rewritten bool
 	// Active is when the dialog last showed a sign of life. Media counts too.
 	Active clock.Time
 
@@ -41,7 +47,6 @@ type Dialog struct {
 	hosts   []decoded.Hash
 	session bool
 	inPath  bool
-	expired bool
 	bytes   int
 }
 
@@ -98,6 +103,9 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 	}
 	if refreshesTarget(e.Method) && !s.IsFailure() {
 		s.Sender.addTarget(s.Record, e)
+	}
+	if in := s.Forwards; in != nil && in.Hash.SDP != s.Hash.SDP {
+		d.Rewritten = true
 	}
 	if !s.First {
 		return
@@ -160,7 +168,7 @@ func (d *Dialog) applyFinal(s *Step) {
 		d.Confirmed = s.Record
 	}
 	if e.Method == sipmsg.MethodInvite || e.Method == sipmsg.MethodUpdate && (d.Confirmed != nil || d.Initial == nil) {
-		d.session, d.Refreshed, d.expired = true, s.Record, false
+		d.session, d.Refreshed, d.Expired = true, s.Record, false
 		s.Sender.moveTarget(e, s.Record)
 		s.Peer.moveTarget(e, s.Record)
 	}
@@ -205,9 +213,9 @@ func (d *Dialog) Over() bool {
 }
 
 func (d *Dialog) poll(t *Tracker) bool {
-	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Over() && !d.expired &&
+	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Over() && !d.Expired &&
 		t.Now-r.At > time.Duration(r.SessionExpires)*time.Second+Timeout {
-		d.expired = true
+		d.Expired = true
 		t.expired(SessionExpired, &Step{Record: r, Call: d.Call, Dialog: d})
 	}
 	idle := t.Now - d.Active
@@ -218,7 +226,7 @@ func (d *Dialog) poll(t *Tracker) bool {
 		return false
 	case !d.session:
 		return d.Initial != nil && d.Initial.Outcome == nil && idle < ringing
-	case d.expired:
+	case d.Expired:
 		return idle < ringing
 	}
 	return idle < idleSession

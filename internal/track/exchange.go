@@ -108,6 +108,11 @@ func (e *Exchange) apply(s *Step) {
 // Failed reports whether the request is known to have failed for its sender.
 func (e *Exchange) Failed() bool { return e.Success == nil && e.Outcome != nil }
 
+// Challenged reports whether the request failed for want of credentials.
+func (e *Exchange) Challenged() bool {
+	return e.Failed() && (e.Outcome.Status == 401 || e.Outcome.Status == 407)
+}
+
 // Once reports whether this is the first call with key. It lets a fault that is
 // passed on from hop to hop be reported where it first appears.
 func (e *Exchange) Once(key decoded.Hash) bool {

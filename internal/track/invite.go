@@ -22,8 +22,9 @@ type Invite struct {
 	FirstRSeq uint32
 	// Acknowledged is set once any PRACK is seen.
 	Acknowledged bool
-	// Provisional is the latest response from 101 to 199.
-	Provisional *Record
+	// Provisional is the latest response from 101 to 199, and Stated the latest of
+	// them with P-Answer-State.
+	Provisional, Stated *Record
 	// Answer is the first response with an answer to the INVITE's offer, and
 	// Settled is set once the offer and answer were exchanged reliably.
 	Answer  *Record
@@ -68,14 +69,31 @@ func (side *Side) invite(cseq uint32, waiting func(*Invite) bool) *Invite {
 	return nil
 }
 
+// OpenInvite returns the side's latest INVITE other than except, if nothing shows
+// that it has ended.
+func (side *Side) OpenInvite(except *Invite) *Invite {
+	for _, invite := range slices.Backward(side.Invites) {
+		if invite == except {
+			continue
+		}
+		if invite.Exchange.Final == nil && invite.Ack == nil {
+			return invite
+		}
+		break
+	}
+	return nil
+}
+
 func (i *Invite) apply(t *Tracker, s *Step) {
 	switch {
 	case s.Method == sipmsg.MethodAck:
-		i.Ack = s.Record
+		i.Ack, i.Dialog.Acknowledged = s.Record, true
 	case s.Method == sipmsg.MethodPrack:
 		i.Prack, i.Acknowledged = s.Record, true
 	case s.IsProvisional():
-		i.Provisional = s.Record
+		if i.Provisional = s.Record; s.Has.Has(sipmsg.HeaderPAnswerState) {
+			i.Stated = s.Record
+		}
 		if s.IsReliable() && (i.Reliable == nil || s.RSeq > i.Reliable.RSeq) {
 			if i.Reliable == nil {
 				i.FirstRSeq = s.RSeq

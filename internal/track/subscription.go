@@ -30,6 +30,8 @@ type Subscription struct {
 	Notified, Concluded, Terminated *Record
 	// Abandoned is set once a NOTIFY fails, which lets the notifier fall silent.
 	Abandoned bool
+	// Acknowledged is set once the terminating NOTIFY has its 2xx.
+	Acknowledged bool
 	// Refreshing is set while a SUBSCRIBE awaits its response.
 	Refreshing bool
 	// Deadline is when the subscription runs out; 0 if that is not known.
@@ -124,6 +126,7 @@ func (sub *Subscription) apply(s *Step, m *decoded.Message) {
 		sub.applyNotify(s, m)
 	case e.Method == sipmsg.MethodNotify:
 		sub.Abandoned = sub.Abandoned || s.IsFailure()
+		sub.Acknowledged = sub.Acknowledged || s.IsSuccess() && e.Request == sub.Terminated
 	case s.IsRequest():
 		sub.Refreshing = true
 	case s.IsFailure():

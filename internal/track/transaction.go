@@ -25,7 +25,8 @@ type Transaction struct {
 	// Response is the first response of any kind, and Final the first final one.
 	Response, Final *Record
 	// Cancel and Ack are the CANCEL of this request and the ACK of its failure.
-	Cancel, Ack *Record
+	// Cancelled is the 2xx to that CANCEL.
+	Cancel, Cancelled, Ack *Record
 	// Displaced is an earlier request that had the same branch.
 	Displaced *Record
 	// Forwarded is set once a proxy is seen to pass the request on.
@@ -34,14 +35,14 @@ type Transaction struct {
 	// them, and Interval the time from the one before.
 	Sends              int
 	LastSent, Interval clock.Time
-	// FinalResent is set once a final response is retransmitted.
-	FinalResent bool
 
 	key       decoded.Hash
 	active    clock.Time
 	responses []*Record
 	// earlier is the displaced transaction, which may still get its response.
-	earlier  *Transaction
+	earlier *Transaction
+	// cancels is the transaction that this CANCEL is for.
+	cancels  *Transaction
 	bytes    int
 	reported bool
 }
@@ -154,6 +155,11 @@ func (t *Tracker) locateOriginal(s *Step) {
 	s.Misbranched = s.Original != nil
 }
 
+// Answered reports whether any final response had this To tag.
+func (tx *Transaction) Answered(toTag decoded.Hash) bool {
+	return slices.ContainsFunc(tx.responses, func(r *Record) bool { return r.Status >= 200 && r.Hash.ToTag == toTag })
+}
+
 // succeeded reports whether an ACK with this To tag is for a 2xx.
 func (tx *Transaction) succeeded(toTag decoded.Hash) bool {
 	return slices.ContainsFunc(tx.responses, func(r *Record) bool { return r.IsSuccess() && r.Hash.ToTag == toTag })
@@ -179,7 +185,7 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 		if r.Hash.Whole == f.Hash.Whole {
 			s.Repeat = true
 			if r.Status >= 200 && s.At-r.At > SameInstant {
-				tx.FinalResent, tx.Exchange.FinalResent = true, true
+				tx.Exchange.FinalResent = true
 			}
 			return
 		}
@@ -216,7 +222,7 @@ func (tx *Transaction) apply(s *Step) {
 		if s.Original != nil && s.Method == sipmsg.MethodAck {
 			s.Original.Ack = s.Record
 		} else if s.Original != nil {
-			s.Original.Cancel = s.Record
+			s.Original.Cancel, tx.cancels = s.Record, s.Original
 		}
 	case !s.Repeat:
 		tx.responses = remember(tx.responses, s.Record)
@@ -225,6 +231,9 @@ func (tx *Transaction) apply(s *Step) {
 		}
 		if tx.Final == nil && s.Status >= 200 {
 			tx.Final = s.Record
+		}
+		if tx.cancels != nil && s.IsSuccess() {
+			tx.cancels.Cancelled = s.Record
 		}
 	}
 }

@@ -1,7 +1,7 @@
 // Package dialog holds the rules about dialogs, their routes and their order of requests.
 package dialog
 
-import "github.com/pocwire/pocwire/internal/rules"
+import "slices"
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(identityRules, ackRules, routeRules, orderRules)

@@ -1,7 +1,7 @@
 // Package offer holds the rules about offers and their answers (RFC 3264).
 package offer
 
-import "github.com/pocwire/pocwire/internal/rules"
+import "slices"
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(exchangeRules, answerRules, formatRules, changeRules)

@@ -1,7 +1,153 @@
-// Package proxy holds the rules about what a proxy may change in a message that it forwards.
+// Package proxy holds the rules about what a proxy may change in a message that
+// it forwards. An element counts as a proxy if it keeps the Vias that it got.
 package proxy
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+const received = "as the proxy received it"
+
+var (
+	forwardedRequest = rules.On{Messages: rules.Requests, Tracked: rules.Forwarded}
+	forwardedMessage = rules.On{Messages: rules.SIP, Tracked: rules.Forwarded}
+)
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = []rules.Rule{{
+	ID: "proxy/body-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
+	Why:    "A proxy does not add, change or remove a body. One that rewrites SDP, for instance to relay media, is acting as a back-to-back user agent, and the two ends no longer see the same session.",
+	Except: "The legs of a back-to-back user agent; failure responses, which a proxy may make itself.",
+	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
+	Check: func(c *rules.Context) {
+		in := c.Step.Forwards
+		if c.Hash.Body == in.Hash.Body || !isSameRequest(c) || c.Broken.Has(sipmsg.HeaderContentLength) || in.Broken.Has(sipmsg.HeaderContentLength) {
+			return
+		}
+		mine, theirs := rules.FirstDifference(c.SIP.Body, c.Reopen(in).SIP.Body)
+		if len(mine)+len(theirs) == 0 {
+			if !c.Pasted {
+				c.Report(nil, "the proxy changed the white space or line ends of the body that it forwards").See(in, received)
+			}
+			return
+		}
+		// Two unreliable responses with one code and tag need not be the same one.
+		c.Report(mine, "the proxy changed the body that it forwards: it has %s where it received %s", quoted(mine), quoted(theirs)).
+			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
+	},
+}, {
+	ID: "proxy/max-forwards-not-decremented", Severity: rules.Error, Source: "RFC 3261 16.6",
+	Why:    "Each proxy lowers Max-Forwards by one, which is what ends a routing loop.",
+	Except: "A proxy that adds a missing Max-Forwards, or lowers it by more, as an element with several inner hops does.",
+	On:     forwardedRequest,
+	Check: func(c *rules.Context) {
+		in := c.Step.Forwards
+		if c.Valid(sipmsg.HeaderMaxForwards) && in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards > 0 && c.MaxForwards >= in.MaxForwards && isSameRequest(c) {
+			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards Max-Forwards %d as %d; expected %d", in.MaxForwards, c.MaxForwards, in.MaxForwards-1).See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/forwarded-past-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.3",
+	Why: "A request whose Max-Forwards has reached 0 goes no further. The proxy answers it with 483.",
+	On:  forwardedRequest,
+	Check: func(c *rules.Context) {
+		if in := c.Step.Forwards; in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards == 0 {
+			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards a request that arrived with Max-Forwards 0; expected a 483").See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/identifiers-changed", Severity: rules.Warning, Source: "RFC 3261 16.6",
+	Why:    "A proxy leaves Call-ID, CSeq and the tags alone. An element that changes them, yet keeps the Vias, is half a back-to-back user agent and must undo the change in every later message.",
+	Except: "Other URIs and display names in From and To, which privacy services rewrite.",
+	On:     forwardedRequest,
+	Check: func(c *rules.Context) {
+		in, id := c.Step.Forwards, sipmsg.HeaderOther
+		switch {
+		case c.Hash.CallID != in.Hash.CallID:
+			id = sipmsg.HeaderCallID
+		case c.CSeq != in.CSeq:
+			id = sipmsg.HeaderCSeq
+		case c.Hash.FromTag != in.Hash.FromTag:
+			id = sipmsg.HeaderFrom
+		case c.Hash.ToTag != in.Hash.ToTag && c.Method != sipmsg.MethodAck:
+			id = sipmsg.HeaderTo
+		}
+		if id != sipmsg.HeaderOther && c.Valid(id) && in.Valid(id) {
+			c.Report(c.Value(id), "the proxy changed %s from %s to %s", id, c.Reopen(in).SIP.Get(id), c.Value(id)).See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/via-changed", Severity: rules.Error, Source: "RFC 3261 16.6",
+	Why:    "A proxy puts its own Via on top and keeps all others in order, since the response returns along them.",
+	Except: "Added received and rport parameters.",
+	On:     forwardedRequest,
+	Check: func(c *rules.Context) {
+		if in := c.Step.Forwards; c.Hash.LowerVias != in.Hash.Vias && c.Valid(sipmsg.HeaderVia) && in.Valid(sipmsg.HeaderVia) && c.Hash.CallID == in.Hash.CallID && c.CSeq == in.CSeq {
+			c.Report(c.Value(sipmsg.HeaderVia), "the %d Via values below the proxy's own are not the %d that it received", c.ViaCount-1, in.ViaCount).See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6",
+	Why: "A proxy puts its Record-Route above those that it received and keeps them in order. Otherwise later requests miss, or misorder, the proxies before it.",
+	On:  forwardedRequest,
+	Check: func(c *rules.Context) {
+		in := c.Step.Forwards
+		if !in.Valid(sipmsg.HeaderRecordRoute) || c.Hash.RecordRoute == in.Hash.RecordRoute || c.Hash.LowerRecordRoute == in.Hash.RecordRoute ||
+			c.Broken.Has(sipmsg.HeaderRecordRoute) || !isSameRequest(c) {
+			return
+		}
+		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), rules.URIs(c.Reopen(in), sipmsg.HeaderRecordRoute)
+		if !rules.SameURIs(mine[max(len(mine)-len(theirs), 0):], theirs) {
+			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards Record-Route %s, which must end with the values that it received, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
+				See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/header-removed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
+	Why:    "A proxy passes on the headers that are meant for the other user agent.",
+	Except: "Routing, authentication and identity headers, and those that a privacy service or a policy may remove; failure responses; the description of a body that was itself removed.",
+	On:     forwardedMessage,
+	Check: func(c *rules.Context) {
+		in := c.Step.Forwards
+		lost := in.Has.Without(c.Has)
+		if !lost.Meets(endToEndSet) || c.IsFailure() || !isSameRequest(c) {
+			return
+		}
+		var names []string
+		for _, id := range endToEnd {
+			if lost.Has(id) && (id != sipmsg.HeaderContentType || c.Hash.Body != 0) {
+				names = append(names, id.String())
+			}
+		}
+		if len(names) > 0 {
+			c.Report(nil, "the proxy removed %s, which it must pass on", strings.Join(names, ", ")).
+				See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
+		}
+	},
+}}
+
+var (
+	endToEnd = []sipmsg.HeaderID{
+		sipmsg.HeaderAccept, sipmsg.HeaderAllow, sipmsg.HeaderContact, sipmsg.HeaderContentType, sipmsg.HeaderEvent, sipmsg.HeaderExpires,
+		sipmsg.HeaderMinSE, sipmsg.HeaderPAnswerState, sipmsg.HeaderRAck, sipmsg.HeaderReferSub, sipmsg.HeaderReferTo, sipmsg.HeaderReferredBy,
+		sipmsg.HeaderReplaces, sipmsg.HeaderRSeq, sipmsg.HeaderSessionExpires, sipmsg.HeaderSubscriptionState, sipmsg.HeaderSupported,
+	}
+	endToEndSet = decoded.Headers(endToEnd...)
+)
+
+// isSameRequest tells a proxy from an element that keeps only the Vias.
+func isSameRequest(c *rules.Context) bool {
+	a, b := c.Step.Record, c.Step.Forwards
+	return a.Hash.CallID == b.Hash.CallID && a.CSeq == b.CSeq && a.Hash.FromTag == b.Hash.FromTag && a.Hash.ToTag == b.Hash.ToTag
+}
+
+func quoted(line []byte) string {
+	if len(line) == 0 {
+		return "nothing"
+	}
+	return `"` + rules.Clip(line) + `"`
+}

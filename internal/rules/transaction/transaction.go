@@ -1,7 +1,7 @@
 // Package transaction holds the rules about requests and their responses on one hop.
 package transaction
 
-import "github.com/pocwire/pocwire/internal/rules"
+import "slices"
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(echoRules, completionRules, cancelRules, retransmissionRules, retryRules)

@@ -1,0 +1,93 @@
+package rules
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// SameParty reports whether the URI in From or To is equivalent in the present
+// message and an earlier one. What cannot be read counts as the same, since the
+// syntax rules speak of it.
+func (c *Context) SameParty(id sipmsg.HeaderID, earlier *track.Record, earlierID sipmsg.HeaderID) bool {
+	mine, hash := party(c.Message, id)
+	earlierHash := earlier.Hash.ToURI
+	if earlierID == sipmsg.HeaderFrom {
+		earlierHash = earlier.Hash.FromURI
+	}
+	if hash == earlierHash || hash == 0 || earlierHash == 0 {
+		return true
+	}
+	theirs, kept := party(c.Reopen(earlier), earlierID)
+	return kept == 0 || mine.URI.Equal(&theirs.URI)
+}
+
+func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Hash) {
+	if id == sipmsg.HeaderFrom {
+		return &m.From, m.Hash.FromURI
+	}
+	return &m.To, m.Hash.ToURI
+}
+
+// URIs returns the URIs of a header such as Route, in order. It allocates, so
+// compare hashes first.
+func URIs(m *decoded.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
+	for address := range m.SIP.Addresses(id) {
+		uris = append(uris, address.URI)
+	}
+	return uris
+}
+
+// SameURIs reports whether two lists of URIs are equivalent.
+func SameURIs(a, b []sipmsg.URI) bool {
+	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return x.Equal(&y) })
+}
+
+// ListURIs writes uris for a finding.
+func ListURIs(uris []sipmsg.URI) string {
+	const most = 4
+	if len(uris) == 0 {
+		return "none"
+	}
+	var items []string
+	for i := range uris[:min(len(uris), most)] {
+		items = append(items, "<"+Clip(uris[i].Text())+">")
+	}
+	if len(uris) > most {
+		items = append(items, "…")
+	}
+	return strings.Join(items, ", ")
+}
+
+// OrNone returns text, clipped, or "none" if it is empty.
+func OrNone(text []byte) string {
+	if len(text) == 0 {
+		return "none"
+	}
+	return Clip(text)
+}
+
+// FirstDifference returns the first lines at which two texts differ, leaving out
+// blank lines and the white space at the end of each. Both are empty if there is
+// no such line.
+func FirstDifference(a, b []byte) (lineOfA, lineOfB []byte) {
+	for {
+		lineOfA, a = nextLine(a)
+		lineOfB, b = nextLine(b)
+		if len(lineOfA) == 0 || !bytes.Equal(lineOfA, lineOfB) {
+			return lineOfA, lineOfB
+		}
+	}
+}
+
+func nextLine(text []byte) (line, rest []byte) {
+	for rest = text; len(line) == 0 && len(rest) > 0; {
+		line, rest, _ = bytes.Cut(rest, []byte("\n"))
+		line = bytes.TrimRight(line, " \t\r")
+	}
+	return line, rest
+}

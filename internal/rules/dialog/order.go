@@ -1,0 +1,146 @@
+package dialog
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// crossing is how long requests of the two sides may pass each other.
+const crossing = time.Second
+
+var firstBye = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodBye), Tracked: rules.FirstHop}
+
+var orderRules = []rules.Rule{{
+	ID: "dialog/cseq-not-rising", Severity: rules.Error, Source: "RFC 3261 12.2.1.1, 12.2.2",
+	Why:    "Each new request of one side has a higher CSeq than its last. The peer answers any other with 500.",
+	Except: "ACK, CANCEL and retransmissions; the same request sent to another address after a timeout or a 503. Each direction counts alone.",
+	On:     firstRequest,
+	Check: func(c *rules.Context) {
+		s := c.Step
+		last := previousRequest(s)
+		if last == nil || c.CSeq > last.CSeq || c.CSeq == last.CSeq && c.Method == last.Method && isFailover(s) {
+			return
+		}
+		// A lower number may be the retransmission of a request that the capture lost.
+		initial := s.Dialog.Initial
+		proven := c.CSeq == last.CSeq || s.At-last.At > track.Timeout || initial != nil && s.Sender == &s.Dialog.Caller && c.CSeq <= initial.CSeq
+		c.Report(c.Value(sipmsg.HeaderCSeq), "CSeq %d is not above %d, that of this side's earlier %s in the dialog", c.CSeq, last.CSeq, last.Title()).
+			See(last, "the earlier request").UnprovenIf(!proven)
+	},
+}, {
+	ID: "dialog/cseq-gap", Severity: rules.Note, Source: "RFC 3261 12.2.1.1, 12.2.2", Absence: true,
+	Why:    "A user agent raises CSeq by exactly one. A receiver accepts a gap, but it means that a request was lost or skipped.",
+	Except: "Hops past the sender's own, since a proxy may have challenged the missing request.",
+	On:     firstRequest,
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if last := previousRequest(s); last != nil && c.CSeq > last.CSeq+1 && s.FromOriginator() && len(s.Call.Dialogs) == 1 {
+			c.Report(c.Value(sipmsg.HeaderCSeq), "CSeq goes from %d to %d; expected %d", last.CSeq, c.CSeq, last.CSeq+1).See(last, "the earlier request")
+		}
+	},
+}, {
+	ID: "dialog/overlapping-invite", Severity: rules.Warning, Source: "RFC 3261 14.1", Absence: true,
+	Why:    "No new INVITE starts in a dialog while one is in progress in either direction. The peer refuses it with 500 or 491.",
+	Except: "Two INVITEs that crossed; a retry after a final response or a timeout.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if s.Dialog == nil {
+			return
+		}
+		for _, side := range [...]*track.Side{s.Sender, s.Peer} {
+			open := side.OpenInvite(s.Invite)
+			if open == nil || open.Exchange.Request == nil || !c.Tracker.SeesReplies(s.Call, s.Record) {
+				continue
+			}
+			age := s.At - open.Exchange.Request.At
+			if age < track.Timeout && side == s.Sender && c.CSeq > open.Exchange.CSeq || side == s.Peer && open.Provisional != nil && age > crossing {
+				c.Report(nil, "a new INVITE while the one with CSeq %d has no final response yet", open.Exchange.CSeq).See(open.Exchange.Request, "still in progress")
+				return
+			}
+		}
+	},
+}, {
+	ID: "dialog/callee-bye-too-early", Severity: rules.Warning, Source: "RFC 3261 15", Absence: true,
+	Why:    "The callee sends BYE only after its 2xx was acknowledged or has timed out. Before it answers, it refuses the INVITE instead.",
+	Except: "The caller's BYE; an ACK that may have bypassed the capture.",
+	On:     firstBye,
+	Check: func(c *rules.Context) {
+		s := c.Step
+		d := s.Dialog
+		if d == nil || d.Initial == nil || d.Initial.Method != sipmsg.MethodInvite || s.Sender != &d.Callee || d.Over() || d.Acknowledged {
+			return
+		}
+		switch {
+		case d.Confirmed == nil:
+			c.Report(nil, "the callee sends BYE in an early dialog; it must answer the INVITE with a failure instead").See(d.Initial.Request, "the INVITE")
+		case d.InPath() && s.At-d.Confirmed.At < track.Timeout-2*crossing:
+			c.Report(nil, "the callee sends BYE before the ACK of its %d", d.Confirmed.Status).See(d.Confirmed, "not yet acknowledged")
+		}
+	},
+}, {
+	ID: "dialog/request-after-bye", Severity: rules.Error, Source: "RFC 3261 15, 15.1.1",
+	Why:    "BYE ends the session and its dialog. A later request has nothing to act on, and gets a 481.",
+	Except: "Requests that crossed the BYE; a BYE repeated after a challenge; a late ACK or PRACK; a subscription that outlives the call, and what is sent while it lasts.",
+	On:     firstRequest,
+	Check: func(c *rules.Context) {
+		s := c.Step
+		d := s.Dialog
+		if d == nil || d.Bye == nil || d.ByeAnswered == nil || !needsSession(c) {
+			return
+		}
+		own := c.Hash.FromTag == d.Bye.Hash.FromTag
+		if own && c.CSeq > d.Bye.CSeq || !own && s.At-d.ByeAnswered.At > crossing {
+			c.Report(nil, "%s in a dialog that BYE has already ended", c.Title()).See(d.Bye, "ended here").UnprovenIf(!own)
+		}
+	},
+}, {
+	ID: "dialog/request-after-failure", Severity: rules.Warning, Source: "RFC 3261 12.3, 15",
+	Why:    "A failure response to the INVITE ends all its early dialogs. There is no session left to change or to end with BYE.",
+	Except: "Requests that crossed the failure.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodBye, sipmsg.MethodUpdate, sipmsg.MethodInfo), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if d := s.Dialog; d != nil && d.Initial != nil && d.Initial == s.Call.Opening && d.Confirmed == nil && d.Initial.Failed() && s.At-d.Initial.Outcome.At > crossing {
+			c.Report(nil, "%s in an early dialog that the %d to its INVITE has already ended", c.Title(), d.Initial.Outcome.Status).See(d.Initial.Outcome, "ended here")
+		}
+	},
+}}
+
+// previousRequest returns the request whose CSeq this one must exceed.
+func previousRequest(s *track.Step) *track.Record {
+	if s.Dialog == nil || s.Method == sipmsg.MethodAck {
+		return nil
+	}
+	// Another originator is the other leg of an agent that keeps the dialog's ID.
+	if last := s.Sender.Sequenced; last != nil && last.Hash.Originator == s.Hash.Originator {
+		return last
+	}
+	return nil
+}
+
+// isFailover reports whether the side's last request may be being tried on
+// another server, which keeps its CSeq.
+func isFailover(s *track.Step) bool {
+	last := s.Sender.Latest
+	return last.Outcome == nil || last.Outcome.Status == 503 || last.Outcome.Status == 408
+}
+
+func needsSession(c *rules.Context) bool {
+	switch c.Method {
+	case sipmsg.MethodInvite, sipmsg.MethodUpdate, sipmsg.MethodInfo, sipmsg.MethodBye:
+		return true
+	case sipmsg.MethodRefer, sipmsg.MethodMessage, sipmsg.MethodOptions:
+		// These belong to the dialog, which a subscription keeps alive.
+		for _, sub := range c.Step.Call.Subscriptions {
+			if sub != c.Step.Subscription && !sub.Over() {
+				return false
+			}
+		}
+		return c.Step.Dialog.Initial != nil
+	}
+	return false
+}

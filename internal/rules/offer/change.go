@@ -1,0 +1,170 @@
+package offer
+
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/sdpx"
+)
+
+const previous = "this side's previous SDP"
+
+var changeRules = []rules.Rule{{
+	ID: "offer/origin-changed", Severity: rules.Error, Source: "RFC 3264 8",
+	Why:    "A party's later SDP keeps its o= line but for the version. With another, the peer may take it for a different session.",
+	Except: "Another fork; SDP that follows a refused first offer.",
+	On:     described,
+	Check: func(c *rules.Context) {
+		if r, before, now := origins(c); r != nil && c.Step.Sender.Agreed != nil && !sameSession(before, now) {
+			line, _ := c.Part.SDP.Find('o')
+			earlier, _ := c.SDPOf(r).Find('o')
+			c.Report(line.Text(), "the origin is %s, but was %s; only its version may change", line.Text(), earlier.Text()).See(r, previous)
+		}
+	},
+}, {
+	ID: "offer/version-not-raised", Severity: rules.Error, Source: "RFC 3264 8",
+	Why:    "SDP that has changed has a higher version in its o= line. A peer that sees the old version may ignore the change.",
+	Except: "SDP that is repeated unchanged, as in a session refresh; the version of an offer that was refused.",
+	On:     described,
+	Check: func(c *rules.Context) {
+		r, before, now := origins(c)
+		if r == nil || r != c.Step.Sender.Agreed || !sameSession(before, now) || !bytes.Equal(before.Version, now.Version) {
+			return
+		}
+		if mine, theirs := rules.FirstDifference(c.Part.Body, r.SDP()); len(mine)+len(theirs) > 0 {
+			c.Report(now.Version, "the SDP has changed (%s, was %s), but its o= line keeps version %s", rules.OrNone(mine), rules.OrNone(theirs), now.Version).See(r, previous)
+		}
+	},
+}, {
+	ID: "offer/version-jumps", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
+	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
+	Except: "A return to the version that was in force before a refused offer.",
+	On:     described,
+	Check: func(c *rules.Context) {
+		r, before, now := origins(c)
+		if r == nil || !sameSession(before, now) || follows(before, now) {
+			return
+		}
+		if agreed := c.Step.Sender.Agreed; agreed != nil && agreed != r {
+			if inForce, _ := c.SDPOf(agreed).Origin(); follows(inForce, now) {
+				return
+			}
+		}
+		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).See(r, previous)
+	},
+}, {
+	ID: "offer/stream-removed", Severity: rules.Error, Source: "RFC 3264 8",
+	Why:    "A later offer keeps every m= line, since streams are matched by position. It ends a stream with port 0.",
+	Except: "Streams of an offer that was refused.",
+	On:     described,
+	Check: func(c *rules.Context) {
+		r := inForce(c)
+		if r == nil || c.Step.Role != track.Offers {
+			return
+		}
+		if before, now := len(c.SDPOf(r).Media), len(c.Part.SDP.Media); now < before {
+			c.Report(nil, "the new offer has %d m= lines, but the session has %d; end a media stream with port 0", now, before).See(r, previous)
+		}
+	},
+}, {
+	ID: "offer/payload-type-rebound", Severity: rules.Error, Source: "RFC 3264 8.3.2",
+	Why:    "Within a stream, a dynamic payload type keeps its codec for the whole session. Packets in flight would otherwise be decoded wrongly.",
+	Except: "A position that is reused after port 0, or for another media type; an offer that was refused.",
+	On:     described,
+	Check: func(c *rules.Context) {
+		r := inForce(c)
+		if r == nil {
+			return
+		}
+		earlier := c.SDPOf(r)
+		for i, stream := range c.Part.SDP.Media[:min(len(c.Part.SDP.Media), len(earlier.Media))] {
+			if was := earlier.Media[i]; !was.Rejected() && !stream.Rejected() && view.EqualFold(was.Type(), stream.Type()) && !refusedByPeer(c, i) {
+				reportRebinding(c, c.SDPOf(r).Media[i], stream, r)
+			}
+		}
+	},
+}}
+
+func reportRebinding(c *rules.Context, was, stream *sdpx.Media, r *track.Record) {
+	for _, now := range codecs(stream, nil) {
+		if before, ok := was.RTPMap(now.PayloadType); ok && now.mapped && now.PayloadType >= firstDynamicType && !sameCodec(before, now.RTPMap) {
+			// An exchange that the capture lost may have ended the stream in between.
+			c.Report(now.Encoding, "payload type %d is now %s/%d in the rtpmap, but was %s/%d", now.PayloadType, now.Encoding, now.ClockRate, before.Encoding, before.ClockRate).
+				See(r, previous).UnprovenIf(!isNext(c, r))
+		}
+	}
+}
+
+func refusedByPeer(c *rules.Context, position int) bool {
+	theirs := c.Step.Peer.Agreed
+	if theirs == nil {
+		return false
+	}
+	media := c.SDPOf(theirs).Media
+	return position < len(media) && media[position].Rejected()
+}
+
+// changed reports whether the part at hand is an offer or answer that may be
+// compared with r, an earlier and different one of the same side.
+func changed(c *rules.Context, r *track.Record) bool {
+	s := c.Step
+	return r != nil && r.Hash.SDP != c.Hash.SDP && isWhole(r) && isWhole(s.Record) && !s.Dialog.Rewritten
+}
+
+func negotiates(c *rules.Context) bool {
+	s := c.Step
+	return s.Dialog != nil && (s.Role == track.Offers || s.Role == track.Answers) && isSession(c)
+}
+
+// inForce returns the sender's SDP of the last successful exchange.
+func inForce(c *rules.Context) *track.Record {
+	if negotiates(c) && changed(c, c.Step.Sender.Agreed) {
+		return c.Step.Sender.Agreed
+	}
+	return nil
+}
+
+// origins returns the sender's previous SDP, and the o= lines then and now.
+func origins(c *rules.Context) (r *track.Record, before, now sdpx.Origin) {
+	if !negotiates(c) || !changed(c, c.Step.Sender.Described) {
+		return nil, before, now
+	}
+	r = c.Step.Sender.Described
+	before, ok := c.SDPOf(r).Origin()
+	now, nowOK := c.Part.SDP.Origin()
+	if !ok || !nowOK {
+		return nil, before, now
+	}
+	return r, before, now
+}
+
+func sameSession(a, b sdpx.Origin) bool {
+	return bytes.Equal(a.Username, b.Username) && bytes.Equal(a.SessionID, b.SessionID) && view.EqualFold(a.Address, b.Address)
+}
+
+// follows reports whether now has the version of before, or the next.
+func follows(before, now sdpx.Origin) bool {
+	_, from, ok := before.Numbers()
+	_, to, toOK := now.Numbers()
+	return !ok || !toOK || to == from || to == from+1
+}
+
+func isNext(c *rules.Context, r *track.Record) bool {
+	before, _ := c.SDPOf(r).Origin()
+	now, _ := c.Part.SDP.Origin()
+	return follows(before, now)
+}
+
+func differs(a, b []byte) bool {
+	lineOfA, lineOfB := rules.FirstDifference(a, b)
+	return len(lineOfA)+len(lineOfB) > 0
+}
+
+// withoutOrigin returns what follows the o= line.
+func withoutOrigin(sdp []byte) []byte {
+	_, rest, _ := bytes.Cut(sdp, []byte("\no="))
+	_, rest, _ = bytes.Cut(rest, []byte("\n"))
+	return rest
+}

@@ -1,0 +1,109 @@
+package offer
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// glare is how long the offers of the two sides may pass each other.
+const glare = time.Second
+
+var exchangeRules = []rules.Rule{{
+	ID: "offer/answer-missing", Severity: rules.Error, Source: "RFC 3261 13.2.1, 13.3.1.4; RFC 3262 5; RFC 3311 5.2",
+	Why:    "Each offer has one place for its answer: the 2xx or a reliable 1xx for an offer in a request, and the ACK or PRACK for one in a response. Without it there is no media session.",
+	Except: "A failure; a 2xx without SDP after a reliable 1xx had the answer; a body that cannot be read.",
+	On:     rules.On{Messages: rules.Requests | rules.Success, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		offer, i := s.Offer, s.Invite
+		if s.Role == track.Restates && i.LateOffer == nil && !i.Settled {
+			offer = s.Exchange.Request
+		}
+		if offer != nil && lacksSDP(c.Message) {
+			c.Report(nil, "the %s has no SDP answer to the offer in the %s", c.Title(), offer.Title()).
+				See(offer, "the offer").UnprovenIf(mayHaveMissedReliable(s))
+		}
+	},
+}, {
+	ID: "offer/offer-missing", Severity: rules.Error, Source: "RFC 3261 13.2.1, 13.3.1.4; RFC 3262 5",
+	Why: "When an INVITE has no offer, the first reliable response must make one.",
+	On:  rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		if s := c.Step; s.Role == track.Offers && lacksSDP(c.Message) && s.Invite.Reliable == nil {
+			c.Report(nil, "the INVITE had no SDP offer, so this first reliable response must have one").
+				See(s.Exchange.Request, "the INVITE").UnprovenIf(mayHaveMissedReliable(s))
+		}
+	},
+}, {
+	ID: "offer/offer-while-open", Severity: rules.Warning, Source: "RFC 3264 4; RFC 3311 5.1", Absence: true,
+	Why:    "Neither side makes a new offer until the last one has been answered or refused. The peer can only reject it.",
+	Except: "Offers of the two sides that crossed; a second INVITE, which has a rule of its own.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodUpdate, sipmsg.MethodPrack, sipmsg.MethodInvite), Part: decoded.SDP, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if s.Role != track.Offers || s.Dialog == nil || s.Dialog.Open == nil || !isSession(c) || !c.Tracker.SeesReplies(s.Call, s.Record) {
+			return
+		}
+		open := s.Dialog.Open
+		age := s.At - open.At
+		if age < track.Timeout && (s.Dialog.Opener == s.Sender || age > glare) && (c.Method != sipmsg.MethodInvite || open.Method != sipmsg.MethodInvite) {
+			c.Report(nil, "the %s makes a new offer while the one in the %s has no answer yet", c.Title(), open.Title()).See(open, "still unanswered")
+		}
+	},
+}, {
+	ID: "offer/answer-changes", Severity: rules.Warning, Source: "RFC 3261 13.2.1",
+	Why:    "All SDP in the responses of one dialog to one INVITE is the same answer. The caller uses the first and ignores the rest, so a change does not take effect.",
+	Except: "Another fork; SDP that follows a further offer and answer in PRACK or UPDATE.",
+	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Part: decoded.SDP, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if s.Role != track.Restates || s.Invite.Answer == nil || s.Sender.Described != s.Invite.Answer || !isSession(c) {
+			return
+		}
+		first := s.Invite.Answer
+		if mine, theirs := rules.FirstDifference(withoutOrigin(c.Part.Body), withoutOrigin(first.SDP())); len(mine)+len(theirs) > 0 && first.ViaCount == c.ViaCount {
+			c.Report(mine, "the SDP differs from the answer already given in the %d: %s instead of %s", first.Status, rules.OrNone(mine), rules.OrNone(theirs)).
+				See(first, "first answered here")
+		}
+	},
+}, {
+	ID: "offer/sdp-in-ack-unasked", Severity: rules.Warning, Source: "RFC 3261 13.2.1",
+	Why:    "An ACK carries SDP only to answer an offer in the 2xx. It cannot make an offer, since nothing answers an ACK.",
+	Except: "An ACK that merely repeats the INVITE's SDP.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Part: decoded.SDP, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		if i := c.Step.Invite; i != nil && isSession(c) {
+			if invite := i.Exchange.Request; invite != nil && invite.HasSDP() && invite.Hash.SDP != c.Hash.SDP && invite.CSeq == c.CSeq && invite.ViaCount == c.ViaCount {
+				c.Report(nil, "the ACK has new SDP, but the offer was in the INVITE and needs no answer from this side").See(invite, "the offer")
+			}
+		}
+	},
+}}
+
+// lacksSDP is false for a body that may hold SDP which we cannot see.
+func lacksSDP(m *decoded.Message) bool {
+	if m.HasSDP() || m.Broken.Has(sipmsg.HeaderContentLength) || len(m.SIP.Surplus()) > 0 && !m.Pasted {
+		return false
+	}
+	if len(m.Parts) == 0 {
+		// A log may print the headers alone.
+		return !m.Pasted || !m.Has.Has(sipmsg.HeaderContentType)
+	}
+	t := &m.Parts[0].Type
+	return m.Valid(sipmsg.HeaderContentType) && len(m.Faults) == 0 && !m.Has.Has(sipmsg.HeaderContentEncoding) &&
+		!t.IsMultipart() && !t.Is("application/pkcs7-mime") && m.Find(decoded.SDP) == nil
+}
+
+// mayHaveMissedReliable reports whether a reliable 1xx with the SDP could be
+// missing from the capture.
+func mayHaveMissedReliable(s *track.Step) bool {
+	i := s.Invite
+	return i != nil && i.Exchange.Request != nil && i.Exchange.Request.Allows(decoded.Reliable) && s.Method != sipmsg.MethodPrack
+}
+
+// isSession reports whether the part at hand is the message's offer or answer.
+func isSession(c *rules.Context) bool { return c.HasSDP() && c.Part.SDP == c.Session() }

@@ -1,0 +1,167 @@
+package offer
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/sdpx"
+)
+
+const (
+	firstDynamicType = 96
+	// maxFormats is every payload type once. More is not worth comparing.
+	maxFormats = 128
+)
+
+var formatRules = []rules.Rule{{
+	ID: "offer/no-common-format", Severity: rules.Error, Source: "RFC 3264 6.1",
+	Why:    "An accepted stream has at least one format of the offer. With none in common, the answer must refuse it with port 0.",
+	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap.",
+	On:     described,
+	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+		if !offered.Rejected() && sameTransport(offered, answered) && !sharesFormat(offered, answered) {
+			c.Report(answered.Formats(), "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
+				answered.Type(), sdpx.Text(answered.Formats()), sdpx.Text(offered.Formats())).See(c.Step.Offer, theOffer)
+		}
+	}),
+}, {
+	ID: "offer/payload-type-renumbered", Severity: rules.Note, Source: "RFC 3264 6.1",
+	Why: "An answer should keep the offer's payload type for a codec. Another number is legal, but each direction then uses its own, which many stacks get wrong.",
+	On:  described,
+	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+		for _, got := range codecs(answered, make([]codec, 0, 8)) {
+			if same, ok := offered.RTPMap(got.PayloadType); got.PayloadType < firstDynamicType || !got.mapped || ok && sameCodec(same, got.RTPMap) {
+				continue
+			}
+			for _, asked := range codecs(offered, nil) {
+				if asked.mapped && sameCodec(asked.RTPMap, got.RTPMap) {
+					c.Report(got.Encoding, "%s is answered as payload type %d, but was offered as %d", got.Encoding, got.PayloadType, asked.PayloadType).See(c.Step.Offer, theOffer)
+					return
+				}
+			}
+		}
+	}),
+}, {
+	ID: "offer/amr-configuration-differs", Severity: rules.Error, Source: "RFC 4867 8.3.1",
+	Why:    "Octet alignment, CRCs, robust sorting, interleaving, channels and an offered mode-set fix the AMR payload format. An answer keeps them as offered or drops the payload type; otherwise the two sides decode noise.",
+	Except: "An absent parameter against its explicit default; a mode-set that the offer left open.",
+	On:     described,
+	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+		for _, got := range codecs(answered, make([]codec, 0, 8)) {
+			if !got.Encoding.EqualFold("AMR") && !got.Encoding.EqualFold("AMR-WB") {
+				continue
+			}
+			if asked, ok := offered.RTPMap(got.PayloadType); ok && sameCodec(asked, got.RTPMap) {
+				compareAMR(c, offered, answered, asked, got.RTPMap)
+			}
+		}
+	}),
+}}
+
+// codec is one payload type of an m= line, and its rtpmap if it is mapped.
+type codec struct {
+	sdpx.RTPMap
+	mapped bool
+}
+
+func codecs(m *sdpx.Media, list []codec) []codec {
+	if !m.IsRTP() {
+		return nil
+	}
+	for format := range m.Formats().All() {
+		if n, err := strconv.ParseUint(string(format), 10, 7); err == nil && len(list) < maxFormats {
+			rtpmap, mapped := m.RTPMap(uint8(n))
+			rtpmap.PayloadType = uint8(n)
+			list = append(list, codec{rtpmap, mapped})
+		}
+	}
+	return list
+}
+
+func sameCodec(a, b sdpx.RTPMap) bool {
+	return a.ClockRate == b.ClockRate && view.EqualFold(a.Encoding, b.Encoding)
+}
+
+// sharesFormat gives the benefit of the doubt to whatever cannot be compared.
+func sharesFormat(offered, answered *sdpx.Media) bool {
+	if !answered.IsRTP() {
+		count := 0
+		for got := range answered.Formats().All() {
+			for asked := range offered.Formats().All() {
+				if count++; view.EqualFold(got, asked) || count > maxFormats*maxFormats {
+					return true
+				}
+			}
+		}
+		return count == 0
+	}
+	asked, got := codecs(offered, make([]codec, 0, 8)), codecs(answered, make([]codec, 0, 8))
+	return len(asked) == 0 || len(got) == 0 || slices.ContainsFunc(got, func(g codec) bool {
+		return slices.ContainsFunc(asked, func(a codec) bool {
+			if a.mapped && g.mapped {
+				return sameCodec(a.RTPMap, g.RTPMap) || a.PayloadType == g.PayloadType && a.PayloadType < firstDynamicType
+			}
+			// A static codec may also be given a dynamic number, by name.
+			return a.PayloadType == g.PayloadType || namesStatic(a, g) || namesStatic(g, a)
+		})
+	})
+}
+
+// staticCodecs has the names of the static payload types (RFC 3551 6).
+var staticCodecs = map[uint8]string{
+	0: "PCMU", 3: "GSM", 4: "G723", 5: "DVI4", 6: "DVI4", 7: "LPC", 8: "PCMA", 9: "G722", 10: "L16", 11: "L16", 12: "QCELP", 13: "CN",
+	14: "MPA", 15: "G728", 16: "DVI4", 17: "DVI4", 18: "G729", 25: "CelB", 26: "JPEG", 28: "nv", 31: "H261", 32: "MPV", 33: "MP2T", 34: "H263",
+}
+
+func namesStatic(named, static codec) bool {
+	return named.mapped && !static.mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
+}
+
+func compareAMR(c *rules.Context, offered, answered *sdpx.Media, asked, got sdpx.RTPMap) {
+	report := func(span []byte, name, have, want string) {
+		c.Report(span, "%s payload type %d is answered with %s %s, but was offered with %s", got.Encoding, got.PayloadType, name, have, want).See(c.Step.Offer, theOffer)
+	}
+	if asked.Channels() != got.Channels() {
+		report(got.Encoding, "channels", strconv.Itoa(got.Channels()), strconv.Itoa(asked.Channels()))
+		return
+	}
+	format := strconv.Itoa(int(got.PayloadType))
+	want, _ := offered.Fmtp(format)
+	have, _ := answered.Fmtp(format)
+	if string(want) == string(have) {
+		return
+	}
+	for _, name := range [...]string{"crc", "robust-sorting", "interleaving", "octet-align", "mode-set"} {
+		if w, h := amrSetting(want, name), amrSetting(have, name); w != h && (name != "mode-set" || w != "0") {
+			span := []byte(have)
+			if len(span) == 0 {
+				span = got.Encoding
+			}
+			report(span, name, h, w)
+			return
+		}
+	}
+}
+
+// amrSetting returns a parameter in a form that can be compared, "0" if absent.
+func amrSetting(params sdpx.Params, name string) string {
+	value, present := params.Get(name)
+	switch {
+	case name == "mode-set" && present:
+		modes := strings.Split(strings.ReplaceAll(rules.Clip(value), " ", ""), ",")
+		slices.Sort(modes)
+		return "{" + strings.Join(modes, ",") + "}"
+	case name == "octet-align" && !present:
+		// Each of these implies octet alignment (RFC 4867 8.1).
+		if amrSetting(params, "crc") != "0" || amrSetting(params, "robust-sorting") != "0" || amrSetting(params, "interleaving") != "0" {
+			return "1"
+		}
+	case present:
+		return cmp.Or(rules.Clip(value), "1")
+	}
+	return "0"
+}

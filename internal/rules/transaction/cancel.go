@@ -1,0 +1,95 @@
+package transaction
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// crossing is how long a final response and a CANCEL may pass each other.
+const crossing = time.Second
+
+var eachCancel = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodCancel), Tracked: rules.EachHop}
+
+var cancelRules = []rules.Rule{{
+	ID: "transaction/cancel-differs", Severity: rules.Error, Source: "RFC 3261 9.1",
+	Why: "A CANCEL repeats its request's Request-URI, top Via, Call-ID, From, To, Route and CSeq number. Otherwise the server answers 481 and the call rings on.",
+	On:  eachCancel,
+	Check: func(c *rules.Context) {
+		original := c.Step.Original
+		if original == nil || original.Request == nil || reportDifference(c, original) {
+			return
+		}
+		if request := original.Request; request.Hash.ToTag != c.Hash.ToTag && c.Valid(sipmsg.HeaderTo) {
+			c.Report(c.Value(sipmsg.HeaderTo), "the To tag of the CANCEL is %s, but must be the request's, %s", rules.OrNone(c.To.Tag), rules.OrNone(c.Reopen(request).To.Tag)).
+				See(request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/cancel-before-provisional", Severity: rules.Warning, Source: "RFC 3261 9.1", Absence: true,
+	Why:    "A client waits for a provisional response before it cancels. An earlier CANCEL can overtake its request and cancel nothing.",
+	Except: "A 100 is enough; a capture of one direction; a CANCEL that a stateless proxy passes on.",
+	On:     eachCancel,
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if tx := s.Original; tx != nil && tx.Request != nil && tx.Response == nil && c.ViaCount == 1 && c.Tracker.SeesReplies(s.Call, s.Record) {
+			c.Report(nil, "CANCEL is sent before any provisional response to the %s", tx.Request.Title()).See(tx.Request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/cancel-of-non-invite", Severity: rules.Warning, Source: "RFC 3261 9.1",
+	Why: "Only an INVITE should be cancelled. Other requests are answered at once, and a CANCEL has no effect on them.",
+	On:  eachCancel,
+	Check: func(c *rules.Context) {
+		if tx := c.Step.Original; tx != nil && tx.Request != nil && tx.Request.Method != sipmsg.MethodInvite {
+			c.Report(nil, "CANCEL of a %s; only an INVITE should be cancelled", tx.Request.Title()).See(tx.Request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/cancel-ignored", Severity: rules.Warning, Source: "RFC 3261 9.2",
+	Why:    "A server that accepts a CANCEL should end the INVITE at once with a 487.",
+	Except: "A final response that crossed the CANCEL; a CANCEL that was refused; a 408 from a proxy that gave up.",
+	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		tx := c.Step.Tx
+		if c.Status == 487 || c.Status == 408 || tx.Final != nil || tx.Cancelled == nil || c.Step.At-tx.Cancelled.At < crossing {
+			return
+		}
+		c.Report(c.SIP.StartLine(), "the INVITE ends with %d, %v after its CANCEL was accepted; expected 487", c.Status, (c.Step.At-tx.Cancelled.At).Round(time.Millisecond)).
+			See(tx.Cancel, "cancelled here")
+	},
+}}
+
+// reportDifference reports the first field, the To tag aside, in which a CANCEL
+// or ACK fails to repeat its request.
+func reportDifference(c *rules.Context, original *track.Transaction) bool {
+	request := original.Request
+	report := func(span []byte, name string, got, want string) *rules.Draft {
+		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), got, request.Title(), want).See(request, "the request")
+	}
+	if c.Step.Misbranched {
+		report(c.Via.Branch, "the Via branch", rules.OrNone(c.Via.Branch), rules.OrNone(c.Reopen(request).Via.Branch)).UnprovenIf(true)
+		return true
+	}
+	if id := changedField(c, request); id != sipmsg.HeaderOther {
+		report(c.Value(id), id.String(), rules.Clip(c.Value(id)), rules.Clip(c.Reopen(request).SIP.Get(id)))
+		return true
+	}
+	if c.Hash.RequestURI != request.Hash.RequestURI {
+		mine, err := c.SIP.URI()
+		if theirs, theirErr := c.Reopen(request).SIP.URI(); err == nil && theirErr == nil && !mine.Equal(&theirs) {
+			report(c.SIP.RequestURI, "the Request-URI", rules.Clip(mine.Text()), rules.Clip(theirs.Text()))
+			return true
+		}
+	}
+	if c.Hash.Route != request.Hash.Route && request.Valid(sipmsg.HeaderRoute) && !c.Broken.Has(sipmsg.HeaderRoute) {
+		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRoute)
+		if !rules.SameURIs(mine, theirs) {
+			report(c.Value(sipmsg.HeaderRoute), "Route", rules.ListURIs(mine), rules.ListURIs(theirs))
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,104 @@
+package transaction
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// tryingDelay is the 200 ms of RFC 3261 17.2.1.
+const tryingDelay = 200 * time.Millisecond
+
+var completionRules = []rules.Rule{{
+	ID: "transaction/no-final-response", Severity: rules.Warning, Source: "RFC 3261 17.1.1.2, 17.1.2.2", Absence: true,
+	Why:    "Every request but ACK gets a final response. After 32 seconds without one, the client gives up and treats it as a 408.",
+	Except: "An INVITE that is still ringing; a capture that ends earlier or shows one direction only.",
+	On:     rules.On{Expiry: track.Unanswered},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		tx := s.Tx
+		// The hop that went unanswered first is the farthest one.
+		if tx.Forwarded && s.Exchange.Final == nil || tx.Sends == 1 && !c.Tracker.SeesReplies(s.Call, s.Record) {
+			return
+		}
+		switch {
+		case tx.Cancel != nil:
+			c.Report(nil, "the cancelled %s got no final response within 32 s; expected a 487", s.Title()).See(tx.Cancel, "cancelled here")
+		case tx.Sends > 1:
+			c.Report(nil, "the %s was sent %d times and got no final response within 32 s", s.Title(), tx.Sends)
+		default:
+			c.Report(nil, "the %s got no final response on this hop within 32 s", s.Title()).See(s.Exchange.Final, "answered on another hop")
+		}
+	},
+}, {
+	ID: "transaction/second-final-response", Severity: rules.Error, Source: "RFC 3261 17.2.1, 17.2.2",
+	Why:    "A transaction has one final response. The client acts on the first and drops any other, so the two sides disagree about the result.",
+	Except: "Retransmissions; a 2xx from another fork of an INVITE; a request that a stateless proxy passed on again.",
+	On:     rules.On{Messages: rules.Final, Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		first := s.Tx.Final
+		if first == nil || first.Status == c.Status {
+			return
+		}
+		if c.Method == sipmsg.MethodInvite && c.IsSuccess() && c.Hash.ToTag != first.Hash.ToTag {
+			return
+		}
+		// A server may answer statelessly (RFC 3261 8.2.7), and so anew for each copy.
+		c.Report(c.SIP.StartLine(), "a second final response, %d, to a request that already got %d", c.Status, first.Status).
+			See(first, "the first final response").UnprovenIf(s.Tx.Sends > 1 || s.Tx.Request == nil)
+	},
+}, {
+	ID: "transaction/provisional-after-final", Severity: rules.Warning, Source: "RFC 3261 17.2.1, 17.2.2",
+	Why:    "After its final response a transaction sends no new provisional one. The client discards it.",
+	Except: "Responses that swapped places on the way.",
+	On:     rules.On{Messages: rules.Trying | rules.Provisional, Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		if final := c.Step.Tx.Final; final != nil && (c.Step.At-final.At > track.SameInstant || c.Step.First && c.Status > 100) {
+			c.Report(c.SIP.StartLine(), "provisional response %d comes after the final response %d", c.Status, final.Status).See(final, "the final response")
+		}
+	},
+}, {
+	ID: "transaction/slow-trying", Severity: rules.Note, Source: "RFC 3261 17.2.1",
+	Why:     "A server answers an INVITE within 200 ms, if only with a 100, to stop its retransmission. The time seen in a capture includes transit.",
+	Except:  "A hop whose far end forwarded the INVITE, since a stateless proxy sends no 100.",
+	On:      rules.On{Messages: rules.Responses, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.EachHop},
+	Absence: true,
+	Check: func(c *rules.Context) {
+		tx := c.Step.Tx
+		if tx.Request == nil || tx.Response != nil || tx.Forwarded && c.Status != 100 {
+			return
+		}
+		if delay := c.Step.At - tx.Request.At; delay > tryingDelay {
+			c.Report(nil, "the first response to the INVITE comes after %v; expected one, such as 100 Trying, within 200ms", delay.Round(time.Millisecond)).
+				See(tx.Request, "the INVITE")
+		}
+	},
+}, {
+	ID: "transaction/failure-not-acknowledged", Severity: rules.Warning, Source: "RFC 3261 17.1.1.2, 17.1.1.3", Absence: true,
+	Why:    "A 300 to 699 to an INVITE is acknowledged on its own hop. Until then the server repeats it and holds the transaction.",
+	Except: "A capture that ends within 32 seconds or does not hold the INVITE.",
+	On:     rules.On{Expiry: track.FailureUnacknowledged},
+	Check: func(c *rules.Context) {
+		if request := c.Step.Tx.Request; request != nil {
+			c.Report(nil, "the %d got no ACK within 32 s", c.Step.Status).See(request, "the INVITE")
+		}
+	},
+}, {
+	ID: "transaction/failure-ack-differs", Severity: rules.Error, Source: "RFC 3261 17.1.1.3",
+	Why:    "The ACK of a failure belongs to the INVITE's transaction: it repeats that request's Request-URI, top Via, Call-ID, From, Route and CSeq number, and the response's To. Otherwise the server does not match it and keeps repeating the response.",
+	Except: "The ACK of a 2xx, which is a request of its own in the dialog.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		invite := c.Step.Original
+		if invite == nil || invite.Request == nil || invite.Final == nil || !invite.Final.IsFailure() || reportDifference(c, invite) {
+			return
+		}
+		if final := invite.Final; final.Hash.ToTag != c.Hash.ToTag && final.Hash.ToTag != 0 && c.Valid(sipmsg.HeaderTo) && !invite.Answered(c.Hash.ToTag) {
+			c.Report(c.Value(sipmsg.HeaderTo), "the To tag of the ACK is %s, but must be that of the %d, %s", rules.OrNone(c.To.Tag), final.Status, c.Reopen(final).To.Tag).
+				See(final, "the response").UnprovenIf(invite.Sends > 1)
+		}
+	},
+}}

@@ -1,0 +1,127 @@
+package transaction
+
+import (
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+var eachResponse = rules.On{Messages: rules.Responses, Tracked: rules.EachHop}
+
+var echoRules = []rules.Rule{{
+	ID: "transaction/response-changes-request-fields", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
+	Why:    "A response repeats the From, Call-ID, CSeq and To of its request, and adds at most a To tag. Otherwise the client cannot tell which request or dialog it is for.",
+	Except: "Equivalent spellings of a URI, and other display names.",
+	On:     eachResponse,
+	Check: func(c *rules.Context) {
+		request := c.Step.Tx.Request
+		if request == nil {
+			return
+		}
+		if id := changedField(c, request); id != sipmsg.HeaderOther {
+			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, c.Value(id), c.Reopen(request).SIP.Get(id)).
+				See(request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/response-changes-via", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
+	Why:    "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction.",
+	Except: "Added received and rport parameters; Vias that were joined into one row or split.",
+	On:     eachResponse,
+	Check: func(c *rules.Context) {
+		request := c.Step.Tx.Request
+		if request == nil || c.Hash.Vias == request.Hash.Vias || !c.Valid(sipmsg.HeaderVia) || !request.Valid(sipmsg.HeaderVia) {
+			return
+		}
+		switch via := c.Value(sipmsg.HeaderVia); {
+		case c.ViaCount != request.ViaCount:
+			c.Report(via, "the response has %d Via values, but must repeat the request's %d", c.ViaCount, request.ViaCount).
+				See(request, "the request").UnprovenIf(c.Step.Misbranched)
+		case c.Step.Misbranched:
+			c.Report(via, "the top Via of the response does not match the request's branch and sent-by, %s", c.Reopen(request).SIP.Get(sipmsg.HeaderVia)).
+				See(request, "the request").UnprovenIf(true)
+		default:
+			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/branch-reused", Severity: rules.Error, Source: "RFC 3261 8.1.1.7",
+	Why:    "Each request has a branch of its own. A server takes one with a known branch for a retransmission, and repeats its old response.",
+	Except: "Retransmissions, CANCEL and the ACK of a failure; the same branch from another sent-by.",
+	On:     rules.On{Messages: rules.Requests, Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		if earlier := c.Step.Tx.Displaced; earlier != nil && c.Cookie {
+			c.Report(c.Via.Branch, "branch %s is already that of an earlier %s (CSeq %d); this %s needs a new one", c.Via.Branch, earlier.Title(), earlier.CSeq, c.Title()).
+				See(earlier, "first used here")
+		}
+	},
+}, {
+	ID: "transaction/received-missing", Severity: rules.Warning, Source: "RFC 3261 18.2.1",
+	Why:    "A server adds received to the top Via when its sent-by is not the address that the request came from, so that the response finds its way back.",
+	Except: "A response that was sent to the request's source address all the same.",
+	On:     eachResponse,
+	Check: func(c *rules.Context) {
+		request := c.Step.Tx.Request
+		if request == nil || !request.Src.IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Src.Addr() || c.Src != request.Dst {
+			return
+		}
+		if host, _ := track.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
+			c.Report(c.Via.Host, "the request came from %s, but the response has no received parameter and goes to the Via address %s", request.Src.Addr(), host).
+				See(request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/timestamp-not-copied", Severity: rules.Error, Source: "RFC 3261 8.2.6.1",
+	Why: "A 100 repeats the Timestamp of its request, from which the client estimates the round-trip time.",
+	On:  rules.On{Messages: rules.Trying, Without: rules.Headers(sipmsg.HeaderTimestamp), Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		if request := c.Step.Tx.Request; request != nil && request.Has.Has(sipmsg.HeaderTimestamp) {
+			c.Report(nil, "the 100 has no Timestamp, but must copy the request's").See(request, "the request")
+		}
+	},
+}, {
+	ID: "transaction/extension-not-supported", Severity: rules.Error, Source: "RFC 3261 8.2.4",
+	Why:    "A server applies an extension to its response only if the request listed it. A client need not understand anything else that a response requires.",
+	Except: "A 421, which asks for the extension; 100rel, which has a rule of its own.",
+	On:     rules.On{Messages: rules.Provisional | rules.Success, With: rules.Headers(sipmsg.HeaderRequire), Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		request := c.Step.Tx.Request
+		if request == nil || request.Broken.Meets(optionHeaders) {
+			return
+		}
+		var asked *decoded.Message
+		for tag, err := range c.SIP.Tokens(sipmsg.HeaderRequire) {
+			if err != nil || tag.EqualFold("100rel") || tag.EqualFold("timer") && request.Allows(decoded.Timer) {
+				continue
+			}
+			if asked == nil {
+				asked = c.Reopen(request)
+			}
+			if name := tag.String(); !asked.SIP.HasToken(sipmsg.HeaderSupported, name) && !asked.SIP.HasToken(sipmsg.HeaderRequire, name) {
+				c.Report(tag.Text, "the response requires %s, which the request has in neither Supported nor Require", tag.Text).See(request, "the request")
+				return
+			}
+		}
+	},
+}}
+
+var optionHeaders = decoded.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire)
+
+// changedField returns the first identifying header that differs from the
+// request's. A To tag may be added.
+func changedField(c *rules.Context, request *track.Record) sipmsg.HeaderID {
+	comparable := func(id sipmsg.HeaderID) bool { return c.Valid(id) && request.Valid(id) }
+	switch mine, theirs := &c.Hash, &request.Hash; {
+	case mine.CallID != theirs.CallID:
+		return sipmsg.HeaderCallID
+	case c.CSeq != request.CSeq || !c.IsRequest() && mine.CSeqMethod != theirs.CSeqMethod && c.Method != request.Method:
+		return sipmsg.HeaderCSeq
+	case comparable(sipmsg.HeaderFrom) && (mine.FromTag != theirs.FromTag || !c.SameParty(sipmsg.HeaderFrom, request, sipmsg.HeaderFrom)):
+		return sipmsg.HeaderFrom
+	case !comparable(sipmsg.HeaderTo):
+	case theirs.ToTag != 0 && mine.ToTag != 0 && mine.ToTag != theirs.ToTag || !c.SameParty(sipmsg.HeaderTo, request, sipmsg.HeaderTo):
+		return sipmsg.HeaderTo
+	}
+	return sipmsg.HeaderOther
+}
