@@ -2,46 +2,58 @@
 package main
 
 import (
-	"encoding/json"
+	"context"
+	"errors"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
-
-	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
+// exitStatus is an error that has been explained already.
+type exitStatus int
+
+const (
+	// errFindings says that there are findings at or above --fail-on.
+	errFindings exitStatus = 1
+	// errBadInput says that an input could not be read or held no message.
+	errBadInput exitStatus = 2
+)
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
 func main() {
-	status := 0
-	var format string
-	checkCommand := &cobra.Command{Use: "check FILE", Args: cobra.ExactArgs(1), RunE: func(_ *cobra.Command, args []string) error {
-		findings := []map[string]any{}
-		sink := result.Sink{Finding: func(f result.Finding) {
-			if f.Severity == result.Error {
-				status = 1
-			}
-			if format == "json" {
-				findings = append(findings, map[string]any{"rule": f.Rule, "severity": f.Severity.String(), "frame": f.Frame, "message": f.Message})
-			} else {
-				fmt.Printf("frame %d: %s %s: %s: %q [%q]\n", f.Frame, f.Severity, f.Rule, f.Title, f.Message, f.Excerpt.Text)
-			}
-		}}
-		source := check.Source{Path: args[0], Open: func() (io.ReadCloser, error) { return os.Open(args[0]) }}
-		in := check.Capture([]check.Source{source}, engine.Options{}, sink)[0]
-		if in.Err != nil || format != "json" {
-			return in.Err
-		}
-		inputs := []map[string]int{{"sip_messages": in.SIPMessages, "floor_messages": in.FloorMessages}}
-		return json.NewEncoder(os.Stdout).Encode(map[string]any{"inputs": inputs, "findings": findings})
-	}}
-	checkCommand.Flags().StringVar(&format, "format", "text", "text or json")
-	root := &cobra.Command{Use: "poclint", SilenceUsage: true}
-	root.AddCommand(checkCommand)
-	if root.Execute() != nil {
-		status = 2
+	os.Exit(run(context.Background(), os.Args[1:], streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// run returns the exit status. Any error but an exitStatus is printed, and is 2.
+func run(ctx context.Context, args []string, s streams) int {
+	root := newRootCommand(s)
+	root.SetArgs(args)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
 	}
-	os.Exit(status)
+	status, explained := errors.AsType[exitStatus](err)
+	if !explained {
+		s.complain(err)
+		status = errBadInput
+	}
+	return int(status)
+}
+
+func newRootCommand(s streams) *cobra.Command {
+	root := &cobra.Command{
+		Use:           "poclint",
+		Short:         "Check captures of Push-to-talk over Cellular against the SIP, SDP and floor-control rules",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetIn(s.in)
+	root.SetOut(s.out)
+	root.SetErr(s.err)
+	root.AddCommand(
+		newCheckCommand(s),
+	)
+	return root
 }

@@ -13,12 +13,6 @@ import (
 	"github.com/pocwire/pocwire/internal/traffic"
 )
 
-// Source is one file of a capture.
-type Source struct {
-	Path string
-	Open func() (io.ReadCloser, error)
-}
-
 // Capture checks sources as one capture, and returns what was read of each.
 func Capture(sources []Source, options engine.Options, sink result.Sink) []result.Input {
 	e := engine.New(options, sink)
