@@ -1,5 +1,142 @@
 package timer
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"bytes"
+	"slices"
 
-var messageRules []rules.Rule
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/internal/header"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// The bounds of a session interval, in seconds (RFC 4028 4).
+const (
+	shortestInterval    = 90
+	recommendedInterval = 1800
+)
+
+var (
+	refreshMethods  = rules.Methods(sipmsg.MethodInvite, sipmsg.MethodUpdate)
+	intervalHeader  = rules.Headers(sipmsg.HeaderSessionExpires)
+	intervalHeaders = rules.Headers(sipmsg.HeaderSessionExpires, sipmsg.HeaderMinSE)
+	timedRequests   = rules.On{Messages: rules.Requests, Methods: refreshMethods, With: intervalHeader}
+	timedSuccesses  = rules.On{Messages: rules.Success, Methods: refreshMethods, With: intervalHeader}
+)
+
+var messageRules = []rules.Rule{{
+	ID: "timer/interval-below-90", Severity: rules.Error, Source: "RFC 4028 4, 5",
+	Why: "Session-Expires and Min-SE are never below 90 seconds. In less, a refresh sent halfway could not time out before the session did.",
+	On:  rules.On{Messages: rules.SIP, Methods: refreshMethods, With: intervalHeaders}, Echoed: true,
+	Check: func(c *rules.Context) {
+		for i, seconds := range [...]uint32{c.SessionExpires, c.MinSE} {
+			if id := intervalHeaders[i]; seconds < shortestInterval && c.Valid(id) {
+				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, shortestInterval)
+			}
+		}
+	},
+}, {
+	ID: "timer/short-interval", Severity: rules.Note, Source: "RFC 4028 4",
+	Why: "A session interval should be at least 30 minutes. Shorter ones are legal and common, but add traffic and make refreshes collide more often.",
+	On:  rules.On{Messages: rules.Requests | rules.Success, Methods: refreshMethods, With: intervalHeader}, Echoed: true,
+	Check: func(c *rules.Context) {
+		if c.SessionExpires >= shortestInterval && c.SessionExpires < recommendedInterval {
+			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d seconds; at least %d is recommended", c.SessionExpires, recommendedInterval)
+		}
+	},
+}, {
+	ID: "timer/interval-below-min-se", Severity: rules.Error, Source: "RFC 4028 7.1, 7.4",
+	Why: "A request cannot ask for a session interval that is shorter than its own Min-SE allows.",
+	On:  timedRequests,
+	Check: func(c *rules.Context) {
+		if c.SessionExpires >= shortestInterval && c.SessionExpires < c.MinSE {
+			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d, but Min-SE is %d; expected an interval of at least Min-SE", c.SessionExpires, c.MinSE)
+		}
+	},
+}, {
+	ID: "timer/misplaced-header", Severity: rules.Warning, Source: "RFC 4028 4",
+	Why:    "Only INVITE, UPDATE and their 2xx negotiate the session timer. Anywhere else Session-Expires and Min-SE set and refresh nothing.",
+	Except: "Headers inside a sipfrag.",
+	On:     rules.On{Messages: rules.SIP, With: intervalHeaders},
+	Check: func(c *rules.Context) {
+		refresh := slices.Contains(refreshMethods, c.Method)
+		if !refresh || !c.IsRequest() && !c.IsSuccess() {
+			header.Misplaced(c, sipmsg.HeaderSessionExpires, "INVITE, UPDATE and their 2xx")
+		}
+		if !refresh && c.IsRequest() {
+			header.Misplaced(c, sipmsg.HeaderMinSE, "INVITE, UPDATE and a 422")
+		}
+	},
+}, {
+	ID: "timer/min-se-in-response", Severity: rules.Error, Source: "RFC 4028 5",
+	Why: "Of all responses, only a 422 may have Min-SE. A 2xx states the outcome in Session-Expires.",
+	On:  rules.On{Messages: rules.Responses, With: rules.Headers(sipmsg.HeaderMinSE)},
+	Check: func(c *rules.Context) {
+		if c.Status != 422 {
+			header.Misplaced(c, sipmsg.HeaderMinSE, "a request or a 422")
+		}
+	},
+}, {
+	ID: "timer/rejection-without-min-se", Severity: rules.Error, Source: "RFC 4028 6",
+	Why: "A 422 says in Min-SE which interval would be accepted. Without it the caller cannot try again.",
+	On:  rules.On{Messages: rules.Failure, Without: rules.Headers(sipmsg.HeaderMinSE)},
+	Check: func(c *rules.Context) {
+		if c.Status == 422 && header.Complete(c) {
+			c.Report(nil, "%s has no Min-SE header; expected one with the shortest session interval that is accepted", c.Title())
+		}
+	},
+}, {
+	ID: "timer/missing-refresher", Severity: rules.Error, Source: "RFC 4028 9",
+	Why:    "The 2xx settles who refreshes the session. If it does not say, each side may wait for the other until the session expires.",
+	Except: "A request, which may leave the choice open, and a 2xx without Session-Expires.",
+	On:     timedSuccesses,
+	Check: func(c *rules.Context) {
+		if c.Refresher == decoded.NoRefresher && c.Valid(sipmsg.HeaderSessionExpires) {
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "Session-Expires in %s has no refresher parameter; expected refresher=uac or refresher=uas", c.Title())
+		}
+	},
+}, {
+	ID: "timer/uac-refresher-without-require", Severity: rules.Error, Source: "RFC 4028 9",
+	Why:    "A 2xx that makes the caller the refresher must have Require: timer, so that the caller cannot overlook the duty.",
+	Except: "refresher=uas.",
+	On:     timedSuccesses,
+	Check: func(c *rules.Context) {
+		if c.Refresher == decoded.UAC && !c.Require.Has(decoded.Timer) && header.Known(c, sipmsg.HeaderRequire) {
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "%s has refresher=uac but no Require: timer; expected both", c.Title())
+		}
+	},
+}, {
+	ID: "timer/used-but-not-supported", Severity: rules.Error, Source: "RFC 4028 7.1",
+	Why:    "A client that uses the session timer must list timer in Supported, even if it also requires it. The server goes by that tag to decide who can refresh.",
+	Except: "A forwarded request whose Session-Expires a proxy may have added.",
+	On:     rules.On{Messages: rules.Requests, Methods: refreshMethods, With: rules.Headers(sipmsg.HeaderSessionExpires, sipmsg.HeaderRequire)},
+	Check:  checkTimerSupported,
+}, {
+	ID: "timer/refresher-in-initial-request", Severity: rules.Note, Source: "RFC 4028 7.1",
+	Why:    "The first INVITE should leave the choice of refresher to the server. The PoC 1 call flows name one all the same.",
+	Except: "Refreshes inside the dialog, which name the refresher in force.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), With: intervalHeader},
+	Check: func(c *rules.Context) {
+		if c.Refresher != decoded.NoRefresher && header.OutsideDialog(c) {
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the initial INVITE has refresher=%s; leaving the parameter out is recommended", c.Refresher)
+		}
+	},
+}}
+
+func checkTimerSupported(c *rules.Context) {
+	switch {
+	case c.Supported.Has(decoded.Timer) || !header.Known(c, sipmsg.HeaderSupported):
+	case c.Require.Has(decoded.Timer):
+		c.Report(header.Token(c, sipmsg.HeaderRequire, "timer"), "%s has timer in Require but not in Supported; expected Supported: timer as well", c.Title())
+	// A proxy may add Session-Expires, but never a refresher.
+	case c.Valid(sipmsg.HeaderSessionExpires) && (c.ViaCount == 1 || c.Refresher != decoded.NoRefresher):
+		c.Report(header.Name(c, sipmsg.HeaderSessionExpires), "%s has Session-Expires but does not list timer in Supported; expected Supported: timer", c.Title())
+	}
+}
+
+// secondsIn returns the number that opens a header's value, so that a response
+// which copies it and adds a refresher still counts as an echo.
+func secondsIn(c *rules.Context, id sipmsg.HeaderID) []byte {
+	value := c.Value(id)
+	return value[:len(value)-len(bytes.TrimLeft(value, "0123456789"))]
+}

@@ -23,6 +23,11 @@ func Complete(c *rules.Context) bool {
 // Lacks reports whether the sender left the header out.
 func Lacks(c *rules.Context, id sipmsg.HeaderID) bool { return !c.Has.Has(id) && Complete(c) }
 
+// LacksBody reports whether the sender sent no body, rather than that it is cut off.
+func LacksBody(c *rules.Context) bool {
+	return len(c.SIP.Rest()) == 0 && Known(c, sipmsg.HeaderContentLength) || c.Valid(sipmsg.HeaderContentLength) && len(c.SIP.Body) == 0
+}
+
 // Known reports whether what the message says in a header, or leaves unsaid
 // without it, can be relied on.
 func Known(c *rules.Context, id sipmsg.HeaderID) bool { return !c.Broken.Has(id) && Complete(c) }
