@@ -8,8 +8,7 @@ import (
 )
 
 var (
-	modeHeaders = rules.Headers(sipmsg.HeaderAnswerMode, sipmsg.HeaderPrivAnswerMode)
-	withMode    = rules.On{Messages: rules.SIP, With: modeHeaders}
+	withMode = rules.On{Messages: rules.SIP, With: modeHeaders}
 	// A NOTIFY is included for its sipfrag.
 	mayHaveState = rules.On{Messages: rules.SIP, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodNotify),
 		With: rules.Headers(sipmsg.HeaderPAnswerState, sipmsg.HeaderSubscriptionState, sipmsg.HeaderEvent)}

@@ -64,7 +64,7 @@ func checkApplicable(c *rules.Context) {
 func reportBarred(c *rules.Context, barred decoded.HeaderSet, place string) {
 	for i := 0; c.Has.Meets(barred) && i < len(c.SIP.Headers); i++ {
 		if h := &c.SIP.Headers[i]; barred.Has(h.ID) {
-			c.Report(h.Name, "%s has a %s header, which does not apply to %s and is ignored", c.Title(), h.ID, place)
+			c.Report(h.Name, "%s has the header %s, which does not apply to %s and is ignored", c.Title(), h.ID, place)
 			barred = barred.Without(decoded.Headers(h.ID))
 		}
 	}

@@ -106,6 +106,10 @@ func (f *fault) expected(c *rules.Context) string {
 			return "expected a comma before each further authentication parameter"
 		}
 		return "expected the value to end before that, or a semicolon before a parameter"
+	case sipmsg.ErrHost:
+		if len(f.span) > 0 && len(bytes.Trim(f.span, "+0123456789")) == 0 {
+			return "expected a host here: a number is a user part, as in sip:number@host"
+		}
 	case sipmsg.ErrNeedsBrackets:
 		return "expected the URI inside angle brackets, <>"
 	}

@@ -10,11 +10,8 @@ import (
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-// The bounds of a session interval, in seconds (RFC 4028 4).
-const (
-	shortestInterval    = 90
-	recommendedInterval = 1800
-)
+// recommendedInterval is the session interval that RFC 4028 4 advises, in seconds.
+const recommendedInterval = 1800
 
 var (
 	refreshMethods  = rules.Methods(sipmsg.MethodInvite, sipmsg.MethodUpdate)
@@ -30,8 +27,8 @@ var messageRules = []rules.Rule{{
 	On:  rules.On{Messages: rules.SIP, Methods: refreshMethods, With: intervalHeaders}, Echoed: true,
 	Check: func(c *rules.Context) {
 		for i, seconds := range [...]uint32{c.SessionExpires, c.MinSE} {
-			if id := intervalHeaders[i]; seconds < shortestInterval && c.Valid(id) {
-				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, shortestInterval)
+			if id := intervalHeaders[i]; seconds < leastInterval && c.Valid(id) {
+				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, leastInterval)
 			}
 		}
 	},
@@ -40,7 +37,7 @@ var messageRules = []rules.Rule{{
 	Why: "A session interval should be at least 30 minutes. Shorter ones are legal and common, but add traffic and make refreshes collide more often.",
 	On:  rules.On{Messages: rules.Requests | rules.Success, Methods: refreshMethods, With: intervalHeader}, Echoed: true,
 	Check: func(c *rules.Context) {
-		if c.SessionExpires >= shortestInterval && c.SessionExpires < recommendedInterval {
+		if c.SessionExpires >= leastInterval && c.SessionExpires < recommendedInterval {
 			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d seconds; at least %d is recommended", c.SessionExpires, recommendedInterval)
 		}
 	},
@@ -49,7 +46,7 @@ var messageRules = []rules.Rule{{
 	Why: "A request cannot ask for a session interval that is shorter than its own Min-SE allows.",
 	On:  timedRequests,
 	Check: func(c *rules.Context) {
-		if c.SessionExpires >= shortestInterval && c.SessionExpires < c.MinSE {
+		if c.SessionExpires >= leastInterval && c.SessionExpires < c.MinSE {
 			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d, but Min-SE is %d; expected an interval of at least Min-SE", c.SessionExpires, c.MinSE)
 		}
 	},

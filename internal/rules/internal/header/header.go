@@ -64,7 +64,7 @@ func Required(id sipmsg.HeaderID, purpose string) func(*rules.Context) {
 func Misplaced(c *rules.Context, id sipmsg.HeaderID, place string) {
 	// A response whose CSeq cannot be read may well be in the right place.
 	if c.Has.Has(id) && c.Method != 0 {
-		c.Report(Name(c, id), "%s has a %s header; expected it only in %s", c.Title(), id, place)
+		c.Report(Name(c, id), "%s has the header %s; expected it only in %s", c.Title(), id, place)
 	}
 }
 
