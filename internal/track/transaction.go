@@ -135,7 +135,7 @@ func (t *Tracker) upstream(f *decoded.Facts) *Transaction {
 func (t *Tracker) locateOriginal(s *Step) {
 	isAck := s.Method == sipmsg.MethodAck
 	if tx := t.transactions[transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)]; tx != nil {
-		if isAck && (tx.Exchange.Method != sipmsg.MethodInvite || tx.succeeded(s.Hash.ToTag)) {
+		if isAck && (tx.Exchange.Method == sipmsg.MethodInvite && tx.succeeded(s.Hash.ToTag) || tx.Exchange.Method != sipmsg.MethodInvite && tx.Exchange.CSeq != s.CSeq) {
 			s.Tx.Displaced = tx.Request
 		} else {
 			s.Original = tx

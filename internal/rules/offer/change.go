@@ -30,7 +30,7 @@ var changeRules = []rules.Rule{{
 	On:     described,
 	Check: func(c *rules.Context) {
 		r, before, now := origins(c)
-		if r == nil || r != c.Step.Sender.Agreed || !sameSession(before, now) || !bytes.Equal(before.Version, now.Version) {
+		if r == nil || !isAgreed(c.Step.Sender) || !sameSession(before, now) || !bytes.Equal(before.Version, now.Version) {
 			return
 		}
 		if mine, theirs := rules.FirstDifference(c.Part.Body, r.SDP()); len(mine)+len(theirs) > 0 {
@@ -138,6 +138,12 @@ func origins(c *rules.Context) (r *track.Record, before, now sdpx.Origin) {
 		return nil, before, now
 	}
 	return r, before, now
+}
+
+// isAgreed reports whether the side's latest SDP took effect. The two records may
+// be its copies on different hops.
+func isAgreed(side *track.Side) bool {
+	return side.Agreed != nil && side.Agreed.Hash.SDP == side.Described.Hash.SDP
 }
 
 func sameSession(a, b sdpx.Origin) bool {

@@ -70,7 +70,8 @@ func reportDifference(c *rules.Context, original *track.Transaction) bool {
 		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), got, request.Title(), want).See(request, "the request")
 	}
 	if c.Step.Misbranched {
-		report(c.Via.Branch, "the Via branch", rules.OrNone(c.Via.Branch), rules.OrNone(c.Reopen(request).Via.Branch)).UnprovenIf(true)
+		via := c.Value(sipmsg.HeaderVia)
+		report(via, "the top Via (branch and sent-by)", rules.Clip(via), rules.Clip(c.Reopen(request).SIP.Get(sipmsg.HeaderVia))).UnprovenIf(true)
 		return true
 	}
 	if id := changedField(c, request); id != sipmsg.HeaderOther {

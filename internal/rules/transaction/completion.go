@@ -87,13 +87,22 @@ var completionRules = []rules.Rule{{
 		}
 	},
 }, {
+	ID: "transaction/ack-of-non-invite", Severity: rules.Warning, Source: "RFC 3261 17.1.2.1",
+	Why: "Only a final response to INVITE is acknowledged. Any other transaction ends with its response, and an ACK for it matches nothing.",
+	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		if tx := c.Step.Original; tx != nil && tx.Request != nil && tx.Request.Method != sipmsg.MethodInvite {
+			c.Report(nil, "an ACK for the response to a %s; only responses to INVITE are acknowledged", tx.Request.Title()).See(tx.Request, "the request")
+		}
+	},
+}, {
 	ID: "transaction/failure-ack-differs", Severity: rules.Error, Source: "RFC 3261 17.1.1.3",
 	Why:    "The ACK of a failure belongs to the INVITE's transaction: it repeats that request's Request-URI, top Via, Call-ID, From, Route and CSeq number, and the response's To. Otherwise the server does not match it and keeps repeating the response.",
 	Except: "The ACK of a 2xx, which is a request of its own in the dialog.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.EachHop},
 	Check: func(c *rules.Context) {
 		invite := c.Step.Original
-		if invite == nil || invite.Request == nil || invite.Final == nil || !invite.Final.IsFailure() || reportDifference(c, invite) {
+		if invite == nil || invite.Request == nil || invite.Request.Method != sipmsg.MethodInvite || invite.Final == nil || !invite.Final.IsFailure() || reportDifference(c, invite) {
 			return
 		}
 		if final := invite.Final; final.Hash.ToTag != c.Hash.ToTag && final.Hash.ToTag != 0 && c.Valid(sipmsg.HeaderTo) && !invite.Answered(c.Hash.ToTag) {

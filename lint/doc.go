@@ -1,0 +1,11 @@
+// Package lint checks SIP, SDP and floor-control messages against the rules of
+// Push-to-talk over Cellular. It is the linter behind poclint, for use in the
+// tests of a PoC stack or beside live traffic.
+//
+// Give a [Linter] the messages of one capture in the order in which they were
+// seen, and call [Linter.Close] at the end. With addresses and times it follows
+// transactions, dialogs and the floor; without them it judges each message, and
+// what the headers alone tie together.
+//
+// [Rules] lists the rules. "poclint explain RULE" shows each with an example.
+package lint

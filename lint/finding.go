@@ -1,0 +1,113 @@
+package lint
+
+import (
+	"fmt"
+	"net/netip"
+	"strconv"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
+)
+
+// Severity ranks a finding. Severities compare with < and >.
+type Severity uint8
+
+// The severities, from least to most grave.
+const (
+	// Note is legal, but worth knowing.
+	Note = Severity(result.Note)
+	// Warning breaks a SHOULD or the PoC profile, or is a fault that a packet
+	// missing from the capture could explain.
+	Warning = Severity(result.Warning)
+	// Error breaks the grammar or a MUST, and the capture proves it.
+	Error = Severity(result.Error)
+)
+
+// String returns "note", "warning" or "error", or the number of any other value.
+func (s Severity) String() string {
+	if s < Note || s > Error {
+		return strconv.Itoa(int(s))
+	}
+	return result.Severity(s).String()
+}
+
+// Finding is one fault in one message. Its texts quote the message as it is,
+// secrets and control characters included; only String escapes them.
+type Finding struct {
+	// Rule is a stable ID such as "refer/notify-without-event".
+	Rule     string
+	Severity Severity
+	// Message says what was found and what was expected. Its wording may change.
+	Message string
+	// Source is the clause that the rule rests on, such as "RFC 3515 2.4.4".
+	Source string
+
+	// Frame, Time, Src and Dst are those of the [Message] at fault.
+	Frame    int
+	Time     time.Time
+	Src, Dst netip.AddrPort
+	// Offset and Length span the fault in its Data. Both are 0 for a finding about
+	// the message as a whole.
+	Offset, Length int
+	// Line and Column give the same place, from 1. A floor packet is one line.
+	Line, Column int
+	// CallID is empty if the message belongs to no known call.
+	CallID string
+	// Related lists the other messages that the fault involves.
+	Related []Related
+}
+
+// Related points to another message.
+type Related struct {
+	Frame int
+	// Note gives its part in the fault, such as "granted here".
+	Note string
+}
+
+// String describes the finding on one line that is safe to print.
+func (f Finding) String() string {
+	var message []byte
+	for _, r := range f.Message {
+		if strconv.IsPrint(r) {
+			message = append(message, string(r)...)
+		} else {
+			quoted := strconv.QuoteRune(r)
+			message = append(message, quoted[1:len(quoted)-1]...)
+		}
+	}
+	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, message, f.Source)
+}
+
+func newFinding(f *result.Finding) Finding {
+	out := Finding{
+		Rule: f.Rule, Severity: Severity(f.Severity), Message: f.Message, Source: f.Source,
+		Frame: f.Frame, Time: f.Time, Src: f.Src, Dst: f.Dst,
+		Offset: f.Offset, Length: f.Length, Line: f.Line, Column: f.Column, CallID: f.Call.ID,
+	}
+	for _, r := range f.Related {
+		out.Related = append(out.Related, Related{Frame: r.Frame, Note: r.Note})
+	}
+	return out
+}
+
+// Rule describes one check.
+type Rule struct {
+	// ID is "area/what-is-wrong", and never changes.
+	ID string
+	// Severity is the default. A finding that the capture cannot prove is at most
+	// a warning.
+	Severity Severity
+	Source   string
+	// Why says what is required, and what breaks otherwise.
+	Why string
+}
+
+// Rules returns all rules, sorted by ID. Later releases add to them.
+func Rules() []Rule {
+	var list []Rule
+	for _, r := range catalog.All() {
+		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why})
+	}
+	return list
+}

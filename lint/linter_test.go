@@ -1,0 +1,111 @@
+package lint_test
+
+import (
+	"net/netip"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/lint"
+)
+
+// failing returns the failing example of a rule as a user would supply it.
+func failing(t *testing.T, id string) (messages []lint.Message) {
+	t.Helper()
+	lib, err := example.Load(rules.Examples)
+	if err != nil {
+		t.Fatal(err)
+	}
+	played, err := example.Traffic(lib.Examples[id].Failing)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range played {
+		messages = append(messages, lint.Message{Data: m.Data, Time: m.Time, Src: m.Src, Dst: m.Dst, Transport: lint.UDP})
+	}
+	return messages
+}
+
+func run(t *testing.T, options lint.Options, messages []lint.Message, end time.Time) (findings []lint.Finding) {
+	t.Helper()
+	linter, err := lint.New(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range messages {
+		findings = append(findings, linter.Check(m)...)
+	}
+	findings = append(findings, linter.Close(end)...)
+	return slices.DeleteFunc(findings, func(f lint.Finding) bool { return f.Severity == lint.Note })
+}
+
+func TestFindingPointsAtItsBytes(t *testing.T) {
+	messages := failing(t, "dialog/ack-cseq-differs")
+	findings := run(t, lint.Options{}, messages, time.Time{})
+	if len(findings) != 1 {
+		t.Fatalf("got %v", findings)
+	}
+	f := findings[0]
+	if span := string(messages[f.Frame-1].Data[f.Offset:][:f.Length]); f.Frame != 3 || span != "2 ACK" || f.Line != 7 || f.Column != 7 {
+		t.Errorf("frame %d, %d:%d, %q", f.Frame, f.Line, f.Column, span)
+	}
+	if f.CallID != "call-1@192.0.2.10" || f.Src != netip.MustParseAddrPort("192.0.2.10:5060") || f.Related[0].Frame != 2 {
+		t.Errorf("got %+v", f)
+	}
+}
+
+func TestOptionsChooseRules(t *testing.T) {
+	const id = "dialog/ack-cseq-differs"
+	for name, c := range map[string]struct {
+		options lint.Options
+		want    []lint.Severity
+	}{
+		"area":         {lint.Options{Select: []string{"dialog"}}, []lint.Severity{lint.Error}},
+		"another area": {lint.Options{Select: []string{"offer"}}, nil},
+		"ignore wins":  {lint.Options{Select: []string{id}, Ignore: []string{"dialog"}}, nil},
+		"severity":     {lint.Options{Severities: map[string]lint.Severity{id: lint.Warning}}, []lint.Severity{lint.Warning}},
+	} {
+		var got []lint.Severity
+		for _, f := range run(t, c.options, failing(t, id), time.Time{}) {
+			got = append(got, f.Severity)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+	if _, err := lint.New(lint.Options{Severities: map[string]lint.Severity{id: 9}}); err == nil {
+		t.Error("severity 9 was accepted")
+	}
+}
+
+func TestCloseJudgesByTheEndOfTheCapture(t *testing.T) {
+	messages := failing(t, "dialog/ack-missing")[:2]
+	if findings := run(t, lint.Options{}, messages, messages[1].Time.Add(31*time.Second)); len(findings) != 0 {
+		t.Errorf("too early: %v", findings)
+	}
+	if findings := run(t, lint.Options{}, messages, messages[1].Time.Add(33*time.Second)); len(findings) != 1 || findings[0].Rule != "dialog/ack-missing" {
+		t.Errorf("overdue: %v", findings)
+	}
+}
+
+func TestStatsSayWhatWasRead(t *testing.T) {
+	linter, _ := lint.New(lint.Options{})
+	linter.Check(failing(t, "dialog/ack-missing")[0])
+	linter.Check(lint.Message{Data: []byte("\x85\xcc\x00\x02\x00\x00\x00\x01PoC1")})
+	linter.Check(lint.Message{Data: []byte("hello")})
+	linter.Check(lint.Message{Data: []byte("\r\n\r\n"), Transport: lint.TCP})
+	linter.Check(lint.Message{Data: []byte("OPTIONS sip:a SIP/2.0\r\n" + strings.Repeat("X: y\r\n", 2000) + "\r\n")})
+	if got, want := linter.Stats(), (lint.Stats{SIPMessages: 1, FloorMessages: 1, OverLimit: 1}); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestStringIsInert(t *testing.T) {
+	f := lint.Finding{Rule: "a/b", Severity: lint.Error, Message: "x\x1b[2J\r\n\u202e", Source: "s", Frame: 1}
+	if got, want := f.String(), `frame 1: error a/b: x\x1b[2J\r\n\u202e (s)`; got != want {
+		t.Errorf("got %s", got)
+	}
+}

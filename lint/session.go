@@ -1,0 +1,64 @@
+package lint
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+// Session is one PoC session, across all the legs that the messages link. A
+// text is empty where they do not show it. The texts have the values that
+// "poclint check --format json" gives, and later releases may add values.
+type Session struct {
+	// Frame is that of the request which began the session.
+	Frame      int
+	Start, End time.Time
+	// CallIDs has the Call-ID of each leg.
+	CallIDs []string
+	// Flow names the call flow of the PoC Control Plane that it follows.
+	Flow string
+	// Release is "1.0", "2.0" or "2.1".
+	Release string
+	// Type is "1-1", "adhoc", "prearranged" or "chat".
+	Type string
+	// Setup is "on-demand" or "pre-established".
+	Setup string
+	// AnswerMode is "automatic", "manual" or "manual-override".
+	AnswerMode string
+	// Outcome is "completed", "in-progress", "rejected", "cancelled" or "unanswered".
+	Outcome string
+	// Parties has the URIs of its users and of its group.
+	Parties []string
+	// SetupTime runs from the first request to its acceptance; 0 if unknown.
+	SetupTime time.Duration
+	// GrantTimes has the time from each floor request to its Granted.
+	GrantTimes []time.Duration
+	// Bursts has the turns at the floor, and BurstsOmitted counts those past the
+	// number that a session keeps.
+	Bursts        []Burst
+	BurstsOmitted int
+}
+
+// Burst is one turn at the floor.
+type Burst struct {
+	// Talker is the URI of the user who held the floor.
+	Talker     string
+	Start, End time.Time
+}
+
+func newSession(s *result.Session) Session {
+	out := Session{
+		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: s.Type, Setup: s.Setup,
+		AnswerMode: s.AnswerMode, Outcome: s.Outcome, SetupTime: s.SetupTime, GrantTimes: s.GrantTimes, BurstsOmitted: s.BurstsOmitted,
+	}
+	for _, call := range s.Calls {
+		out.CallIDs = append(out.CallIDs, call.ID)
+	}
+	for _, party := range s.Parties {
+		out.Parties = append(out.Parties, party.URI)
+	}
+	for _, b := range s.Bursts {
+		out.Bursts = append(out.Bursts, Burst{Talker: b.Talker, Start: b.First.Time, End: b.End})
+	}
+	return out
+}
