@@ -171,7 +171,7 @@ func (m *Message) addMultipartFault(e sipmsg.Error) {
 			return
 		}
 	}
-	m.Faults = append(m.Faults, e)
+	m.Faults, m.Parts[0].Faulty = append(m.Faults, e), true
 }
 
 func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKind {

@@ -1,7 +1,21 @@
-// Package list holds the rules about resource lists (RFC 4826, RFC 5364, RFC 5366).
+// Package list holds the rules about resource lists and the requests that carry them.
 package list
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/resourcelists"
+	"github.com/pocwire/pocwire/sipmsg"
+)
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(documentRules, requestRules, historyRules)
+
+// onRequests calls a check for each list in a request of these methods, or of any.
+func onRequests(methods ...sipmsg.Method) rules.On {
+	return rules.On{Messages: rules.Requests, Methods: methods, Part: decoded.ResourceList}
+}
+
+func spanOf(p *decoded.Part, at resourcelists.Span) sipmsg.Text { return p.Span(at.Offset, at.Length) }

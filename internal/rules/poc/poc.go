@@ -1,7 +1,24 @@
-// Package poc holds the rules about the PoC profile of SIP and SDP.
+// Package poc holds the rules of the PoC profile. They rest on the informative
+// call flows of OMA and on recall, so none is an error.
 package poc
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/rules"
+)
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = onlyPoC(slices.Concat(inviteRules, focusRules, nameRules, uriRules, mediaRules))
+
+const (
+	controlPlane = "OMA PoC Control Plane"
+	userPlane    = "OMA PoC User Plane"
+)
+
+func onlyPoC(list []rules.Rule) []rules.Rule {
+	for i := range list {
+		list[i].PoC = true
+	}
+	return list
+}

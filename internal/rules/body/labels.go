@@ -1,0 +1,118 @@
+package body
+
+import (
+	"bytes"
+	"net/url"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/spelling"
+	"github.com/pocwire/pocwire/resourcelists"
+	"github.com/pocwire/pocwire/sipfrag"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// labelRules are about the type and the identifier by which a part is found.
+var labelRules = []rules.Rule{{
+	ID: "body/misspelt-content-type", Severity: rules.Warning, Source: "RFC 3261 7.4.1, 8.2.3",
+	Why:    "A receiver goes by the type alone. It refuses or ignores a body whose type it does not know, whatever the content.",
+	Except: "Unknown types that resemble no known one.",
+	On:     rules.On{Messages: rules.AnySIP, Part: decoded.OtherPart}, Check: misspeltType,
+}, {
+	ID: "body/part-without-content-type", Severity: rules.Warning, Source: "RFC 2046 5.1",
+	Why:    "A part without Content-Type is plain text. If it holds SDP or XML, the receiver will not treat it as such.",
+	Except: "A part that does hold plain text.",
+	On:     rules.On{Messages: rules.AnySIP, Part: decoded.OtherPart}, Check: untypedPart,
+}, {
+	ID: "body/cid-without-part", Severity: rules.Error, Source: "RFC 5368 7; RFC 5318 6; RFC 2392 2",
+	Why:    "A cid: URL in Refer-To or P-Refused-URI-List points to the body part with that Content-ID. If there is none, the receiver has no list to act on.",
+	Except: "A URL that matches once its escapes are undone, and a Content-ID among the SIP headers, which names the whole body.",
+	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReferTo, sipmsg.HeaderPRefusedURIList)}, Check: danglingCIDs,
+}}
+
+var knownTypes = []string{
+	"application/sdp", sipfrag.MediaType, resourcelists.ContentType, "application/poc-settings+xml", "multipart/mixed",
+}
+
+func misspeltType(c *rules.Context) {
+	p := c.Part
+	name, _, _ := bytes.Cut(p.Headers.Get(sipmsg.HeaderContentType), []byte(";"))
+	name = bytes.TrimSpace(name)
+	meant := spelling.Meant(name, knownTypes...)
+	// Many real types are as near to application/sdp as a slip is.
+	if meant == "" || meant == knownTypes[0] && !looksLikeSDP(p.Body) || p.Encoded {
+		return
+	}
+	if _, err := p.Headers.ContentType(); err == nil {
+		c.Report(name, "unknown Content-Type %q; did you mean %q?", sipmsg.Text(name), meant)
+	}
+}
+
+func looksLikeSDP(content []byte) bool { return bytes.HasPrefix(content, []byte("v=0")) }
+
+func untypedPart(c *rules.Context) {
+	p := c.Part
+	if p.Depth == 0 || p.Headers.Has(sipmsg.HeaderContentType) || c.Parts[0].Faulty {
+		return
+	}
+	if looksLikeSDP(p.Body) {
+		c.Report(p.LineAt(0), "a multipart part holds SDP but has no Content-Type: expected application/sdp")
+	} else if bytes.HasPrefix(p.Body, []byte("<?xml")) || bytes.HasPrefix(p.Body, []byte("<resource-lists")) {
+		c.Report(p.LineAt(0), "a multipart part holds XML but has no Content-Type: expected one such as %s", resourcelists.ContentType)
+	}
+}
+
+func danglingCIDs(c *rules.Context) {
+	var ids map[string]bool
+	check := func(header string, link sipmsg.Text) {
+		const scheme = "cid:"
+		if len(link) < len(scheme) || !link[:len(scheme)].EqualFold(scheme) {
+			return
+		}
+		if ids == nil {
+			ids = contentIDs(c)
+		}
+		if id, err := url.PathUnescape(string(link[len(scheme):])); err == nil && !ids[id] && !ids[unreadID] {
+			c.Report(link, "%s points to %s, but no body part has Content-ID: <%s>", header, link, sipmsg.Text(id))
+		}
+	}
+	if target := c.Value(sipmsg.HeaderReferTo); c.Valid(sipmsg.HeaderReferTo) && mentionsCID(target) {
+		address, _ := c.SIP.ReferTo()
+		check("Refer-To", address.URI.Text())
+	}
+	if !c.Valid(sipmsg.HeaderPRefusedURIList) {
+		return
+	}
+	for refused := range c.SIP.Addresses(sipmsg.HeaderPRefusedURIList) {
+		members, _ := refused.Params.Get("members")
+		check("P-Refused-URI-List", bytes.Trim(members, `"<>`))
+	}
+}
+
+// mentionsCID spares the usual Refer-To from being parsed again.
+func mentionsCID(value sipmsg.Text) bool {
+	for i := len("cid"); i < len(value); i++ {
+		if value[i] == ':' && value[i-len("cid"):i].EqualFold("cid") {
+			return true
+		}
+	}
+	return false
+}
+
+// unreadID stands among the identifiers for those that a fault or a cut may hide.
+const unreadID = "<unread>"
+
+func contentIDs(c *rules.Context) map[string]bool {
+	ids := map[string]bool{unreadID: c.Broken.Has(sipmsg.HeaderContentID) || c.Broken.Has(sipmsg.HeaderContentLength)}
+	for i := range c.Parts {
+		p := &c.Parts[i]
+		if p.Kind == decoded.Multipart && p.Faulty || p.Encoded && p.Type.IsMultipart() {
+			ids[unreadID] = true
+		}
+		if id := p.Headers.Get(sipmsg.HeaderContentID); id != nil {
+			ids[strings.Trim(string(id), "<>")] = true
+		}
+	}
+	return ids
+}

@@ -1,0 +1,119 @@
+package body
+
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+var onFaultyMultipart = rules.On{Messages: rules.AnySIP, Part: decoded.Multipart, Faulty: true}
+
+// multipartRules are about the delimiters and the headers of the parts.
+var multipartRules = []rules.Rule{{
+	ID: "body/invalid-boundary", Severity: rules.Error, Source: "RFC 2046 5.1.1",
+	Why:    "A multipart type needs a boundary parameter of 1 to 70 characters from a restricted set. Without it the receiver cannot find the parts.",
+	Except: "A quoted boundary, and spaces inside one.",
+	On:     onFaultyMultipart,
+	Check: eachFault(sipmsg.ErrBoundary, func(c *rules.Context, e sipmsg.Error) {
+		c.Report(spanOf(c, e), "multipart Content-Type with %q: %s", spanOf(c, e), e.Kind.Error())
+	}),
+}, {
+	ID: "body/no-parts", Severity: rules.Error, Source: "RFC 2046 5.1.1",
+	Why:    "Each part follows a line of two dashes and the boundary. If no such line matches the Content-Type, the receiver takes the whole body for a preamble and discards it.",
+	Except: "Text before the first delimiter, and white space after one.",
+	On:     onFaultyMultipart,
+	Check: eachFault(sipmsg.ErrNoParts, func(c *rules.Context, e sipmsg.Error) {
+		c.Report(lineAt(c, e.Offset), "the multipart body has no part: expected a delimiter line %q, as the boundary parameter says", delimiter(c, e))
+	}),
+}, {
+	ID: "body/no-closing-delimiter", Severity: rules.Error, Source: "RFC 2046 5.1.1",
+	Why:    "The delimiter after the last part ends in two more dashes. Without it a receiver takes the body for truncated, and drops the last part or all of them.",
+	Except: "No line end after that delimiter, text after it, and a body that a wrong Content-Length cut short.",
+	On:     onFaultyMultipart,
+	Check: eachFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.Context, e sipmsg.Error) {
+		last := len(bytes.TrimRight(c.Data[:e.Offset], "\r\n"))
+		c.Report(lineAt(c, last), "the multipart body is never closed: expected the delimiter %q after the last part", delimiter(c, e)+"--")
+	}),
+}, {
+	ID: "body/part-without-blank-line", Severity: rules.Error, Source: "RFC 2046 5.1.1",
+	Why:    "A blank line ends a part's headers, even if it has none. Otherwise the content is read as headers.",
+	Except: "A part without content.",
+	On:     onFaultyMultipart,
+	Check: eachFault(sipmsg.ErrPartBlankLine, func(c *rules.Context, e sipmsg.Error) {
+		line := lineAt(c, e.Offset)
+		c.Report(line, "%q stands among the headers of a multipart part: %s", line, e.Kind.Error())
+	}),
+}, {
+	ID: "body/bare-line-feed", Severity: rules.Error, Source: "RFC 2046 5.1.1",
+	Why:    "Delimiter lines and the headers of parts end in CRLF, and the CRLF before a delimiter belongs to it. A strict receiver finds no delimiter after a bare LF.",
+	Except: "Line ends inside a part's content, and pasted text.",
+	On:     onFaultyMultipart,
+	Check: eachFault(sipmsg.ErrLineEnd, func(c *rules.Context, e sipmsg.Error) {
+		if inBody(c, e) {
+			c.Report(spanOf(c, e), "in the multipart body: %s", e.Kind.Error())
+		}
+	}),
+}, {
+	ID: "body/malformed-part-header", Severity: rules.Error, Source: "RFC 2046 5.1.1; RFC 2183 2; RFC 3261 25.1",
+	Why:    "The headers of a part say what its content is and what to do with it. A disposition type, for one, is a token and takes no quotes.",
+	Except: `Unknown types and headers, a part without headers, and handling="optional".`,
+	On:     onFaultyMultipart, Check: partHeaders,
+}}
+
+// eachFault returns a check that calls report for the faults of one kind. Those of
+// nested parts are recorded with the body itself.
+func eachFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error)) func(*rules.Context) {
+	return func(c *rules.Context) {
+		if c.Part.Depth > 0 {
+			return
+		}
+		for _, e := range c.Faults {
+			if e.Kind == kind {
+				report(c, e)
+			}
+		}
+	}
+}
+
+func spanOf(c *rules.Context, e sipmsg.Error) sipmsg.Text {
+	return c.Data[e.Offset : e.Offset+e.Length]
+}
+
+func bodyStart(c *rules.Context) int {
+	at, _ := view.Offset(c.Data, c.Parts[0].Body)
+	return at
+}
+
+func inBody(c *rules.Context, e sipmsg.Error) bool { return e.Offset >= bodyStart(c) }
+
+// lineAt returns the line of the body that holds an offset in the message.
+func lineAt(c *rules.Context, offset int) sipmsg.Text {
+	return c.Parts[0].LineAt(max(offset-bodyStart(c), 0))
+}
+
+// delimiter returns that of the innermost multipart in which e lies.
+func delimiter(c *rules.Context, e sipmsg.Error) string {
+	inner := &c.Parts[0]
+	for i := range c.Parts {
+		if p := &c.Parts[i]; p.Kind == decoded.Multipart {
+			if at, _ := view.Offset(c.Data, p.Body); at <= e.Offset && e.Offset <= at+len(p.Body) {
+				inner = p
+			}
+		}
+	}
+	return "--" + rules.Clip(inner.Type.Boundary())
+}
+
+func partHeaders(c *rules.Context) {
+	if c.Part.Depth > 0 {
+		return
+	}
+	for _, e := range c.Faults {
+		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !isLimit(e.Kind) && inBody(c, e) {
+			c.Report(spanOf(c, e), "multipart part header %q: %s", lineAt(c, e.Offset), e.Kind.Error())
+		}
+	}
+}

@@ -1,0 +1,115 @@
+package list
+
+import (
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/spelling"
+	"github.com/pocwire/pocwire/resourcelists"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+const recipientList = "recipient-list"
+
+// requestRules are about a list of whom to invite, and the request around it.
+var requestRules = []rules.Rule{{
+	ID: "list/no-list-disposition", Severity: rules.Warning, Source: "RFC 5366 3, 5; RFC 5368 7; RFC 5364 7",
+	Why: "Only the disposition tells whether a list names whom to invite or who was invited. Without one of the two, the list is content to be shown and nobody acts on it.",
+	On:  onRequests(sipmsg.MethodInvite, sipmsg.MethodRefer), Check: noDisposition,
+}, {
+	ID: "list/invite-without-option-tag", Severity: rules.Error, Source: "RFC 5366 3",
+	Why:    "An INVITE with a recipient list must require recipient-list-invite. A server that does not know such lists would otherwise accept it and invite nobody.",
+	Except: "A recipient-list-history. For PoC 1.0, which is older than the RFC, this is only a warning.",
+	On:     onRequests(sipmsg.MethodInvite),
+	Check: func(c *rules.Context) {
+		if isRecipientList(c.Part) && len(c.To.Tag) == 0 && lacksRequired(c, "recipient-list-invite") {
+			c.Report(c.Part.Disposition.Type, `INVITE with a recipient-list: expected "Require: recipient-list-invite"`).
+				UnprovenIf(c.PoCRelease() == 10)
+		}
+	},
+}, {
+	ID: "list/recipients-in-re-invite", Severity: rules.Warning, Source: "RFC 5366 3.2",
+	Why: "A recipient list has a meaning only in the INVITE that creates the session. REFER adds people later.",
+	On:  onRequests(sipmsg.MethodInvite),
+	Check: func(c *rules.Context) {
+		if isRecipientList(c.Part) && len(c.To.Tag) > 0 {
+			c.Report(c.Part.Disposition.Type, "re-INVITE with a recipient-list: expected one only in an initial INVITE, or in a REFER")
+		}
+	},
+}, {
+	ID: "list/recipients-not-flat", Severity: rules.Warning, Source: "RFC 5366 4; RFC 5368 7",
+	Why:    "A recipient list should be flat and name its members directly. The server may discard nested lists and references, and with them the people inside.",
+	Except: "A list that is stored rather than sent in a request.",
+	On:     onRequests(sipmsg.MethodInvite, sipmsg.MethodRefer), Check: notFlat,
+}, {
+	ID: "list/refer-without-option-tag", Severity: rules.Error, Source: "RFC 5368 4",
+	Why:    "A REFER that points to a list of targets must require multiple-refer, so that a recipient without the extension refuses it.",
+	Except: "A REFER with a single target.",
+	On:     onRequests(sipmsg.MethodRefer),
+	Check: func(c *rules.Context) {
+		if target := listTarget(c); target != nil && lacksRequired(c, "multiple-refer") {
+			c.Report(target, `REFER to a list of targets: expected "Require: multiple-refer"`).UnprovenIf(c.PoCRelease() == 10)
+		}
+	},
+}, {
+	ID: "list/refer-keeps-subscription", Severity: rules.Warning, Source: "RFC 5368 5",
+	Why:    "One subscription cannot report on several targets, so a REFER to a list should turn it off.",
+	Except: "A REFER with a single target.",
+	On:     onRequests(sipmsg.MethodRefer),
+	Check: func(c *rules.Context) {
+		switch target := listTarget(c); {
+		case target == nil || c.Broken.Has(sipmsg.HeaderReferSub):
+		case !c.NoReferSub:
+			c.Report(target, `REFER to a list of targets: expected "Refer-Sub: false", with norefersub in Require`)
+		case lacksRequired(c, "norefersub"):
+			c.Report(target, "REFER to a list of targets: expected norefersub in Require")
+		}
+	},
+}}
+
+func isRecipientList(p *decoded.Part) bool { return p.Disposition.Type.EqualFold(recipientList) }
+
+func lacksRequired(c *rules.Context, tag string) bool {
+	return !c.Broken.Has(sipmsg.HeaderRequire) && !c.SIP.HasToken(sipmsg.HeaderRequire, tag)
+}
+
+// listTarget returns the URL in Refer-To if that points to the list being checked.
+func listTarget(c *rules.Context) sipmsg.Text {
+	id, err := c.Part.Headers.ContentID()
+	if err != nil {
+		return nil
+	}
+	if target, err := c.SIP.ReferTo(); err == nil && id.Matches(&target.URI) {
+		return target.URI.Text()
+	}
+	return nil
+}
+
+func noDisposition(c *rules.Context) {
+	const expected = `expected "recipient-list" or "recipient-list-history"`
+	p := c.Part
+	if isRecipientList(p) || p.IsHistory() || p.Depth > 0 && c.Parts[0].Faulty || c.Broken.Has(sipmsg.HeaderContentDisposition) {
+		return
+	}
+	if kind := p.Disposition.Type; len(kind) > 0 {
+		c.Report(kind, "resource list with the Content-Disposition %q: %s%s", kind, expected, spelling.Hint(kind, recipientList, "recipient-list-history"))
+	} else {
+		c.Report(p.Headers.Get(sipmsg.HeaderContentType), "resource list without a Content-Disposition: %s", expected)
+	}
+}
+
+func notFlat(c *rules.Context) {
+	p := c.Part
+	if !isRecipientList(p) || p.Faulty {
+		return
+	}
+	for i := range p.List.Items {
+		switch item := &p.List.Items[i]; {
+		case item.Kind == resourcelists.List && item.Depth > 0:
+			c.Report(spanOf(p, item.Tag), "nested list in a recipient-list: expected one flat list of entry elements")
+			return
+		case item.Kind == resourcelists.EntryRef:
+			c.Report(spanOf(p, item.Tag), "entry-ref in a recipient-list: expected an entry with the URI itself")
+			return
+		}
+	}
+}
