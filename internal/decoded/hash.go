@@ -61,3 +61,6 @@ func (s *sequence) add(item Hash) {
 	s.backward += item * s.weight
 	s.weight *= odd
 }
+
+// SumFold hashes a token or host name without regard to letter case.
+func SumFold(text []byte) Hash { return sumFold(text) }

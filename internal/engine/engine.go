@@ -48,6 +48,7 @@ type Engine struct {
 	// overdue is the context of the rules that run when something expires.
 	overdue rules.Context
 	repeats repeats
+	user    userPlane
 	counts  []Counts
 	input   int
 	seq     uint64
@@ -63,6 +64,8 @@ func New(options Options, sink result.Sink) *Engine {
 	for i := range all {
 		switch r := &all[i]; {
 		case options.Enabled != nil && !options.Enabled(r.ID):
+		case r.On.Media != 0:
+			e.user.add(r)
 		case r.On.Expiry != 0:
 			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
 		default:
@@ -73,6 +76,7 @@ func New(options Options, sink result.Sink) *Engine {
 	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.judge = e.newJudge()
+	e.startUserPlane()
 	return e
 }
 
@@ -86,6 +90,7 @@ func (e *Engine) Check(m *traffic.Message) {
 // overdue by then. A zero end is the time of the last message.
 func (e *Engine) Close(end time.Time) {
 	e.advance(end)
+	e.user.sessions.Close()
 	e.tracker.Close()
 }
 

@@ -32,14 +32,13 @@ func (e *Engine) follow(it *item) {
 	case decoded.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
-		counts.OverLimit += e.tracker.Evicted
+		counts.OverLimit += e.tracker.Evicted + e.user.takeEvicted()
 		e.tracker.Evicted = 0
 	case decoded.Body:
 		counts.Bodies++
 		e.followAlone(it, place, result.Body)
-	case decoded.Floor:
-		counts.FloorMessages += len(it.Packets)
-		e.followAlone(it, place, result.Floor)
+	default:
+		e.followDatagram(it, place, counts)
 	}
 }
 
@@ -47,7 +46,10 @@ func (e *Engine) advance(to time.Time) {
 	if e.clock.Set(to) {
 		e.tracker.Blind(result.Place{})
 	}
-	e.tracker.Advance(e.clock.Now())
+	now := e.clock.Now()
+	e.user.media.Advance(now)
+	e.user.sessions.Advance(now)
+	e.tracker.Advance(now)
 }
 
 // followAlone handles a message that belongs to no tracked state.
@@ -70,6 +72,7 @@ func (e *Engine) followSIP(it *item, place result.Place) {
 	}
 	c, poc := &e.context, s.Call.PoC
 	c.Message, c.Step, c.Drafts = &it.Message, s, it.drafts
+	c.Link = e.user.sessions.Locate(s, &it.Message)
 	if s.Repeat {
 		c.Drafts = c.Drafts[:0]
 	} else if poc && !it.PoC {
@@ -92,10 +95,15 @@ func (e *Engine) followSIP(it *item, place result.Place) {
 		e.announce(about, result.SIP, s.Repeat || s.Resent)
 		e.publish(about, it.drafts)
 	}
-	e.tracker.Apply(s, &it.Message)
+	if e.tracker.Apply(s, &it.Message); c.Link != nil {
+		e.user.sessions.Apply(c.Link, s, &it.Message)
+	}
 }
 
 func (e *Engine) expired(expiry track.Expiry, s *track.Step) {
+	if expiry == track.DialogForgotten {
+		e.user.sessions.Forget(s.Dialog)
+	}
 	c := &e.overdue
 	c.Step, c.Drafts = s, c.Drafts[:0]
 	run(c, e.expiry[expiry], s.Call.PoC)

@@ -23,19 +23,21 @@ type Session struct {
 	Setup string
 	// AnswerMode is "automatic", "manual" or "manual-override".
 	AnswerMode string
-	// AnswerState is "confirmed" or "unconfirmed".
+	// AnswerState is "unconfirmed" if the inviter was told to go ahead before the
+	// invited user had answered, and otherwise "confirmed" once accepted.
 	AnswerState string
 	// Flow names the call flow, such as "F.3.1 originating, confirmed".
 	Flow    string
 	Parties []Party
 	// Outcome is "completed", "in-progress", "rejected", "cancelled" or
-	// "unanswered".
+	// "unanswered", or empty if the session fell silent and no end was seen.
 	Outcome string
 	// Status is the final status code of a rejected session.
 	Status int
 	// SetupTime runs from the first request to its acceptance; 0 if unknown.
 	SetupTime time.Duration
-	// GrantTimes has the time from each floor request to its Granted.
+	// GrantTimes has the time from each Request to its Granted. An INVITE or REFER
+	// that stands for a request counts towards SetupTime instead.
 	GrantTimes []time.Duration
 	Bursts     []Burst
 	// BurstsOmitted counts the bursts past the number that a session keeps.
@@ -68,8 +70,9 @@ type Burst struct {
 // Host is a network element and the part that it seems to play.
 type Host struct {
 	// Addr is its SIP address, and Media lists the addresses that its SDP gives.
+	// A host that was seen only through its media has port 0.
 	Addr  netip.AddrPort
 	Media []netip.AddrPort
-	// Role is "client", "core" or "server".
+	// Role is "client", "core" or "server", or empty if the host never spoke.
 	Role string
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/view"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/sdpx"
@@ -22,6 +24,11 @@ type Context struct {
 	// Step and Tracker are set only for a rule that is tracked.
 	Step    *track.Step
 	Tracker *track.Tracker
+	// Link is the part that a tracked SIP message plays in a PoC session, or nil.
+	Link *session.Step
+	// Media and Sessions are set only for a rule of the user plane.
+	Media    *floor.Step
+	Sessions *session.Tracker
 
 	// Rule is the one being run, and Drafts collects what the rules report.
 	Rule   *Rule
@@ -108,6 +115,14 @@ func (d *Draft) See(r *track.Record, note string) *Draft {
 func (d *Draft) SeePlace(place result.Place, title, note string) *Draft {
 	d.Related = append(d.Related, result.Related{Note: note, Title: title, Place: place})
 	return d
+}
+
+// SeeMark is See for a floor message or an RTP packet.
+func (d *Draft) SeeMark(m *floor.Mark, note string) *Draft {
+	if m == nil {
+		return d
+	}
+	return d.SeePlace(m.Place, m.Title(), note)
 }
 
 // UnprovenIf makes the finding at most a warning, and drops it from a call with

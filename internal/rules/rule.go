@@ -8,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -91,6 +92,9 @@ type On struct {
 	// Expiry calls the check when this does not happen in time. It then has a Step
 	// but no Message, and no other condition applies.
 	Expiry track.Expiry
+	// Media calls the check for these events of the user plane, with Context.Media
+	// set. No other condition applies, and repeats and plain SIP calls are left out.
+	Media floor.Events
 }
 
 // Messages is a set of kinds of message.

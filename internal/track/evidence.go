@@ -74,6 +74,12 @@ func (t *Tracker) HasGaps(c *Call) bool {
 	return false
 }
 
+// MissedBetween reports whether traffic between the hosts of place has lately
+// gone unread.
+func (t *Tracker) MissedBetween(place *result.Place) bool {
+	return max(t.evidence.anywhere, t.evidence.gaps[hopOf(place).link()]) > max(t.Now-gapShadow, 0)
+}
+
 // SeesReplies reports whether the capture has shown SIP going the other way
 // between the hosts of r.
 func (t *Tracker) SeesReplies(c *Call, r *Record) bool {

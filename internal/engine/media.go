@@ -1,0 +1,145 @@
+package engine
+
+import (
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/session"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// userPlane is the engine's part for floor control, RTP and PoC sessions.
+type userPlane struct {
+	media    *floor.Tracker
+	sessions *session.Tracker
+	rules    [floor.EventCount][]*rules.Rule
+	context  rules.Context
+	// place and marked are scratch space, which keeps them off the heap.
+	place  result.Place
+	marked decoded.Message
+}
+
+func (u *userPlane) add(r *rules.Rule) {
+	for event := range floor.EventCount {
+		if r.On.Media.Has(event) {
+			u.rules[event] = append(u.rules[event], r)
+		}
+	}
+}
+
+func (e *Engine) startUserPlane() {
+	u := &e.user
+	u.media = floor.New(e.mediaExpired)
+	u.sessions = session.New(u.media, e.sink.Session)
+	u.context = rules.Context{Tracker: e.tracker, Sessions: u.sessions, AssumedRelease: e.options.Release}
+}
+
+func (u *userPlane) takeEvicted() int {
+	n := u.media.Evicted + u.sessions.Evicted
+	u.media.Evicted, u.sessions.Evicted = 0, 0
+	return n
+}
+
+// followDatagram handles UDP that is not SIP.
+func (e *Engine) followDatagram(it *item, place result.Place, counts *Counts) {
+	u := &e.user
+	u.place = place
+	if it.Class == decoded.Datagram {
+		if floor.IsRTP(it.Data) {
+			e.followRTP(it)
+			return
+		}
+		if !u.media.Expects(&u.place, it.Data) {
+			return
+		}
+		it.DecodeFloor()
+		e.judge.check(it)
+	}
+	counts.FloorMessages += len(it.Packets)
+	e.followFloor(it)
+	counts.OverLimit += u.takeEvicted()
+}
+
+func (e *Engine) followRTP(it *item) {
+	u := &e.user
+	s := u.media.LocateRTP(&u.place, it.Data)
+	if s == nil {
+		return
+	}
+	if it.drafts = it.drafts[:0]; !s.Repeat {
+		it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
+	}
+	e.conclude(it, s, result.RTP)
+	u.sessions.ApplyMedia(s)
+	u.media.Apply(s)
+}
+
+func (e *Engine) followFloor(it *item) {
+	u := &e.user
+	s := u.media.LocateFloor(&u.place, it.Data, len(it.Packets) > 0)
+	if s == nil {
+		e.followAlone(it, u.place, result.Floor)
+		return
+	}
+	u.sessions.Adopt(s)
+	if len(it.drafts) > 0 && e.repeats.seen(it.Data, u.place, s.Now) {
+		it.drafts = it.drafts[:0]
+	}
+	for i := range it.Packets {
+		u.context.Packet = &it.Packets[i]
+		if s.Select(&it.Packets[i].Packet); !s.Repeat && !s.Duplicate {
+			it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
+		}
+		u.sessions.ApplyMedia(s)
+		u.media.Apply(s)
+	}
+	e.conclude(it, s, result.Floor)
+}
+
+// judgeMedia runs the rules of a step, and adds to drafts what the capture proves.
+func (e *Engine) judgeMedia(s *floor.Step, m *decoded.Message, drafts []rules.Draft) []rules.Draft {
+	c := &e.user.context
+	if call := s.Leg.Call; call != nil && !call.PoC && s.Packet == nil {
+		return drafts
+	}
+	c.Message, c.Media, c.Drafts = m, s, drafts
+	for _, c.Rule = range e.user.rules[s.Event] {
+		c.Rule.Check(c)
+	}
+	kept := c.Drafts[:len(drafts)]
+	for _, d := range c.Drafts[len(drafts):] {
+		if !d.Rule.Absence && !d.Unproven || !e.hasGaps(s) {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// hasGaps reports whether unread traffic may have belonged to the leg of s.
+func (e *Engine) hasGaps(s *floor.Step) bool {
+	return e.tracker.MissedBetween(s.Place) || s.Leg.Call != nil && e.tracker.HasGaps(s.Leg.Call)
+}
+
+func (e *Engine) conclude(it *item, s *floor.Step, kind result.EventKind) {
+	if e.sink.Event == nil && len(it.drafts) == 0 {
+		return
+	}
+	about := subject{message: &it.Message, place: *s.Place, call: callOf(s.Leg)}
+	e.announce(&about, kind, s.Repeat)
+	e.publish(&about, it.drafts)
+}
+
+func (e *Engine) mediaExpired(s *floor.Step) {
+	m := &e.user.marked
+	m.Decode(&traffic.Message{Kind: traffic.Datagram, Transport: traffic.UDP, Data: s.Mark.Data()})
+	drafts := e.judgeMedia(s, m, nil)
+	e.publish(&subject{message: m, place: s.Mark.Place, call: callOf(s.Leg)}, drafts)
+}
+
+func callOf(leg *floor.Leg) result.Call {
+	if leg.Call == nil {
+		return result.Call{}
+	}
+	return leg.Call.Call
+}

@@ -1,0 +1,292 @@
+// Package floor follows the user plane: the floor-control channels and the RTP
+// streams that each dialog negotiated, and who may talk on them. Like package
+// track it judges nothing, and it handles a datagram in two steps: rules see it
+// beside the state as it was before, and Apply then updates that state.
+//
+// The state machines and timers are recalled from the OMA PoC User Plane, and
+// were not verified against its text.
+package floor
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+const (
+	// InFlight is how long a packet may be under way, on a slow radio link.
+	InFlight = time.Second
+	// Patience covers all the repeats of a message that awaits an answer.
+	Patience = 6 * time.Second
+
+	maxWaits       = 100_000
+	rtpHeaderSize  = 12
+	markedBytes    = 32
+	firstRTCPType  = 192
+	lastRTCPType   = 223
+	stunCookie     = 0x2112a442
+	rtcpHeaderSize = 4
+)
+
+// Event is what a Step is about. Below RTP it is the tbcp.Type of a floor
+// message that comes from the right end of an open channel.
+type Event uint8
+
+// The events that are not such a message.
+const (
+	RTP Event = 16 + iota
+	// Misdirected is a message that only the other end may send.
+	Misdirected
+	MessageAfterBye
+	RTPAfterBye
+	// Refused is a floor message or RTP on a stream that SDP gave port 0.
+	Refused
+	// Ignored is a message of an unknown type, or one too short to read.
+	Ignored
+
+	// The rest did not happen in time. Step.Mark is the message left waiting.
+	RequestUnanswered
+	ReleaseUnanswered
+	QueueStatusUnanswered
+	TakenUnacknowledged
+	ConnectUnacknowledged
+	DisconnectUnacknowledged
+	// Ungranted is RTP that was sent on a request which no Granted answered.
+	Ungranted
+	// Contested is a Granted to one client while Step.Channel kept the floor.
+	Contested
+
+	EventCount
+)
+
+// Events is a set of events.
+type Events uint32
+
+// On returns the set of the given events.
+func On(events ...Event) (set Events) {
+	for _, e := range events {
+		set |= 1 << e
+	}
+	return set
+}
+
+// Messages returns the set of events that stand for the given floor messages.
+func Messages(types ...tbcp.Type) (set Events) {
+	for _, t := range types {
+		set |= 1 << t
+	}
+	return set
+}
+
+// Has reports whether e is in the set.
+func (set Events) Has(e Event) bool { return set&(1<<e) != 0 }
+
+// Mark is what is remembered of a floor message or an RTP packet.
+type Mark struct {
+	result.Place
+	At    clock.Time
+	Leg   *Leg
+	Type  tbcp.Type
+	IsRTP bool
+
+	size  uint8
+	start [markedBytes]byte
+}
+
+// Data returns the first bytes of the packet.
+func (m *Mark) Data() []byte { return m.start[:m.size] }
+
+// Title names the packet.
+func (m *Mark) Title() string {
+	if m.IsRTP {
+		return "RTP"
+	}
+	return m.Type.String()
+}
+
+// Step is one floor message or RTP packet in its context, or one expiry.
+type Step struct {
+	Event Event
+	Now   clock.Time
+	Place *result.Place
+	Leg   *Leg
+	Line  *Line
+	// Channel is nil for RTP that no floor governs.
+	Channel *Channel
+	From    Side
+	// Repeat is set for a datagram that says again what its sender said last, and
+	// Duplicate for one that came too soon after it to be a new message.
+	Repeat, Duplicate bool
+
+	// Packet is set for a floor message, and Mark for an expiry.
+	Packet *tbcp.Packet
+	Mark   *Mark
+	// These are set for RTP.
+	PayloadType uint8
+	Sequence    uint16
+	SSRC        uint32
+
+	data []byte
+}
+
+// FromClient reports whether the end that asks for the floor sent the packet.
+func (s *Step) FromClient() bool { return s.Leg.hasServer && s.From != s.Leg.Server }
+
+func (s *Step) mark() *Mark {
+	m := &Mark{Place: *s.Place, At: s.Now, Leg: s.Leg, IsRTP: s.Packet == nil}
+	if s.Packet != nil {
+		m.Type = s.Packet.Type
+	}
+	m.size = uint8(copy(m.start[:], s.data))
+	return m
+}
+
+// Tracker holds the user plane of one capture. Its legs belong to the caller,
+// who must Drop each one.
+type Tracker struct {
+	// Evicted counts the state that was dropped early because of a cap.
+	Evicted int
+
+	now     clock.Time
+	ports   ports
+	waits   clock.Timers[wait]
+	expired func(*Step)
+	step    Step
+}
+
+// New returns a tracker that calls expired for whatever becomes overdue.
+func New(expired func(*Step)) *Tracker {
+	return &Tracker{expired: expired, ports: ports{paths: map[decoded.Hash]path{}, ends: map[decoded.Hash]tenancy{}}}
+}
+
+// Advance moves to now, and reports what has become overdue.
+func (t *Tracker) Advance(now clock.Time) {
+	for t.now = now; t.waits.Due(now); {
+		t.expire(t.waits.Pop())
+	}
+}
+
+// IsRTP reports whether a datagram has the header of RTP, and not that of RTCP.
+func IsRTP(data []byte) bool {
+	return len(data) >= rtpHeaderSize && data[0]>>6 == 2 && (data[1] < firstRTCPType || data[1] > lastRTCPType)
+}
+
+// Expects reports whether a datagram that is not RTP has to be floor control,
+// or RTCP beside it, because of the ports that it uses.
+func (t *Tracker) Expects(place *result.Place, data []byte) bool {
+	if len(data) < rtcpHeaderSize || len(data) >= 8 && binary.BigEndian.Uint32(data[4:]) == stunCookie {
+		return false // it only keeps a NAT binding open
+	}
+	line, _ := t.ports.find(place, true, t.now, false)
+	return line != nil && line.live && line.Leg.Call != nil && !line.Leg.encrypted
+}
+
+// LocateRTP returns the context of an RTP packet, or nil if it is on no
+// negotiated stream. The result is valid until the next call.
+func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
+	line, from := t.ports.find(place, false, t.now, true)
+	if line == nil {
+		return nil
+	}
+	s := t.begin(place, line, from, data)
+	s.PayloadType, s.Sequence, s.SSRC = data[1]&0x7f, binary.BigEndian.Uint16(data[2:]), binary.BigEndian.Uint32(data[8:])
+	// The sequence number, timestamp and SSRC tell a packet from all others.
+	s.compare(decoded.Hash(binary.BigEndian.Uint64(data[2:])) + 1)
+	switch {
+	case len(data) == rtpHeaderSize:
+		s.Event = Ignored // a packet without a payload keeps a NAT binding open
+	case s.Leg.closedFor(from, t.now):
+		s.Event = RTPAfterBye
+	case line.refused(t.now):
+		s.Event = Refused
+	default:
+		s.Event = RTP
+	}
+	return s
+}
+
+// LocateFloor returns the context of a datagram of floor control, valid until the
+// next call. Where no SDP accounts for its ports it starts a leg without a Call.
+// The result is nil only for a datagram without floor messages on unknown ports.
+func (t *Tracker) LocateFloor(place *result.Place, data []byte, hasMessages bool) *Step {
+	line, from := t.ports.find(place, true, t.now, hasMessages)
+	if line == nil {
+		if !hasMessages {
+			return nil
+		}
+		line, from = t.unannounced(place), Caller
+	}
+	s := t.begin(place, line, from, data)
+	if s.Event = Ignored; hasMessages {
+		s.compare(decoded.Sum(data))
+	}
+	return s
+}
+
+func (t *Tracker) begin(place *result.Place, line *Line, from Side, data []byte) *Step {
+	leg := line.Leg
+	leg.Active, leg.Heard[from] = t.now, true
+	if leg.Dialog != nil && !leg.ended {
+		leg.Dialog.Active = t.now
+	}
+	t.step = Step{Now: t.now, Place: place, Leg: leg, Line: line, Channel: line.Channel, From: from, data: data}
+	return &t.step
+}
+
+// compare sets Repeat and Duplicate.
+func (s *Step) compare(datagram decoded.Hash) {
+	line := s.Line
+	last := &line.Ends[s.From].last
+	if last.datagram == datagram {
+		s.Duplicate = s.Now-last.at <= track.SameInstant
+		s.Repeat = s.Now-last.at <= track.Timeout && (line.spoke == s.From || !line.IsFloor)
+	}
+	last.datagram, last.at, line.spoke = datagram, s.Now, s.From
+}
+
+// Select makes the step of a datagram that of one of its floor messages.
+func (s *Step) Select(p *tbcp.Packet) {
+	s.Packet, s.data = p, p.Raw()
+	switch {
+	case !p.Type.Known() || fixedBody.Has(Event(p.Type)) && len(p.Body()) < 4:
+		s.Event = Ignored
+	case s.Leg.closedFor(s.From, s.Now):
+		s.Event = MessageAfterBye
+	case s.Line.refused(s.Now):
+		s.Event = Refused
+	case !s.Leg.admits(s.From, p.Type, s.Repeat):
+		s.Event = Misdirected
+	default:
+		s.Event = Event(p.Type)
+	}
+}
+
+var (
+	fixedBody  = Messages(tbcp.Release, tbcp.Revoke, tbcp.Ack, tbcp.QueueStatusResponse, tbcp.Connect)
+	fromClient = Messages(tbcp.Request, tbcp.Release, tbcp.Ack, tbcp.QueueStatusRequest)
+)
+
+// SentByClient reports whether messages of a type go from client to server.
+func SentByClient(t tbcp.Type) bool { return fromClient.Has(Event(t)) }
+
+// Apply updates the state with the packet of s.
+func (t *Tracker) Apply(s *Step) {
+	switch c := s.Channel; {
+	case c == nil:
+	case s.Event == RTP:
+		if s.FromClient() && !s.Repeat {
+			c.applyMedia(t, s)
+		}
+	case s.Event < RTP && s.FromClient():
+		c.applyClient(t, s)
+	case s.Event < RTP:
+		c.applyServer(t, s)
+	case s.Packet != nil && s.Packet.Type.Known() && (s.Event == Ignored || s.Event == Misdirected):
+		c.doubt(s)
+	}
+}

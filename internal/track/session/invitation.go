@@ -1,0 +1,316 @@
+package session
+
+import (
+	"net/netip"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// AnswerState is what P-Answer-State says.
+type AnswerState uint8
+
+// The answer states.
+const (
+	// Unstated is that of a message without the header. For a 200 it means confirmed.
+	Unstated AnswerState = iota
+	Confirmed
+	Unconfirmed
+	// Unreadable is any other value.
+	Unreadable
+)
+
+// The answer modes.
+const (
+	automatic      = "automatic"
+	manual         = "manual"
+	manualOverride = "manual-override"
+)
+
+// Invitation is an INVITE outside a dialog, or a REFER.
+type Invitation struct {
+	Exchange *track.Exchange
+	// Request is its first sighting.
+	Request    *track.Record
+	Inviter    User
+	ReferredBy Identity
+	// Private is set by "Privacy: id", and Override by a request to override manual answer.
+	Private, Override bool
+	// Type is the session type that it names, or "".
+	Type string
+	// Onward is set only if the invitation has one target, and the INVITE by which
+	// its receiver passed it on is known.
+	Onward *Onward
+	// ToldUnconfirmed is set once its sender has been given an Unconfirmed.
+	ToldUnconfirmed bool
+
+	target User
+	list   []decoded.Hash
+	// group is set if the target stands for several users.
+	group, fromFocus bool
+	setup            Setup
+	session          *Session
+	// served is the leg whose session a REFER is about.
+	served           *Leg
+	host             netip.Addr
+	arrived          clock.Time
+	filed, connected bool
+}
+
+// Onward is an INVITE that a server sent because of an invitation.
+type Onward struct {
+	Exchange *track.Exchange
+	Request  *track.Record
+	// Confirmed is the first 2xx that is not Unconfirmed, on any hop.
+	Confirmed *track.Record
+	// Unconfirmed is the latest response that said so, as the server received it.
+	Unconfirmed *track.Record
+	// Responded is set once the invited side has sent any response but a 100.
+	Responded bool
+}
+
+func (t *Tracker) newInvitation(s *track.Step, m *decoded.Message, target *sipmsg.Address) *Invitation {
+	inv := &Invitation{
+		Exchange: s.Exchange, Request: s.Record, Inviter: senderOf(m), target: userOf(target),
+		Private: WantsPrivacy(m), Override: answerModeIn(m) == manualOverride, Type: typeIn(&target.URI),
+	}
+	if s.Valid(sipmsg.HeaderReferredBy) {
+		var by sipmsg.Address
+		if m.SIP.Find(sipmsg.HeaderReferredBy).Decode(&by) == nil {
+			inv.ReferredBy = Identify(&by.URI)
+		}
+	}
+	inv.group = inv.Type != "" && inv.Type != oneToOne || target.URI.Scheme.EqualFold("cid")
+	if list := recipients(m); list != nil {
+		inv.group, inv.list = true, []decoded.Hash{}
+		for entry := range list.List.Entries() {
+			if len(inv.list) < maxListed {
+				inv.list = append(inv.list, IdentityOf(entry.URI).Key)
+			}
+		}
+	}
+	return inv
+}
+
+// recipients returns the list of the users to be invited, or nil.
+func recipients(m *decoded.Message) *decoded.Part {
+	for i := range m.Parts {
+		if p := &m.Parts[i]; p.Kind == decoded.ResourceList && !p.IsHistory() {
+			return p
+		}
+	}
+	return nil
+}
+
+func answerModeIn(m *decoded.Message) string {
+	var mode sipmsg.AnswerMode
+	read := func(id sipmsg.HeaderID) bool { return m.Has.Has(id) && mode.Parse(m.SIP.Get(id)) == nil }
+	if read(sipmsg.HeaderPrivAnswerMode) && mode.IsAuto() {
+		return manualOverride
+	}
+	switch {
+	case !read(sipmsg.HeaderPAlertingMode) && !read(sipmsg.HeaderAnswerMode):
+	case mode.Mode.EqualFold("MAO"):
+		return manualOverride
+	case mode.IsManual():
+		return manual
+	case mode.IsAuto() || mode.Mode.EqualFold("Automatic"):
+		return automatic
+	}
+	return ""
+}
+
+func answerStateIn(headers sipmsg.Headers) AnswerState {
+	h := headers.Find(sipmsg.HeaderPAnswerState)
+	if h == nil {
+		return Unstated
+	}
+	var state sipmsg.AnswerState
+	switch {
+	case state.Parse(h.Value) != nil:
+	case state.IsConfirmed():
+		return Confirmed
+	case state.IsUnconfirmed():
+		return Unconfirmed
+	}
+	return Unreadable
+}
+
+// invite starts the leg of an INVITE outside a dialog.
+func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
+	inv := t.newInvitation(s, m, &m.To)
+	if uri, err := m.SIP.URI(); err == nil && inv.Type == "" {
+		inv.Type = typeIn(&uri)
+		inv.group = inv.group || inv.Type != "" && inv.Type != oneToOne
+	}
+	if inv.fromFocus = m.Contact.Params.Has("isfocus") && s.Agent != decoded.Client; inv.fromFocus && inv.Type == "" {
+		inv.Type = typeIn(&m.Contact.URI)
+	}
+	if inv.group || inv.fromFocus || inv.Type != "" {
+		inv.setup = OnDemand
+	}
+	var session *Session
+	var cause *Invitation
+	sole := false
+	for l := t.legs[s.Call]; l != nil && session == nil; l = l.older {
+		if l.Invitation != nil && l.Invitation.Exchange == s.Exchange.Retries {
+			session = l.Session()
+		}
+	}
+	if s.FromOriginator() && s.Agent != decoded.Client {
+		cause, sole = t.causeOf(inv, inv.fromFocus)
+	}
+	l := t.newLeg(s.Call, nil, true)
+	l.Invitation, l.Setup, l.Media.Chat = inv, inv.setup, inv.Type == chat
+	l.Ends[floor.Caller].User, l.Ends[floor.Callee].User = inv.Inviter, inv.target
+	if cause != nil && session == nil {
+		session = cause.session
+	}
+	t.enter(l, session, s.Place)
+	if step.Leg, inv.session = l, l.session; cause != nil {
+		cause.setup = OnDemand
+	}
+	if sole && cause != nil {
+		l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
+		if cause.Onward = l.onward; s.Src.IsValid() || s.Dst.IsValid() {
+			step.Cause = cause
+		}
+	}
+}
+
+// locateAnswer finds the invitation that a response or a NOTIFY reports on.
+func (step *Step) locateAnswer(s *track.Step, m *decoded.Message) {
+	l := step.Leg
+	switch inv := l.Invitation; {
+	case inv != nil && inv.Exchange == s.Exchange && !s.IsRequest():
+		step.Answers, step.Status, step.State = inv, int(s.Status), answerStateIn(m.SIP.Headers)
+	case s.Method == sipmsg.MethodNotify && l.refer != nil && s.Subscription != nil && s.Subscription.Exchange == l.refer.Exchange:
+		if p := m.Find(decoded.Sipfrag); p != nil && p.Fragment.StatusCode >= 100 {
+			step.Answers, step.Status, step.State = l.refer, p.Fragment.StatusCode, answerStateIn(p.Fragment.Headers)
+		}
+	}
+}
+
+func (t *Tracker) applyInvite(step *Step, s *track.Step, m *decoded.Message) {
+	l := step.Leg
+	if o := l.onward; o != nil && o.Exchange == s.Exchange && !s.IsRequest() {
+		o.apply(s, m)
+	}
+	switch inv := l.Invitation; {
+	case inv == nil || inv.Exchange != s.Exchange:
+		if s.First && !l.ended {
+			t.applyReinvite(l, s, m)
+		}
+	case s.IsRequest():
+		t.file(inv, s)
+		if s.First {
+			t.describeInvitation(l.Session(), inv, m)
+			t.meet(l, s, m)
+		}
+		t.noteHop(l.Session(), s, m)
+	default:
+		t.applyResponse(step, s, m)
+	}
+}
+
+func (o *Onward) apply(s *track.Step, m *decoded.Message) {
+	o.Responded = true
+	switch state := answerStateIn(m.SIP.Headers); {
+	case s.IsFailure():
+	case state == Unconfirmed:
+		if s.FromOriginator() {
+			o.Unconfirmed = s.Record
+		}
+	case s.IsSuccess() && o.Confirmed == nil:
+		o.Confirmed = s.Record
+	}
+}
+
+// applyResponse follows a response to the INVITE that began a leg.
+func (t *Tracker) applyResponse(step *Step, s *track.Step, m *decoded.Message) {
+	l, inv := step.Leg, step.Leg.Invitation
+	if s.First && !s.IsFailure() && l.Session() != nil {
+		inv.ToldUnconfirmed = inv.ToldUnconfirmed || step.State == Unconfirmed
+		t.describeAnswer(l, s.Record, m)
+		t.meet(l, s, m)
+		l.Session().answered(step.Status, step.State)
+	}
+	if s.First {
+		t.noteResponder(l, s)
+	}
+	if s.First && s.IsSuccess() && l.Session() != nil {
+		t.confirm(l, s)
+	}
+	if s.Exchange.Outcome != s.Record {
+		return
+	}
+	if session := inv.session.root(); !s.IsSuccess() {
+		session.refused(int(s.Status))
+	} else if session.origin == inv || session.origin != nil && session.origin.Exchange.Failed() {
+		session.timeSetup(s.Time)
+	}
+	for other := t.legs[s.Call]; other != nil; other = other.older {
+		if other.Invitation == inv && other.confirmed == nil && (other != l || s.IsFailure()) {
+			t.end(other)
+		}
+	}
+}
+
+// confirm tells a pre-established session from one on demand. A client sets up
+// the first kind with a focus, and names neither a session nor anyone to invite.
+func (t *Tracker) confirm(l *Leg, s *track.Step) {
+	l.confirmed = s.Record
+	if l.Setup == UnknownSetup {
+		l.Setup = l.Invitation.setup
+	}
+	if session := l.Session(); l.Setup == UnknownSetup && !l.ended && session.members == 1 &&
+		l.Ends[floor.Callee].isFocus && l.Ends[floor.Caller].Agent != decoded.Server {
+		t.preEstablish(l)
+		l.home, l.session = session, nil
+	}
+}
+
+// applyReinvite follows an INVITE inside a dialog. In a pre-established session
+// that is how a server passes an invitation on.
+func (t *Tracker) applyReinvite(l *Leg, s *track.Step, m *decoded.Message) {
+	t.meet(l, s, m)
+	if !s.IsRequest() {
+		if session := l.Session(); session != nil && l.onward != nil && l.onward.Exchange == s.Exchange {
+			if session.answered(int(s.Status), Unstated); s.IsFailure() && s.Status != 401 && s.Status != 407 && s.Status != 491 {
+				session.refused(int(s.Status))
+				t.leave(l)
+			} else if s.IsSuccess() && session.first.Seq == l.onward.Request.Seq {
+				session.timeSetup(s.Time)
+			}
+		}
+		return
+	}
+	side, mode := sideOf(s), answerModeIn(m)
+	if l.Media.HasServer() && side != l.Media.Server {
+		l.Media.Ask(side)
+		return
+	}
+	if l.Setup == UnknownSetup && mode != "" && l.Media.HasServer() {
+		t.preEstablish(l)
+	}
+	if l.Setup != PreEstablished {
+		return
+	}
+	cause := t.invitationFor(l)
+	if cause == nil && mode == "" {
+		return // a refresh, or a change of media
+	}
+	l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
+	if cause != nil || l.Session() == nil || l.connect != 0 || l.session.accepted && l.Media.Whole {
+		t.terminate(l, cause, s.Place)
+	}
+	if cause != nil {
+		cause.Onward = l.onward
+	}
+	l.Session().terminating = true
+	l.session.setMode(mode)
+	t.noteUser(l.session, l.Client().User, invitedRole)
+}

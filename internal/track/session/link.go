@@ -1,0 +1,218 @@
+package session
+
+import (
+	"net/netip"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// crowd is how many recent invitations by or for one user at one host are told apart.
+const crowd = 16
+
+// filing is one of the invitations that reached a host under one key, newest first.
+type filing struct {
+	invitation *Invitation
+	older      *filing
+	depth      int
+}
+
+// byInviter and byInvited keep the two kinds of key apart.
+const (
+	byInviter decoded.Hash = iota + 1
+	byInvited
+)
+
+// file notes that an invitation has reached a host.
+func (t *Tracker) file(inv *Invitation, s *track.Step) {
+	if inv.filed && inv.host == s.Dst.Addr() {
+		return
+	}
+	inv.filed, inv.host, inv.arrived = true, s.Dst.Addr(), t.now
+	t.fileUnder(inv, inv.Inviter.Key, byInviter)
+	if !inv.group {
+		t.fileUnder(inv, inv.target.Key, byInvited)
+	}
+}
+
+func (t *Tracker) fileUnder(inv *Invitation, user, kind decoded.Hash) {
+	if user == 0 {
+		return
+	}
+	key := at(inv.host, user+kind)
+	f := &filing{invitation: inv}
+	if older := t.invited.get(key); older != nil && older.depth < crowd && t.now-older.invitation.arrived <= prompt {
+		f.older, f.depth = older, older.depth+1
+	} else if older != nil && t.now-older.invitation.arrived <= prompt {
+		// Keep what is still waiting, so that it goes on making a link doubtful.
+		for ; older != nil && f.depth < crowd/2; older = older.older {
+			if older.invitation.waitsAt(inv.host, t.now) {
+				f.older, f.depth = &filing{older.invitation, f.older, f.depth}, f.depth+1
+			}
+		}
+	}
+	t.invited.put(key, f, t.now)
+}
+
+// waitsAt reports whether a host has yet to pass the invitation on.
+func (inv *Invitation) waitsAt(host netip.Addr, now clock.Time) bool {
+	if inv.host != host || now-inv.arrived > prompt || inv.Exchange.Failed() || inv.connected {
+		return false
+	}
+	if inv.Request.Time.IsZero() && inv.Exchange.Method == sipmsg.MethodInvite && inv.Exchange.Success != nil {
+		return false // without times, nothing else would ever end the wait
+	}
+	return inv.Onward == nil || inv.Onward.Exchange.Failed()
+}
+
+// waiting returns the one invitation under a key that fits. It also reports
+// whether there was any.
+func (t *Tracker) waiting(host netip.Addr, user, kind decoded.Hash, fits func(*Invitation) bool) (only *Invitation, found bool) {
+	if user == 0 {
+		return nil, false
+	}
+	for f := t.invited.get(at(host, user+kind)); f != nil; f = f.older {
+		if inv := f.invitation; inv != only && inv.waitsAt(host, t.now) && fits(inv) {
+			if only != nil {
+				return nil, true
+			}
+			only = inv
+		}
+	}
+	return only, only != nil
+}
+
+// causeOf returns the INVITE or REFER that made a server send an INVITE, and
+// whether the new INVITE is the only one that it can have caused.
+func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, sole bool) {
+	host := out.Request.Src.Addr()
+	relays := func(in *Invitation) bool {
+		return in.target.Is(out.target.Identity) || len(in.list) == 1 && in.list[0] == out.target.Key
+	}
+	spreads := func(in *Invitation) bool {
+		return in.target.Is(out.Inviter.Identity) || slices.Contains(in.list, out.target.Key) ||
+			fromFocus && in.group && in.list == nil && in.Type != chat && (in.Type == "" || in.Type == out.Type)
+	}
+	for _, user := range [...]Identity{out.Inviter.Identity, out.ReferredBy} {
+		if cause, found := t.waiting(host, user.Key, byInviter, relays); found {
+			return cause, true
+		}
+		if cause, found := t.waiting(host, user.Key, byInviter, spreads); found {
+			return cause, false
+		}
+	}
+	// A server that hides the inviter leaves only the invited user to go by.
+	if out.Inviter.Key == 0 {
+		cause, _ = t.waiting(host, out.target.Key, byInvited, func(in *Invitation) bool { return in.Private })
+	}
+	return cause, cause != nil
+}
+
+// invitationFor returns the invitation that the server of a pre-established
+// session has received for its user.
+func (t *Tracker) invitationFor(l *Leg) *Invitation {
+	if !l.Media.HasServer() {
+		return nil
+	}
+	host := l.Ends[l.Media.Server].host.Addr()
+	inv, _ := t.waiting(host, l.Client().User.Key, byInvited, func(*Invitation) bool { return true })
+	return inv
+}
+
+// focus is one session identity at one server.
+type focus struct {
+	// first is the leg whose session and floors the others join.
+	first *Leg
+	legs  int
+}
+
+// nameSession links the legs to which a focus gave the same session identity.
+func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
+	s := l.Session()
+	if s == nil || l.ended {
+		return
+	}
+	if s.kind == "" || end.isFocus {
+		s.kind = kind
+	}
+	if !end.isFocus || end.contact.Key == 0 || l.focusKey != 0 {
+		return
+	}
+	key := at(end.host.Addr(), end.contact.Key)
+	f := t.foci[key]
+	switch {
+	case f == nil:
+		f = &focus{first: l}
+		t.foci[key] = f
+	case !sameSession(f.first, l, kind):
+		return
+	default:
+		t.merge(f.first.Session(), s)
+		l.Media.Share(&f.first.Media)
+	}
+	l.focusKey = key
+	f.legs++
+}
+
+// sameSession guards against a server that gives every session the same Contact.
+func sameSession(a, b *Leg, kind string) bool {
+	sa, sb := a.Session(), b.Session()
+	switch {
+	case sa == sb:
+		return true
+	case sa == nil || sa.done || sa.kind != kind:
+		return false
+	case a.Invitation == nil || b.Invitation == nil:
+		return kind != oneToOne
+	case kind == chat || kind == prearranged:
+		return !sa.group.Differs(sb.group)
+	case b.Invitation.target.Is(b.Ends[floor.Callee].contact):
+		return true // it was called by its identity
+	}
+	inviter := a.Invitation.Inviter.Identity
+	if kind == oneToOne {
+		return sa.members == 1 && a.Invitation.fromFocus != b.Invitation.fromFocus && !inviter.Differs(b.Invitation.Inviter.Identity)
+	}
+	return (a.Invitation.fromFocus || b.Invitation.fromFocus) && !inviter.Differs(b.Invitation.Inviter.Identity) || sb.rejoined
+}
+
+// talker is a floor message that told of a talker's SSRC at a host.
+type talker struct {
+	leg  *Leg
+	when clock.Time
+}
+
+// linkByTalker joins a leg whose beginning was not captured to another on which
+// the same host has just granted or announced the same SSRC.
+func (t *Tracker) linkByTalker(l *Leg, step *floor.Step, ssrc uint32) {
+	const unknownSSRC = 0xffffffff
+	if t.strangers == 0 || ssrc == unknownSSRC || ssrc == 0 {
+		return
+	}
+	server, client := step.Place.Src.Addr(), step.Place.Dst.Addr()
+	for _, host := range [...]netip.Addr{server, client} {
+		key := at(host, decoded.Hash(ssrc))
+		other := t.talkers.get(key)
+		t.talkers.put(key, talker{l, t.now}, t.now)
+		if o := other.leg; host == server && o != nil && o != l && !o.ended && t.now-other.when <= floor.InFlight &&
+			!(o.Media.Whole && l.Media.Whole) && o.Session() != nil {
+			t.merge(o.Session(), l.Session())
+			if o.serverAddr() == server && l.Setup != PreEstablished && o.Setup != PreEstablished {
+				l.Media.Share(&o.Media)
+			}
+		}
+	}
+}
+
+func (l *Leg) serverAddr() netip.Addr {
+	for _, line := range l.Media.Lines {
+		if line != nil && line.IsFloor {
+			return line.Ends[l.Media.Server].Addr.Addr()
+		}
+	}
+	return netip.Addr{}
+}

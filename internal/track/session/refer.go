@@ -1,0 +1,148 @@
+package session
+
+import (
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+func (t *Tracker) applyRefer(l *Leg, s *track.Step, m *decoded.Message) {
+	if s.First && s.IsRequest() {
+		t.refer(l, s, m)
+	}
+	inv := l.refer
+	if inv == nil || inv.Exchange != s.Exchange {
+		return
+	}
+	if s.IsRequest() {
+		if t.file(inv, s); inv.session == nil {
+			t.placeRefer(inv, s, m)
+		}
+	} else if session := inv.session.root(); session != nil && session.origin == inv && s.Exchange.Failed() {
+		if session.refused(int(s.Status)); s.Status != 401 && s.Status != 407 {
+			t.dismiss(inv)
+		}
+	}
+}
+
+// refer follows a new REFER. In a pre-established session it starts a PoC
+// session, and in any other it invites one more user.
+func (t *Tracker) refer(l *Leg, s *track.Step, m *decoded.Message) {
+	target, err := m.SIP.ReferTo()
+	if l.refer = nil; err != nil {
+		l.Media.Ask(sideOf(s))
+		return
+	}
+	if method, ok := target.URI.Param("method"); ok && !method.EqualFold("INVITE") {
+		return
+	}
+	inv := t.newInvitation(s, m, &target)
+	if known := l.Ends[sideOf(s)].User; !inv.Inviter.Asserted && known.Key != 0 {
+		inv.Inviter = known
+	}
+	if l.refer = inv; s.Dialog == nil || l.ended {
+		return
+	}
+	t.meet(l, s, m)
+	if l.Setup == UnknownSetup && !l.Media.Whole && !namesSession(m) {
+		t.preEstablish(l)
+	}
+	switch {
+	case l.Setup == PreEstablished && s.Exchange.Retries == nil && !l.servesRetryOf(inv):
+		t.originate(l, inv, s.Place)
+	case l.Session() == nil:
+		t.enter(l, nil, s.Place)
+		l.session.accepted = true
+	}
+	inv.session, inv.served = l.Session(), l
+	t.describeInvitation(inv.session, inv, m)
+}
+
+// servesRetryOf reports whether the leg's session began with a REFER that was
+// challenged, and that inv repeats.
+func (l *Leg) servesRetryOf(inv *Invitation) bool {
+	s := l.Session()
+	return s != nil && s.origin != nil && s.origin.Exchange.Failed() && s.origin.target.Is(inv.target.Identity)
+}
+
+func namesSession(m *decoded.Message) bool {
+	uri, _ := m.SIP.URI()
+	return typeIn(&uri) != ""
+}
+
+// placeRefer finds the session that a REFER outside a dialog is addressed to.
+func (t *Tracker) placeRefer(inv *Invitation, s *track.Step, m *decoded.Message) {
+	uri, _ := m.SIP.URI()
+	addressed, host := Identify(&uri), s.Dst.Addr()
+	if f := t.foci[at(host, addressed.Key)]; f != nil {
+		inv.session = f.first.Session()
+	} else if l := t.standing[at(host, inv.Inviter.Key)]; l != nil && l.Ends[l.Media.Server].contact.Is(addressed) {
+		t.originate(l, inv, inv.Request.Place)
+		inv.session, inv.served = l.Session(), l
+	}
+	if inv.session != nil {
+		if t.describeInvitation(inv.session, inv, m); t.report != nil {
+			inv.session.addCall(s.Call.Call)
+		}
+	}
+}
+
+// originate starts a PoC session at the request of a pre-established session's client.
+func (t *Tracker) originate(l *Leg, inv *Invitation, first result.Place) {
+	t.enter(l, nil, first)
+	l.Media.Chat = inv.Type == chat
+	l.Media.Ask(floor.Caller)
+	l.Media.Ask(floor.Callee)
+}
+
+// terminate puts a pre-established session into a PoC session to which its user
+// was invited. The invitation is nil if the capture does not show it.
+func (t *Tracker) terminate(l *Leg, inv *Invitation, first result.Place) {
+	var session *Session
+	if inv != nil {
+		session, inv.connected = inv.session.root(), true
+	}
+	if earlier := l.Session(); earlier != nil && session != nil && !l.Media.Whole && l.connect == 0 && earlier.origin == nil {
+		// All that was seen of this leg so far belongs to the same session.
+		t.merge(session, earlier)
+		l.Session().setup = PreEstablished
+	} else {
+		t.enter(l, session, first)
+	}
+	l.cause, l.Media.Chat = inv, false
+}
+
+// dismiss frees the pre-established session whose REFER has failed.
+func (t *Tracker) dismiss(inv *Invitation) {
+	if l := inv.served; l != nil && !l.ended && l.Setup == PreEstablished && l.Session() == inv.session.root() {
+		t.leave(l)
+	}
+}
+
+func (t *Tracker) applyNotify(step *Step, s *track.Step, m *decoded.Message) {
+	inv := step.Answers
+	if inv == nil {
+		return
+	}
+	inv.ToldUnconfirmed = inv.ToldUnconfirmed || step.State == Unconfirmed
+	session := inv.session.root()
+	if session == nil {
+		return
+	}
+	var asserted sipmsg.Address
+	if t.report != nil && !inv.group && assertedIn(m.Find(decoded.Sipfrag).Fragment.Headers, &asserted) {
+		t.noteUser(session, userOf(&asserted), invitedRole)
+	}
+	if session.origin != inv {
+		return
+	}
+	switch session.answered(step.Status, step.State); {
+	case step.Status >= 300:
+		session.refused(step.Status)
+		t.dismiss(inv)
+	case step.Status >= 200:
+		session.timeSetup(s.Time)
+	}
+}

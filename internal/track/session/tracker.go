@@ -1,0 +1,237 @@
+// Package session joins dialogs into PoC sessions. It hands each offer and
+// answer to package floor, links the legs on the two sides of a back-to-back
+// server where the capture gives evidence, and sums up each session when it ends.
+//
+// A link is found by a key that holds a host, so its cost does not depend on how
+// many sessions are in progress. Where two candidates fit, no link is made.
+package session
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/sdpx"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+const (
+	// linger is how long a session without legs waits for a retry or a Disconnect.
+	linger = track.Timeout
+	// abandoned is how long a leg without a dialog is kept after its last packet.
+	abandoned = 5 * time.Minute
+	// maxLooseLegs caps those legs. Package track caps the dialogs.
+	maxLooseLegs   = 50_000
+	maxEnding      = 50_000
+	maxLegsPerCall = 32
+)
+
+// Step is the part that one SIP message plays in a PoC session.
+type Step struct {
+	Leg *Leg
+	// Cause is set for an INVITE that a server is sure to have sent because of it.
+	Cause *Invitation
+	// Answers is set for a response or a NOTIFY that tells an inviter how its
+	// invitation stands. Status and State are then those of the response, or of
+	// the sipfrag.
+	Answers *Invitation
+	Status  int
+	State   AnswerState
+}
+
+// Tracker holds the PoC sessions of one capture.
+type Tracker struct {
+	// Evicted counts the state that was dropped early because of a cap.
+	Evicted int
+
+	now    clock.Time
+	media  *floor.Tracker
+	report func(result.Session)
+	// legs has the newest leg of each call.
+	legs map[*track.Call]*Leg
+	// foci finds a session by its identity, and standing a pre-established session
+	// by its server and user.
+	foci     map[decoded.Hash]*focus
+	standing map[decoded.Hash]*Leg
+	invited  recent[*filing]
+	talkers  recent[talker]
+	// strangers counts the legs whose beginning the capture does not show.
+	strangers int
+
+	open   []*Session
+	loose  clock.Timers[*Leg]
+	ending clock.Timers[*Session]
+	step   Step
+	offer  sdpx.Session
+}
+
+// New returns a tracker that gives report each session when it is over. With a
+// nil report it gathers only what rules need.
+func New(media *floor.Tracker, report func(result.Session)) *Tracker {
+	return &Tracker{
+		media: media, report: report,
+		legs: map[*track.Call]*Leg{}, foci: map[decoded.Hash]*focus{}, standing: map[decoded.Hash]*Leg{},
+	}
+}
+
+// Advance moves to now, and ends the state whose time has run out.
+func (t *Tracker) Advance(now clock.Time) {
+	t.now = now
+	for t.loose.Due(now) {
+		switch l := t.loose.Pop(); {
+		case l.Media.Dialog != nil:
+		case l.ended || now-l.Media.Active >= abandoned:
+			t.drop(l)
+		default:
+			t.loose.Set(now+linger, l)
+		}
+	}
+	for t.ending.Due(now) || t.ending.Len() > maxEnding {
+		early := !t.ending.Due(now)
+		if s := t.ending.Pop(); s.members == 0 && (early || now-s.emptied >= linger) {
+			t.finish(s)
+		}
+	}
+}
+
+// Close reports the sessions that are left, in the order of their first messages.
+func (t *Tracker) Close() {
+	left := slices.Clone(t.open)
+	slices.SortFunc(left, func(a, b *Session) int { return cmp.Compare(a.first.Seq, b.first.Seq) })
+	for _, s := range left {
+		t.finish(s)
+	}
+	clear(t.legs)
+}
+
+// Forget drops the leg of a dialog whose state is being dropped.
+func (t *Tracker) Forget(d *track.Dialog) {
+	for l := t.legs[d.Call]; l != nil; l = l.older {
+		if l.Media.Dialog == d {
+			t.drop(l)
+			return
+		}
+	}
+}
+
+// Locate returns the context of a SIP message, valid until the next call, or nil
+// if it has no bearing on a session. Apply must follow once package track has
+// applied the message.
+func (t *Tracker) Locate(s *track.Step, m *decoded.Message) *Step {
+	if !bears(s) {
+		return nil
+	}
+	step := &t.step
+	*step = Step{Leg: t.find(s)}
+	switch method := s.Exchange.Method; {
+	case s.First && s.IsRequest() && s.Hash.ToTag == 0 && method == sipmsg.MethodInvite:
+		t.invite(step, s, m)
+	case step.Leg != nil:
+	case s.First && s.IsRequest() && method == sipmsg.MethodRefer && s.Call.PoC, s.Dialog != nil && s.HasSDP() && !s.IsFailure() && !s.Dialog.Over():
+		step.Leg = t.joinLate(s, m)
+	default:
+		return nil
+	}
+	if s.First {
+		step.locateAnswer(s, m)
+	}
+	return step
+}
+
+func bears(s *track.Step) bool {
+	if s.Repeat || s.Resent || s.Status == 100 {
+		return false
+	}
+	switch s.Exchange.Method {
+	case sipmsg.MethodInvite, sipmsg.MethodRefer:
+		return true
+	case sipmsg.MethodBye, sipmsg.MethodUpdate:
+		return s.First
+	case sipmsg.MethodNotify:
+		return s.First && s.IsRequest()
+	case sipmsg.MethodAck, sipmsg.MethodPrack:
+		return s.First && s.HasSDP()
+	}
+	return false
+}
+
+// Apply updates the state with the message that Locate last placed.
+func (t *Tracker) Apply(step *Step, s *track.Step, m *decoded.Message) {
+	l := step.Leg
+	l.Media.Active = t.now
+	switch s.Exchange.Method {
+	case sipmsg.MethodInvite:
+		t.applyInvite(step, s, m)
+	case sipmsg.MethodRefer:
+		t.applyRefer(l, s, m)
+	case sipmsg.MethodNotify:
+		t.applyNotify(step, s, m)
+	}
+	if s.First && !l.ended {
+		t.negotiate(l, s, m)
+	}
+	for _, session := range [...]*Session{l.Session(), l.home} {
+		if session != nil {
+			session.saw(s)
+		}
+	}
+	if s.Exchange.Method == sipmsg.MethodBye && !s.IsFailure() {
+		t.end(l)
+	}
+}
+
+// negotiate passes an offer or answer on to the user plane.
+func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
+	media, side := &l.Media, sideOf(s)
+	if !s.HasSDP() || s.IsFailure() {
+		if s.IsFailure() && s.Dialog != nil && s.Dialog.Open == nil {
+			media.Negotiating = false
+		}
+		return
+	}
+	answer := s.Record
+	switch known := media.Described[side]; {
+	case s.Role == track.Offers && known != nil:
+		media.Negotiating = true
+		return
+	case s.Role == track.Answers && s.Offer != nil && s.Offer.HasSDP():
+		if offer := media.Described[side.Other()]; offer == nil || offer.Hash.SDP != s.Offer.Hash.SDP {
+			_ = t.offer.Parse(s.Offer.SDP()) // its faults were reported with its own message
+			media.Describe(side.Other(), s.Offer, &t.offer)
+		}
+	case known != nil && known.Hash.SDP == s.Hash.SDP:
+		return
+	default:
+		answer = nil
+	}
+	media.Describe(side, s.Record, m.Session())
+	if displaced := t.media.Commit(media, answer); displaced != nil {
+		t.absorb(l, displaced)
+	}
+	t.noteMedia(l)
+}
+
+func sideOf(s *track.Step) floor.Side {
+	if s.Dialog != nil && s.Sender == &s.Dialog.Callee || s.Dialog == nil && !s.IsRequest() {
+		return floor.Callee
+	}
+	return floor.Caller
+}
+
+// absorb ends a leg without SIP, now that SDP accounts for its ports.
+func (t *Tracker) absorb(l *Leg, displaced *floor.Leg) {
+	stranger, ok := displaced.Owner.(*Leg)
+	if !ok {
+		return
+	}
+	if a, b := l.Session(), stranger.Session(); !l.Media.Whole && a != nil && b != nil {
+		t.merge(a, b)
+		l.bursts, stranger.bursts = stranger.bursts, [floor.MaxFloors]attendance{}
+	}
+	t.drop(stranger)
+}
