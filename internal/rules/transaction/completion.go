@@ -19,8 +19,9 @@ var completionRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		tx := s.Tx
-		// The hop that went unanswered first is the farthest one.
-		if tx.Forwarded && s.Exchange.Final == nil || tx.Sends == 1 && !c.Tracker.SeesReplies(s.Call, s.Record) {
+		// The hop that went unanswered first is the farthest one. A client that still
+		// retransmits after half its timeout shows the silence by itself.
+		if tx.Forwarded && s.Exchange.Final == nil || tx.LastSent-s.At < track.Timeout/2 && !c.Tracker.SeesReplies(s.Call, s.Record) {
 			return
 		}
 		switch {

@@ -1,0 +1,167 @@
+package engine_test
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// ownFlows returns the passing example of every rule, each a conforming flow.
+func ownFlows(t *testing.T) map[string][]traffic.Message {
+	flows := map[string][]traffic.Message{}
+	for id, e := range library(t).Examples {
+		if len(e.Passing) > 1 {
+			flows[id] = messagesOf(t, e.Passing)
+		}
+	}
+	return flows
+}
+
+func sharedFlows(t *testing.T) map[string][]traffic.Message {
+	flows := map[string][]traffic.Message{}
+	for _, path := range slices.Concat(testenv.Shared(t, "cases/flows/*.pcap"), testenv.Shared(t, "cases/legal/*.pcap")) {
+		file, err := os.Open(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		name := filepath.Base(path)
+		_, err = capture.NewReader(func(m *traffic.Message) {
+			kept := *m
+			kept.Data = bytes.Clone(m.Data)
+			flows[name] = append(flows[name], kept)
+		}).Read(0, file)
+		if file.Close(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return flows
+}
+
+func forEachSource(t *testing.T, test func(*testing.T, map[string][]traffic.Message)) {
+	t.Run("own", func(t *testing.T) { test(t, ownFlows(t)) })
+	t.Run("shared", func(t *testing.T) { test(t, sharedFlows(t)) })
+}
+
+func expectBelow(t *testing.T, limit result.Severity, what string, messages []traffic.Message) {
+	t.Helper()
+	for _, f := range check(messages) {
+		if f.Severity >= limit {
+			t.Errorf("%s: %s", what, describe(f))
+		}
+	}
+}
+
+// Starting late or stopping early loses nothing in between, so not even a
+// warning is due. A lost packet may look like a fault, but proves none.
+func TestPartialCaptures(t *testing.T) {
+	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+		for name, flow := range flows {
+			for i := range flow {
+				expectBelow(t, result.Warning, fmt.Sprintf("%s from frame %d", name, flow[i].Frame), flow[i:])
+				expectBelow(t, result.Warning, fmt.Sprintf("%s before frame %d", name, flow[i].Frame), flow[:i])
+				expectBelow(t, result.Error, fmt.Sprintf("%s without frame %d", name, flow[i].Frame), slices.Delete(slices.Clone(flow), i, i+1))
+			}
+		}
+	})
+}
+
+func TestRandomLossAndCopies(t *testing.T) {
+	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+		random := rand.New(rand.NewPCG(4, 2))
+		for _, name := range slices.Sorted(maps.Keys(flows)) {
+			for round := range 10 {
+				var lossy, doubled []traffic.Message
+				var lost []int
+				for _, m := range flows[name] {
+					if doubled = append(doubled, m); random.IntN(2) == 0 {
+						doubled = append(doubled, m)
+					}
+					if random.IntN(5) > 0 {
+						lossy = append(lossy, m)
+					} else {
+						lost = append(lost, m.Frame)
+					}
+				}
+				expectBelow(t, result.Warning, fmt.Sprintf("%s with copies, round %d", name, round), doubled)
+				expectBelow(t, result.Error, fmt.Sprintf("%s without frames %v", name, lost), lossy)
+			}
+		}
+	})
+}
+
+// A capture made at one host, or of one direction, is as conforming as the whole.
+func TestOnePointOfView(t *testing.T) {
+	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+		for name, flow := range flows {
+			hosts := map[netip.Addr]bool{}
+			for _, m := range flow {
+				hosts[m.Src.Addr()] = true
+			}
+			for host := range hosts {
+				only := func(keep func(m traffic.Message) bool) []traffic.Message {
+					return slices.DeleteFunc(slices.Clone(flow), func(m traffic.Message) bool { return !keep(m) })
+				}
+				expectBelow(t, result.Warning, fmt.Sprintf("%s at %s", name, host), only(func(m traffic.Message) bool { return m.Src.Addr() == host || m.Dst.Addr() == host }))
+				expectBelow(t, result.Warning, fmt.Sprintf("%s from %s", name, host), only(func(m traffic.Message) bool { return m.Src.Addr() == host }))
+				expectBelow(t, result.Warning, fmt.Sprintf("%s to %s", name, host), only(func(m traffic.Message) bool { return m.Dst.Addr() == host }))
+			}
+		}
+	})
+}
+
+// A log without addresses or times is as conforming as the capture.
+func TestWithoutAddressesOrTimes(t *testing.T) {
+	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+		for name, flow := range flows {
+			var bare []traffic.Message
+			for _, m := range flow {
+				if m.Kind == traffic.SIP {
+					bare = append(bare, traffic.Message{Frame: m.Frame, Data: m.Data})
+				}
+			}
+			expectBelow(t, result.Warning, name, bare)
+		}
+	})
+}
+
+// interleaved plays many flows at once, each in a network of its own and with
+// identifiers of its own, but between the same users.
+func interleaved(flows map[string][]traffic.Message) (all []traffic.Message) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for i, name := range slices.Sorted(maps.Keys(flows)) {
+		// The prefix keeps its length, and so each message its Content-Length.
+		network := fmt.Sprintf("%d.%d.%d.", 100+i%20, i/20%10, i/200)
+		renamer := strings.NewReplacer("192.0.2.", network)
+		move := func(a netip.AddrPort) netip.AddrPort { return netip.MustParseAddrPort(renamer.Replace(a.String())) }
+		delay := time.Duration(random.IntN(200_000)) * time.Microsecond
+		for _, m := range flows[name] {
+			m.Data = []byte(renamer.Replace(string(m.Data)))
+			m.Src, m.Dst, m.Time = move(m.Src), move(m.Dst), m.Time.Add(delay)
+			all = append(all, m)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b traffic.Message) int { return a.Time.Compare(b.Time) })
+	for i := range all {
+		all[i].Frame = i + 1
+	}
+	return all
+}
+
+// The examples stop when they have made their point, so beside longer ones they
+// rightly draw warnings about what never came.
+func TestInterleavedSessions(t *testing.T) {
+	expectBelow(t, result.Error, "interleaved", interleaved(ownFlows(t)))
+}
