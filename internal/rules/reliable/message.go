@@ -24,7 +24,7 @@ var messageRules = []rules.Rule{{
 	Why: "The caller goes by Require: 100rel to decide on a PRACK. With RSeq alone it sends none, and the response is repeated until the call fails.",
 	On:  rules.On{Messages: rules.Provisional, With: rseq},
 	Check: func(c *rules.Context) {
-		if !c.Require.Has(decoded.Reliable) && header.Known(c, sipmsg.HeaderRequire) {
+		if !c.Require.Has(decoded.Reliable) && c.Valid(sipmsg.HeaderRSeq) && header.Known(c, sipmsg.HeaderRequire) {
 			c.Report(header.Name(c, sipmsg.HeaderRSeq), "%s has RSeq but no Require: 100rel; expected both in a reliable provisional response", c.Title())
 		}
 	},

@@ -115,7 +115,7 @@ var messageRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), With: intervalHeader},
 	Check: func(c *rules.Context) {
 		if c.Refresher != decoded.NoRefresher && header.OutsideDialog(c) {
-			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the initial INVITE has refresher=%s; leaving the parameter out is recommended", c.Refresher)
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the initial INVITE names a refresher in Session-Expires; leaving that to the server is recommended")
 		}
 	},
 }}

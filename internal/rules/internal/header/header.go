@@ -60,10 +60,10 @@ func Required(id sipmsg.HeaderID, purpose string) func(*rules.Context) {
 	}
 }
 
-// Misplaced reports a header, if the message has it, as belonging elsewhere.
+// Misplaced reports a header, if the message has a valid one, as belonging elsewhere.
 func Misplaced(c *rules.Context, id sipmsg.HeaderID, place string) {
 	// A response whose CSeq cannot be read may well be in the right place.
-	if c.Has.Has(id) && c.Method != 0 {
+	if c.Valid(id) && c.Method != 0 {
 		c.Report(Name(c, id), "%s has the header %s; expected it only in %s", c.Title(), id, place)
 	}
 }
