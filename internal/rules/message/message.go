@@ -1,5 +1,4 @@
 // Package message holds the rules about what a SIP message must and must not carry.
-// Rules lists the rules of this area.
 package message
 
 import (
@@ -9,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
+// Rules lists the rules of this area.
 var Rules = slices.Concat(coreRules, contactRules, routingRules, methodRules, responseRules, authRules, placementRules)
 
 var requests = rules.On{Messages: rules.Requests}

@@ -43,7 +43,8 @@ var responseRules = []rules.Rule{{
 
 func checkRemedy(c *rules.Context) {
 	optional := c.Method == sipmsg.MethodSubscribe || c.Method == sipmsg.MethodNotify
-	id, content := sipmsg.HeaderOther, ""
+	var id sipmsg.HeaderID
+	var content string
 	switch {
 	case c.Status == 405:
 		id, content = sipmsg.HeaderAllow, "the methods that are allowed"

@@ -96,8 +96,8 @@ func checkDirectives(c *rules.Context) {
 		"recurse", "no-recurse", "parallel", "sequential", "queue", "no-queue",
 	}
 	var seen [len(opposites)]bool
-	for directive := range c.SIP.Tokens(sipmsg.HeaderRequestDisposition) {
-		if i := slices.IndexFunc(opposites[:], directive.EqualFold); i >= 0 {
+	for directive, err := range c.SIP.Tokens(sipmsg.HeaderRequestDisposition) {
+		if i := slices.IndexFunc(opposites[:], directive.EqualFold); i >= 0 && err == nil {
 			if seen[i] = true; seen[i^1] {
 				c.Report(directive.Text, "Request-Disposition has both %s and %s; expected one of them", opposites[i^1], opposites[i])
 			}

@@ -2,7 +2,6 @@
 //
 // There is one grammar, in package sipmsg. Each rule here claims some kinds of
 // its errors and puts them into words.
-// Rules lists the rules of this area.
 package syntax
 
 import (
@@ -12,6 +11,7 @@ import (
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
+// Rules lists the rules of this area.
 var Rules = slices.Concat(frameRules, valueRules, uriRules)
 
 var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}

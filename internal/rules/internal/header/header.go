@@ -42,8 +42,8 @@ func Name(c *rules.Context, id sipmsg.HeaderID) sipmsg.Text {
 
 // Token returns an item of a list such as Require, or nil.
 func Token(c *rules.Context, id sipmsg.HeaderID, name string) sipmsg.Text {
-	for token := range c.SIP.Tokens(id) {
-		if token.EqualFold(name) {
+	for token, err := range c.SIP.Tokens(id) {
+		if err == nil && token.EqualFold(name) {
 			return token.Text
 		}
 	}
