@@ -54,6 +54,7 @@ func newRootCommand(s streams) *cobra.Command {
 	root.SetErr(s.err)
 	root.AddCommand(
 		newCheckCommand(s),
+		newFlowCommand(s),
 	)
 	return root
 }

@@ -1,0 +1,58 @@
+
+// Paper has no "Show more", so it gets this much of what the filters let through.
+const printLimits = { rows: 1000, ladders: 20 };
+
+function preparePrint() {
+  const drawn = sessionList.items.filter(l => l.diagram);
+  const chosen = new Set([shownSession.ladder, ...drawn.filter(isFaulty), ...drawn].filter(l => drawn.includes(l)).slice(0, printLimits.ladders));
+  const omit = (n, noun) => n > 0 && element("p", "alert note print-only", `The printout leaves out ${count(n, noun)}.`);
+  for (const [list, noun] of [[findingList, "more finding"], [sessionList, "more row"]]) {
+    list.extend(printLimits.rows - 1);
+    list.node.after(omit(list.items.length - list.rows.length, noun) || "");
+  }
+  byId("printed").replaceChildren(
+    ...drawn.filter(l => chosen.has(l)).map(l => drawSession(l, l.diagram.arrows.length).card),
+    omit(drawn.length - chosen.size, "more ladder") || "");
+}
+
+function finishPrint() {
+  byId("printed").replaceChildren();
+  for (const note of document.querySelectorAll(".print-only")) note.remove();
+}
+
+function setTheme(theme) {
+  const dark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  if (theme) document.documentElement.dataset.theme = theme;
+  byId("theme").textContent = dark ? "Light" : "Dark";
+  byId("theme").ariaLabel = dark ? "Light theme" : "Dark theme";
+}
+
+function shortcut(event) {
+  if (event.key === "Escape") {
+    if (detail.contains(event.target)) closeDetail();
+    else detail.classList.remove("open");
+  }
+  if (event.target.matches("[type=search], select") || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (event.key === "/") {
+    event.preventDefault();
+    byId("search").focus();
+  } else if (event.key === "m" && !detail.contains(event.target)) {
+    openDetail();
+    detail.focus();
+  }
+}
+
+byId("finding-filters").addEventListener("input", filterFindings);
+byId("session-filters").addEventListener("input", filterSessions);
+byId("theme").addEventListener("click", () => setTheme(byId("theme").textContent.toLowerCase()));
+for (const link of document.querySelectorAll("[data-rule]")) link.addEventListener("click", () => filterByRule(link.dataset.rule));
+document.addEventListener("keydown", shortcut);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => setTheme(document.documentElement.dataset.theme));
+addEventListener("beforeprint", preparePrint);
+addEventListener("afterprint", finishPrint);
+
+setTheme();
+filterFindings();
+filterSessions();
+if (findings.length) findingList.activate(0, false);
+if (ladders.length) selectSession(ladders[findings[0]?.ladder] ?? sortedLadders[0]);

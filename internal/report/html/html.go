@@ -1,0 +1,187 @@
+// Package html writes the results of a run as one page that needs nothing else.
+//
+// The summary is plain markup. Findings and ladders are JSON, which the page's
+// script puts on display a part at a time, and only ever as text nodes.
+package html
+
+import (
+	"encoding/json"
+	"io"
+	"net/netip"
+
+	"github.com/pocwire/pocwire/internal/report/ladder"
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+// Options are the user's choices.
+type Options struct {
+	// Names returns what the config calls a host, or "". It may be nil.
+	Names func(netip.AddrPort) string
+}
+
+// limits bound the page, and with it the report's memory. What has an error has
+// an allowance of its own, and so has what has a warning: clean traffic early in
+// a capture cannot crowd out a fault late in it.
+type limits struct {
+	// findings is how many of each severity are listed. Past that, each rule can
+	// still list perRule.
+	findings, perRule int
+	// rows is how many sessions and calls are listed without their ladders.
+	rows int
+	// ladderBytes is for ladders by their worst finding, and messageBytes for the
+	// messages of findings whose ladder is left out.
+	ladderBytes  [result.Error + 1]int
+	messageBytes int
+	// arrows is the length of one ladder.
+	arrows int
+}
+
+var defaultLimits = limits{
+	findings: 10_000, perRule: 20, rows: 1_000, arrows: 2_000, messageBytes: 4 << 20,
+	ladderBytes: [...]int{0: 2 << 20, result.Note: 2 << 20, result.Warning: 4 << 20, result.Error: 6 << 20},
+}
+
+// Report collects the results, and writes the page on Close.
+type Report struct {
+	w       io.Writer
+	options Options
+	// left is what remains of the limits.
+	left    limits
+	builder *ladder.Builder
+
+	inputs []result.Input
+	totals totals
+	rules  map[string]*ruleJSON
+	data   pageJSON
+}
+
+// totals counts all results, whether the page has room for them or not.
+type totals struct {
+	findings, listed           [result.Error + 1]int
+	sessions, calls            int
+	withoutLadder, withoutText int
+}
+
+// New returns a report that writes to w.
+func New(w io.Writer, o Options) *Report {
+	return &Report{w: w, options: o, left: defaultLimits, rules: map[string]*ruleJSON{}}
+}
+
+// Begin starts a capture that is read from paths.
+func (r *Report) Begin([]string) result.Sink {
+	r.builder = &ladder.Builder{Names: r.options.Names, KeepData: true, Emit: r.add}
+	return r.builder.Sink()
+}
+
+// End finishes the capture.
+func (r *Report) End(inputs []result.Input) {
+	r.builder.Flush()
+	r.inputs = append(r.inputs, inputs...)
+}
+
+// add takes as much of a ladder and its findings as the limits allow.
+func (r *Report) add(l *ladder.Ladder) {
+	if l.Session != nil {
+		r.totals.sessions++
+	} else {
+		r.totals.calls++
+	}
+	counts, worst := tally(l)
+	row, drawn := -1, 0
+	if hasRoom := r.left.ladderBytes[worst] > 0; hasRoom || r.left.rows > 0 {
+		summary := summarize(l, len(r.inputs), counts)
+		if hasRoom {
+			drawn = min(len(l.Arrows), r.left.arrows)
+			summary.Diagram = encode(draw(l, len(r.inputs), drawn))
+			r.left.ladderBytes[worst] -= len(summary.Diagram)
+		} else {
+			r.left.rows--
+		}
+		row, r.data.Ladders = len(r.data.Ladders), append(r.data.Ladders, summary)
+	}
+	if drawn == 0 {
+		r.totals.withoutLadder++
+	}
+	for i, a := range l.Arrows {
+		at := position{row, i}
+		if i >= drawn {
+			at.Arrow = -1
+		}
+		r.addFindings(l, a, at)
+	}
+}
+
+func tally(l *ladder.Ladder) (counts [result.Error + 1]int, worst result.Severity) {
+	for _, a := range l.Arrows {
+		for i := range a.Findings {
+			counts[a.Findings[i].Severity]++
+		}
+		worst = max(worst, a.Worst())
+	}
+	return counts, worst
+}
+
+func (r *Report) addFindings(l *ladder.Ladder, a *ladder.Arrow, at position) {
+	var shown *display
+	message := -1
+	for i := range a.Findings {
+		f := &a.Findings[i]
+		// A finding on a ladder that is drawn is always listed, so that its mark has
+		// an explanation.
+		if !r.count(f, at.Arrow >= 0) {
+			continue
+		}
+		j := describeFinding(f, l, a, len(r.inputs))
+		j.position, j.Text = at, -1
+		if holds(a, f) {
+			if shown == nil {
+				shown = new(show(a))
+				message = r.keepMessage(shown, at)
+			}
+			j.Text, j.Span = message, shown.span(f.Offset, f.Length)
+			if at.Arrow < 0 && message < 0 {
+				r.totals.withoutText++
+			}
+		}
+		r.data.Findings = append(r.data.Findings, j)
+	}
+}
+
+// holds reports whether the arrow's data is the message that f is about.
+func holds(a *ladder.Arrow, f *result.Finding) bool {
+	return a.Data != nil && (a.Kind != ladder.Media || a.Seq == f.Seq)
+}
+
+// count adds f to the totals, and reports whether to list it.
+func (r *Report) count(f *result.Finding, always bool) bool {
+	rule := r.rules[f.Rule]
+	if rule == nil {
+		rule = describeRule(f)
+		r.rules[f.Rule] = rule
+	}
+	rule.Count++
+	rule.worst = max(rule.worst, f.Severity)
+	r.totals.findings[f.Severity]++
+	if !always && r.totals.listed[f.Severity] >= r.left.findings && rule.listed >= r.left.perRule {
+		return false
+	}
+	rule.listed++
+	r.totals.listed[f.Severity]++
+	return true
+}
+
+// keepMessage stores a message that no ladder holds, and returns its index or -1.
+func (r *Report) keepMessage(d *display, at position) int {
+	if at.Arrow >= 0 || r.left.messageBytes <= 0 {
+		return -1
+	}
+	r.left.messageBytes -= len(d.Text)
+	r.data.Messages = append(r.data.Messages, d.messageJSON)
+	return len(r.data.Messages) - 1
+}
+
+// encode escapes <, > and &, so that its result is safe inside a script element.
+func encode(v any) json.RawMessage {
+	data, _ := json.Marshal(v) // the page's types always encode
+	return data
+}

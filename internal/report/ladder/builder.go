@@ -1,0 +1,257 @@
+package ladder
+
+import (
+	"cmp"
+	"container/list"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+const (
+	// linger is how long a finished call waits for retransmissions, and for the
+	// findings about what did not come in time.
+	linger = track.Timeout + 4*time.Second
+	// patience is how long a silent call that is not finished waits, and one that
+	// a PoC session may yet claim. It outlasts the tracker's own patience.
+	patience = 4*time.Hour + 2*linger
+
+	// maxHeld bounds the memory of the arrows that wait, in bytes.
+	maxHeld   = 192 << 20
+	arrowCost = 512
+)
+
+// Builder turns the results of one capture into ladders, and hands each over as
+// soon as nothing more can be added to it.
+type Builder struct {
+	// Names is as in Options.
+	Names func(netip.AddrPort) string
+	// KeepData fills in Arrow.Data.
+	KeepData bool
+	Emit     func(*Ladder)
+
+	clock   clock.Clock
+	message decoded.Message
+	threads map[threadKey]*thread
+	// latest has the thread that last used a pair of hosts.
+	latest map[[2]netip.Addr]*thread
+	// finished and waiting hold the threads, the longest silent first.
+	finished, waiting list.List
+	ended             []endedSession
+	held, limit       int
+}
+
+type endedSession struct {
+	*result.Session
+	at clock.Time
+}
+
+// Sink returns where the capture's results go. Call it once, and Flush at the end.
+func (b *Builder) Sink() result.Sink {
+	b.threads, b.latest = map[threadKey]*thread{}, map[[2]netip.Addr]*thread{}
+	b.limit = cmp.Or(b.limit, maxHeld)
+	return result.Sink{Event: b.event, Finding: b.finding, Session: b.session}
+}
+
+func (b *Builder) event(e result.Event) {
+	b.clock.Set(e.Time)
+	t := b.thread(&e.Call, &e.Place)
+	if a := b.arrow(t, &e); a != nil && t.add(a, e.Data) {
+		if b.KeepData {
+			keep(a, e.Data)
+		}
+		b.held += cost(a)
+		b.latest[hostsOf(&e.Place)] = t
+	}
+	b.touch(t)
+	b.release()
+}
+
+// arrow returns nil for a packet that only extends a burst.
+func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
+	m := &b.message
+	switch e.Kind {
+	case result.RTP:
+		return t.extendBurst(e)
+	case result.Floor:
+		m.Data = e.Data
+		m.DecodeFloor()
+		t.poc = true
+		for i := range m.Packets {
+			t.followFloor(&m.Packets[i].Packet)
+		}
+		return floorArrow(e, m)
+	case result.SIP:
+		m.Decode(&traffic.Message{Kind: traffic.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
+		t.followSIP(m)
+		return sipArrow(e, m)
+	}
+	return newArrow(Request, e)
+}
+
+func cost(a *Arrow) int { return arrowCost*(1+len(a.Findings)) + len(a.Data) }
+
+func (b *Builder) thread(call *result.Call, at *result.Place) *thread {
+	key := keyOf(call, at)
+	t := b.threads[key]
+	if t == nil {
+		t = &thread{key: key}
+		if call.ID != "" {
+			t.call = new(*call)
+		}
+		b.threads[key] = t
+	}
+	return t
+}
+
+func (b *Builder) touch(t *thread) {
+	queue := &b.finished
+	if t.poc || t.open {
+		queue = &b.waiting
+	}
+	if t.active = b.clock.Now(); t.queue == queue {
+		queue.MoveToBack(t.entry)
+		return
+	}
+	if t.queue != nil {
+		t.queue.Remove(t.entry)
+	}
+	t.queue, t.entry = queue, queue.PushBack(t)
+}
+
+func (b *Builder) finding(f result.Finding) {
+	b.held += arrowCost
+	nearest := b.latest[hostsOf(&f.Place)]
+	for _, t := range []*thread{b.threads[keyOf(&f.Call, &f.Place)], nearest} {
+		if t == nil {
+			continue
+		}
+		if a := t.find(&f.Place); a != nil {
+			a.Findings = append(a.Findings, f)
+			return
+		}
+	}
+	// A gap has no call, and is drawn among the traffic that it interrupts.
+	t := nearest
+	if t == nil || f.Call != (result.Call{}) {
+		t = b.thread(&f.Call, &f.Place)
+		b.touch(t)
+	}
+	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []result.Finding{f}}
+	if a.hints.call = t.call; f.Call != (result.Call{}) {
+		a.Detail = "shown earlier"
+	}
+	i, _ := slices.BinarySearchFunc(t.arrows, a.Seq, bySeq)
+	t.arrows, t.lastSum = slices.Insert(t.arrows, i, a), 0
+	b.held += arrowCost
+	b.release()
+}
+
+func (b *Builder) session(s result.Session) {
+	b.ended = append(b.ended, endedSession{&s, b.clock.Now()})
+}
+
+// release emits what has waited long enough, and what memory no longer allows.
+func (b *Builder) release() {
+	now := b.clock.Now()
+	for len(b.ended) > 0 && (now-b.ended[0].at > linger || b.held > b.limit) {
+		b.emit(b.takeSession())
+	}
+	for t := front(&b.finished); t != nil && (now-t.active > linger || b.held > b.limit); t = front(&b.finished) {
+		b.emit(b.takeThread(t))
+	}
+	for t := front(&b.waiting); t != nil && (now-t.active > patience || b.held > b.limit); t = front(&b.waiting) {
+		early := b.held > b.limit
+		l := b.takeThread(t)
+		if early {
+			l.Notes = append(l.Notes, "Drawn before its end, to bound memory. Later messages are in another ladder.")
+		}
+		b.emit(l)
+	}
+}
+
+func front(queue *list.List) *thread {
+	if queue.Len() == 0 {
+		return nil
+	}
+	return queue.Front().Value.(*thread)
+}
+
+// Flush emits all that is left, in the order of its first messages.
+func (b *Builder) Flush() {
+	var ladders []*Ladder
+	for len(b.ended) > 0 {
+		ladders = append(ladders, b.takeSession())
+	}
+	for _, t := range b.threads {
+		ladders = append(ladders, b.takeThread(t))
+	}
+	ladders = slices.DeleteFunc(ladders, func(l *Ladder) bool { return len(l.Arrows) == 0 })
+	slices.SortStableFunc(ladders, func(x, y *Ladder) int { return bySeq(x.Arrows[0], y.Arrows[0].Seq) })
+	for i, l := range ladders {
+		b.emit(l)
+		ladders[i] = nil
+	}
+}
+
+func (b *Builder) takeSession() *Ladder {
+	s := b.ended[0].Session
+	b.ended[0], b.ended = endedSession{}, b.ended[1:]
+	l := &Ladder{Session: s}
+	calls := s.Calls
+	if len(calls) == 0 {
+		calls = []result.Call{{}}
+	}
+	for i := range calls {
+		if t := b.threads[keyOf(&calls[i], &s.First)]; t != nil {
+			l.Arrows = append(l.Arrows, b.take(t, t.share(s))...)
+		}
+	}
+	slices.SortFunc(l.Arrows, func(x, y *Arrow) int { return bySeq(x, y.Seq) })
+	return l
+}
+
+func (b *Builder) takeThread(t *thread) *Ladder { return &Ladder{Arrows: b.take(t, len(t.arrows))} }
+
+// take removes the first n arrows of t, and forgets a thread that has no more.
+func (b *Builder) take(t *thread, n int) []*Arrow {
+	taken := t.arrows[:n]
+	t.arrows = slices.Clone(t.arrows[n:])
+	for _, a := range taken {
+		b.held -= cost(a)
+		if hosts := hostsOf(&a.Place); b.latest[hosts] == t {
+			delete(b.latest, hosts)
+		}
+	}
+	for key, burst := range t.bursts {
+		if n > 0 && burst.Seq <= taken[n-1].Seq {
+			delete(t.bursts, key)
+		}
+	}
+	if len(t.arrows) == 0 {
+		delete(b.threads, t.key)
+		t.queue.Remove(t.entry)
+	}
+	return taken
+}
+
+// emit completes l. A session has no arrows if a filter has dropped them all.
+func (b *Builder) emit(l *Ladder) {
+	if len(l.Arrows) == 0 {
+		return
+	}
+	seen := map[*result.Call]bool{nil: true}
+	for _, a := range l.Arrows {
+		if call := a.hints.call; !seen[call] {
+			seen[call], l.Calls = true, append(l.Calls, *call)
+		}
+	}
+	l.arrange(b.Names)
+	b.Emit(l)
+}

@@ -1,0 +1,153 @@
+package ladder
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+const (
+	// DefaultWidth is the length of a line where no terminal says otherwise.
+	DefaultWidth = 100
+	// MinWidth is the shortest line that text can be drawn in.
+	MinWidth = 40
+
+	factIndent = len("  Call-ID  ")
+)
+
+// The styles, as parameters of the terminal's SGR sequence.
+const (
+	plain = ""
+	bold  = "1"
+	faint = "2"
+)
+
+var (
+	kindStyles     = [...]string{Floor: "35", Media: "32", Absent: faint}
+	severityStyles = [...]string{result.Note: "36", result.Warning: "33", result.Error: "1;31"}
+	severityMarks  = [...]string{0: " ", result.Note: "N", result.Warning: "W", result.Error: "E"}
+)
+
+// text draws ladders in ASCII, which survives mail and ticket systems.
+type text struct {
+	out   *bufio.Writer
+	width int
+	color bool
+}
+
+func newText(out *bufio.Writer, o Options) *text {
+	return &text{out, max(cmp.Or(o.Width, DefaultWidth), MinWidth), o.Color}
+}
+
+func (t *text) paint(style, s string) string {
+	if !t.color || style == plain || s == "" {
+		return s
+	}
+	return "\x1b[" + style + "m" + s + "\x1b[0m"
+}
+
+// paragraph writes s after a prefix, and indents the lines that follow alike.
+func (t *text) paragraph(prefix, style, s string) {
+	for _, line := range wrap(inert.String(s), t.width-len(prefix)) {
+		fmt.Fprintln(t.out, prefix+t.paint(style, line))
+		prefix = spaces(len(prefix))
+	}
+}
+
+func (t *text) remark(s string) {
+	t.paragraph("", severityStyles[result.Warning], s)
+	fmt.Fprintln(t.out)
+}
+
+func (t *text) ladder(l *Ladder, paths []string) {
+	g := newGutter(l, paths, t.width)
+	t.paragraph("", bold, strings.Join(present(l.Title(), l.Who()), ": "))
+	for _, fact := range append([]Fact{g.files}, l.Facts()...) {
+		t.paragraph(fmt.Sprintf("  %-*s", factIndent-2, fact.Name), plain, fact.Value)
+	}
+	for _, note := range l.Notes {
+		t.paragraph(fmt.Sprintf("  %-*s", factIndent-2, "Note"), plain, note)
+	}
+	fmt.Fprintln(t.out)
+
+	blank := spaces(g.width())
+	lanes := newLanes(t, l, t.width-len(blank))
+	t.heading(l, g, lanes)
+	for _, a := range l.Arrows {
+		rows, main := lanes.arrow(a)
+		for i, row := range rows {
+			prefix := blank
+			if i == main {
+				prefix = t.paint(faint, g.of(a)) + t.paint(severityStyles[a.Worst()], severityMarks[a.Worst()]) + " "
+			}
+			fmt.Fprintln(t.out, prefix+strings.TrimRight(row, " "))
+		}
+		for i := range a.Findings {
+			f := &a.Findings[i]
+			t.paragraph(blank+"^ ", severityStyles[f.Severity], g.finding(a, f))
+		}
+	}
+	fmt.Fprintln(t.out)
+}
+
+// heading names the columns above their lines, or else in a key.
+func (t *text) heading(l *Ladder, g *gutter, lanes *lanes) {
+	rows, complete := lanes.heading(l.Columns)
+	if !complete {
+		for i, c := range l.Columns {
+			t.paragraph(fmt.Sprintf("  %-3s", letter(i)), plain, strings.Join(c.Lines(), ", "))
+		}
+		fmt.Fprintln(t.out)
+	}
+	for i, row := range rows {
+		prefix := spaces(g.width())
+		if i == len(rows)-1 {
+			prefix = t.paint(faint, g.row(g.unit, "time")) + "  "
+		}
+		fmt.Fprintln(t.out, strings.TrimRight(prefix+t.paint(bold, strings.TrimRight(row, " ")), " "))
+	}
+}
+
+// gutter is the left margin: a message's number, its time, and a finding's mark.
+type gutter struct {
+	numbering
+	start time.Time
+	// timeWidth is 0 if there are no times, or no room for them.
+	numberWidth, timeWidth int
+}
+
+func newGutter(l *Ladder, paths []string, width int) *gutter {
+	g := &gutter{numbering: l.numbering(paths), start: l.Start()}
+	g.numberWidth = len(g.unit)
+	for _, a := range l.Arrows {
+		g.numberWidth = max(g.numberWidth, len(g.numbering.of(&a.Place)))
+		g.timeWidth = max(g.timeWidth, len(g.seconds(a)))
+	}
+	if g.width() > width/2 {
+		g.timeWidth = 0
+	}
+	return g
+}
+
+func (g *gutter) seconds(a *Arrow) string {
+	if a.Time.IsZero() {
+		return ""
+	}
+	return fmt.Sprintf("%.3f", a.Time.Sub(g.start).Seconds())
+}
+
+func (g *gutter) row(number, seconds string) string {
+	if g.timeWidth == 0 {
+		return fmt.Sprintf("%*s ", g.numberWidth, number)
+	}
+	return fmt.Sprintf("%*s %*s ", g.numberWidth, number, g.timeWidth+1, seconds)
+}
+
+func (g *gutter) of(a *Arrow) string { return g.row(g.numbering.of(&a.Place), g.seconds(a)) }
+
+func (g *gutter) width() int { return len(g.row("", "")) + len("E ") }

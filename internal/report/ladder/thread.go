@@ -1,0 +1,179 @@
+package ladder
+
+import (
+	"bytes"
+	"cmp"
+	"container/list"
+	"encoding/binary"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/sipmsg"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+const (
+	// silence separates two bursts of RTP. Once the floor has been given up, the
+	// shorter pause does.
+	silence, pause = 4 * time.Second, time.Second
+	// maxFoldSearch is how far back a finding looks for the fold that it is in.
+	maxFoldSearch = 1024
+)
+
+// threadKey is a Call-ID, or else a call's serial, or else a pair of hosts.
+type threadKey struct {
+	id     string
+	serial uint64
+	hosts  [2]netip.Addr
+}
+
+func keyOf(call *result.Call, at *result.Place) threadKey {
+	switch {
+	case call.ID != "":
+		return threadKey{id: call.ID}
+	case call.Serial != 0:
+		return threadKey{serial: call.Serial}
+	}
+	return threadKey{hosts: hostsOf(at)}
+}
+
+func hostsOf(at *result.Place) [2]netip.Addr {
+	a, b := at.Src.Addr(), at.Dst.Addr()
+	if b.Less(a) {
+		a, b = b, a
+	}
+	return [2]netip.Addr{a, b}
+}
+
+// thread is the arrows of one call that no ladder has shown yet.
+type thread struct {
+	key    threadKey
+	call   *result.Call
+	arrows []*Arrow
+	bursts map[flow]*burst
+	// lastSum identifies the message of the last arrow.
+	lastSum decoded.Hash
+	// poc says that a session may claim the thread, and open that its dialog or
+	// INVITE is still going on.
+	poc, open bool
+	accepted  bool
+
+	active clock.Time
+	queue  *list.List
+	entry  *list.Element
+}
+
+// flow is the RTP of one source on one hop.
+type flow struct {
+	src, dst netip.AddrPort
+	ssrc     uint32
+}
+
+type burst struct {
+	*Arrow
+	// closing is set once the floor is given up. Late packets still belong to it.
+	closing bool
+}
+
+// add appends a, or folds it into the arrow before it if it repeats that one.
+func (t *thread) add(a *Arrow, data []byte) bool {
+	sum := decoded.Sum(data)
+	if n := len(t.arrows); n > 0 && a.Repeat && sum == t.lastSum {
+		if last := t.arrows[n-1]; last.Src == a.Src && last.Dst == a.Dst {
+			last.Count, last.Last = last.Count+1, a.Place
+			return false
+		}
+	}
+	a.hints.call, t.lastSum = t.call, sum
+	t.arrows = append(t.arrows, a)
+	return true
+}
+
+// extendBurst folds an RTP packet into its burst, or else starts one and returns it.
+func (t *thread) extendBurst(e *result.Event) *Arrow {
+	key := flow{src: e.Src, dst: e.Dst}
+	if len(e.Data) >= rtpHeaderLen {
+		key.ssrc = binary.BigEndian.Uint32(e.Data[8:])
+	}
+	if b := t.bursts[key]; b != nil {
+		if gap := e.Time.Sub(b.Last.Time); gap <= pause || gap <= silence && !b.closing {
+			b.Count, b.Last = b.Count+1, e.Place
+			return nil
+		}
+	}
+	// The cap keeps a source that changes its SSRC from growing the map.
+	if t.bursts == nil || len(t.bursts) >= 64 {
+		t.bursts = map[flow]*burst{}
+	}
+	a := newArrow(Media, e)
+	a.Repeat = false
+	t.bursts[key] = &burst{Arrow: a}
+	return a
+}
+
+func (t *thread) followFloor(p *tbcp.Packet) {
+	for key, b := range t.bursts {
+		switch p.Type {
+		case tbcp.Release, tbcp.Revoke, tbcp.Idle, tbcp.Disconnect:
+			b.closing = true
+		case tbcp.Granted, tbcp.Taken:
+			if b.closing {
+				delete(t.bursts, key)
+			}
+		}
+	}
+}
+
+func (t *thread) followSIP(m *decoded.Message) {
+	switch m.Method {
+	case sipmsg.MethodInvite:
+		t.poc = t.poc || m.PoC
+		t.accepted = t.accepted || m.IsSuccess()
+		t.open = t.accepted || !m.IsFailure()
+	case sipmsg.MethodRefer, sipmsg.MethodSubscribe:
+		t.poc = t.poc || m.PoC
+	case sipmsg.MethodBye:
+		t.open, t.accepted = false, false
+	}
+}
+
+// find returns the arrow that shows the message at a place, or nil.
+func (t *thread) find(at *result.Place) *Arrow {
+	i, found := slices.BinarySearchFunc(t.arrows, at.Seq, bySeq)
+	if found {
+		return t.arrows[i]
+	}
+	for _, a := range slices.Backward(t.arrows[max(i-maxFoldSearch, 0):i]) {
+		if a.Last.Seq >= at.Seq && a.Src == at.Src && a.Dst == at.Dst {
+			return a
+		}
+	}
+	return nil
+}
+
+func bySeq(a *Arrow, seq uint64) int { return cmp.Compare(a.Seq, seq) }
+
+// share returns how many arrows belong to s. The call of a pre-established
+// session goes on, so s has only those before the next sign of a new session.
+func (t *thread) share(s *result.Session) int {
+	if s.Setup != "pre-established" || s.End.IsZero() {
+		return len(t.arrows)
+	}
+	for i, a := range t.arrows {
+		if a.Time.After(s.End) && !a.Repeat && a.hints.opens {
+			return i
+		}
+	}
+	return len(t.arrows)
+}
+
+func keep(a *Arrow, data []byte) {
+	if a.Kind == Media {
+		data = data[:min(len(data), rtpHeaderLen)]
+	}
+	a.Data = bytes.Clone(data)
+}
