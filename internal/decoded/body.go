@@ -161,8 +161,17 @@ func (m *Message) decodeBody() {
 // lengthCutsBody reports whether Content-Length shows that the body is not whole:
 // it promises more bytes, or it leaves text behind.
 func (m *Message) lengthCutsBody() bool {
-	return !m.Pasted && (len(bytes.Trim(m.SIP.Surplus(), "\r\n \t\x00")) > 0 ||
-		slices.ContainsFunc(m.Faults, func(e sipmsg.Error) bool { return e.Kind == sipmsg.ErrShortBody }))
+	return m.LeavesBodyBehind() || slices.ContainsFunc(m.Faults, func(e sipmsg.Error) bool { return e.Kind == sipmsg.ErrShortBody })
+}
+
+// LeavesBodyBehind reports whether text that is not another message follows the
+// bytes that Content-Length counts.
+func (m *Message) LeavesBodyBehind() bool {
+	if m.Pasted || len(m.SIP.Surplus()) == 0 {
+		return false
+	}
+	surplus := bytes.TrimLeft(m.SIP.Surplus(), "\r\n \t\x00")
+	return len(surplus) > 0 && !sipmsg.Recognize(surplus)
 }
 
 func (m *Message) addMultipartFault(e sipmsg.Error) {

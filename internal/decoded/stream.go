@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/pocwire/pocwire/sdpx"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // Stream sums up a media section, so that most rules need not read its lines.
@@ -21,7 +22,7 @@ type Stream struct {
 	// Mapped those with an rtpmap.
 	Listed, Mapped PayloadTypes
 	// Irregular is set unless every format is a payload type, and every rtpmap
-	// and fmtp is the only one for a listed type.
+	// and fmtp is the only one for a listed type, and each rtpmap is spelt so.
 	Irregular bool
 }
 
@@ -104,6 +105,7 @@ func (s *Stream) readPayloadTypes() {
 		line, described := &s.Media.Lines[i], &tuned
 		if line.Attr() == sdpx.AttrRTPMap {
 			described = &s.Mapped
+			s.Irregular = s.Irregular || !bytes.HasPrefix(line.Value(), []byte("rtpmap"))
 		} else if line.Attr() != sdpx.AttrFmtp {
 			continue
 		}
@@ -144,7 +146,8 @@ func (m *Message) excusesSDP(p *Part, e sdpx.Error) bool {
 	case sdpx.ErrNoConnection, sdpx.ErrNoConnectionRejected, sdpx.ErrNoTiming, sdpx.ErrEmpty:
 		return p.Cut
 	case sdpx.ErrBlankLine:
-		return m.Pasted && len(bytes.TrimSpace(rest)) == 0
+		// Without a usable Content-Length, the body takes in any line ends after it.
+		return (m.Pasted || m.Broken.Has(sipmsg.HeaderContentLength)) && len(bytes.TrimLeft(rest, " \t\r\n")) == 0
 	case sdpx.ErrSpace:
 		if m.Pasted && (len(rest) == 0 || rest[0] == '\r' || rest[0] == '\n') {
 			return true

@@ -2,6 +2,7 @@
 package body
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decoded"
@@ -14,6 +15,17 @@ import (
 
 // Rules lists the rules of this area.
 var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRules, []rules.Rule{{
+	ID: "body/cut-by-content-length", Severity: rules.Error, Source: "RFC 3261 18.3, 20.14",
+	Why:    "A receiver reads Content-Length bytes and discards the rest of the datagram. If that is too few, it gets part of an offer or a list, often because the body was edited after it was measured.",
+	Except: "Line ends or another message after the body, and pasted text. If the cut falls between two lines, this is only a warning.",
+	On:     rules.On{Messages: rules.AnySIP, Part: decoded.AnyPart &^ decoded.OtherPart, Faulty: true},
+	Check: func(c *rules.Context) {
+		if p := c.Part; p.Depth == 0 && p.Cut && c.LeavesBodyBehind() {
+			c.Report(c.Value(sipmsg.HeaderContentLength), "Content-Length %d is too small and truncates the body: expected %d", len(p.Body), len(c.SIP.Rest())).
+				UnprovenIf(bytes.HasSuffix(p.Body, []byte("\n")))
+		}
+	},
+}, {
 	ID: "body/not-checked", Severity: rules.Note, Source: "the capture", Basis: rules.Capture,
 	Why:    "A body that is compressed, has a DTD or is over a limit is not read, so a clean report says nothing about it. No sender is at fault.",
 	Except: "Content of a type that no rule looks into.",

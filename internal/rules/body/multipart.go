@@ -17,7 +17,7 @@ var multipartRules = []rules.Rule{{
 	Why:    "A multipart type needs a boundary parameter of 1 to 70 characters from a restricted set. Without it the receiver cannot find the parts.",
 	Except: "A quoted boundary, and spaces inside one.",
 	On:     onFaultyMultipart,
-	Check: eachFault(sipmsg.ErrBoundary, func(c *rules.Context, e sipmsg.Error) {
+	Check: firstFault(sipmsg.ErrBoundary, func(c *rules.Context, e sipmsg.Error) {
 		c.Report(spanOf(c, e), "multipart Content-Type with %q: %s", spanOf(c, e), e.Kind.Error())
 	}),
 }, {
@@ -25,7 +25,7 @@ var multipartRules = []rules.Rule{{
 	Why:    "Each part follows a line of two dashes and the boundary. If no such line matches the Content-Type, the receiver takes the whole body for a preamble and discards it.",
 	Except: "Text before the first delimiter, and white space after one.",
 	On:     onFaultyMultipart,
-	Check: eachFault(sipmsg.ErrNoParts, func(c *rules.Context, e sipmsg.Error) {
+	Check: firstFault(sipmsg.ErrNoParts, func(c *rules.Context, e sipmsg.Error) {
 		c.Report(lineAt(c, e.Offset), "the multipart body has no part: expected a delimiter line %q, as the boundary parameter says", delimiter(c, e))
 	}),
 }, {
@@ -33,7 +33,7 @@ var multipartRules = []rules.Rule{{
 	Why:    "The delimiter after the last part ends in two more dashes. Without it a receiver takes the body for truncated, and drops the last part or all of them.",
 	Except: "No line end after that delimiter, text after it, and a body that a wrong Content-Length cut short.",
 	On:     onFaultyMultipart,
-	Check: eachFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.Context, e sipmsg.Error) {
+	Check: firstFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.Context, e sipmsg.Error) {
 		last := len(bytes.TrimRight(c.Data[:e.Offset], "\r\n"))
 		c.Report(lineAt(c, last), "the multipart body is never closed: expected the delimiter %q after the last part", delimiter(c, e)+"--")
 	}),
@@ -42,7 +42,7 @@ var multipartRules = []rules.Rule{{
 	Why:    "A blank line ends a part's headers, even if it has none. Otherwise the content is read as headers.",
 	Except: "A part without content.",
 	On:     onFaultyMultipart,
-	Check: eachFault(sipmsg.ErrPartBlankLine, func(c *rules.Context, e sipmsg.Error) {
+	Check: firstFault(sipmsg.ErrPartBlankLine, func(c *rules.Context, e sipmsg.Error) {
 		line := lineAt(c, e.Offset)
 		c.Report(line, "%q stands among the headers of a multipart part: %s", line, e.Kind.Error())
 	}),
@@ -51,7 +51,7 @@ var multipartRules = []rules.Rule{{
 	Why:    "Delimiter lines and the headers of parts end in CRLF, and the CRLF before a delimiter belongs to it. A strict receiver finds no delimiter after a bare LF.",
 	Except: "Line ends inside a part's content, and pasted text.",
 	On:     onFaultyMultipart,
-	Check: eachFault(sipmsg.ErrLineEnd, func(c *rules.Context, e sipmsg.Error) {
+	Check: firstFault(sipmsg.ErrLineEnd, func(c *rules.Context, e sipmsg.Error) {
 		if inBody(c, e) {
 			c.Report(spanOf(c, e), "in the multipart body: %s", e.Kind.Error())
 		}
@@ -63,9 +63,9 @@ var multipartRules = []rules.Rule{{
 	On:     onFaultyMultipart, Check: partHeaders,
 }}
 
-// eachFault returns a check that calls report for the faults of one kind. Those of
-// nested parts are recorded with the body itself.
-func eachFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error)) func(*rules.Context) {
+// firstFault returns a check that calls report for the first fault of one kind.
+// Those of nested parts are recorded with the body itself.
+func firstFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		if c.Part.Depth > 0 {
 			return
@@ -73,6 +73,7 @@ func eachFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error))
 		for _, e := range c.Faults {
 			if e.Kind == kind {
 				report(c, e)
+				return
 			}
 		}
 	}

@@ -21,8 +21,8 @@ var requestRules = []rules.Rule{{
 	Except: "A recipient-list-history. For PoC 1.0, which is older than the RFC, this is only a warning.",
 	On:     onRequests(sipmsg.MethodInvite),
 	Check: func(c *rules.Context) {
-		if isRecipientList(c.Part) && len(c.To.Tag) == 0 && lacksRequired(c, "recipient-list-invite") {
-			c.Report(c.Part.Disposition.Type, `INVITE with a recipient-list: expected "Require: recipient-list-invite"`).
+		if p := firstList(c, isRecipientList); p != nil && len(c.To.Tag) == 0 && lacksRequired(c, "recipient-list-invite") {
+			c.Report(p.Disposition.Type, `INVITE with a recipient-list: expected "Require: recipient-list-invite"`).
 				UnprovenIf(c.PoCRelease() == 10)
 		}
 	},
@@ -72,16 +72,34 @@ func lacksRequired(c *rules.Context, tag string) bool {
 	return !c.Broken.Has(sipmsg.HeaderRequire) && !c.SIP.HasToken(sipmsg.HeaderRequire, tag)
 }
 
-// listTarget returns the URL in Refer-To if that points to the list being checked.
-func listTarget(c *rules.Context) sipmsg.Text {
-	id, err := c.Part.Headers.ContentID()
-	if err != nil {
+// firstList returns the first list that matches. So that a request is judged once,
+// it returns nil unless the check is being called for the first list of all.
+func firstList(c *rules.Context, matches func(*decoded.Part) bool) *decoded.Part {
+	if c.Part != c.Find(decoded.ResourceList) {
 		return nil
 	}
-	if target, err := c.SIP.ReferTo(); err == nil && id.Matches(&target.URI) {
-		return target.URI.Text()
+	for i := range c.Parts {
+		if p := &c.Parts[i]; p.Kind == decoded.ResourceList && matches(p) {
+			return p
+		}
 	}
 	return nil
+}
+
+// listTarget returns the URL in Refer-To if that points to a list in the body.
+func listTarget(c *rules.Context) sipmsg.Text {
+	if c.Part != c.Find(decoded.ResourceList) || !c.Valid(sipmsg.HeaderReferTo) {
+		return nil
+	}
+	target, _ := c.SIP.ReferTo()
+	named := func(p *decoded.Part) bool {
+		id, err := p.Headers.ContentID()
+		return err == nil && id.Matches(&target.URI)
+	}
+	if firstList(c, named) == nil {
+		return nil
+	}
+	return target.URI.Text()
 }
 
 func noDisposition(c *rules.Context) {

@@ -2,6 +2,7 @@ package sdp
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
@@ -79,10 +80,8 @@ var lineRules = []rules.Rule{{
 func missing(kinds ...sdpx.ErrorKind) func(*rules.Context) {
 	return func(c *rules.Context) {
 		for _, e := range c.Part.SDPFaults {
-			for _, kind := range kinds {
-				if e.Kind == kind {
-					c.Report(c.Part.Span(e.Offset, e.Length), "SDP has %s", kind.Error())
-				}
+			if slices.Contains(kinds, e.Kind) {
+				c.Report(c.Part.Span(e.Offset, e.Length), "SDP has %s", e.Kind.Error())
 			}
 		}
 	}

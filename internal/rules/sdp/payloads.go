@@ -140,7 +140,7 @@ func soundFormatLine(line *sdpx.Line) bool {
 }
 
 func repeatedFormats(c *rules.Context, s *decoded.Stream) {
-	if !s.Irregular && !s.Floor {
+	if !s.Irregular && (!s.Floor || len(s.Media.Lines) <= 2) {
 		return
 	}
 	for _, attr := range [...]sdpx.Attr{sdpx.AttrRTPMap, sdpx.AttrFmtp} {

@@ -130,21 +130,25 @@ func unknownLabels(c *rules.Context) {
 	}
 	var labels labelSet
 	for i := range streams {
-		s := &streams[i]
-		if label, ok := s.Media.Label(); ok {
+		if label, ok := streams[i].Media.Label(); ok {
 			labels.add(label)
-		} else if !s.Live || s.Attrs.Has(sdpx.AttrLabel) || c.Part.Faulty && mayHave(c.Part, s, sdpx.AttrLabel) {
-			return
 		}
 	}
+	var unknown []sdpx.Text
 	for i := range streams {
 		if streams[i].Live && streams[i].Attrs.Has(sdpx.AttrFloorID) {
-			unknownLabelsOf(c, &streams[i], &labels)
+			unknown = appendUnknownLabels(unknown, &streams[i], &labels)
 		}
+	}
+	if len(unknown) == 0 || mayHaveLostLabel(c.Part) {
+		return
+	}
+	for _, label := range unknown {
+		c.Report(label, "floorid lists the stream %q, but no stream has a=label:%s", label, label)
 	}
 }
 
-func unknownLabelsOf(c *rules.Context, floor *decoded.Stream, labels *labelSet) {
+func appendUnknownLabels(unknown []sdpx.Text, floor *decoded.Stream, labels *labelSet) []sdpx.Text {
 	for line := range floor.Media.Attrs(sdpx.AttrFloorID) {
 		var f sdpx.FloorID
 		if f.Parse(line.AttrValue()) != nil {
@@ -152,10 +156,22 @@ func unknownLabelsOf(c *rules.Context, floor *decoded.Stream, labels *labelSet) 
 		}
 		for label := range f.Labels.All() {
 			if !labels.has(label) {
-				c.Report(label, "floorid lists the stream %q, but no stream has a=label:%s", label, label)
+				unknown = append(unknown, label)
 			}
 		}
 	}
+	return unknown
+}
+
+// mayHaveLostLabel reports whether a stream was refused, or its label is garbled.
+func mayHaveLostLabel(p *decoded.Part) bool {
+	for i := range p.Streams {
+		s := &p.Streams[i]
+		if _, ok := s.Media.Label(); !ok && (!s.Live || s.Attrs.Has(sdpx.AttrLabel) || mayHave(p, s, sdpx.AttrLabel)) {
+			return true
+		}
+	}
+	return p.Cut
 }
 
 func anyHas(streams []decoded.Stream, attr sdpx.Attr) bool {

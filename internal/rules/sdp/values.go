@@ -1,6 +1,11 @@
 package sdp
 
 import (
+	"bytes"
+	"errors"
+	"strconv"
+
+	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -15,6 +20,11 @@ var valueRules = []rules.Rule{{
 	Why:    "The o= line has six fields, of which the second and third are numbers. Peers compare them to tell whether a description has changed.",
 	Except: `"-" as the user name.`,
 	On:     onFaulty, Check: faults(sdpx.ErrOrigin),
+}, {
+	ID: "sdp/origin-number-too-large", Severity: rules.Error, Source: "RFC 3264 5",
+	Why:    "In an offer or answer, the session ID and version must fit a signed 64-bit integer. A peer that overflows cannot tell a changed description from the last.",
+	Except: "A description in a file of its own, which need not be an offer.",
+	On:     rules.On{Messages: rules.SIP, Part: decoded.SDP}, Check: largeOriginNumbers,
 }, {
 	ID: "sdp/malformed-contact", Severity: rules.Error, Source: "RFC 4566 5.5, 5.6",
 	Why: "The u=, e= and p= lines are optional, but where present they hold a URI, an email address and a phone number.",
@@ -71,7 +81,7 @@ var valueRules = []rules.Rule{{
 	ID: "sdp/rtpmap-without-clock-rate", Severity: rules.Error, Source: "RFC 4566 6",
 	Why:    "The clock rate is a required part of an rtpmap. Receivers need it to read RTP timestamps, and match codecs by name and rate together.",
 	Except: "A missing channel count.",
-	On:     onFaulty, Check: faults(sdpx.ErrClockRate),
+	On:     onSDP, Check: missingClockRates,
 }, {
 	ID: "sdp/malformed-fmtp", Severity: rules.Error, Source: "RFC 4566 6",
 	Why: "An fmtp names a format and then, after one space, its parameters. Leave the line out if there are none.",
@@ -99,3 +109,38 @@ var valueRules = []rules.Rule{{
 	Except: "m-stream: for mstrm:, which the RFC's own example writes.",
 	On:     onFaulty, Check: faults(sdpx.ErrFloorID),
 }}
+
+func largeOriginNumbers(c *rules.Context) {
+	const safeDigits = 18
+	line, _ := c.Part.SDP.Find('o')
+	_, rest, _ := bytes.Cut(line.Value(), []byte(" "))
+	for _, name := range [...]string{"session ID", "version"} {
+		var digits sdpx.Text
+		if digits, rest, _ = bytes.Cut(rest, []byte(" ")); len(digits) <= safeDigits {
+			continue
+		}
+		if _, err := strconv.ParseInt(string(digits), 10, 64); errors.Is(err, strconv.ErrRange) {
+			c.Report(digits, "the o= line has the %s %s: expected a number below 2^63", name, digits)
+		}
+	}
+}
+
+// missingClockRates also reads an rtpmap in the wrong case, whose value the codec
+// leaves alone. A strict receiver ignores that line, so it is only a warning.
+func missingClockRates(c *rules.Context) {
+	for _, e := range c.Part.SDPFaults {
+		if e.Kind == sdpx.ErrClockRate {
+			reportFault(c, e)
+		}
+	}
+	for i := range c.Part.Streams {
+		if !c.Part.Streams[i].Irregular {
+			continue
+		}
+		for line := range c.Part.Streams[i].Media.Attrs(sdpx.AttrRTPMap) {
+			if !line.AttrName().Equal("rtpmap") && errors.Is(new(sdpx.RTPMap).Parse(line.AttrValue()), sdpx.ErrClockRate) {
+				c.Report(line.AttrValue(), "%q: %s", line.Text(), sdpx.ErrClockRate.Error()).UnprovenIf(true)
+			}
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -33,6 +34,11 @@ var framingRules = []rules.Rule{{
 	ID: "tbcp/name-in-wrong-case", Severity: rules.Warning, Source: "RFC 3550 6.7",
 	Why: "APP names are case-sensitive, and receivers ignore a name that they do not know. Wireshark accepts any case, and so hides this fault.",
 	On:  onFaulty, Check: faults(tbcp.ErrNameCase),
+}, {
+	ID: "tbcp/not-floor-control", Severity: rules.Warning, Source: "RFC 3550 6.7",
+	Why:    `The port of a TBCP stream takes RTCP APP packets named "PoC1". Its receiver ignores anything else, so the sender's request or grant is lost.`,
+	Except: "Ordinary RTCP, which may share the port, and keep-alives: STUN, or fewer bytes than an RTCP header.",
+	On:     onDatagrams, Check: notFloorControl,
 }}
 
 // layoutRules are about bodies that cannot be read as their subtype prescribes.
@@ -131,5 +137,20 @@ func wrongLengths(c *rules.Context) {
 			c.Report(field, "%s has the length field %d, which means %d bytes, but the datagram holds %d for it: expected its 32-bit words less one",
 				title(f.Frame), words, (words+1)*wordLen, len(f.Frame.Data))
 		}
+	}
+}
+
+func notFloorControl(c *rules.Context) {
+	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 {
+		return
+	}
+	switch data := c.Data; {
+	case !decoded.IsRTCP(data):
+		c.Report(data[:min(len(data), 2)], `%d bytes on the floor-control port are not RTCP: expected an APP packet (type 204) named "PoC1"`, len(data))
+	case data[1] != typeAPP: // a compound packet of reports, whatever else it holds
+	case len(data) < headerLen:
+		c.Report(data, `APP packet of %d bytes on the floor-control port is too short: expected a header of 12, with the name "PoC1"`, len(data))
+	default:
+		c.Report(data[8:headerLen], `APP packet named %q on the floor-control port: expected "PoC1"`, data[8:headerLen])
 	}
 }

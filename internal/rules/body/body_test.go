@@ -1,0 +1,32 @@
+package body_test
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
+)
+
+func TestMultipart(t *testing.T) {
+	ruletest.Run(t, "use body-parts\n@ invite", []ruletest.Case{
+		{Name: "quoted boundary", Script: "~ boundary=next => boundary=\"next\""},
+		{Name: "no last line end", Script: "~ --next-- => --next--\\"},
+		{Name: "epilogue", Script: ". --next--\n+ Sent from my handset"},
+		{Name: "vendor type", Script: "~ text/plain => application/vnd.3gpp.mcptt-info+xml"},
+		{Name: "type near SDP", Script: "~ text/plain => application/scp"},
+		{Name: "part without headers", Script: "- Content-Type: text\n- Content-Disposition"},
+		{Name: "boundary serves as line end", Script: "~ udp TBCP => udp TBCP\\"},
+		{Name: "cut by Content-Length", Script: "~ Content-Length: auto => Content-Length: 120", Want: "body/cut-by-content-length"},
+	})
+}
+
+func TestSipfrag(t *testing.T) {
+	ruletest.Run(t, "use call invite ok ack refer refer-ok notify\n@ notify", []ruletest.Case{
+		{Name: "empty reason", Script: "~ 100 Trying => 100\\x20"},
+		{Name: "pasted", Script: "~ 100 Trying => 100\\", Pasted: true},
+		{Name: "blank line at the end", Script: ". SIP/2.0 100\n+ \n+ "},
+		{Name: "no version", Script: "~ SIP/2.0 100 => 100", Want: "body/malformed-sipfrag-start-line"},
+		{Name: "no space after the version", Script: "~ SIP/2.0 100 => SIP/2.0100", Want: "body/malformed-sipfrag-start-line"},
+		{Name: "version alone", Script: "~ SIP/2.0 100 Trying => SIP/2.0", Want: "body/malformed-sipfrag-start-line"},
+		{Name: "space in a URI", Script: ". SIP/2.0 100\n+ Contact: <sip: bob@example.com>", Want: "body/malformed-sipfrag-header"},
+	})
+}
