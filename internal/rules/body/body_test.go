@@ -30,3 +30,13 @@ func TestSipfrag(t *testing.T) {
 		{Name: "space in a URI", Script: ". SIP/2.0 100\n+ Contact: <sip: bob@example.com>", Want: "body/malformed-sipfrag-header"},
 	})
 }
+
+func TestRefusedMembers(t *testing.T) {
+	const setup = "use call invite busy\n@ busy\n= 486 Busy Here => 403 Forbidden\n" +
+		"> Content-ID: <friends@example.com>\n> Content-Type: text/plain\n. Content-Length\n> \n> sip:bob@example.com\n. CSeq"
+	ruletest.Run(t, setup, []ruletest.Case{
+		{Name: "quoted", Script: `+ P-Refused-URI-List: <sip:l@example.com>;members="cid:friends@example.com"`},
+		{Name: "bracketed", Script: "+ P-Refused-URI-List: <sip:l@example.com>;members=<cid:friends@example.com>"},
+		{Name: "dangling", Script: "+ P-Refused-URI-List: <sip:l@example.com>;members=<cid:other@example.com>", Want: "body/cid-without-part"},
+	})
+}

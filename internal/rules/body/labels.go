@@ -81,12 +81,13 @@ func danglingCIDs(c *rules.Context) {
 		address, _ := c.SIP.ReferTo()
 		check("Refer-To", address.URI.Text())
 	}
-	if !c.Valid(sipmsg.HeaderPRefusedURIList) {
+	if !c.Has.Has(sipmsg.HeaderPRefusedURIList) {
 		return
 	}
-	for refused := range c.SIP.Addresses(sipmsg.HeaderPRefusedURIList) {
-		members, _ := refused.Params.Get("members")
-		check("P-Refused-URI-List", bytes.Trim(members, `"<>`))
+	for refused, err := range c.SIP.Addresses(sipmsg.HeaderPRefusedURIList) {
+		if members, ok := refused.Params.Get("members"); ok && err == nil {
+			check("P-Refused-URI-List", bytes.Trim(members, `"<>`))
+		}
 	}
 }
 

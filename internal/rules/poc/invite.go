@@ -104,8 +104,8 @@ func isStrict(p *sipmsg.Preference) bool { return p.Require && p.Explicit }
 
 // talkBurstPreference returns the strictest Accept-Contact value with the tag.
 func talkBurstPreference(c *rules.Context) (best sipmsg.Preference, found bool) {
-	for p := range c.SIP.Preferences(sipmsg.HeaderAcceptContact) {
-		if p.Params.HasFeature(sipmsg.FeatureTalkBurst) && !isStrict(&best) {
+	for p, err := range c.SIP.Preferences(sipmsg.HeaderAcceptContact) {
+		if err == nil && p.Params.HasFeature(sipmsg.FeatureTalkBurst) && !isStrict(&best) {
 			best, found = p, true
 		}
 	}

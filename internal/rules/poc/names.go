@@ -201,12 +201,12 @@ func startsWith(text sipmsg.Text, prefix string) bool {
 }
 
 func runTogether(c *rules.Context) {
-	if bytes.IndexByte(c.Value(sipmsg.HeaderAllow), '.') < 0 || c.Broken.Has(sipmsg.HeaderAllow) {
+	if bytes.IndexByte(c.Value(sipmsg.HeaderAllow), '.') < 0 {
 		return
 	}
-	for method := range c.SIP.Tokens(sipmsg.HeaderAllow) {
+	for method, err := range c.SIP.Tokens(sipmsg.HeaderAllow) {
 		first, second, _ := bytes.Cut(method.Text, []byte("."))
-		if sipmsg.LookupMethod(first) > sipmsg.MethodOther && sipmsg.LookupMethod(second) > sipmsg.MethodOther {
+		if err == nil && sipmsg.LookupMethod(first) > sipmsg.MethodOther && sipmsg.LookupMethod(second) > sipmsg.MethodOther {
 			c.Report(method.Text, `Allow lists the unknown method %q; did you mean "%s,%s"?`, method.Text, first, second)
 		}
 	}

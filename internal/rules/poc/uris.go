@@ -85,10 +85,8 @@ func eachURIParam(visit func(*rules.Context, sipmsg.Param)) func(*rules.Context)
 			visitText(c, c.SIP.RequestURI, visit)
 		}
 		for _, id := range [...]sipmsg.HeaderID{sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderReferTo} {
-			if c.Valid(id) && bytes.IndexByte(c.Value(id), ';') >= 0 {
-				for address := range c.SIP.Addresses(id) {
-					visitParams(c, &address.URI, visit)
-				}
+			if c.Has.Has(id) && bytes.IndexByte(c.Value(id), ';') >= 0 {
+				visitAddresses(c, id, visit)
 			}
 		}
 		for i := range c.Parts {
@@ -97,6 +95,14 @@ func eachURIParam(visit func(*rules.Context, sipmsg.Param)) func(*rules.Context)
 					visitText(c, entry.URI, visit)
 				}
 			}
+		}
+	}
+}
+
+func visitAddresses(c *rules.Context, id sipmsg.HeaderID, visit func(*rules.Context, sipmsg.Param)) {
+	for address, err := range c.SIP.Addresses(id) {
+		if err == nil {
+			visitParams(c, &address.URI, visit)
 		}
 	}
 }

@@ -24,7 +24,7 @@ func TestOneStream(t *testing.T) {
 		{Name: "no prefix", Script: "~ a=rtpmap => rtpmap", Want: "sdp/malformed-line"},
 		{Name: "wrong number", Script: "~ rtpmap:97 => rtpmap:96", Want: "sdp/dynamic-payload-without-rtpmap"},
 		{Name: "media type in capitals", Script: "~ m=application => m=Application", Want: "sdp/name-in-wrong-case"},
-		{Name: "misspelt media type", Script: "~ m=application => m=aplication", Want: "sdp/misspelt-name"},
+		{Name: "misspelt media type", Script: "~ m=application => m=applicatoin", Want: "sdp/misspelt-name"},
 		{Name: "floor port above 65535", Script: "~ application 3002 => application 75590", Want: "sdp/port-out-of-range"},
 		{Name: "floor over RTP", Script: "~ udp TBCP => RTP/AVP TBCP", Want: "poc/malformed-floor-stream"},
 		{Name: "capital and no rate", Script: "~ rtpmap:97 AMR/8000 => Rtpmap:97 AMR", Want: "sdp/name-in-wrong-case sdp/rtpmap-without-clock-rate"},

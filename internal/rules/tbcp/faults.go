@@ -37,7 +37,7 @@ var framingRules = []rules.Rule{{
 }, {
 	ID: "tbcp/not-floor-control", Severity: rules.Warning, Source: "RFC 3550 6.7",
 	Why:    `The port of a TBCP stream takes RTCP APP packets named "PoC1". Its receiver ignores anything else, so the sender's request or grant is lost.`,
-	Except: "Ordinary RTCP, which may share the port, and keep-alives: STUN, or fewer bytes than an RTCP header.",
+	Except: "Ordinary RTCP, which may share the port, and keep-alives: STUN, or up to four bytes.",
 	On:     onDatagrams, Check: notFloorControl,
 }}
 
@@ -141,7 +141,7 @@ func wrongLengths(c *rules.Context) {
 }
 
 func notFloorControl(c *rules.Context) {
-	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 {
+	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || len(c.Data) <= wordLen {
 		return
 	}
 	switch data := c.Data; {

@@ -25,7 +25,7 @@ func TestDatagrams(t *testing.T) {
 func TestNegotiatedPort(t *testing.T) {
 	ruletest.Run(t, "use call invite ok ack\nuse tbcp-packets idle\n@ idle\n- HEX", []ruletest.Case{
 		{Name: "report", Script: "+ HEX 80c9 0001 00000002"},
-		{Name: "keep-alive", Script: "+ HEX 0d0a"},
+		{Name: "keep-alive", Script: "+ HEX 0d0a0d0a"},
 		{Name: "STUN", Script: "+ HEX 0001 0000 2112a442 000000000000000000000001"},
 		{Name: "text", Script: "+ HEX 666c6f6f7220706c65617365", Want: "tbcp/not-floor-control"},
 		{Name: "cut in the header", Script: "+ HEX 85cc 0002 00000002", Want: "tbcp/wrong-length"},
