@@ -17,6 +17,7 @@ const (
 	SkipOverLimit
 	SkipUnframed
 	SkipCompressed
+	SkipCutText
 
 	// SkipCount is one more than the last reason.
 	SkipCount
@@ -34,6 +35,7 @@ var skips = [...]struct{ key, cause, advice string }{
 	SkipOverLimit:        {"over_limit", "larger or deeper than poclint's limits", "The limits are listed in docs/inputs.md."},
 	SkipUnframed:         {"unframed", "bytes on a SIP connection belong to no message", "Follow the stream in Wireshark: a wrong Content-Length or start line is the usual cause."},
 	SkipCompressed:       {"compressed", "a compressed WebSocket or HEP payload does not expand", "Start the capture before the connection, or turn compression off."},
+	SkipCutText:          {"cut_text", "the log or paste holds only a part of the message", "Raise the log's limit on message size, or paste the whole message."},
 }
 
 // String returns the reason's key in the JSON report.

@@ -91,7 +91,7 @@ func (s *scanner) cutBy(end ending) traffic.Skip {
 	case end == endOfInput && short && missing > len(crlf), unfinished:
 		return traffic.SkipCutFile
 	case short && missing > len(crlf), d.omitted:
-		return traffic.SkipSnapLength
+		return traffic.SkipCutText
 	}
 	return traffic.SkipNone
 }

@@ -100,7 +100,7 @@ func (s *scanner) skip(l line) {
 	if h.hasCSeq && h.lines >= 3 && !h.reported {
 		h.reported = true
 		s.nameFormat(formatPasted)
-		s.out.gap(&s.banner, h.start, traffic.SkipSnapLength)
+		s.out.gap(&s.banner, h.start, traffic.SkipCutText)
 		s.banner = banner{}
 	}
 }
