@@ -112,7 +112,7 @@ func run(c *rules.Context, list []*rules.Rule, poc bool) {
 		if r.PoC && !poc {
 			continue
 		}
-		switch c.Rule = r; {
+		switch c.Rule, c.MissedBytes = r, false; {
 		case r.On.Part != 0:
 			for i := range c.Parts {
 				if c.Part = &c.Parts[i]; c.Part.Kind&r.On.Part != 0 && (c.Part.Faulty || !r.On.Faulty) {

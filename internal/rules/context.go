@@ -33,9 +33,13 @@ type Context struct {
 	// Rule is the one being run, and Drafts collects what the rules report.
 	Rule   *Rule
 	Drafts []Draft
+	// MissedBytes is set when the rule being run asks for the bytes of a message
+	// that has been released. What it reports after that is discarded.
+	MissedBytes bool
 	// AssumedRelease stands in where a message has no release token.
 	AssumedRelease uint8
 
+	discarded        Draft
 	reopened         [2]decoded.Message
 	sessions         [2]sdpx.Session
 	parsed           [2]*track.Record
@@ -73,6 +77,10 @@ func (c *Context) ReportAt(r *track.Record, span []byte, format string, args ...
 }
 
 func (c *Context) draft(data, span []byte, format string, args []any) *Draft {
+	if c.MissedBytes {
+		c.discarded = Draft{}
+		return &c.discarded
+	}
 	d := Draft{Rule: c.Rule, Message: format}
 	if len(args) > 0 {
 		for i, arg := range args {
@@ -144,6 +152,7 @@ func (c *Context) PoCRelease() uint8 { return cmp.Or(c.Release, c.AssumedRelease
 // back without headers.
 func (c *Context) Reopen(r *track.Record) *decoded.Message {
 	c.turn ^= 1
+	c.MissedBytes = c.MissedBytes || r.Released()
 	m, in := &c.reopened[c.turn], r.Message()
 	m.Decode(&in)
 	return m
@@ -153,6 +162,9 @@ func (c *Context) Reopen(r *track.Record) *decoded.Message {
 // The last two results stay valid.
 func (c *Context) SDPOf(r *track.Record) *sdpx.Session {
 	slot := 0
+	if r.Released() {
+		c.MissedBytes, c.parsed = true, [2]*track.Record{}
+	}
 	if c.parsed[0] != r && (c.parsed[1] == r || c.lastParsed == 0) {
 		slot = 1
 	}

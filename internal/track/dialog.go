@@ -45,6 +45,7 @@ type Dialog struct {
 	// twin is a dialog with the same ID on the other side of a back-to-back agent.
 	twin    *Dialog
 	hosts   []decoded.Hash
+	pinned  []*Record
 	session bool
 	inPath  bool
 	bytes   int
@@ -102,13 +103,17 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 		d.inPath = true
 	}
 	if refreshesTarget(e.Method) && !s.IsFailure() {
-		s.Sender.addTarget(s.Record, e)
+		d.addTarget(s.Sender, s.Record, e)
 	}
 	if in := s.Forwards; in != nil && in.Hash.SDP != s.Hash.SDP {
 		d.Rewritten = true
 	}
 	if !s.First {
 		return
+	}
+	if s.Subscription == nil && (s.HasSDP() || e.Method == sipmsg.MethodInvite) {
+		d.pin(s.Record)
+		d.pin(s.Offer)
 	}
 	d.applyOffer(s)
 	s.Sender.Agent = cmp.Or(s.Agent, s.Sender.Agent)
@@ -132,6 +137,7 @@ func (d *Dialog) applyCreation(s *Step) {
 	}
 	if route := d.Caller.Route; s.FromOriginator() && (route == nil || s.IsSuccess() && !route.IsSuccess()) {
 		d.Caller.Route = s.Record
+		d.pin(s.Record)
 	}
 	if s.RecordRouteCount >= max(s.Exchange.farthest, s.ViaCount)-1 {
 		d.inPath = true
@@ -182,7 +188,7 @@ func refreshesTarget(method sipmsg.Method) bool {
 	return false
 }
 
-func (side *Side) addTarget(r *Record, e *Exchange) {
+func (d *Dialog) addTarget(side *Side, r *Record, e *Exchange) {
 	if !r.Has.Has(sipmsg.HeaderContact) {
 		return
 	}
@@ -192,6 +198,7 @@ func (side *Side) addTarget(r *Record, e *Exchange) {
 			return
 		}
 	}
+	d.pin(r)
 	side.Targets = remember(side.Targets, Target{Record: r, exchange: e})
 }
 
@@ -212,24 +219,21 @@ func (d *Dialog) Over() bool {
 	return d.Bye != nil || d.ByeAnswered != nil || d.Confirmed == nil && d.Initial != nil && d.Initial.Failed()
 }
 
-func (d *Dialog) poll(t *Tracker) bool {
+func (d *Dialog) poll(t *Tracker) clock.Time {
 	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Over() && !d.Expired &&
 		t.Now-r.At > time.Duration(r.SessionExpires)*time.Second+Timeout {
 		d.Expired = true
 		t.expired(SessionExpired, &Step{Record: r, Call: d.Call, Dialog: d})
 	}
-	idle := t.Now - d.Active
 	switch {
-	case idle < Timeout || slices.ContainsFunc(d.Call.Subscriptions, func(sub *Subscription) bool { return sub.Dialog == d }):
-		return true
-	case d.Over():
-		return false
-	case !d.session:
-		return d.Initial != nil && d.Initial.Outcome == nil && idle < ringing
-	case d.Expired:
-		return idle < ringing
+	case slices.ContainsFunc(d.Call.Subscriptions, func(sub *Subscription) bool { return sub.Dialog == d && !sub.Over() }):
+		return t.Now + linger
+	case d.Over() || !d.session && (d.Initial == nil || d.Initial.Outcome != nil):
+		return d.Active + Timeout
+	case !d.session || d.Expired:
+		return d.Active + ringing
 	}
-	return idle < idleSession
+	return d.Active + idleSession
 }
 
 func (d *Dialog) drop(t *Tracker) {

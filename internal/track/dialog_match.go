@@ -113,9 +113,11 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	if initial != nil {
 		request := initial.Request
 		d.Caller.Sequenced, d.Caller.Latest, d.Caller.Agent = request, initial, request.Agent
-		d.Caller.addTarget(request, initial)
+		d.pin(request)
+		d.addTarget(&d.Caller, request, initial)
 		if initial == s.Exchange && s.Tx.Request != nil {
-			d.Caller.addTarget(s.Tx.Request, initial)
+			d.pin(s.Tx.Request)
+			d.addTarget(&d.Caller, s.Tx.Request, initial)
 			d.Callee.Route = s.Tx.Request
 		}
 		if initial.offers {

@@ -3,6 +3,7 @@ package track
 import (
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/clock"
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -128,7 +129,7 @@ type awaitedAck struct {
 	response *Record
 }
 
-func (a *awaitedAck) poll(t *Tracker) bool {
+func (a *awaitedAck) poll(t *Tracker) clock.Time {
 	i, expiry := a.invite, SuccessUnacknowledged
 	missing := i.Ack == nil
 	if !a.response.IsSuccess() {
@@ -137,7 +138,7 @@ func (a *awaitedAck) poll(t *Tracker) bool {
 	if missing && t.overdue(a.response) {
 		t.expired(expiry, &Step{Record: a.response, Call: i.Dialog.Call, Exchange: i.Exchange, Dialog: i.Dialog, Invite: i})
 	}
-	return false
+	return 0
 }
 
 func (*awaitedAck) drop(*Tracker) {}

@@ -1,8 +1,6 @@
 package track
 
 import (
-	"bytes"
-
 	"github.com/pocwire/pocwire/internal/clock"
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/result"
@@ -18,7 +16,8 @@ type Record struct {
 	Transport traffic.Transport
 	Pasted    bool
 
-	data []byte
+	pinned, permanent, released bool
+	data                        []byte
 	// lines is behind a pointer to keep the records of a capture small.
 	lines *[]traffic.Line
 }
@@ -29,9 +28,9 @@ func newRecord(m *decoded.Message, place result.Place, now clock.Time) *Record {
 
 // keep copies the message, unless it is a response that says no more than its
 // Facts do. Most responses are such.
-func (r *Record) keep(m *decoded.Message) {
+func (r *Record) keep(m *decoded.Message, st *store) {
 	if r.IsRequest() || r.Has.Has(sipmsg.HeaderContact) || r.Hash.Body != 0 || r.IsFailure() {
-		r.data = bytes.Clone(m.Data)
+		r.data = st.clone(m.Data)
 		if m.Lines != nil {
 			lines := append([]traffic.Line(nil), m.Lines...)
 			r.lines = &lines
@@ -39,8 +38,12 @@ func (r *Record) keep(m *decoded.Message) {
 	}
 }
 
-// Message returns the message as it was read. Its Data is nil for a 1xx or 2xx
-// that has neither a Contact nor a body.
+// Released reports whether the message's bytes are gone, because its transaction
+// succeeded some seconds ago and no live dialog or subscription needs them.
+func (r *Record) Released() bool { return r.released }
+
+// Message returns the message as it was read, valid until the next message. Its
+// Data is nil once Released, and for a 1xx or 2xx without Contact or body.
 func (r *Record) Message() traffic.Message {
 	m := traffic.Message{
 		Transport: r.Transport, Pasted: r.Pasted, Input: r.Input, Frame: r.Frame,
@@ -54,7 +57,7 @@ func (r *Record) Message() traffic.Message {
 
 // SDP returns the message's offer or answer, or nil.
 func (r *Record) SDP() []byte {
-	if !r.HasSDP() {
+	if !r.HasSDP() || r.released {
 		return nil
 	}
 	return r.data[r.SDPStart:r.SDPEnd]

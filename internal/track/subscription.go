@@ -116,7 +116,8 @@ func (sub *Subscription) heldBy(subscriber decoded.Hash, d *Dialog) bool {
 func (sub *Subscription) Over() bool { return sub.Terminated != nil || sub.Refused != nil }
 
 func (sub *Subscription) apply(s *Step, m *decoded.Message) {
-	sub.active = s.At
+	// A subscription may outlive its dialog's session, and so keeps its own bytes.
+	sub.active, s.permanent = s.At, true
 	if sub.Dialog == nil {
 		sub.Dialog = s.Dialog
 	}
@@ -175,7 +176,7 @@ func (sub *Subscription) applyNotify(s *Step, m *decoded.Message) {
 	}
 }
 
-func (sub *Subscription) poll(t *Tracker) bool {
+func (sub *Subscription) poll(t *Tracker) clock.Time {
 	overdue := func(expiry Expiry, r *Record) {
 		t.expired(expiry, &Step{Record: r, Call: sub.Exchange.Call, Exchange: sub.Exchange, Dialog: sub.Dialog, Subscription: sub})
 	}
@@ -183,17 +184,14 @@ func (sub *Subscription) poll(t *Tracker) bool {
 		sub.owed, sub.Abandoned = false, true
 		overdue(Unnotified, sub.Accepted)
 	}
-	idle := t.Now - sub.active
 	switch {
-	case idle < Timeout:
-		return true
-	case sub.Over() || sub.Abandoned || sub.Notified == nil:
-		return false
+	case t.Now < sub.active+Timeout || sub.Over() || sub.Abandoned || sub.Notified == nil:
+		return sub.active + Timeout
 	case sub.Concluded != nil || sub.Deadline != 0 && t.Now > sub.Deadline+Timeout:
 		overdue(Unterminated, sub.Notified)
-		return false
+		return 0
 	}
-	return idle < idleSession
+	return sub.active + idleSession
 }
 
 func (sub *Subscription) drop(t *Tracker) {

@@ -27,9 +27,9 @@ const (
 	// history bounds every list that traffic can grow, and so each search of one.
 	history = 32
 	// These cap the state. Past them the entries nearest their end are dropped.
-	maxTransactions = 150_000
+	maxTransactions = 100_000
 	maxDialogs      = 50_000
-	maxBytes        = 256 << 20
+	maxBytes        = 128 << 20
 )
 
 // Step is one SIP message in its context, or one expiry.
@@ -86,8 +86,9 @@ const (
 
 // expirer is state that ends by capture time.
 type expirer interface {
-	// poll reports what is overdue, and whether the state is still needed.
-	poll(t *Tracker) (alive bool)
+	// poll reports what is overdue. It returns the time until which the state is
+	// needed, as far as is known now.
+	poll(t *Tracker) clock.Time
 	drop(t *Tracker)
 }
 
@@ -107,6 +108,7 @@ type Tracker struct {
 	// push them out, nor they the transactions.
 	brief, lasting clock.Timers[expirer]
 	evidence       evidence
+	store          store
 	bytes          int
 	serial         uint64
 	step           Step
@@ -126,13 +128,20 @@ func New(expired func(Expiry, *Step)) *Tracker {
 // Advance moves to now, and ends the state whose time has run out.
 func (t *Tracker) Advance(now clock.Time) {
 	t.Now = now
-	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
-		for timers.Due(now) {
-			if state := timers.Pop(); state.poll(t) {
-				timers.Set(now+linger, state)
-			} else {
-				state.drop(t)
-			}
+	t.releaseSettled()
+	t.expire(&t.brief)
+	t.expire(&t.lasting)
+}
+
+func (t *Tracker) expire(timers *clock.Timers[expirer]) {
+	for timers.Due(t.Now) {
+		// State is looked at again within linger, since it may end sooner than
+		// expected and its timer cannot be moved.
+		state := timers.Pop()
+		if until := state.poll(t); until > t.Now {
+			timers.Set(min(until, t.Now+linger), state)
+		} else {
+			state.drop(t)
 		}
 	}
 }
@@ -167,7 +176,7 @@ func (t *Tracker) Locate(m *decoded.Message, place result.Place) *Step {
 	if s.Repeat || s.Resent {
 		return s
 	}
-	s.keep(m)
+	s.keep(m, &t.store)
 	t.hold(&s.Tx.bytes, len(s.data))
 	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
 		t.locateDialog(s, m)
@@ -180,6 +189,9 @@ func (t *Tracker) Apply(s *Step, m *decoded.Message) {
 	s.Tx.apply(s)
 	if s.Repeat || s.Resent {
 		return
+	}
+	if s.IsSuccess() && s.Tx.Final == s.Record || s.Method == sipmsg.MethodAck {
+		t.complete(s)
 	}
 	s.Exchange.apply(s)
 	s.Call.apply(s)

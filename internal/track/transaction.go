@@ -36,9 +36,13 @@ type Transaction struct {
 	Sends              int
 	LastSent, Interval clock.Time
 
-	key       decoded.Hash
-	active    clock.Time
-	responses []*Record
+	key decoded.Hash
+	// finalAt is when the first final response came, or the ACK that this is.
+	active, finalAt clock.Time
+	// provisionals has the hashes of the responses below 200, and finals the rest.
+	provisionals []decoded.Hash
+	finals       []*Record
+	firstFinal   [1]*Record
 	// earlier is the displaced transaction, which may still get its response.
 	earlier *Transaction
 	// cancels is the transaction that this CANCEL is for.
@@ -64,6 +68,7 @@ func (t *Tracker) newTransaction(key decoded.Hash, m *decoded.Message, e *Exchan
 		e = t.exchange(m)
 	}
 	tx := &Transaction{Exchange: e, key: key}
+	tx.finals = tx.firstFinal[:0]
 	e.users++
 	e.Call.recent = remember(e.Call.recent, tx)
 	t.transactions[key] = tx
@@ -157,12 +162,12 @@ func (t *Tracker) locateOriginal(s *Step) {
 
 // Answered reports whether any final response had this To tag.
 func (tx *Transaction) Answered(toTag decoded.Hash) bool {
-	return slices.ContainsFunc(tx.responses, func(r *Record) bool { return r.Status >= 200 && r.Hash.ToTag == toTag })
+	return slices.ContainsFunc(tx.finals, func(r *Record) bool { return r.Hash.ToTag == toTag })
 }
 
 // succeeded reports whether an ACK with this To tag is for a 2xx.
 func (tx *Transaction) succeeded(toTag decoded.Hash) bool {
-	return slices.ContainsFunc(tx.responses, func(r *Record) bool { return r.IsSuccess() && r.Hash.ToTag == toTag })
+	return slices.ContainsFunc(tx.finals, func(r *Record) bool { return r.IsSuccess() && r.Hash.ToTag == toTag })
 }
 
 func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
@@ -181,20 +186,25 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 		tx = t.newTransaction(key, m, nil)
 	}
 	s.enter(tx)
-	for _, r := range tx.responses {
-		if r.Hash.Whole == f.Hash.Whole {
-			s.Repeat = true
-			if r.Status >= 200 && s.At-r.At > SameInstant {
-				tx.Exchange.FinalResent = true
-			}
-			return
-		}
+	if s.Repeat = tx.repeated(s.Record); s.Repeat {
+		return
 	}
 	earlier := tx.Exchange.sighting(f)
 	s.First = earlier == nil
 	if earlier != nil && (*earlier).ViaCount == f.ViaCount+1 && f.Status != 100 {
 		s.Forwards = *earlier
 	}
+}
+
+// repeated reports whether the transaction has had this very response.
+func (tx *Transaction) repeated(response *Record) bool {
+	for _, r := range tx.finals {
+		if r.Hash.Whole == response.Hash.Whole {
+			tx.Exchange.FinalResent = tx.Exchange.FinalResent || response.At-r.At > SameInstant
+			return true
+		}
+	}
+	return slices.Contains(tx.provisionals, response.Hash.Whole)
 }
 
 // awaiting returns the request that a response answers in all but its top Via.
@@ -225,12 +235,16 @@ func (tx *Transaction) apply(s *Step) {
 			s.Original.Cancel, tx.cancels = s.Record, s.Original
 		}
 	case !s.Repeat:
-		tx.responses = remember(tx.responses, s.Record)
+		if s.Status < 200 {
+			tx.provisionals = remember(tx.provisionals, s.Hash.Whole)
+		} else {
+			tx.finals = remember(tx.finals, s.Record)
+		}
 		if tx.Response == nil {
 			tx.Response = s.Record
 		}
 		if tx.Final == nil && s.Status >= 200 {
-			tx.Final = s.Record
+			tx.Final, tx.finalAt = s.Record, s.At
 		}
 		if tx.cancels != nil && s.IsSuccess() {
 			tx.cancels.Cancelled = s.Record
@@ -238,22 +252,21 @@ func (tx *Transaction) apply(s *Step) {
 	}
 }
 
-func (tx *Transaction) poll(t *Tracker) bool {
+func (tx *Transaction) poll(t *Tracker) clock.Time {
 	e := tx.Exchange
-	rings := e.Method == sipmsg.MethodInvite && tx.Final == nil && tx.Cancel == nil && (tx.Response != nil || e.answered)
-	if rings && e.Final == nil {
-		return t.Now-tx.active < ringing
+	if e.Method == sipmsg.MethodInvite && e.Final == nil && tx.Cancel == nil && e.answered {
+		return tx.active + ringing
 	}
 	expiry, waiting, since := tx.awaited()
 	if expiry != 0 && !tx.reported {
 		if !t.overdue(since) {
-			return true
+			return since.At + Timeout
 		}
 		tx.reported = true
 		t.expired(expiry, &Step{Record: waiting, Call: e.Call, Tx: tx, Exchange: e, Dialog: e.Dialog})
 	}
 	// Retransmissions end within Timeout of the first copy.
-	return tx.Final != nil && !t.overdue(tx.Final)
+	return tx.finalAt + Timeout
 }
 
 // awaited returns what the transaction still lacks, the message that waits for
@@ -261,7 +274,7 @@ func (tx *Transaction) poll(t *Tracker) bool {
 func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 	e := tx.Exchange
 	switch {
-	case tx.Final != nil && tx.Final.IsFailure() && e.Method == sipmsg.MethodInvite && tx.Ack == nil:
+	case e.Method == sipmsg.MethodInvite && tx.Ack == nil && tx.Final != nil && tx.Final.IsFailure():
 		return FailureUnacknowledged, tx.Final, tx.Final
 	case tx.Final != nil || tx.Request == nil || e.Method == sipmsg.MethodAck:
 		return 0, nil, nil

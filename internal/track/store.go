@@ -1,0 +1,87 @@
+package track
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// settle is how long after its 2xx a transaction's bytes are kept: long enough
+// for that response to be retransmitted and passed up the other hops.
+const settle = 4 * time.Second
+
+const (
+	bufferStep  = 256
+	bufferSizes = 16
+	// maxSpare bounds the spare buffers of one size, which a burst would otherwise
+	// leave behind for good.
+	maxSpare = 2048
+)
+
+// store holds the bytes of messages. State must last for Timeout, but the bytes
+// of a transaction that succeeded are of no use for most of that time, and they
+// are most of the memory. So they are taken back early and used again, except
+// those that a dialog or subscription has pinned.
+type store struct {
+	spare [bufferSizes][][]byte
+	// settling is a queue of the transactions that are complete, oldest first.
+	settling []*Transaction
+}
+
+func (st *store) clone(data []byte) []byte {
+	size := len(data) / bufferStep
+	if size >= bufferSizes {
+		return append([]byte(nil), data...)
+	}
+	if spare := st.spare[size]; len(spare) > 0 {
+		st.spare[size] = spare[:len(spare)-1]
+		return append(spare[len(spare)-1], data...)
+	}
+	return append(make([]byte, 0, (size+1)*bufferStep), data...)
+}
+
+func (st *store) release(r *Record) {
+	if r == nil || r.data == nil || r.pinned || r.permanent {
+		return
+	}
+	if size := len(r.data) / bufferStep; size < bufferSizes && len(st.spare[size]) < maxSpare {
+		st.spare[size] = append(st.spare[size], r.data[:0])
+	}
+	r.data, r.lines, r.released = nil, nil, true
+}
+
+// releaseSettled takes back the bytes of the transactions that have settled.
+func (t *Tracker) releaseSettled() {
+	st := &t.store
+	for len(st.settling) > 0 && t.Now-st.settling[0].finalAt >= settle {
+		tx := st.settling[0]
+		st.settling[0], st.settling = nil, st.settling[1:]
+		st.release(tx.Request)
+		st.release(tx.Final)
+		tx.Response = tx.Final
+		t.bytes, tx.bytes = t.bytes-tx.bytes, 0
+		if d := tx.Exchange.Dialog; d != nil && tx.Exchange.Method == sipmsg.MethodBye && len(d.Call.Dialogs) == 1 {
+			for _, r := range d.pinned {
+				r.pinned = false
+				st.release(r)
+			}
+			d.pinned = nil
+		}
+	}
+}
+
+// complete queues a transaction for release. Without times nothing would settle.
+func (t *Tracker) complete(s *Step) {
+	if st := &t.store; !s.Time.IsZero() && len(st.settling) < maxTransactions {
+		s.Tx.finalAt = t.Now
+		st.settling = append(st.settling, s.Tx)
+	}
+}
+
+// pin keeps the bytes of r for as long as the dialog's session lasts.
+func (d *Dialog) pin(r *Record) {
+	if r != nil && !r.pinned {
+		r.pinned = true
+		d.pinned = remember(d.pinned, r)
+	}
+}
