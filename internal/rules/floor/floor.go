@@ -1,7 +1,40 @@
 // Package floor holds the rules about who holds the floor, and the media sent under it.
 package floor
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"slices"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+const (
+	userPlane    = "OMA PoC User Plane"
+	controlPlane = "OMA PoC Control Plane"
+)
 
 // Rules lists the rules of this area.
-var Rules []rules.Rule
+var Rules = slices.Concat(negotiationRules, optionRules, arbitrationRules, answerRules, mediaRules, channelRules)
+
+func onMessages(types ...tbcp.Type) rules.On { return rules.On{Media: floor.Messages(types...)} }
+
+func onEvents(events ...floor.Event) rules.On { return rules.On{Media: floor.On(events...)} }
+
+// header returns the bytes that give the type of the packet being judged.
+func header(c *rules.Context) []byte {
+	if p := c.Media.Packet; p != nil {
+		return p.Raw()[:1]
+	}
+	return c.Data[:1]
+}
+
+// firstTime reports whether the rule has not yet spoken about this turn at the floor.
+func firstTime(c *rules.Context) bool { return c.Media.Line.Once(c.Rule.ID) }
+
+// since returns the time from then to the packet being judged, fit to print.
+func since(c *rules.Context, then clock.Time) time.Duration {
+	return (c.Media.Now - then).Round(100 * time.Millisecond)
+}

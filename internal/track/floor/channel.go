@@ -35,6 +35,8 @@ type Channel struct {
 	Ordinal int
 	// Options are those agreed in SDP. They count only if the leg is Agreed.
 	Options sdpx.TBCPParams
+	// GrantedInSDP is set by tb_granted in the answer, after which no Granted need come.
+	GrantedInSDP bool
 
 	// Since is the message that led to State.
 	State State
@@ -53,10 +55,9 @@ type Channel struct {
 	SSRC    uint32
 	HasSSRC bool
 
-	implicit   [2]bool
-	grantInSDP bool
-	sentMedia  bool
-	waits      [EventCount - RequestUnanswered]*Mark
+	implicit  [2]bool
+	sentMedia bool
+	waits     [EventCount - RequestUnanswered]*Mark
 }
 
 // Turn is one client's time at the floor.
@@ -126,7 +127,7 @@ func (c *Channel) agree(calleeAnswered bool) {
 		offer, answer = answer, offer
 	}
 	c.Options = offer.Agree(*answer)
-	if c.grantInSDP = answer.Granted; c.grantInSDP && c.State != Holding {
+	if c.GrantedInSDP = answer.Granted; c.GrantedInSDP && c.State != Holding {
 		c.State, c.Since = Unknown, nil
 	}
 }
@@ -304,7 +305,7 @@ func (c *Channel) applyMedia(t *Tracker, s *Step) {
 			return
 		}
 		// The client acts as if it had been granted the floor, so go along with it.
-		if c.Known && !c.Options.LocalGrant && !c.grantInSDP && s.Leg.Answer != nil && (c.State != Unknown || !turn.HasMedia) {
+		if c.Known && !c.Options.LocalGrant && !c.GrantedInSDP && s.Leg.Answer != nil && (c.State != Unknown || !turn.HasMedia) {
 			c.settle(RequestUnanswered)
 			t.await(c, Ungranted, s.mark())
 		}

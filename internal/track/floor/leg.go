@@ -112,12 +112,15 @@ func (l *Line) Once(key string) bool {
 	if l.Channel != nil {
 		l = l.Channel.Line
 	}
-	if slices.Contains(l.reported, key) {
+	if l.Reported(key) {
 		return false
 	}
 	l.reported = append(l.reported, key)
 	return true
 }
+
+// Reported reports whether Once was called with key on this very line.
+func (l *Line) Reported(key string) bool { return slices.Contains(l.reported, key) }
 
 func (l *Line) refused(now clock.Time) bool {
 	return (l.Ends[Caller].Refuses || l.Ends[Callee].Refuses) && l.Leg.Agreed(now)

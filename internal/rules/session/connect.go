@@ -1,0 +1,55 @@
+package session
+
+import (
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/session"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+var connectRules = []rules.Rule{{
+	ID: "session/connect-contradicts-invite", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	Why:    "In a pre-established session, Connect is all that the client learns of an invitation. It gives the inviter and the session type of the INVITE, and overrides manual answer only if that asked for it.",
+	Except: unlinked + "; an anonymous inviter or a telephone number; an override that the server chose not to honour.",
+	On:     rules.On{Media: floor.Messages(tbcp.Connect)}, Check: contradictsInvite,
+}, {
+	ID: "session/private-identity-revealed", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	Why:    "A user who sent Privacy: id appears to other clients under an anonymous URI. Floor messages pass no proxy that could remove the real one.",
+	Except: "Floor messages between servers, and those to the private user.",
+	On:     rules.On{Media: floor.Messages(tbcp.Taken, tbcp.Connect)},
+	Check: func(c *rules.Context) {
+		p, leg := c.Media.Packet, session.Of(c.Media.Leg)
+		uri := p.TalkerURI
+		if p.Type == tbcp.Connect {
+			uri = p.InviterURI
+		}
+		if leg.Client().Agent != decoded.Client {
+			return
+		}
+		named := session.IdentityOf(uri)
+		if request := c.Sessions.Withheld(leg, named); request != nil && !named.Is(leg.Client().User.Identity) {
+			c.Report(uri, "%s reveals the identity %s to a client, though that user asked for privacy; send sip:anonymous@anonymous.invalid", p.Type, uri).
+				See(request, "privacy was asked for here")
+		}
+	},
+}}
+
+func contradictsInvite(c *rules.Context) {
+	p, invitation := c.Media.Packet, c.Sessions.Inviting(session.Of(c.Media.Leg))
+	if invitation == nil {
+		return
+	}
+	var d *rules.Draft
+	switch named, kind := session.IdentityOf(p.InviterURI), session.TypeOf(p); {
+	case invitation.Inviter.Asserted && named.Differs(invitation.Inviter.Identity) && !named.Is(invitation.ReferredBy):
+		d = c.Report(p.InviterURI, "Connect names %s as the inviter, but the invitation is from %s", p.InviterURI, rules.Clip([]byte(invitation.Inviter.URI)))
+	case kind != "" && invitation.Type != "" && kind != invitation.Type:
+		d = c.Report(p.Body()[2:3], "Connect gives the session type %s, but the invitation has session=%s", p.SessionType, invitation.Type)
+	case p.ManualAnswerOverride && !invitation.Override:
+		d = c.Report(p.Body()[3:4], "Connect sets manual answer override, which the invitation did not ask for")
+	default:
+		return
+	}
+	d.See(invitation.Request, "the invitation").UnprovenIf(true)
+}
