@@ -42,7 +42,7 @@ var identityRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "dialog/request-without-to-tag", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
+	ID: "dialog/to-tag-dropped", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why:    "Without a To tag, a re-INVITE or a REFER is outside the dialog: the peer takes it for a new call with a Call-ID that is already in use.",
 	Except: "A retry after a failure; a request after the dialog has ended.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodRefer), Tracked: rules.FirstHop},

@@ -68,6 +68,17 @@ var stateRules = []rules.Rule{{
 		}
 	},
 }, {
+	ID: "refer/inside-dialog-with-gruu", Severity: rules.Note, Source: "RFC 7647 4",
+	Why: "PoC sends REFER inside a dialog, as RFC 3515 allows. A later RFC bars that where the peer's Contact is a GRUU, and a peer that follows it may refuse.",
+	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodRefer), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		if uri, err := c.SIP.URI(); err == nil && c.Step.Dialog != nil {
+			if _, isGRUU := uri.GRUU(); isGRUU {
+				c.Report(c.SIP.RequestURI, "REFER inside a dialog whose remote target is a GRUU; RFC 7647 wants it outside the dialog")
+			}
+		}
+	},
+}, {
 	ID: "refer/notify-too-frequent", Severity: rules.Note, Source: "RFC 3515 3.10",
 	Why: "The NOTIFYs for one REFER should be at least a second apart. Most notifiers send one for each response instead.",
 	On:  firstNotify,

@@ -51,6 +51,15 @@ var stateRules = []rules.Rule{{
 		}
 	},
 }, {
+	ID: "timer/uas-refresher-without-require", Severity: rules.Note, Source: "RFC 4028 9",
+	Why: "A callee that will refresh should require timer of a caller that supports it, so that the caller ends the session if the refreshes stop.",
+	On:  timedResponse,
+	Check: func(c *rules.Context) {
+		if request := timedRequest(c); request != nil && c.Refresher == decoded.UAS && request.Supported.Has(decoded.Timer) && !c.Require.Has(decoded.Timer) {
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the %d has refresher=uas and should have Require: timer, which the request supports", c.Status).See(request, "the request")
+		}
+	},
+}, {
 	ID: "timer/retry-ignores-min-se", Severity: rules.Error, Source: "RFC 4028 7.4",
 	Why:    "The request that follows a 422 has that response's Min-SE, so that no proxy lowers the interval again.",
 	Except: "A retry with a new Call-ID.",

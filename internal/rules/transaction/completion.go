@@ -88,6 +88,19 @@ var completionRules = []rules.Rule{{
 		}
 	},
 }, {
+	ID: "transaction/require-in-ack", Severity: rules.Error, Source: "RFC 3261 8.2.2.3",
+	Why: "An ACK cannot be refused, so that of a failure requires nothing, and that of a 2xx only what its INVITE did.",
+	On: rules.On{
+		Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), With: requireHeaders, Tracked: rules.EachHop,
+	},
+	Check: func(c *rules.Context) {
+		for _, id := range requireHeaders {
+			if c.Valid(id) {
+				checkRequireInAck(c, id)
+			}
+		}
+	},
+}, {
 	ID: "transaction/ack-of-non-invite", Severity: rules.Warning, Source: "RFC 3261 17.1.2.1",
 	Why: "Only a final response to INVITE is acknowledged. Any other transaction ends with its response, and an ACK for it matches nothing.",
 	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.EachHop},
@@ -112,3 +125,28 @@ var completionRules = []rules.Rule{{
 		}
 	},
 }}
+
+var requireHeaders = rules.Headers(sipmsg.HeaderRequire, sipmsg.HeaderProxyRequire)
+
+func checkRequireInAck(c *rules.Context, id sipmsg.HeaderID) {
+	s := c.Step
+	if tx := s.Original; tx != nil && tx.Final != nil && tx.Final.IsFailure() {
+		c.Report(c.Value(id), "the ACK of a %d must not have %s", tx.Final.Status, id).See(tx.Final, "the response")
+		return
+	}
+	if s.Invite == nil || !s.FromOriginator() {
+		return
+	}
+	invite := s.Invite.Exchange.Request
+	if invite == nil || !invite.FromOriginator() || invite.CSeq != c.CSeq {
+		return
+	}
+	asked := c.Reopen(invite)
+	for tag := range c.SIP.Tokens(id) {
+		// 100rel outside an INVITE has a rule of its own.
+		if !asked.SIP.HasToken(id, tag.String()) && !tag.EqualFold("100rel") {
+			c.Report(tag.Text, "the ACK has %s in %s, which its INVITE did not", tag.Text, id).See(invite, "the INVITE")
+			return
+		}
+	}
+}
