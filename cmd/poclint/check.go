@@ -1,41 +1,130 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+
 	"github.com/spf13/cobra"
 
+	"github.com/pocwire/pocwire/internal/baseline"
+	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/report"
+	"github.com/pocwire/pocwire/internal/report/html"
 	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
+// checking holds the flags of the check command.
+type checking struct {
+	streams
+	choices        *choices
+	format, failOn *oneOf
+	color          func(io.Writer) bool
+	all, notes     bool
+	newBaseline    string
+}
+
 func newCheckCommand(s streams) *cobra.Command {
-	cmd := &cobra.Command{Use: "check [flags] FILE...", Short: "Check captures, logs and pasted messages", Args: needFiles}
-	format := addOneOf(cmd, "format", "the report's format", "text", "json")
-	choices := addChoices(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		j, err := choices.job(s, args)
-		if err != nil {
-			return err
-		}
-		r := &gate{Report: &report.Plain{W: s.out, JSON: format.value == "json"}}
-		if err := j.run(cmd.Context(), r); err != nil || !r.failed {
-			return err
-		}
-		return errFindings
+	c := &checking{streams: s}
+	cmd := &cobra.Command{
+		Use:   "check [flags] FILE...",
+		Short: "Check captures, logs and pasted messages",
+		Long: `Check captures, logs and pasted messages, and list their PoC sessions.
+
+A FILE is told by its content. It may be a folder, or - for standard input.
+
+Exit status: 0 if nothing is at or above --fail-on, 1 if something is, and 2 for
+a wrong call or an input that cannot be read or holds no message.`,
+		Example: `  poclint check call.pcap
+  poclint check --format html call.pcap > report.html
+  poclint check --select floor,refer --user alice captures/
+  tcpdump -U -w - host 192.0.2.30 | poclint check -
+  poclint check --write-baseline known.json today.pcap
+  poclint check --baseline known.json --fail-on warning tomorrow.pcap`,
+		Args: needFiles,
+		RunE: c.run,
 	}
+	c.format = addOneOf(cmd, "format", "the report's format", "text", "json", "sarif", "junit", "html")
+	c.failOn = addOneOf(cmd, "fail-on", "the least severity that fails", "error", "warning", "note", "never")
+	cmd.Flags().BoolVar(&c.all, "all", false, "in text, show every repeat of a finding and every session")
+	cmd.Flags().BoolVar(&c.notes, "notes", false, "in text, list notes instead of counting them")
+	c.color = addColor(cmd)
+	c.choices = addChoices(cmd)
+	cmd.Flags().StringVar(&c.newBaseline, "write-baseline", "", "record the findings in this `FILE` as known faults, and do not fail")
+	cmd.MarkFlagsMutuallyExclusive("baseline", "write-baseline")
 	return cmd
 }
 
-type gate struct {
-	report.Report
-	failed bool
+func (c *checking) run(cmd *cobra.Command, args []string) error {
+	c.choices.noBaseline = c.choices.noBaseline || c.newBaseline != ""
+	j, err := c.choices.job(c.streams, args)
+	if err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("fail-on") {
+		c.failOn.value = cmp.Or(j.config.FailOn, c.failOn.value)
+	}
+	options := c.options(j)
+	r := c.newReport(options)
+	if c.newBaseline != "" {
+		return c.record(cmd, j, r)
+	}
+	failed := false
+	err = j.run(cmd.Context(), report.Through(r, func(sink result.Sink) result.Sink {
+		next := sink.Finding
+		sink.Finding = func(f result.Finding) {
+			failed = failed || options.FailOn != 0 && f.Severity >= options.FailOn
+			next(f)
+		}
+		return sink
+	}))
+	if err == nil && failed {
+		return errFindings
+	}
+	return err
 }
 
-func (g *gate) Begin(paths []string) result.Sink {
-	sink := g.Report.Begin(paths)
-	next := sink.Finding
-	sink.Finding = func(f result.Finding) {
-		g.failed = g.failed || f.Severity == result.Error
-		next(f)
+func (c *checking) options(j *job) report.Options {
+	failOn, _ := result.ParseSeverity(c.failOn.value) // "never" is 0.
+	// A note is listed where it fails the run, or was asked for by name.
+	notes := c.notes || failOn == result.Note || slices.ContainsFunc(c.choices.given.Select, func(name string) bool { return catalog.Find(name) != nil })
+	o := report.Options{
+		Version: version(), Names: j.name, FailOn: failOn, Live: j.live(),
+		Narrowed: j.filter.Active() || len(j.config.Select)+len(j.config.Ignore) > 0,
+		All:      c.all, Notes: notes, Color: c.color(c.out), Width: terminalWidth(c.out),
 	}
-	return sink
+	if j.known != nil {
+		o.Baselined = func() int { return j.known.Matched }
+	}
+	return o
+}
+
+func (c *checking) newReport(o report.Options) report.Report {
+	switch c.format.value {
+	case "json":
+		return report.NewJSON(c.out, o)
+	case "sarif":
+		return report.NewSARIF(c.out, o)
+	case "junit":
+		return report.NewJUnit(c.out, o)
+	case "html":
+		return html.New(c.out, html.Options{Names: o.Names})
+	}
+	return report.NewText(c.out, o)
+}
+
+// record writes a baseline, unless an input failed and would leave it incomplete.
+func (c *checking) record(cmd *cobra.Command, j *job, r report.Report) error {
+	recorded := baseline.New(j.name)
+	if err := j.run(cmd.Context(), report.Through(r, recorded.Record)); err != nil {
+		c.complain(fmt.Errorf("%s was not written", c.newBaseline))
+		return err
+	}
+	if err := recorded.Write(c.newBaseline); err != nil {
+		return err
+	}
+	fmt.Fprintf(c.err, "poclint: wrote %s; known faults: %d\n", inert.String(c.newBaseline), recorded.Len())
+	return nil
 }

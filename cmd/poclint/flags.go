@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pocwire/pocwire/internal/spelling"
 )
@@ -53,6 +54,17 @@ func addColor(cmd *cobra.Command) func(io.Writer) bool {
 		}
 		return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && terminalWidth(w) > 0
 	}
+}
+
+// explainFlag adds to a mistake in the flags what was meant, and where help is.
+func explainFlag(cmd *cobra.Command, err error) error {
+	hint := ""
+	if typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: "); unknown {
+		var names []string
+		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
+		hint = spelling.Hint([]byte(typed), names...)
+	}
+	return fmt.Errorf("%w%s\nSee '%s --help'", err, hint, cmd.CommandPath())
 }
 
 // needFiles is the Args of a command that reads at least one file.

@@ -2,47 +2,115 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/netip"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
 
-	"github.com/spf13/cobra"
-
+	"github.com/pocwire/pocwire/internal/baseline"
 	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/config"
+	"github.com/pocwire/pocwire/internal/filter"
+	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/report"
+	"github.com/pocwire/pocwire/internal/result"
 )
-
-// choices are the flags that say what to check, for all commands that run rules.
-type choices struct{}
-
-func addChoices(*cobra.Command) *choices { return &choices{} }
 
 // job is a run over some files, with the flags and the config applied.
 type job struct {
 	streams streams
+	choices *choices
+	config  *config.Config
+	names   config.Names
+	filter  *filter.Filter
+	known   *baseline.Baseline
 	sources []check.Source
 }
 
-// job loads the config and finds the files.
-func (c *choices) job(s streams, args []string) (*job, error) {
-	return &job{streams: s, sources: check.Sources(args, s.in)}, nil
+// job loads the config and the baseline, and finds the files.
+func (c *choices) job(s streams, args []string) (_ *job, err error) {
+	j := &job{streams: s, choices: c}
+	if j.config, err = c.config(); err != nil {
+		return nil, err
+	}
+	j.names = j.config.Names()
+	if j.filter, err = j.config.Filter(); err != nil {
+		return nil, err
+	}
+	if j.config.Baseline != "" {
+		if j.known, err = baseline.Load(j.config.Baseline, j.name); err != nil {
+			return nil, err
+		}
+	}
+	j.sources = check.Sources(args, s.in)
+	return j, nil
 }
 
 // name returns what the config calls a host, or "".
-func (j *job) name(netip.AddrPort) string { return "" }
+func (j *job) name(host netip.AddrPort) string { return j.names.Of(host) }
+
+func (j *job) live() bool {
+	return slices.ContainsFunc(j.sources, func(s check.Source) bool { return s.Live })
+}
 
 // run checks the files into r, filtered and masked, and closes r. It explains
 // each input that could not be read, and then returns errBadInput.
-func (j *job) run(_ context.Context, r report.Report) (status error) {
-	for _, source := range j.sources {
-		inputs := check.Capture([]check.Source{source}, engine.Options{}, r.Begin([]string{source.Path}))
-		if r.End(inputs); inputs[0].Err != nil {
-			j.streams.complain(fmt.Errorf("%s: %w", source.Path, inputs[0].Err))
-			status = errBadInput
+func (j *job) run(ctx context.Context, r report.Report) error {
+	// The first interrupt ends the reading, and the second one the program.
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	captures := check.Separately(j.sources)
+	if j.choices.merge {
+		captures = check.Together(j.sources)
+	}
+	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
+	finish := j.streams.showProgress(captures)
+	check.Run(ctx, captures, j.config.Engine(), watched)
+	finish()
+	switch err := r.Close(); {
+	case err != nil:
+		return fmt.Errorf("cannot write the report: %w", err)
+	case watched.failed:
+		return errBadInput
+	case j.filter.Active() && j.filter.Matched == 0:
+		return errors.New("no message matches the chosen Call-IDs, addresses and users")
+	}
+	return nil
+}
+
+// narrow puts before r, in this order: the filter, masking and the baseline.
+func (j *job) narrow(r report.Report) report.Report {
+	if j.known != nil {
+		r = report.Through(r, j.known.Exclude)
+	}
+	if !j.choices.noMask {
+		r = report.Through(r, mask.Sink)
+	}
+	if j.filter.Active() {
+		r = report.Through(r, j.filter.Sink)
+	}
+	return r
+}
+
+// inputWatch explains on standard error why an input failed.
+type inputWatch struct {
+	report.Report
+	streams streams
+	failed  bool
+}
+
+func (w *inputWatch) End(inputs []result.Input) {
+	for _, in := range inputs {
+		if in.Err != nil {
+			w.failed = true
+			w.streams.complain(fmt.Errorf("%s: %w", inert.String(in.Path), in.Err))
 		}
 	}
-	if err := r.Close(); err != nil {
-		return err
-	}
-	return status
+	w.Report.End(inputs)
 }

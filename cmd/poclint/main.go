@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -23,7 +24,7 @@ const (
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func main() {
-	os.Exit(run(context.Background(), os.Args[1:], streams{os.Stdin, os.Stdout, os.Stderr}))
+	os.Exit(run(context.Background(), os.Args[1:], standardStreams()))
 }
 
 // run returns the exit status. Any error but an exitStatus is printed, and is 2.
@@ -35,25 +36,37 @@ func run(ctx context.Context, args []string, s streams) int {
 		return 0
 	}
 	status, explained := errors.AsType[exitStatus](err)
-	if !explained {
-		s.complain(err)
-		status = errBadInput
+	if explained {
+		return int(status)
 	}
-	return int(status)
+	// A reader that has seen enough, such as head, needs no explanation.
+	if !errors.Is(err, syscall.EPIPE) {
+		s.complain(err)
+	}
+	return int(errBadInput)
 }
 
 func newRootCommand(s streams) *cobra.Command {
 	root := &cobra.Command{
-		Use:           "poclint",
-		Short:         "Check captures of Push-to-talk over Cellular against the SIP, SDP and floor-control rules",
+		Use:   "poclint",
+		Short: "Check captures of Push-to-talk over Cellular against the SIP, SDP and floor-control rules",
+		Example: `  poclint check call.pcap
+  poclint flow call.pcap
+  poclint explain capture/unread-traffic`,
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetVersionTemplate("poclint {{.Version}}\n")
+	root.SetFlagErrorFunc(explainFlag)
 	root.SetIn(s.in)
 	root.SetOut(s.out)
 	root.SetErr(s.err)
 	root.AddCommand(
 		newCheckCommand(s),
+		newExplainCommand(s),
+		newRulesCommand(s),
+		newSchemaCommand(s),
 		newFlowCommand(s),
 	)
 	return root

@@ -1,10 +1,13 @@
-// Package check joins the capture reader to the engine.
+// Package check finds the files to check, and joins the capture reader to the
+// engine.
 package check
 
 import (
+	"context"
 	"errors"
-	"io"
+	"fmt"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/capture"
@@ -15,20 +18,24 @@ import (
 
 // Capture checks sources as one capture, and returns what was read of each.
 func Capture(sources []Source, options engine.Options, sink result.Sink) []result.Input {
+	return checkCapture(context.Background(), sources, options, sink)
+}
+
+func checkCapture(ctx context.Context, sources []Source, options engine.Options, sink result.Sink) []result.Input {
 	e := engine.New(options, sink)
-	pipeline := e.Start(runtime.GOMAXPROCS(0))
-	reader := capture.NewReader(pipeline.Add)
+	feed := &feed{pipeline: e.Start(min(runtime.GOMAXPROCS(0), maxWorkers))}
+	reader := capture.NewReader(feed.add)
 	inputs := make([]result.Input, len(sources))
 	var end time.Time
 	for i, source := range sources {
 		in := &inputs[i]
 		in.Path = source.Path
-		file, err := source.Open()
+		file, err := source.open(ctx)
 		if in.Err = err; err != nil {
 			continue
 		}
-		in.Stats, err = reader.Read(i, flushing{file, pipeline})
-		in.Err = errors.Join(err, file.Close())
+		in.Stats, err = reader.Read(i, feed.from(file))
+		in.Err = withoutPath(errors.Join(err, file.Close()))
 		if !in.End.IsZero() {
 			end = in.End
 		}
@@ -36,7 +43,7 @@ func Capture(sources []Source, options engine.Options, sink result.Sink) []resul
 	for skip, n := range reader.Close() {
 		addSkipped(&inputs[len(inputs)-1], skip, n)
 	}
-	pipeline.Wait()
+	feed.pipeline.Wait()
 	e.Close(end)
 	for i := range inputs {
 		in, counts := &inputs[i], e.Counts(i)
@@ -56,13 +63,44 @@ func addSkipped(in *result.Input, skip traffic.Skip, n int) {
 	in.Skipped[skip] += n
 }
 
-// flushing lets the findings so far come out before a read, which may block.
-type flushing struct {
-	source   io.Reader
-	pipeline *engine.Pipeline
+// requireMessages fails the files of a capture in which nothing was checked. One
+// quiet file among rotated ones is no fault.
+func requireMessages(inputs []result.Input) {
+	for _, in := range inputs {
+		if in.SIPMessages+in.FloorMessages+in.Bodies > 0 {
+			return
+		}
+	}
+	for i := range inputs {
+		if in := &inputs[i]; in.Err == nil {
+			in.Err = nothingToCheck(in)
+		}
+	}
 }
 
-func (f flushing) Read(p []byte) (int, error) {
-	f.pipeline.Flush()
-	return f.source.Read(p)
+func nothingToCheck(in *result.Input) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "no SIP or floor-control message to check (%s", in.Format)
+	isCapture := strings.HasPrefix(in.Format, "pcap")
+	if isCapture {
+		fmt.Fprintf(&text, ", frames: %d", in.Frames)
+	}
+	text.WriteString(").")
+	for skip := range traffic.SkipCount {
+		if n := in.Skipped[skip]; n > 0 {
+			fmt.Fprintf(&text, " Skipped %d: %s", n, skip.Cause())
+			if detail := in.Details[skip]; detail != "" {
+				fmt.Fprintf(&text, " (%s)", detail)
+			}
+			text.WriteString(". " + skip.Advice())
+		}
+	}
+	switch {
+	case len(in.Skipped) > 0:
+	case isCapture:
+		text.WriteString(" Check the interface and the filter of the capture.")
+	default:
+		text.WriteString(" Expected SIP messages, a log of them, or one SDP, sipfrag or resource list.")
+	}
+	return errors.New(text.String())
 }

@@ -49,7 +49,13 @@ func standardInput(stdin io.Reader) Source {
 	if stdin == nil {
 		return failed(Stdin, errors.New("standard input can be read only once"))
 	}
-	return Source{Path: Stdin, Live: true, Open: func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}
+	s := Source{Path: Stdin, Live: true, Open: func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}
+	if f, ok := stdin.(*os.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			s.Live, s.Size = false, info.Size()
+		}
+	}
+	return s
 }
 
 // unmatched expands a pattern, which the shells of Windows leave to the program.

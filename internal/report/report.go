@@ -1,7 +1,14 @@
 // Package report writes the results of a run as text, JSON, SARIF or JUnit.
+// None of them keeps more in memory as its input grows.
 package report
 
-import "github.com/pocwire/pocwire/internal/result"
+import (
+	"bufio"
+	"io"
+	"net/netip"
+
+	"github.com/pocwire/pocwire/internal/result"
+)
 
 // Report receives the results of a run, one capture after the other.
 type Report interface {
@@ -12,3 +19,59 @@ type Report interface {
 	// Close writes what remains, and returns the first error in writing.
 	Close() error
 }
+
+// Options are the user's choices. Each format takes those that apply to it.
+type Options struct {
+	// Version is that of poclint.
+	Version string
+	// Names returns what the user calls a host, or "". It may be nil.
+	Names func(netip.AddrPort) string
+	// FailOn is the least severity that fails the run, or 0 if none does.
+	FailOn result.Severity
+	// Baselined returns how many findings a baseline has kept from the report. It
+	// may be nil.
+	Baselined func() int
+	// Narrowed is set if filters or a choice of rules leave something out.
+	Narrowed bool
+	// Live writes each finding at once, for input that arrives slowly.
+	Live bool
+
+	// All lists every finding and session in text, and Notes lists notes.
+	All, Notes bool
+	Color      bool
+	// Width is the number of columns of a terminal, or 0.
+	Width int
+}
+
+func (o *Options) name(host netip.AddrPort) string {
+	if o.Names == nil {
+		return ""
+	}
+	return o.Names(host)
+}
+
+func (o *Options) baselined() int {
+	if o.Baselined == nil {
+		return 0
+	}
+	return o.Baselined()
+}
+
+// Through returns r with wrap applied to each of its sinks.
+func Through(r Report, wrap func(result.Sink) result.Sink) Report { return wrapped{r, wrap} }
+
+type wrapped struct {
+	Report
+	wrap func(result.Sink) result.Sink
+}
+
+func (w wrapped) Begin(paths []string) result.Sink { return w.wrap(w.Report.Begin(paths)) }
+
+// counts holds a number for each severity.
+type counts [result.Error + 1]int
+
+// buffered remembers the first error in writing, which Flush returns.
+func buffered(w io.Writer) *bufio.Writer { return bufio.NewWriterSize(w, 64<<10) }
+
+// write leaves its error to Flush.
+func write(w *bufio.Writer, p []byte) { _, _ = w.Write(p) }

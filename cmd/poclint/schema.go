@@ -1,0 +1,31 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pocwire/pocwire/internal/schema"
+)
+
+func newSchemaCommand(s streams) *cobra.Command {
+	names := []string{string(schema.Config), string(schema.Baseline), string(schema.Report), string(schema.Rules)}
+	return &cobra.Command{
+		Use:       "schema " + strings.Join(names, "|"),
+		Short:     "Print the JSON Schema of a file or a report",
+		Example:   "  poclint schema config > poclint.schema.json",
+		ValidArgs: names,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 || !slices.Contains(names, args[0]) {
+				return fmt.Errorf("name one schema: %s", strings.Join(names, ", "))
+			}
+			text, err := schema.Name(args[0]).Text()
+			if err == nil {
+				_, err = s.out.Write(text)
+			}
+			return err
+		},
+	}
+}

@@ -1,0 +1,103 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/spelling"
+)
+
+// Releases are those that can be assumed.
+var Releases = []string{"1.0", "2.0", "2.1"}
+
+// Area returns the part of a rule's ID before the slash.
+func Area(id string) string {
+	area, _, _ := strings.Cut(id, "/")
+	return area
+}
+
+// Selectors returns all areas, each followed by its rules.
+func Selectors() (names []string) {
+	area := ""
+	for _, rule := range catalog.All() {
+		if Area(rule.ID) != area {
+			area = Area(rule.ID)
+			names = append(names, area)
+		}
+		names = append(names, rule.ID)
+	}
+	return names
+}
+
+// CheckSelector returns an error, with a suggestion, unless name is a rule or an area.
+func CheckSelector(name string) error {
+	names := Selectors()
+	if slices.Contains(names, name) {
+		return nil
+	}
+	if meant := suggest(name, names); meant != "" {
+		return fmt.Errorf("no rule or area is named %q; did you mean %q?", name, meant)
+	}
+	return fmt.Errorf("no rule or area is named %q; 'poclint rules' lists them", name)
+}
+
+// suggest tries a near miss, and then the name that shares most words with it.
+func suggest(word string, names []string) (meant string) {
+	word = strings.TrimRight(strings.ToLower(word), "/*")
+	if slices.Contains(names, word) {
+		return word
+	}
+	if meant := spelling.Meant([]byte(word), names...); meant != "" {
+		return meant
+	}
+	split := func(s string) []string {
+		return strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune("/-_ ", r) })
+	}
+	typed, best := split(word), 0.5
+	for _, name := range names {
+		parts, shared := split(name), 0
+		for _, part := range parts {
+			if slices.Contains(typed, part) {
+				shared++
+			}
+		}
+		if share := float64(shared) / float64(max(len(parts), len(typed))); share > best {
+			meant, best = name, share
+		}
+	}
+	return meant
+}
+
+// Enabled reports whether a rule is chosen. Naming the rule outranks naming its
+// area, and between equals, ignoring wins.
+func (c *Config) Enabled(id string) bool {
+	for _, name := range []string{id, Area(id)} {
+		if ignored := slices.Contains(c.Ignore, name); ignored || slices.Contains(c.Select, name) {
+			return !ignored
+		}
+	}
+	return len(c.Select) == 0
+}
+
+// Engine returns the choices that the engine acts on.
+func (c *Config) Engine() engine.Options {
+	options := engine.Options{Enabled: c.Enabled}
+	if c.Release != "" {
+		options.Release = (c.Release[0]-'0')*10 + c.Release[2] - '0'
+	}
+	if len(c.Severities) == 0 {
+		return options
+	}
+	options.Severities = map[string]result.Severity{}
+	for _, rule := range catalog.All() {
+		if severity, err := result.ParseSeverity(cmp.Or(c.Severities[rule.ID], c.Severities[Area(rule.ID)])); err == nil {
+			options.Severities[rule.ID] = severity
+		}
+	}
+	return options
+}

@@ -1,0 +1,218 @@
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+	"unicode/utf8"
+
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/spool"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// jsonReport streams its findings, and spools what comes after them.
+type jsonReport struct {
+	Options
+	w     *bufio.Writer
+	o     object
+	paths []string
+
+	total                                  counts
+	findingCount, sessionCount, inputCount int
+	sessions, inputs                       spool.Buffer
+}
+
+// NewJSON returns the report that the schema "report" describes.
+func NewJSON(w io.Writer, o Options) Report {
+	j := &jsonReport{Options: o, w: buffered(w)}
+	j.o.open("", '{')
+	j.o.number("version", 1)
+	j.o.optional("poclint", o.Version)
+	write(j.w, append(j.o.b, ",\n\"findings\":["...))
+	return j
+}
+
+func (j *jsonReport) Begin(paths []string) result.Sink {
+	j.paths = paths
+	return result.Sink{Finding: j.finding, Session: j.session}
+}
+
+func (j *jsonReport) finding(f result.Finding) {
+	o := &j.o
+	o.element(j.findingCount)
+	j.findingCount++
+	j.total[f.Severity]++
+	o.text("rule", f.Rule)
+	o.text("severity", f.Severity.String())
+	j.place(&f.Place)
+	o.number("line", f.Line)
+	o.number("column", f.Column)
+	o.text("message", f.Message)
+	o.text("source", f.Source)
+	o.text("title", f.Title)
+	o.optional("call_id", f.Call.ID)
+	o.number("offset", f.Offset)
+	o.number("length", f.Length)
+	if f.Excerpt.Text != "" {
+		j.excerpt(&f.Excerpt)
+	}
+	if len(f.Related) > 0 {
+		o.open("related", '[')
+		for i := range f.Related {
+			r := &f.Related[i]
+			o.open("", '{')
+			o.text("note", r.Note)
+			o.text("title", r.Title)
+			j.place(&r.Place)
+			o.positive("line", r.FileLine)
+			o.close('}')
+		}
+		o.close(']')
+	}
+	o.close('}')
+	if write(j.w, o.b); j.Live && f.Severity > result.Note {
+		_ = j.w.Flush() // Close returns the error.
+	}
+}
+
+func (j *jsonReport) excerpt(e *result.Excerpt) {
+	before, fault, after := split(e)
+	start, line := utf8.RuneCountInString(before), e.Text
+	if len(before)+len(fault)+len(after) != len(line) {
+		line = before + fault + after
+	}
+	j.o.open("excerpt", '{')
+	j.o.text("text", line)
+	j.o.number("start", start)
+	j.o.number("end", start+utf8.RuneCountInString(fault))
+	j.o.close('}')
+}
+
+func (j *jsonReport) place(p *result.Place) {
+	o := &j.o
+	o.text("input", j.paths[p.Input])
+	o.number("frame", p.Frame)
+	o.time("time", p.Time)
+	o.address("src", p.Src)
+	o.optional("src_name", j.name(p.Src))
+	o.address("dst", p.Dst)
+	o.optional("dst_name", j.name(p.Dst))
+}
+
+func (j *jsonReport) session(s result.Session) {
+	o := &j.o
+	o.element(j.sessionCount)
+	j.sessionCount++
+	j.place(&s.First)
+	o.positive("line", s.First.FileLine)
+	o.time("end", s.End)
+	o.optional("release", s.Release)
+	o.optional("type", s.Type)
+	o.optional("setup", s.Setup)
+	o.optional("answer_mode", s.AnswerMode)
+	o.optional("answer_state", s.AnswerState)
+	o.optional("flow", s.Flow)
+	o.optional("outcome", s.Outcome)
+	o.positive("status", s.Status)
+	if s.SetupTime > 0 {
+		o.milliseconds("setup_ms", s.SetupTime)
+	}
+	o.open("grant_ms", '[')
+	for _, d := range s.GrantTimes {
+		o.milliseconds("", d)
+	}
+	o.close(']')
+	o.open("call_ids", '[')
+	for _, call := range s.Calls {
+		o.text("", call.ID)
+	}
+	o.close(']')
+	j.parties(s.Parties)
+	j.bursts(s.Bursts)
+	o.positive("bursts_omitted", s.BurstsOmitted)
+	o.close('}')
+	j.sessions.Add(o.b)
+}
+
+func (j *jsonReport) parties(parties []result.Party) {
+	o := &j.o
+	o.open("parties", '[')
+	for _, p := range parties {
+		o.open("", '{')
+		o.optional("uri", p.URI)
+		o.optional("name", p.Name)
+		o.optional("role", p.Role)
+		o.close('}')
+	}
+	o.close(']')
+}
+
+func (j *jsonReport) bursts(bursts []result.Burst) {
+	o := &j.o
+	o.open("bursts", '[')
+	for i := range bursts {
+		b := &bursts[i]
+		o.open("", '{')
+		o.optional("talker", b.Talker)
+		o.text("input", j.paths[b.First.Input])
+		o.number("frame", b.First.Frame)
+		o.time("time", b.First.Time)
+		o.time("end", b.End)
+		o.number("packets", b.Packets)
+		o.optional("ending", b.Ending)
+		o.close('}')
+	}
+	o.close(']')
+}
+
+func (j *jsonReport) End(inputs []result.Input) {
+	for i := range inputs {
+		j.input(&inputs[i])
+	}
+}
+
+func (j *jsonReport) input(in *result.Input) {
+	o := &j.o
+	o.element(j.inputCount)
+	j.inputCount++
+	o.text("path", in.Path)
+	o.optional("format", in.Format)
+	o.number("frames", in.Frames)
+	o.number("sip_messages", in.SIPMessages)
+	o.number("floor_messages", in.FloorMessages)
+	o.positive("documents", in.Bodies)
+	o.time("start", in.Start)
+	o.time("end", in.End)
+	o.open("skipped", '{')
+	for skip := range traffic.SkipCount {
+		o.positive(skip.String(), in.Skipped[skip])
+	}
+	o.close('}')
+	if all := gaps(in); len(all) > 0 {
+		o.open("skipped_help", '{')
+		for _, g := range all {
+			o.text(g.skip.String(), g.String())
+		}
+		o.close('}')
+	}
+	if in.Err != nil {
+		o.text("error", in.Err.Error())
+	}
+	o.close('}')
+	j.inputs.Add(o.b)
+}
+
+func (j *jsonReport) Close() error {
+	write(j.w, []byte("],\n\"sessions\":["))
+	err := j.sessions.Drain(j.w)
+	write(j.w, []byte("],\n\"inputs\":["))
+	err = cmp.Or(err, j.inputs.Drain(j.w))
+	o := object{[]byte("],\n\"summary\":{")}
+	o.number("errors", j.total[result.Error])
+	o.number("warnings", j.total[result.Warning])
+	o.number("notes", j.total[result.Note])
+	o.positive("baselined", j.baselined())
+	write(j.w, append(o.b, "}}\n"...))
+	return cmp.Or(err, j.w.Flush())
+}

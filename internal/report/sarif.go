@@ -1,0 +1,190 @@
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/spool"
+)
+
+const (
+	sarifSchema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+	homePage    = "https://github.com/pocwire/pocwire"
+)
+
+// sarif streams its results, and then describes the rules that they name.
+type sarif struct {
+	Options
+	w           *bufio.Writer
+	o           object
+	paths, uris []string
+
+	results       int
+	ruleIndex     map[string]int
+	rules         []string
+	notices       spool.Buffer
+	noticeCount   int
+	hasUnreadable bool
+}
+
+// NewSARIF returns a report in SARIF 2.1.0.
+func NewSARIF(w io.Writer, o Options) Report {
+	s := &sarif{Options: o, w: buffered(w), ruleIndex: map[string]int{}}
+	write(s.w, []byte(`{"$schema":"`+sarifSchema+`","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints",`+"\n"+`"results":[`))
+	return s
+}
+
+func (s *sarif) Begin(paths []string) result.Sink {
+	s.paths, s.uris = paths, make([]string, len(paths))
+	for i, path := range paths {
+		s.uris[i] = fileURI(path)
+	}
+	return result.Sink{Finding: s.result}
+}
+
+func fileURI(path string) string {
+	u := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
+	if filepath.IsAbs(path) {
+		u.Scheme, u.Path = "file", "/"+strings.TrimPrefix(u.Path, "/")
+	}
+	return u.String()
+}
+
+func (s *sarif) result(f result.Finding) {
+	index, known := s.ruleIndex[f.Rule]
+	if !known {
+		index = len(s.rules)
+		s.ruleIndex[f.Rule], s.rules = index, append(s.rules, f.Rule)
+	}
+	o := &s.o
+	o.element(s.results)
+	s.results++
+	o.text("ruleId", f.Rule)
+	o.number("ruleIndex", index)
+	o.text("level", f.Severity.String())
+	s.say("message", f.Message+" ("+faultPosition(&f)+", "+s.message(f.Title, &f.Place)+"; "+f.Source+")")
+	o.open("locations", '[')
+	o.open("", '{')
+	s.locate(&f.Place, f.Line, f.Column)
+	o.close('}')
+	o.close(']')
+	if len(f.Related) > 0 {
+		o.open("relatedLocations", '[')
+		for i := range f.Related {
+			r := &f.Related[i]
+			o.open("", '{')
+			o.number("id", i+1)
+			s.say("message", s.related(r, s.paths, f.Input))
+			s.locate(&r.Place, r.FileLine, 1)
+			o.close('}')
+		}
+		o.close(']')
+	}
+	o.close('}')
+	write(s.w, o.b)
+}
+
+// locate gives a capture's first line as the region, since viewers want one, and
+// its frame as a logical location.
+func (s *sarif) locate(p *result.Place, line, column int) {
+	o := &s.o
+	if p.FileLine == 0 {
+		line, column = 1, 1
+		o.open("logicalLocations", '[')
+		o.open("", '{')
+		o.text("name", "frame "+strconv.Itoa(p.Frame))
+		o.close('}')
+		o.close(']')
+	}
+	o.open("physicalLocation", '{')
+	s.artifact(p.Input)
+	o.open("region", '{')
+	o.number("startLine", max(line, 1))
+	o.number("startColumn", max(column, 1))
+	o.close('}')
+	o.close('}')
+}
+
+func (s *sarif) artifact(input int) {
+	s.o.open("artifactLocation", '{')
+	s.o.text("uri", s.uris[input])
+	s.o.close('}')
+}
+
+// say writes a message, with nothing in it that SARIF takes for a placeholder or
+// a link.
+func (s *sarif) say(key, words string) {
+	s.o.open(key, '{')
+	s.o.text("text", sarifEscaper.Replace(words))
+	s.o.close('}')
+}
+
+var sarifEscaper = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")
+
+func (s *sarif) End(inputs []result.Input) {
+	for i := range inputs {
+		in := &inputs[i]
+		if in.Err != nil {
+			s.hasUnreadable = true
+			s.notice(i, "error", in.Err.Error())
+			continue
+		}
+		for _, g := range gaps(in) {
+			s.notice(i, "warning", g.String())
+		}
+	}
+}
+
+func (s *sarif) notice(input int, level, words string) {
+	o := &s.o
+	o.element(s.noticeCount)
+	s.noticeCount++
+	o.text("level", level)
+	s.say("message", s.paths[input]+": "+words)
+	o.open("locations", '[')
+	o.open("", '{')
+	o.open("physicalLocation", '{')
+	s.artifact(input)
+	s.notices.Add(append(o.b, "}}]}"...))
+}
+
+func (s *sarif) Close() error {
+	write(s.w, []byte("],\n"+`"invocations":[{"executionSuccessful":`+strconv.FormatBool(!s.hasUnreadable)+`,"toolExecutionNotifications":[`))
+	err := s.notices.Drain(s.w)
+	s.o.b = []byte("]}],\n" + `"tool":{"driver":{`)
+	s.o.text("name", "poclint")
+	s.o.optional("version", s.Version)
+	s.o.text("informationUri", homePage)
+	s.o.open("rules", '[')
+	write(s.w, s.o.b)
+	for i, id := range s.rules {
+		s.o.element(i)
+		s.describeRule(id)
+		write(s.w, append(s.o.b, '}'))
+	}
+	write(s.w, []byte("]}}}]}\n"))
+	return cmp.Or(err, s.w.Flush())
+}
+
+func (s *sarif) describeRule(id string) {
+	s.o.text("id", id)
+	rule := catalog.Find(id)
+	if rule == nil {
+		return
+	}
+	area, fault, _ := strings.Cut(id, "/")
+	s.say("shortDescription", area+": "+strings.ReplaceAll(fault, "-", " "))
+	s.say("fullDescription", rule.Why)
+	s.say("help", rule.Why+labelled(" Exceptions: ", rule.Except, "")+" Source: "+rule.Source+". For examples, run: poclint explain "+id)
+	s.o.text("helpUri", homePage+"/blob/main/docs/rules.md#"+area+fault)
+	s.o.open("defaultConfiguration", '{')
+	s.o.text("level", rule.Severity.String())
+	s.o.close('}')
+}

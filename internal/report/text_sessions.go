@@ -1,0 +1,104 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+const (
+	// maxSessions is how many sessions of a capture are listed by default.
+	maxSessions = 10
+	// maxListed is how many parties, grants or bursts a session's line names.
+	maxListed = 6
+)
+
+func (t *text) session(s result.Session) {
+	if t.sessions++; t.sessions <= maxSessions || t.All {
+		t.listing.Add([]byte(t.describe(&s)))
+	}
+}
+
+func (t *text) showSessions() {
+	if t.sessions == 0 {
+		return
+	}
+	t.err = cmp.Or(t.err, t.listing.Drain(t.w))
+	if t.sessions > maxSessions && !t.All {
+		t.printf("%s not shown; --all lists them\n", plural(t.sessions-maxSessions, "more PoC session"))
+	}
+	t.printf("\n")
+}
+
+func (t *text) describe(s *result.Session) string {
+	var out strings.Builder
+	row := func(label, value string) {
+		if value != "" {
+			fmt.Fprintf(&out, "  %s %s\n", t.paint(faint, fmt.Sprintf("%-8s", label)), inert.String(value))
+		}
+	}
+	outcome := s.Outcome
+	if s.Status != 0 {
+		outcome += " with " + strconv.Itoa(s.Status)
+	}
+	heading := inert.String(t.paths[s.First.Input]) + ": " + position(&s.First)
+	fmt.Fprintf(&out, "%s: %s\n", t.paint(bold, heading), inert.String(join("PoC session",
+		labelled("release ", s.Release, ""), s.Type, outcome)))
+	setupTime := ""
+	if s.SetupTime > 0 {
+		setupTime = "took " + duration(s.SetupTime)
+	}
+	row("flow", s.Flow)
+	row("set-up", join(s.Setup, labelled("", s.AnswerMode, " answer"), s.AnswerState, setupTime))
+	row("parties", list(s.Parties, 0, func(p result.Party) string { return partyName(p) + labelled(" (", p.Role, ")") }))
+	row("grants", labelled("after ", list(s.GrantTimes, 0, duration), ""))
+	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
+	return out.String()
+}
+
+func describeBurst(b result.Burst) string {
+	length := ""
+	if !b.First.Time.IsZero() && b.End.After(b.First.Time) {
+		length = duration(b.End.Sub(b.First.Time))
+	}
+	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, b.Ending), ")")
+}
+
+func duration(d time.Duration) string {
+	switch {
+	case d < time.Millisecond:
+		return fmt.Sprintf("%.2f ms", d.Seconds()*1000)
+	case d < time.Second:
+		return fmt.Sprintf("%.0f ms", d.Seconds()*1000)
+	}
+	return fmt.Sprintf("%.1f s", d.Seconds())
+}
+
+// list names the first items, and counts the others with those already omitted.
+func list[T any](items []T, omitted int, name func(T) string) string {
+	names := make([]string, min(len(items), maxListed))
+	for i := range names {
+		names[i] = name(items[i])
+	}
+	if omitted += len(items) - len(names); omitted > 0 {
+		names = append(names, fmt.Sprintf("and %d more", omitted))
+	}
+	return join(names...)
+}
+
+func labelled(prefix, value, suffix string) string {
+	if value == "" {
+		return ""
+	}
+	return prefix + value + suffix
+}
+
+func join(phrases ...string) string {
+	return strings.Join(slices.DeleteFunc(phrases, func(s string) bool { return s == "" }), ", ")
+}

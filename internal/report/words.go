@@ -1,0 +1,108 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// The phrases that several formats share. They are not yet inert.
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// position is "frame 21", or "line 40" in a text file.
+func position(p *result.Place) string {
+	if p.FileLine > 0 {
+		return "line " + strconv.Itoa(p.FileLine)
+	}
+	return "frame " + strconv.Itoa(p.Frame)
+}
+
+// faultPosition is position, with the line of the fault and not of its message.
+func faultPosition(f *result.Finding) string {
+	place := f.Place
+	if place.FileLine > 0 {
+		place.FileLine = f.Line
+	}
+	return position(&place)
+}
+
+func (o *Options) host(host netip.AddrPort) string {
+	if name := o.name(host); name != "" {
+		return name + " (" + host.String() + ")"
+	}
+	return host.String()
+}
+
+// message is "INVITE from A to B", with as much as is known.
+func (o *Options) message(title string, p *result.Place) string {
+	if p.Src.IsValid() {
+		title += " from " + o.host(p.Src)
+	}
+	if p.Dst.IsValid() {
+		title += " to " + o.host(p.Dst)
+	}
+	return title
+}
+
+// related describes a message that a finding in the given input points to.
+func (o *Options) related(r *result.Related, paths []string, input int) string {
+	where := position(&r.Place)
+	if r.Input != input {
+		where = paths[r.Input] + " " + where
+	}
+	return r.Note + ": " + where + ", " + o.message(r.Title, &r.Place)
+}
+
+// contents says what was read of an input.
+func contents(in *result.Input) string {
+	text := plural(in.SIPMessages, "SIP message") + " and " + plural(in.FloorMessages, "floor message")
+	if in.Bodies > 0 {
+		text = plural(in.Bodies, "document")
+	}
+	if strings.HasPrefix(in.Format, "pcap") {
+		text += " in " + plural(in.Frames, "frame")
+	}
+	return text + " (" + in.Format + ")"
+}
+
+// gap is one reason for which some of an input was not checked.
+type gap struct {
+	skip  traffic.Skip
+	cause string
+}
+
+func gaps(in *result.Input) (all []gap) {
+	for skip := range traffic.SkipCount {
+		if n := in.Skipped[skip]; n > 0 {
+			cause := fmt.Sprintf("%d not checked: %s", n, skip.Cause())
+			if detail := in.Details[skip]; detail != "" {
+				cause += " (" + detail + ")"
+			}
+			all = append(all, gap{skip, cause})
+		}
+	}
+	return all
+}
+
+func (g gap) String() string { return g.cause + ". " + g.skip.Advice() }
+
+// split returns an excerpt's text before, in and after the fault, each inert.
+func split(e *result.Excerpt) (before, fault, after string) {
+	start := min(max(e.Start, 0), len(e.Text))
+	end := min(max(e.End, start), len(e.Text))
+	return inert.String(e.Text[:start]), inert.String(e.Text[start:end]), inert.String(e.Text[end:])
+}
+
+func partyName(p result.Party) string { return cmp.Or(p.URI, p.Name) }
