@@ -1,0 +1,74 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pocwire/pocwire/internal/check"
+	"github.com/pocwire/pocwire/internal/jsonl"
+	"github.com/pocwire/pocwire/internal/transcode"
+)
+
+var outputs = map[string]func(io.Writer) transcode.Output{"pcap": transcode.Pcap, "raw": transcode.Raw, "hex": transcode.Hex}
+
+func newEncodeCommand(s streams) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "encode [flags] [FILE]",
+		Short: "Turn JSON lines into a capture, bytes or hex",
+		Long: `Turn JSON lines, from decode or typed by hand, into a capture, bytes or hex.
+Without FILE, encode reads standard input. A line with a mistake is reported and
+left out, and the exit status is then 2.`,
+		Example: `  echo '{"floor": {"type": "granted", "stop_talking": 30}}' | poclint encode --format hex
+  echo '{"sip": {"method": "OPTIONS", "uri": "sip:bob@example.com"}}' | poclint encode > options.pcap
+  poclint decode --format json call.pcap | jq -c 'select(.sip)' | poclint encode > sip-only.pcap`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	format := addOneOf(cmd, "format", "the output's format", "pcap", "raw", "hex")
+	schema := cmd.Flags().Bool("schema", false, "print the JSON Schema of a line, and encode nothing")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		switch {
+		case *schema:
+			_, err := io.WriteString(s.out, jsonl.Schema)
+			return err
+		case len(args) == 0 && isTerminal(s.in):
+			return fmt.Errorf("name a file of JSON lines, or - for standard input\nSee '%s --help'", cmd.CommandPath())
+		case format.value != "hex" && isTerminal(s.out):
+			return fmt.Errorf("--format %s is not for a terminal: send it to a file or a pipe, or use --format hex", format.value)
+		}
+		path := cmp.Or(append(args, check.Stdin)...)
+		sources := check.Sources([]string{path}, s.in)
+		if len(sources) > 1 {
+			return fmt.Errorf("%s: encode reads one file, and this names %d", path, len(sources))
+		}
+		return encode(s, sources[0], outputs[format.value])
+	}
+	return cmd
+}
+
+func encode(s streams, source check.Source, output func(io.Writer) transcode.Output) error {
+	file, err := source.Open()
+	if err != nil {
+		return fmt.Errorf("%s: %w", source.Path, err)
+	}
+	defer file.Close()
+	buffer := bufio.NewWriter(s.out)
+	written, refused := transcode.Encode(flushFirst{file, buffer}, output(buffer), func(line int, remark error) {
+		if buffer.Flush() == nil {
+			s.complain(fmt.Errorf("%s: line %d: %w", source.Path, line, remark))
+		}
+	})
+	switch err := buffer.Flush(); {
+	case err != nil:
+		return err
+	case refused > 0:
+		return errBadInput
+	case written == 0:
+		return errors.New(source.Path + ": no message to encode")
+	}
+	return nil
+}

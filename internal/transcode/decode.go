@@ -1,0 +1,77 @@
+// Package transcode does the work of poclint decode and encode: it finds the
+// messages of an input, shows them as text, and writes the lines of package jsonl
+// as a capture or as bytes.
+package transcode
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+// Read calls show for each SIP message, floor datagram and lone body in src. It
+// returns a sentence for each kind of traffic that it did not show, and fails if
+// src cannot be read or holds no message.
+func Read(src io.Reader, show func(*traffic.Message)) (notes []string, err error) {
+	// Only tracked state knows a broken floor message by its negotiated port.
+	var onFloorPort bool
+	tracker := engine.New(engine.Options{Enabled: func(string) bool { return false }},
+		result.Sink{Event: func(e result.Event) { onFloorPort = e.Kind == result.Floor }})
+	var shown, others int
+	var firstGap [traffic.SkipCount]int
+	reader := capture.NewReader(func(m *traffic.Message) {
+		onFloorPort = false
+		switch tracker.Check(m); {
+		case m.Kind == traffic.Gap:
+			if firstGap[m.Skip] == 0 {
+				firstGap[m.Skip] = m.Frame
+			}
+		case m.Kind == traffic.Datagram && !onFloorPort && !tbcp.Detect(m.Data):
+			others++
+		default:
+			shown++
+			show(m)
+		}
+	})
+	stats, err := reader.Read(0, src)
+	unfinished := reader.Close()
+	for skip := range traffic.SkipCount {
+		if n := stats.Skipped[skip] + unfinished[skip]; n > 0 {
+			notes = append(notes, describeGap(skip, n, firstGap[skip], stats.Details[skip]))
+		}
+	}
+	if others > 0 {
+		notes = append(notes, fmt.Sprintf("not shown: %d UDP %s of neither SIP nor floor control, such as RTP", others, plural(others, "datagram")))
+	}
+	if err == nil && shown == 0 {
+		err = errors.New("no SIP or floor-control message found")
+	}
+	return notes, err
+}
+
+func describeGap(skip traffic.Skip, n, frame int, detail string) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "skipped %d", n)
+	if frame > 0 {
+		fmt.Fprintf(&text, ", from frame %d", frame)
+	}
+	text.WriteString(": " + skip.Cause())
+	if detail != "" {
+		text.WriteString(" (" + detail + ")")
+	}
+	return text.String() + ". " + skip.Advice()
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return noun
+	}
+	return noun + "s"
+}
