@@ -68,6 +68,8 @@ func newRootCommand(s streams) *cobra.Command {
 		newRulesCommand(s),
 		newSchemaCommand(s),
 		newFlowCommand(s),
+		newDecodeCommand(s),
+		newEncodeCommand(s),
 	)
 	return root
 }

@@ -1,6 +1,7 @@
 package transcode
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -75,6 +76,10 @@ func carrier(m *traffic.Message) traffic.Transport {
 func Encode(src io.Reader, out Output, say func(line int, remark error)) (written, refused int) {
 	var encoder jsonl.Encoder
 	for record, err := range jsonl.Records(src) {
+		if written+refused == 0 && err == nil && !bytes.HasPrefix(bytes.TrimSpace(record.JSON), []byte("{")) {
+			say(record.Number, errors.New(`expected JSON lines, one object for each message; "poclint decode --format json" makes them from a capture`))
+			return 0, 1
+		}
 		if err == nil {
 			err = encodeRecord(&encoder, record.JSON, out, func(note error) { say(record.Number, note) })
 		}
