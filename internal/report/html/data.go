@@ -187,7 +187,7 @@ func fullName(c ladder.Column) string {
 	return strings.TrimSpace(cmp.Or(c.Name, c.Role) + " " + c.Address)
 }
 
-func summarize(l *ladder.Ladder, base int, counts [result.Error + 1]int) ladderJSON {
+func summarize(l *ladder.Ladder, base int, counts bySeverity) ladderJSON {
 	j := ladderJSON{
 		placeJSON: place(&l.Arrows[0].Place, base), Title: line(l.Title()), Who: line(l.Who()),
 		Session: l.Session != nil, Outcome: l.Outcome(), Facts: [][2]string{},

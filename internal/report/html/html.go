@@ -26,20 +26,22 @@ type limits struct {
 	// findings is how many of each severity are listed. Past that, each rule can
 	// still list perRule.
 	findings, perRule int
-	// rows is how many sessions and calls are listed without their ladders.
-	rows int
-	// ladderBytes is for ladders by their worst finding, and messageBytes for the
-	// messages of findings whose ladder is left out.
-	ladderBytes  [result.Error + 1]int
-	messageBytes int
+	// ladderBytes is for ladders, rows for the sessions and calls that are listed
+	// without one, and messageBytes for the messages of their findings.
+	ladderBytes, rows, messageBytes bySeverity
 	// arrows is the length of one ladder.
 	arrows int
 }
 
 var defaultLimits = limits{
-	findings: 10_000, perRule: 20, rows: 1_000, arrows: 2_000, messageBytes: 4 << 20,
-	ladderBytes: [...]int{0: 2 << 20, result.Note: 2 << 20, result.Warning: 4 << 20, result.Error: 6 << 20},
+	findings: 10_000, perRule: 20, arrows: 2_000,
+	ladderBytes:  bySeverity{1 << 20, 2 << 20, 3 << 20, 4 << 20},
+	rows:         bySeverity{500, 500, 1_000, 1_000},
+	messageBytes: bySeverity{0, 1 << 19, 2 << 20, 4 << 20},
 }
+
+// bySeverity has a number for no finding, for notes, for warnings and for errors.
+type bySeverity [result.Error + 1]int
 
 // Report collects the results, and writes the page on Close.
 type Report struct {
@@ -57,7 +59,7 @@ type Report struct {
 
 // totals counts all results, whether the page has room for them or not.
 type totals struct {
-	findings, listed           [result.Error + 1]int
+	findings, listed           bySeverity
 	sessions, calls            int
 	withoutLadder, withoutText int
 }
@@ -88,14 +90,14 @@ func (r *Report) add(l *ladder.Ladder) {
 	}
 	counts, worst := tally(l)
 	row, drawn := -1, 0
-	if hasRoom := r.left.ladderBytes[worst] > 0; hasRoom || r.left.rows > 0 {
+	if hasRoom := r.left.ladderBytes[worst] > 0; hasRoom || r.left.rows[worst] > 0 {
 		summary := summarize(l, len(r.inputs), counts)
 		if hasRoom {
 			drawn = min(len(l.Arrows), r.left.arrows)
 			summary.Diagram = encode(draw(l, len(r.inputs), drawn))
 			r.left.ladderBytes[worst] -= len(summary.Diagram)
 		} else {
-			r.left.rows--
+			r.left.rows[worst]--
 		}
 		row, r.data.Ladders = len(r.data.Ladders), append(r.data.Ladders, summary)
 	}
@@ -111,7 +113,7 @@ func (r *Report) add(l *ladder.Ladder) {
 	}
 }
 
-func tally(l *ladder.Ladder) (counts [result.Error + 1]int, worst result.Severity) {
+func tally(l *ladder.Ladder) (counts bySeverity, worst result.Severity) {
 	for _, a := range l.Arrows {
 		for i := range a.Findings {
 			counts[a.Findings[i].Severity]++
@@ -126,8 +128,6 @@ func (r *Report) addFindings(l *ladder.Ladder, a *ladder.Arrow, at position) {
 	message := -1
 	for i := range a.Findings {
 		f := &a.Findings[i]
-		// A finding on a ladder that is drawn is always listed, so that its mark has
-		// an explanation.
 		if !r.count(f, at.Arrow >= 0) {
 			continue
 		}
@@ -136,7 +136,7 @@ func (r *Report) addFindings(l *ladder.Ladder, a *ladder.Arrow, at position) {
 		if holds(a, f) {
 			if shown == nil {
 				shown = new(show(a))
-				message = r.keepMessage(shown, at)
+				message = r.keepMessage(shown, at, a.Worst())
 			}
 			j.Text, j.Span = message, shown.span(f.Offset, f.Length)
 			if at.Arrow < 0 && message < 0 {
@@ -153,7 +153,7 @@ func holds(a *ladder.Arrow, f *result.Finding) bool {
 }
 
 // count adds f to the totals, and reports whether to list it.
-func (r *Report) count(f *result.Finding, always bool) bool {
+func (r *Report) count(f *result.Finding, drawn bool) bool {
 	rule := r.rules[f.Rule]
 	if rule == nil {
 		rule = describeRule(f)
@@ -162,7 +162,12 @@ func (r *Report) count(f *result.Finding, always bool) bool {
 	rule.Count++
 	rule.worst = max(rule.worst, f.Severity)
 	r.totals.findings[f.Severity]++
-	if !always && r.totals.listed[f.Severity] >= r.left.findings && rule.listed >= r.left.perRule {
+	limit := r.left.findings
+	if drawn {
+		// An arrow without its mark would look clean, so these have more room.
+		limit *= 2
+	}
+	if r.totals.listed[f.Severity] >= limit && rule.listed >= r.left.perRule {
 		return false
 	}
 	rule.listed++
@@ -171,11 +176,11 @@ func (r *Report) count(f *result.Finding, always bool) bool {
 }
 
 // keepMessage stores a message that no ladder holds, and returns its index or -1.
-func (r *Report) keepMessage(d *display, at position) int {
-	if at.Arrow >= 0 || r.left.messageBytes <= 0 {
+func (r *Report) keepMessage(d *display, at position, worst result.Severity) int {
+	if at.Arrow >= 0 || r.left.messageBytes[worst] <= 0 {
 		return -1
 	}
-	r.left.messageBytes -= len(d.Text)
+	r.left.messageBytes[worst] -= len(d.Text)
 	r.data.Messages = append(r.data.Messages, d.messageJSON)
 	return len(r.data.Messages) - 1
 }

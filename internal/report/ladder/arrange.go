@@ -23,7 +23,10 @@ func (l *Ladder) arrange(names func(netip.AddrPort) string) {
 		}
 		return i
 	}
-	for _, a := range l.Arrows {
+	// Columns appear from the session's opening on, and not from the set-up of a
+	// pre-established session before it.
+	opening := l.opening()
+	for _, a := range slices.Concat(l.Arrows[opening:], l.Arrows[:opening]) {
 		var from, to element
 		if a.hasAddress() {
 			from, to = elements.ends(a)
@@ -72,20 +75,20 @@ func (l *Ladder) bestOrder() []int {
 			}
 		}
 	}
-	if first := l.opening(); slices.Index(order, first.From) > slices.Index(order, first.To) {
+	if first := l.Arrows[l.opening()]; slices.Index(order, first.From) > slices.Index(order, first.To) {
 		slices.Reverse(order)
 	}
 	return order
 }
 
-// opening returns the arrow that begins the session, or else the first.
-func (l *Ladder) opening() *Arrow {
+// opening returns the index of the arrow that begins the session, or else the first.
+func (l *Ladder) opening() int {
 	if l.Session != nil {
 		if i, found := slices.BinarySearchFunc(l.Arrows, l.Session.First.Seq, bySeq); found {
-			return l.Arrows[i]
+			return i
 		}
 	}
-	return l.Arrows[0]
+	return 0
 }
 
 func (l *Ladder) reorder(order []int) {

@@ -23,8 +23,12 @@ const (
 	patience = 4*time.Hour + 2*linger
 
 	// maxHeld bounds the memory of the arrows that wait, in bytes.
-	maxHeld   = 192 << 20
+	maxHeld   = 128 << 20
 	arrowCost = 512
+	// maxStrays is the length of a ladder of gaps.
+	maxStrays = 100
+	// maxMediaPaired bounds the search for a session's unannounced floor control.
+	maxMediaPaired = 64
 )
 
 // Builder turns the results of one capture into ladders, and hands each over as
@@ -45,11 +49,13 @@ type Builder struct {
 	finished, waiting list.List
 	ended             []endedSession
 	held, limit       int
+	touches           uint64
 }
 
 type endedSession struct {
 	*result.Session
-	at clock.Time
+	// active is when its last message came.
+	active clock.Time
 }
 
 // Sink returns where the capture's results go. Call it once, and Flush at the end.
@@ -61,7 +67,8 @@ func (b *Builder) Sink() result.Sink {
 
 func (b *Builder) event(e result.Event) {
 	b.clock.Set(e.Time)
-	t := b.thread(&e.Call, &e.Place)
+	b.release()
+	t := b.thread(keyOf(&e.Call, &e.Place), &e.Call)
 	if a := b.arrow(t, &e); a != nil && t.add(a, e.Data) {
 		if b.KeepData {
 			keep(a, e.Data)
@@ -70,7 +77,6 @@ func (b *Builder) event(e result.Event) {
 		b.latest[hostsOf(&e.Place)] = t
 	}
 	b.touch(t)
-	b.release()
 }
 
 // arrow returns nil for a packet that only extends a burst.
@@ -97,8 +103,7 @@ func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
 
 func cost(a *Arrow) int { return arrowCost*(1+len(a.Findings)) + len(a.Data) }
 
-func (b *Builder) thread(call *result.Call, at *result.Place) *thread {
-	key := keyOf(call, at)
+func (b *Builder) thread(key threadKey, call *result.Call) *thread {
 	t := b.threads[key]
 	if t == nil {
 		t = &thread{key: key}
@@ -115,7 +120,8 @@ func (b *Builder) touch(t *thread) {
 	if t.poc || t.open {
 		queue = &b.waiting
 	}
-	if t.active = b.clock.Now(); t.queue == queue {
+	b.touches++
+	if t.active, t.touched = b.clock.Now(), b.touches; t.queue == queue {
 		queue.MoveToBack(t.entry)
 		return
 	}
@@ -137,15 +143,24 @@ func (b *Builder) finding(f result.Finding) {
 			return
 		}
 	}
-	// A gap has no call, and is drawn among the traffic that it interrupts.
-	t := nearest
-	if t == nil || f.Call != (result.Call{}) {
-		t = b.thread(&f.Call, &f.Place)
+	b.addAbsent(&f, nearest)
+}
+
+// addAbsent gives a finding an arrow of its own. A gap has no call: it is drawn
+// among the traffic that it interrupts, or else with other such gaps.
+func (b *Builder) addAbsent(f *result.Finding, t *thread) {
+	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []result.Finding{*f}}
+	switch {
+	case f.Call != result.Call{}:
+		t, a.Detail = b.thread(keyOf(&f.Call, &f.Place), &f.Call), "shown earlier"
+		a.hints.call = t.call
 		b.touch(t)
-	}
-	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []result.Finding{f}}
-	if a.hints.call = t.call; f.Call != (result.Call{}) {
-		a.Detail = "shown earlier"
+	case t == nil:
+		if t = b.threads[strays]; t != nil && len(t.arrows) >= maxStrays {
+			b.emit(b.takeThread(t))
+		}
+		t = b.thread(strays, &f.Call)
+		b.touch(t)
 	}
 	i, _ := slices.BinarySearchFunc(t.arrows, a.Seq, bySeq)
 	t.arrows, t.lastSum = slices.Insert(t.arrows, i, a), 0
@@ -154,24 +169,58 @@ func (b *Builder) finding(f result.Finding) {
 }
 
 func (b *Builder) session(s result.Session) {
-	b.ended = append(b.ended, endedSession{&s, b.clock.Now()})
+	ended := endedSession{Session: &s}
+	for _, t := range b.threadsOf(&s) {
+		ended.active = max(ended.active, t.active)
+	}
+	b.ended = append(b.ended, ended)
+}
+
+// threadsOf returns the threads of a session's calls, and those of its floor
+// control that no SDP had announced.
+func (b *Builder) threadsOf(s *result.Session) (threads []*thread) {
+	seen := map[*thread]bool{nil: true}
+	add := func(key threadKey) {
+		if t := b.threads[key]; !seen[t] {
+			seen[t], threads = true, append(threads, t)
+		}
+	}
+	for i := range s.Calls {
+		add(keyOf(&s.Calls[i], &s.First))
+	}
+	add(between(s.First.Src, s.First.Dst))
+	var media []netip.AddrPort
+	for _, host := range s.Hosts {
+		media = append(media, host.Media...)
+	}
+	media = media[:min(len(media), maxMediaPaired)]
+	for i, x := range media {
+		for _, y := range media[:i] {
+			add(between(x, y))
+		}
+	}
+	return threads
 }
 
 // release emits what has waited long enough, and what memory no longer allows.
 func (b *Builder) release() {
 	now := b.clock.Now()
-	for len(b.ended) > 0 && (now-b.ended[0].at > linger || b.held > b.limit) {
+	for len(b.ended) > 0 && (now-b.ended[0].active > linger || b.held > b.limit) {
 		b.emit(b.takeSession())
 	}
-	for t := front(&b.finished); t != nil && (now-t.active > linger || b.held > b.limit); t = front(&b.finished) {
+	for t := front(&b.finished); t != nil && now-t.active > linger; t = front(&b.finished) {
 		b.emit(b.takeThread(t))
 	}
-	for t := front(&b.waiting); t != nil && (now-t.active > patience || b.held > b.limit); t = front(&b.waiting) {
-		early := b.held > b.limit
-		l := b.takeThread(t)
-		if early {
-			l.Notes = append(l.Notes, "Drawn before its end, to bound memory. Later messages are in another ladder.")
+	for t := front(&b.waiting); t != nil && now-t.active > patience; t = front(&b.waiting) {
+		b.emit(b.takeThread(t))
+	}
+	for b.held > b.limit {
+		t := front(&b.finished)
+		if other := front(&b.waiting); t == nil || other != nil && other.touched < t.touched {
+			t = other
 		}
+		l := b.takeThread(t)
+		l.Notes = append(l.Notes, "Drawn early to bound memory: any later messages of this call are in another ladder.")
 		b.emit(l)
 	}
 }
@@ -204,14 +253,8 @@ func (b *Builder) takeSession() *Ladder {
 	s := b.ended[0].Session
 	b.ended[0], b.ended = endedSession{}, b.ended[1:]
 	l := &Ladder{Session: s}
-	calls := s.Calls
-	if len(calls) == 0 {
-		calls = []result.Call{{}}
-	}
-	for i := range calls {
-		if t := b.threads[keyOf(&calls[i], &s.First)]; t != nil {
-			l.Arrows = append(l.Arrows, b.take(t, t.share(s))...)
-		}
+	for _, t := range b.threadsOf(s) {
+		l.Arrows = append(l.Arrows, b.take(t, t.share(s))...)
 	}
 	slices.SortFunc(l.Arrows, func(x, y *Arrow) int { return bySeq(x, y.Seq) })
 	return l

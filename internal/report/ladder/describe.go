@@ -34,7 +34,10 @@ func (l *Ladder) Title() string {
 			return "Floor control"
 		}
 	}
-	return [...]string{Response: "SIP response", Media: "Media", Absent: "Findings without their messages"}[l.Arrows[0].Kind]
+	if l.Arrows[0].Kind == Absent && len(l.Calls) > 0 {
+		return "Late findings"
+	}
+	return [...]string{Response: "SIP response", Media: "Media", Absent: "Traffic that is not shown"}[l.Arrows[0].Kind]
 }
 
 // Who names the caller and the called, as far as they are known.

@@ -56,15 +56,19 @@ func findElements(l *Ladder) *elements {
 }
 
 func (e *elements) learn(host result.Host) {
-	own := e.register(host.Addr)
+	own := host.Addr
+	if own.Port() != 0 {
+		own = e.register(own)
+	} else if known := e.byHost[own.Addr()]; len(known) == 1 {
+		// It was seen only through its media, which a known element's address has.
+		return
+	}
 	if host.Role != "" {
 		e.roles[own] = host.Role
 	}
 	for _, addr := range host.Media {
 		if own.IsValid() {
 			e.media[addr] = own
-		} else {
-			e.roles[netip.AddrPortFrom(addr.Addr(), 0)] = host.Role
 		}
 	}
 }

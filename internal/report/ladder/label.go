@@ -138,6 +138,9 @@ func describeFloor(p *tbcp.Packet) string {
 	case tbcp.Revoke:
 		return p.RevokeReason.String()
 	case tbcp.Ack:
+		if p.Acknowledged == tbcp.TakenAckExpected {
+			return tbcp.Taken.String()
+		}
 		return p.Acknowledged.String()
 	case tbcp.QueueStatusResponse:
 		return fmt.Sprintf("position %d", p.Position)

@@ -88,20 +88,21 @@ func mermaidLines(lines []string) string {
 	return strings.Join(lines, "<br/>")
 }
 
-// mermaidText writes as an entity all punctuation but a harmless few. That
-// includes the colon: Mermaid reads "wrap:" as a switch, and "style ...:...#...;"
-// as CSS, wherever they stand.
+// mermaidText writes as an entity all punctuation but a harmless few.
 func mermaidText(text string) string {
 	var s strings.Builder
 	for _, r := range inert.String(text) {
-		if unicode.IsLetter(r) && r != 'ﬂ' || unicode.IsDigit(r) || strings.ContainsRune(" .,-/()'=+?!@", r) {
+		if unicode.IsLetter(r) && r != 'ﬂ' || unicode.IsDigit(r) || strings.ContainsRune(" .,:-/()[]'=+?!@", r) {
 			s.WriteRune(r)
 		} else {
 			fmt.Fprintf(&s, "#%d;", r)
 		}
 	}
-	return s.String()
+	return mermaidKeywords.Replace(s.String())
 }
+
+// Before a colon Mermaid takes these words for a switch or for CSS, even in a text.
+var mermaidKeywords = strings.NewReplacer("wrap:", "wrap#58;", "style", "#115;tyle", "classDef", "#99;lassDef")
 
 // markdown escapes what could start markup, a link or HTML inside a line.
 func markdown(text string) string {
@@ -115,8 +116,10 @@ func markdown(text string) string {
 	return s.String()
 }
 
-// codeSpan keeps a URI from becoming a link. No escape works inside a span, so a
-// backquote is written as invisible characters are.
+// codeSpan keeps a URI from becoming a link. No escape works inside a span, so
+// what could end it or start a tag is written as invisible characters are.
 func codeSpan(text string) string {
-	return "`" + strings.ReplaceAll(inert.String(text), "`", `\x60`) + "`"
+	return "`" + spanEscapes.Replace(inert.String(text)) + "`"
 }
+
+var spanEscapes = strings.NewReplacer("`", `\x60`, "<", `\x3c`)

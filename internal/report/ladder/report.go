@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/result"
 )
@@ -16,6 +17,7 @@ type Report struct {
 	options Options
 	format  format
 	builder *Builder
+	drawn   bool
 }
 
 // format is a way to write ladders.
@@ -41,6 +43,7 @@ func NewMermaid(w io.Writer, o Options) *Report {
 func (r *Report) Begin(paths []string) result.Sink {
 	r.builder = &Builder{Names: r.options.Names, Emit: func(l *Ladder) {
 		r.format.ladder(l, paths)
+		r.drawn = true
 		_ = r.out.Flush() // the writer keeps its error for Close
 	}}
 	return r.builder.Sink()
@@ -51,17 +54,19 @@ func (r *Report) End(inputs []result.Input) {
 	r.builder.Flush()
 	for i := range inputs {
 		for _, gap := range Unread(&inputs[i]) {
-			// The command explains a useless input on standard error.
-			if !gap.Fatal {
-				r.format.remark(fmt.Sprintf("%s: %s. %s", inputs[i].Path, gap.What, gap.Advice))
-			}
+			r.format.remark(strings.TrimSpace(fmt.Sprintf("%s: %s. %s", inputs[i].Path, gap.What, gap.Advice)))
 		}
 	}
 	_ = r.out.Flush()
 }
 
 // Close returns the first error in writing.
-func (r *Report) Close() error { return r.out.Flush() }
+func (r *Report) Close() error {
+	if !r.drawn {
+		r.format.remark("There are no messages to draw.")
+	}
+	return r.out.Flush()
+}
 
 // inputs returns the indexes of the files that the ladder's messages are in.
 func (l *Ladder) inputs() []int {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"container/list"
 	"encoding/binary"
+	"math"
 	"net/netip"
 	"slices"
 	"time"
@@ -24,12 +25,15 @@ const (
 	maxFoldSearch = 1024
 )
 
-// threadKey is a Call-ID, or else a call's serial, or else a pair of hosts.
+// threadKey is a Call-ID, or else a call's serial, or else a pair of ports.
 type threadKey struct {
 	id     string
 	serial uint64
-	hosts  [2]netip.Addr
+	ports  [2]netip.AddrPort
 }
+
+// strays is the key of the gaps that interrupt no known call.
+var strays = threadKey{serial: math.MaxUint64}
 
 func keyOf(call *result.Call, at *result.Place) threadKey {
 	switch {
@@ -38,7 +42,14 @@ func keyOf(call *result.Call, at *result.Place) threadKey {
 	case call.Serial != 0:
 		return threadKey{serial: call.Serial}
 	}
-	return threadKey{hosts: hostsOf(at)}
+	return between(at.Src, at.Dst)
+}
+
+func between(a, b netip.AddrPort) threadKey {
+	if b.Compare(a) < 0 {
+		a, b = b, a
+	}
+	return threadKey{ports: [2]netip.AddrPort{a, b}}
 }
 
 func hostsOf(at *result.Place) [2]netip.Addr {
@@ -62,9 +73,11 @@ type thread struct {
 	poc, open bool
 	accepted  bool
 
-	active clock.Time
-	queue  *list.List
-	entry  *list.Element
+	// touched orders threads by their last message, even without times.
+	touched uint64
+	active  clock.Time
+	queue   *list.List
+	entry   *list.Element
 }
 
 // flow is the RTP of one source on one hop.

@@ -39,14 +39,14 @@ function drawColumns({ columns, arrows, start }) {
 }
 
 function drawArrow({ columns }, arrow) {
-  const { from, to, findings: [worst, ...others] = [] } = arrow;
-  const caption = element("span", "",
-    element("b", "", arrow.label), " ", element("small", "", arrow.remark),
-    worst && badge(worst.severity, worst.rule + (others.length ? ` +${others.length}` : "")));
+  const { from, to, findings: faults = [] } = arrow, [worst] = faults;
+  const caption = (className, ...text) => element("span", `caption ${className}`, element("span", "", ...text));
+  const marks = faults.slice(0, 3).map((f, i) => caption(`verdict ${f.severity}`,
+    badge(f.severity), " ", element("code", "", f.rule), i === 2 && faults.length > 3 && ` and ${faults.length - 3} more`));
   const shaft = element("span", from < to ? "shaft" : from > to ? "shaft leftward" : "shaft leftward self");
   const row = button(["arrow", arrow.kind, worst?.severity, arrow.repeat && "repeat"].filter(Boolean).join(" "), null,
     stamp(arrow.where.split(" ")[1], arrow.at?.toFixed(3)),
-    element("span", "lanes", shaft, element("span", "caption", caption)));
+    element("span", "lanes", element("span", "message", shaft, caption("", element("b", "", arrow.label), " ", element("small", "", arrow.remark))), marks));
   row.ariaLabel = [arrow.where, arrow.label, arrow.remark, `${columns[from][0]} to ${columns[to][0]}`,
     worst && `${worst.severity} ${worst.rule}`].filter(Boolean).join(", ");
   return styled(row, { left: Math.min(from, to), span: Math.abs(to - from) });

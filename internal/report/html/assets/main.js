@@ -55,4 +55,4 @@ setTheme();
 filterFindings();
 filterSessions();
 if (findings.length) findingList.activate(0, false);
-if (ladders.length) selectSession(ladders[findings[0]?.ladder] ?? sortedLadders[0]);
+if (ladders.length) selectSession(findings[0]?.arrow >= 0 ? ladders[findings[0].ladder] : sortedLadders[0]);
