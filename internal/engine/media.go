@@ -88,7 +88,7 @@ func (e *Engine) followFloor(it *item) {
 	}
 	for i := range it.Packets {
 		u.context.Packet = &it.Packets[i]
-		if s.Select(&it.Packets[i].Packet); !s.Repeat && !s.Duplicate {
+		if s.Select(&it.Packets[i].Packet); s.IsNew() {
 			it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
 		}
 		u.sessions.ApplyMedia(s)

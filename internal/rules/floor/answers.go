@@ -3,6 +3,7 @@ package floor
 import (
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/session"
 )
 
 const cutShort = "A capture that ends within 6 s or shows one direction, and a session that ends first."
@@ -36,14 +37,23 @@ var answerRules = []rules.Rule{{
 	Why:    "The Ack of a Connect is how a client accepts a PoC session inside a pre-established session. Without it the server repeats the Connect, and then drops the user.",
 	Except: cutShort,
 	On:     onEvents(floor.ConnectUnacknowledged), Absence: true,
-	Check: missing("the Connect is never acknowledged: no Ack"),
+	Check: ifPreEstablished(missing("the Connect is never acknowledged: no Ack")),
 }, {
 	ID: "floor/disconnect-unacknowledged", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "The Ack of a Disconnect tells the server that the pre-established session is free for the next PoC session.",
 	Except: cutShort,
 	On:     onEvents(floor.DisconnectUnacknowledged), Absence: true,
-	Check: missing("the Disconnect is never acknowledged: no Ack"),
+	Check: ifPreEstablished(missing("the Disconnect is never acknowledged: no Ack")),
 }}
+
+// ifPreEstablished spares a client that had no reason to expect the message.
+func ifPreEstablished(check func(*rules.Context)) func(*rules.Context) {
+	return func(c *rules.Context) {
+		if session.Of(c.Media.Leg).Setup != session.OnDemand {
+			check(c)
+		}
+	}
+}
 
 func missing(what string) func(*rules.Context) {
 	return func(c *rules.Context) { c.Report(header(c), "%s was captured within %v", what, floor.Patience) }

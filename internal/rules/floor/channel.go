@@ -71,7 +71,7 @@ func title(s *floor.Step) string {
 
 func afterBye(c *rules.Context) {
 	s := c.Media
-	if bye := cmp.Or(s.Leg.Dialog.Bye, s.Leg.Dialog.ByeAnswered); s.Packet != nil || firstTime(c) {
+	if bye := cmp.Or(s.Leg.Dialog.Bye, s.Leg.Dialog.ByeAnswered); firstTime(c) {
 		c.Report(nil, "%s is sent %v after BYE ended the session", title(s), since(c, bye.At)).See(bye, "ended here").UnprovenIf(true)
 	}
 }

@@ -10,7 +10,7 @@ var onInvite = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.
 var relayRules = []rules.Rule{{
 	ID: "session/referred-by-not-copied", Severity: rules.Warning, Source: "RFC 3892 2.2",
 	Why:    "The INVITE that a REFER causes carries the REFER's Referred-By unchanged. The invited side decides by it whether to accept, and whom to show as the inviter.",
-	Except: unlinked + "; a REFER without the header, to which PoC servers add their own; a REFER that asks for privacy.",
+	Except: unlinked + "; a REFER without the header, to which PoC servers add their own; an anonymous URI where the REFER asks for privacy.",
 	On:     onInvite, PoC: true, Check: referredByNotCopied,
 }, {
 	ID: "session/privacy-not-relayed", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
@@ -34,12 +34,12 @@ func referredByNotCopied(c *rules.Context) {
 		return
 	}
 	cause, sent := c.Link.Cause, c.Link.Leg.Invitation
-	if cause.Request.Method != sipmsg.MethodRefer || cause.ReferredBy.Key == 0 || cause.Private || c.Broken.Has(sipmsg.HeaderReferredBy) {
+	if cause.Request.Method != sipmsg.MethodRefer || cause.ReferredBy.Key == 0 || c.Broken.Has(sipmsg.HeaderReferredBy) {
 		return
 	}
 	if !c.Has.Has(sipmsg.HeaderReferredBy) {
 		c.Report(nil, "the INVITE has no Referred-By, but must copy that of the REFER which caused it").See(cause.Request, "the REFER")
-	} else if !sent.ReferredBy.Is(cause.ReferredBy) {
+	} else if !sent.ReferredBy.Is(cause.ReferredBy) && (!cause.Private || sent.ReferredBy.Key != 0) {
 		c.Report(c.Value(sipmsg.HeaderReferredBy), "Referred-By differs from that of the REFER which caused this INVITE, %s",
 			c.Reopen(cause.Request).SIP.Get(sipmsg.HeaderReferredBy)).See(cause.Request, "the REFER")
 	}

@@ -137,6 +137,12 @@ type Step struct {
 // FromClient reports whether the end that asks for the floor sent the packet.
 func (s *Step) FromClient() bool { return s.Leg.hasServer && s.From != s.Leg.Server }
 
+// IsNew reports whether a floor message is to be judged. A repeat is not, unless
+// the channel has closed since the first copy.
+func (s *Step) IsNew() bool {
+	return !s.Duplicate && (!s.Repeat || s.Event == MessageAfterBye || s.Event == Refused)
+}
+
 func (s *Step) mark() *Mark {
 	m := &Mark{Place: *s.Place, At: s.Now, Leg: s.Leg, IsRTP: s.Packet == nil}
 	if s.Packet != nil {
@@ -290,3 +296,6 @@ func (t *Tracker) Apply(s *Step) {
 		c.doubt(s)
 	}
 }
+
+// Held returns how many entries the tracker holds.
+func (t *Tracker) Held() int { return len(t.ports.paths) + len(t.ports.ends) + t.waits.Len() }

@@ -235,3 +235,9 @@ func (t *Tracker) absorb(l *Leg, displaced *floor.Leg) {
 	}
 	t.drop(stranger)
 }
+
+// Held returns how many entries the tracker holds, apart from those that a later
+// generation of invitations will displace.
+func (t *Tracker) Held() int {
+	return len(t.legs) + len(t.foci) + len(t.standing) + len(t.open) + t.loose.Len() + t.ending.Len() + t.strangers
+}

@@ -1,0 +1,125 @@
+package session_test
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+	"testing/fstest"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+var stories = sync.OnceValues(func() (*example.Library, error) {
+	text, err := os.ReadFile("testdata/stories.txt")
+	files := fstest.MapFS{"testdata/stories.txt": {Data: text}}
+	for _, name := range []string{"floor/flows.txt", "session/flows.txt"} {
+		if err == nil {
+			text, err = fs.ReadFile(rules.Examples, name)
+			files[name] = &fstest.MapFile{Data: text}
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return example.Load(files)
+})
+
+// story returns the messages of a capture in testdata/stories.txt.
+func story(t testing.TB, name string) []traffic.Message {
+	t.Helper()
+	lib, err := stories()
+	if err != nil {
+		t.Fatal(err)
+	}
+	messages, err := example.Traffic(lib.Examples[name].Failing)
+	if err != nil || len(messages) == 0 {
+		t.Fatalf("story %s: %d messages, %v", name, len(messages), err)
+	}
+	return messages
+}
+
+func read(t testing.TB, path string) (messages []traffic.Message) {
+	t.Helper()
+	reader := capture.NewReader(func(m *traffic.Message) {
+		messages = append(messages, *m)
+		messages[len(messages)-1].Data = bytes.Clone(m.Data)
+	})
+	if _, err := reader.Read(0, bytes.NewReader(testenv.ReadFile(t, path))); err != nil {
+		t.Fatal(err)
+	}
+	reader.Close()
+	return messages
+}
+
+// outcome is what the engine made of a capture, with the user plane's rules alone.
+type outcome struct {
+	findings []result.Finding
+	sessions []result.Session
+	media    []result.Event
+}
+
+func ours(id string) bool {
+	return strings.HasPrefix(id, "floor/") || strings.HasPrefix(id, "session/") || strings.HasPrefix(id, "tbcp/")
+}
+
+func play(messages []traffic.Message) (out outcome) {
+	e := engine.New(engine.Options{Enabled: ours}, result.Sink{
+		Finding: func(f result.Finding) { out.findings = append(out.findings, f) },
+		Session: func(s result.Session) { out.sessions = append(out.sessions, s) },
+		Event: func(event result.Event) {
+			if event.Kind != result.SIP {
+				out.media = append(out.media, event)
+			}
+		},
+	})
+	for i := range messages {
+		e.Check(&messages[i])
+	}
+	e.Close(time.Time{})
+	return out
+}
+
+func join[T any](items []T, separator string, show func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = show(item)
+	}
+	return strings.Join(texts, separator)
+}
+
+func showFinding(f result.Finding) string {
+	return fmt.Sprintf("%s@%d", f.Rule, f.Frame) + join(f.Related, "", func(r result.Related) string { return fmt.Sprintf("+%d", r.Frame) })
+}
+
+func user(uri string) string {
+	name, _, _ := strings.Cut(strings.TrimPrefix(uri, "sip:"), "@")
+	return strings.TrimPrefix(name, "PoC-")
+}
+
+// showSession gives the flow, the values of the session, its parties and its bursts.
+func showSession(s result.Session) string {
+	flow, _, _ := strings.Cut(s.Flow, ",")
+	if strings.HasPrefix(flow, "F.") {
+		flow, _, _ = strings.Cut(flow, " ")
+	}
+	values := []string{flow, s.Release, s.Type, s.Setup, s.AnswerMode, s.AnswerState, s.Outcome}
+	if s.Status != 0 {
+		values = append(values, fmt.Sprint(s.Status))
+	}
+	return strings.Join(strings.Fields(fmt.Sprintf("%s, %d legs, %v [%s] [%s] [%s]",
+		strings.Join(values, " "), len(s.Calls), s.SetupTime.Round(time.Millisecond),
+		join(s.Parties, " ", func(p result.Party) string { return user(p.URI) + ":" + p.Role }),
+		join(s.Bursts, " ", func(b result.Burst) string { return fmt.Sprintf("%s:%d:%s", user(b.Talker), b.Packets, b.Ending) }),
+		join(s.GrantTimes, " ", func(d time.Duration) string { return d.Round(time.Millisecond).String() }))), " ")
+}
