@@ -6,6 +6,9 @@ import (
 	"math"
 )
 
+// ContentType is the media type of a session description.
+const ContentType = "application/sdp"
+
 // Parse refuses a description above these limits.
 const (
 	MaxLines = 1 << 16

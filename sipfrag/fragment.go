@@ -17,8 +17,8 @@ type Error = sipmsg.Error
 // ErrorKind names a fault. The kinds are those of package sipmsg.
 type ErrorKind = sipmsg.ErrorKind
 
-// MediaType is the Content-Type of a fragment.
-const MediaType = "message/sipfrag"
+// ContentType is the media type of a fragment.
+const ContentType = "message/sipfrag"
 
 // Fragment is a SIP message of which any part may be missing. It has the fields
 // and methods of [sipmsg.Message], such as StatusCode, To, AssertedIdentity,

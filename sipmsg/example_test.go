@@ -169,3 +169,21 @@ func ExampleMultipart() {
 	// application/sdp "v=0\r\n"
 	// text/plain "hello"
 }
+
+func ExampleMultipart_FindBody() {
+	var alone, mixed sipmsg.Message
+	alone.SetBody("application/sdp", []byte("v=0\r\n"))
+	mixed.SetMultipart("next",
+		sipmsg.Content{Type: "text/plain", Body: []byte("hello")},
+		sipmsg.Content{Type: "application/sdp", Body: []byte("v=0\r\n")})
+
+	var parts sipmsg.Multipart
+	for _, m := range []*sipmsg.Message{&alone, &mixed} {
+		offer, err := parts.FindBody(m, "application/sdp")
+		text, _ := parts.FindBody(m, "text/plain")
+		fmt.Printf("%q %q %v\n", offer, text, err)
+	}
+	// Output:
+	// "v=0\r\n" "" <nil>
+	// "v=0\r\n" "hello" <nil>
+}

@@ -62,6 +62,28 @@ func (mp *Multipart) Find(mediaType string) *Part {
 	return nil
 }
 
+// FindBody returns the content of the given media type, whether that is m's whole
+// body or, like an offer beside a recipient list, a part of it. It returns nil if
+// there is none. It calls [Multipart.Parse], and returns that error as well.
+func (mp *Multipart) FindBody(m *Message, mediaType string) ([]byte, error) {
+	body, e := mp.findBody(m, mediaType)
+	if e.Kind != 0 {
+		return body, e
+	}
+	return body, nil
+}
+
+func (mp *Multipart) findBody(m *Message, mediaType string) ([]byte, Error) {
+	e := mp.parse(m)
+	if t, _ := m.ContentType(); t.Is(mediaType) {
+		return m.Body, e
+	}
+	if part := mp.Find(mediaType); part != nil {
+		return part.Body, e
+	}
+	return nil, e
+}
+
 func (mp *Multipart) parse(m *Message) Error {
 	mp.Parts, mp.rows, mp.faults = mp.Parts[:0], mp.rows[:0], mp.faults[:0]
 	mp.maxHeaders, mp.bareLF = limit(m.MaxHeaders, DefaultMaxHeaders), m.bareLF > 0

@@ -230,7 +230,7 @@ func kindOf(t *sipmsg.MediaType) PartKind {
 	switch {
 	case t.Is("application/sdp"):
 		return SDP
-	case t.Is(sipfrag.MediaType):
+	case t.Is(sipfrag.ContentType):
 		return Sipfrag
 	case t.IsMultipart():
 		return Multipart

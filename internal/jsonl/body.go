@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/resourcelists"
+	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipfrag"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -35,9 +36,9 @@ const (
 var usualTypes = [...]string{
 	textBody:      "text/plain",
 	hexBody:       "application/octet-stream",
-	sdpBody:       "application/sdp",
+	sdpBody:       sdpx.ContentType,
 	multipartBody: "multipart/mixed",
-	sipfragBody:   sipfrag.MediaType,
+	sipfragBody:   sipfrag.ContentType,
 	listsBody:     resourcelists.ContentType,
 }
 

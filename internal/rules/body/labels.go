@@ -32,7 +32,7 @@ var labelRules = []rules.Rule{{
 }}
 
 var knownTypes = []string{
-	"application/sdp", sipfrag.MediaType, resourcelists.ContentType, "application/poc-settings+xml", "multipart/mixed",
+	"application/sdp", sipfrag.ContentType, resourcelists.ContentType, "application/poc-settings+xml", "multipart/mixed",
 }
 
 func misspeltType(c *rules.Context) {

@@ -96,7 +96,7 @@ func checkSipfragPresent(c *rules.Context) {
 	}
 	for i := range c.Parts {
 		// A compressed sipfrag has the type but not the kind.
-		if p := &c.Parts[i]; p.Kind == decoded.Sipfrag || p.Type.Is(sipfrag.MediaType) {
+		if p := &c.Parts[i]; p.Kind == decoded.Sipfrag || p.Type.Is(sipfrag.ContentType) {
 			return
 		}
 	}
