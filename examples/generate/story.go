@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"time"
 
 	"github.com/pocwire/pocwire/sdpx"
@@ -69,10 +70,8 @@ func (n *network) refer(referrer, invited *leg) {
 
 	n.wait(time.Second) // Carol's handset has to be paged
 	n.bringIn(invited, referrer, func(ok *sipmsg.Message) {
-		var answer sdpx.Session
-		check(answer.Parse(ok.Body))
-		answer.Media[0].SetAttribute("rtpmap", "97 AMR") // fault 3: no clock rate
-		ok.SetBody(sdpx.ContentType, must(answer.Append(nil)))
+		// Fault 3: no clock rate, which the SDP encoder would refuse to write.
+		ok.SetBody(sdpx.ContentType, bytes.Replace(ok.Body, []byte("AMR/8000"), []byte("AMR"), 1))
 	})
 	n.floor(invited.focus, tbcp.Packet{Type: tbcp.Idle})
 
