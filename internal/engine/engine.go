@@ -25,6 +25,8 @@ type Options struct {
 	Severities map[string]result.Severity
 	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
 	Release uint8
+	// Mask, if set, may rewrite a finding while the text of its message is at hand.
+	Mask func(f *result.Finding, message []byte)
 }
 
 // Counts is what the engine saw of one input.

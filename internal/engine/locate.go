@@ -40,6 +40,9 @@ func locateInText(f *result.Finding, m *traffic.Message) {
 	} else if f.FileLine > 0 {
 		f.Line += f.FileLine - 1
 	}
+	if f.Offset > 0 || f.Length > 0 {
+		f.Field = fieldAt(data, at)
+	}
 	f.Excerpt = excerpt(line, from, min(from+f.Length, len(line)))
 }
 

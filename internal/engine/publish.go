@@ -10,6 +10,7 @@ import (
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/internal/view"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -118,16 +119,25 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 	if d.At != nil {
 		m := d.At.Message()
 		f.Place, f.Title = d.At.Place, d.At.Title()
-		locateInText(&f, &m)
+		e.locate(&f, &m)
 		return f
 	}
 	f.Place, f.Title = about.place, about.message.Title()
 	if about.message.Class == decoded.Floor || about.message.Class == decoded.Datagram {
 		locateInPacket(&f, about.message.Data)
 	} else {
-		locateInText(&f, &about.message.Message)
+		e.locate(&f, &about.message.Message)
 	}
 	return f
+}
+
+func (e *Engine) locate(f *result.Finding, m *traffic.Message) {
+	if locateInText(f, m); e.options.Mask != nil {
+		// A copy, so that f itself can stay on the stack.
+		masked := *f
+		e.options.Mask(&masked, m.Data)
+		*f = masked
+	}
 }
 
 // repeats tells the retransmissions of faulty messages that are not tracked.

@@ -66,7 +66,10 @@ type Finding struct {
 	// Offset and Length give the faulty span in the message's bytes. Length is 0
 	// when the finding is about the message as a whole.
 	Offset, Length int
-	Excerpt        Excerpt
+	// Field names what holds the span: "start line", a header, an SDP line such as
+	// "a=rtpmap", or an XML element. It is "" where none does.
+	Field   string
+	Excerpt Excerpt
 	// Related lists the other messages that the fault involves.
 	Related []Related
 	// Call is zero when the message belongs to no known call.
