@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/html"
 	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
 // checking holds the flags of the check command.
@@ -88,16 +86,9 @@ func (c *checking) run(cmd *cobra.Command, args []string) error {
 
 func (c *checking) options(j *job) report.Options {
 	failOn, _ := result.ParseSeverity(c.failOn.value) // "never" is 0.
-	// A note is listed where it fails the run, or was asked for by name.
-	notes := c.notes || failOn == result.Note || slices.ContainsFunc(c.choices.given.Select, func(name string) bool { return catalog.Find(name) != nil })
-	o := report.Options{
-		Version: version(), Names: j.name, FailOn: failOn, Live: j.live(),
-		Narrowed: j.filter.Active() || len(j.config.Select)+len(j.config.Ignore) > 0,
-		All:      c.all, Notes: notes, Color: c.color(c.out), Width: terminalWidth(c.out),
-	}
-	if j.known != nil {
-		o.Baselined = func() int { return j.known.Matched }
-	}
+	o := j.reportOptions()
+	o.FailOn, o.All, o.Color = failOn, c.all, c.color(c.out)
+	o.Notes = o.Notes || c.notes || failOn == result.Note
 	return o
 }
 
@@ -110,7 +101,7 @@ func (c *checking) newReport(o report.Options) report.Report {
 	case "junit":
 		return report.NewJUnit(c.out, o)
 	case "html":
-		return html.New(c.out, html.Options{Names: o.Names})
+		return html.New(c.out, o)
 	}
 	return report.NewText(c.out, o)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
 // job is a run over some files, with the flags and the config applied.
@@ -55,6 +56,20 @@ func (j *job) name(host netip.AddrPort) string { return j.names.Of(host) }
 
 func (j *job) live() bool {
 	return slices.ContainsFunc(j.sources, func(s check.Source) bool { return s.Live })
+}
+
+// reportOptions returns what every report is told of the job. A note that was
+// asked for by name is listed.
+func (j *job) reportOptions() report.Options {
+	o := report.Options{
+		Version: version(), Names: j.name, Live: j.live(), Width: terminalWidth(j.streams.out),
+		Narrowed: j.filter.Active() || len(j.config.Select)+len(j.config.Ignore) > 0,
+		Notes:    slices.ContainsFunc(j.choices.given.Select, func(name string) bool { return catalog.Find(name) != nil }),
+	}
+	if j.known != nil {
+		o.Baselined = func() int { return j.known.Matched }
+	}
+	return o
 }
 
 // run checks the files into r, filtered and masked, and closes r. It explains

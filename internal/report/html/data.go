@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/report/ladder"
@@ -90,7 +91,6 @@ type ladderJSON struct {
 }
 
 type diagramJSON struct {
-	Start   int64       `json:"start,omitempty"`
 	Columns [][]string  `json:"columns"`
 	Arrows  []arrowJSON `json:"arrows"`
 	Bursts  []burstJSON `json:"bursts,omitempty"`
@@ -107,23 +107,29 @@ type arrowJSON struct {
 	Remark string `json:"remark,omitempty"`
 	Repeat bool   `json:"repeat,omitempty"`
 	// At is in seconds from the diagram's start.
-	At  *float64 `json:"at,omitempty"`
-	Hop string   `json:"hop,omitempty"`
+	At   *float64 `json:"at,omitempty"`
+	Time string   `json:"time,omitempty"`
+	Hop  string   `json:"hop,omitempty"`
 }
 
 type burstJSON struct {
-	Talker string  `json:"talker"`
-	Seq    uint64  `json:"seq"`
-	Start  float64 `json:"start"`
-	End    float64 `json:"end"`
-	Ending string  `json:"ending"`
-	Remark string  `json:"remark"`
+	Talker  string  `json:"talker"`
+	Seq     uint64  `json:"seq"`
+	Start   float64 `json:"start"`
+	End     float64 `json:"end"`
+	Ending  string  `json:"ending"`
+	Length  string  `json:"length"`
+	Packets string  `json:"packets,omitempty"`
 }
 
 // line makes a text from the capture fit to show.
 func line(s string) string {
 	if len(s) > maxLine {
-		s = strings.ToValidUTF8(s[:maxLine], "\xff") + "…"
+		end := maxLine
+		for end > maxLine-utf8.UTFMax && !utf8.RuneStart(s[end]) {
+			end--
+		}
+		s = s[:end] + "…"
 	}
 	return inert.String(s)
 }
@@ -163,7 +169,7 @@ func describeFinding(f *result.Finding, l *ladder.Ladder, a *ladder.Arrow, base 
 	j := findingJSON{
 		placeJSON: place(&f.Place, base), Rule: f.Rule, Severity: f.Severity.String(),
 		Message: line(f.Message), Title: line(f.Title), CallID: line(f.Call.ID),
-		Hop: line(fullName(l.Columns[a.From]) + " → " + fullName(l.Columns[a.To])),
+		Hop: line(l.Columns[a.From].String() + " → " + l.Columns[a.To].String()),
 	}
 	if f.FileLine > 0 {
 		j.Where = fmt.Sprint("line ", f.Line)
@@ -183,10 +189,6 @@ func describeFinding(f *result.Finding, l *ladder.Ladder, a *ladder.Arrow, base 
 	return j
 }
 
-func fullName(c ladder.Column) string {
-	return strings.TrimSpace(cmp.Or(c.Name, c.Role) + " " + c.Address)
-}
-
 func summarize(l *ladder.Ladder, base int, counts bySeverity) ladderJSON {
 	j := ladderJSON{
 		placeJSON: place(&l.Arrows[0].Place, base), Title: line(l.Title()), Who: line(l.Who()),
@@ -203,9 +205,6 @@ func summarize(l *ladder.Ladder, base int, counts bySeverity) ladderJSON {
 func draw(l *ladder.Ladder, base, n int) diagramJSON {
 	start := l.Start()
 	d := diagramJSON{Notes: slices.Clone(l.Notes)}
-	if !start.IsZero() {
-		d.Start = start.UnixMicro()
-	}
 	for _, c := range l.Columns {
 		d.Columns = append(d.Columns, lines(c.Lines()))
 	}
@@ -238,7 +237,7 @@ func describeArrow(a *ladder.Arrow, base int, start time.Time) arrowJSON {
 		From: a.From, To: a.To, Label: line(a.Label), Remark: line(a.Remark()), Repeat: a.Repeat,
 	}
 	if !a.Time.IsZero() {
-		j.At = new(seconds(start, a.Time))
+		j.At, j.Time = new(seconds(start, a.Time)), ladder.Timestamp(a.Time)
 	}
 	if a.Src.IsValid() && a.Dst.IsValid() {
 		j.Hop = line(strings.TrimSpace(fmt.Sprintf("%s %s → %s", a.Transport, a.Src, a.Dst)))
@@ -252,11 +251,11 @@ func describeBurst(b result.Burst, s *result.Session, start time.Time) burstJSON
 		Ending: strings.ReplaceAll(cmp.Or(b.Ending, "capture ended"), "-", " "),
 	}
 	j.End = max(seconds(start, cmp.Or(b.End, s.End)), j.Start)
-	j.Remark = cmp.Or(ladder.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")
+	j.Length = cmp.Or(ladder.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")
 	if b.Packets > 0 {
-		j.Remark += ", " + ladder.Count(b.Packets, "packet")
+		j.Packets = ladder.Count(b.Packets, "packet")
 	}
 	return j
 }
 
-func seconds(start, t time.Time) float64 { return float64(t.Sub(start).Microseconds()) / 1e6 }
+func seconds(start, t time.Time) float64 { return t.Sub(start).Round(time.Millisecond).Seconds() }

@@ -7,17 +7,11 @@ package html
 import (
 	"encoding/json"
 	"io"
-	"net/netip"
 
+	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/internal/result"
 )
-
-// Options are the user's choices.
-type Options struct {
-	// Names returns what the config calls a host, or "". It may be nil.
-	Names func(netip.AddrPort) string
-}
 
 // limits bound the page, and with it the report's memory. What has an error has
 // an allowance of its own, and so has what has a warning: clean traffic early in
@@ -41,12 +35,12 @@ var defaultLimits = limits{
 }
 
 // bySeverity has a number for no finding, for notes, for warnings and for errors.
-type bySeverity [result.Error + 1]int
+type bySeverity = ladder.Counts
 
 // Report collects the results, and writes the page on Close.
 type Report struct {
 	w       io.Writer
-	options Options
+	options report.Options
 	// left is what remains of the limits.
 	left    limits
 	builder *ladder.Builder
@@ -65,7 +59,7 @@ type totals struct {
 }
 
 // New returns a report that writes to w.
-func New(w io.Writer, o Options) *Report {
+func New(w io.Writer, o report.Options) *Report {
 	return &Report{w: w, options: o, left: defaultLimits, rules: map[string]*ruleJSON{}}
 }
 
@@ -88,7 +82,8 @@ func (r *Report) add(l *ladder.Ladder) {
 	} else {
 		r.totals.calls++
 	}
-	counts, worst := tally(l)
+	counts := l.Tally()
+	worst := counts.Worst()
 	row, drawn := -1, 0
 	if hasRoom := r.left.ladderBytes[worst] > 0; hasRoom || r.left.rows[worst] > 0 {
 		summary := summarize(l, len(r.inputs), counts)
@@ -111,16 +106,6 @@ func (r *Report) add(l *ladder.Ladder) {
 		}
 		r.addFindings(l, a, at)
 	}
-}
-
-func tally(l *ladder.Ladder) (counts bySeverity, worst result.Severity) {
-	for _, a := range l.Arrows {
-		for i := range a.Findings {
-			counts[a.Findings[i].Severity]++
-		}
-		worst = max(worst, a.Worst())
-	}
-	return counts, worst
 }
 
 func (r *Report) addFindings(l *ladder.Ladder, a *ladder.Arrow, at position) {

@@ -27,14 +27,14 @@ type page struct {
 	Script template.JS
 	Data   template.JS
 
-	Subject string
+	Subject, Version string
 	// Verdict is the headline, and Tone the severity that colours it, or "clean".
-	Verdict, Tone string
-	Tiles         []tile
-	Gaps          []gap
-	Omissions     []string
-	Inputs        []inputRow
-	Rules         []ruleRow
+	Verdict, Tone       string
+	Tiles               []tile
+	Gaps                []gap
+	Excluded, Omissions []string
+	Inputs              []inputRow
+	Rules               []ruleRow
 }
 
 type tile struct{ Number, Label, Class string }
@@ -89,7 +89,10 @@ func digest(s string) string {
 }
 
 func (r *Report) summary() *page {
-	p := &page{Subject: ladder.Count(len(r.inputs), "input"), Omissions: r.omissions(), Rules: r.ruleRows()}
+	p := &page{
+		Subject: ladder.Count(len(r.inputs), "input"), Version: r.options.Version,
+		Excluded: ladder.Excluded(&r.options), Omissions: r.omissions(), Rules: r.ruleRows(),
+	}
 	var sip, floor, bodies int
 	for i := range r.inputs {
 		in := &r.inputs[i]

@@ -5,14 +5,18 @@ import (
 	"slices"
 )
 
-// maxReordered is the number of columns up to which their order is searched.
-const maxReordered = 16
+const (
+	// pinned is how many columns stay on the left: the caller and its first hop.
+	pinned = 2
+	// maxReordered is the number of columns up to which their order is searched.
+	maxReordered = 16
+)
 
 // arrange gives l its columns, and each arrow its ends.
 func (l *Ladder) arrange(names func(netip.AddrPort) string) {
 	elements, routes := findElements(l), findRoutes(l.Arrows)
 	if len(routes) > 0 {
-		l.Notes = append(l.Notes, "The input gives no addresses: the columns are inferred from Via and Contact.")
+		l.Notes = append(l.Notes, "Where the input gives no addresses, the columns are inferred from Via and Contact.")
 	}
 	index := map[element]int{}
 	column := func(el element) int {
@@ -33,16 +37,34 @@ func (l *Ladder) arrange(names func(netip.AddrPort) string) {
 		} else {
 			from, to = routes[a.hints.call].ends(a)
 		}
-		a.From = column(from)
-		a.To = column(to)
+		if a.Kind == Response {
+			column(to) // The caller comes first, even if its request is missing.
+		}
+		a.From, a.To = column(from), column(to)
 	}
-	if n := len(l.Columns); n > 2 && n <= maxReordered {
+	l.nameUsers()
+	if n := len(l.Columns); n > pinned+1 && n <= maxReordered {
 		l.reorder(l.bestOrder())
 	}
 }
 
+// nameUsers tells the clients apart. Several users behind one address leave it
+// without a name.
+func (l *Ladder) nameUsers() {
+	shared := map[int]bool{}
+	for _, a := range l.Arrows {
+		switch c, user := &l.Columns[a.From], a.hints.user; {
+		case c.Role != clientRole || user == "" || shared[a.From]:
+		case c.User == "" || c.User == user:
+			c.User = user
+		default:
+			c.User, shared[a.From] = "", true
+		}
+	}
+}
+
 // bestOrder starts from the order of appearance, and moves one column at a time
-// for as long as that shortens the arrows. The caller ends up on the left.
+// for as long as that shortens the arrows.
 func (l *Ladder) bestOrder() []int {
 	var weights [maxReordered][maxReordered]int
 	for _, a := range l.Arrows {
@@ -66,8 +88,8 @@ func (l *Ladder) bestOrder() []int {
 	trial := slices.Clone(order)
 	for best, improved := length(order), true; improved; {
 		improved = false
-		for from := range order {
-			for to := range order {
+		for from := pinned; from < len(order); from++ {
+			for to := pinned; to < len(order); to++ {
 				trial = slices.Insert(slices.Delete(append(trial[:0], order...), from, from+1), to, order[from])
 				if n := length(trial); n < best {
 					best, improved, order, trial = n, true, trial, order
@@ -75,20 +97,15 @@ func (l *Ladder) bestOrder() []int {
 			}
 		}
 	}
-	if first := l.Arrows[l.opening()]; slices.Index(order, first.From) > slices.Index(order, first.To) {
-		slices.Reverse(order)
-	}
 	return order
 }
 
 // opening returns the index of the arrow that begins the session, or else the first.
 func (l *Ladder) opening() int {
-	if l.Session != nil {
-		if i, found := slices.BinarySearchFunc(l.Arrows, l.Session.First.Seq, bySeq); found {
-			return i
-		}
+	if l.Session == nil {
+		return 0
 	}
-	return 0
+	return max(slices.IndexFunc(l.Arrows, func(a *Arrow) bool { return a.Seq == l.Session.First.Seq }), 0)
 }
 
 func (l *Ladder) reorder(order []int) {

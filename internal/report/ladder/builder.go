@@ -34,7 +34,7 @@ const (
 // Builder turns the results of one capture into ladders, and hands each over as
 // soon as nothing more can be added to it.
 type Builder struct {
-	// Names is as in Options.
+	// Names returns what the config calls a host, or "". It may be nil.
 	Names func(netip.AddrPort) string
 	// KeepData fills in Arrow.Data.
 	KeepData bool
@@ -232,21 +232,20 @@ func front(queue *list.List) *thread {
 	return queue.Front().Value.(*thread)
 }
 
-// Flush emits all that is left, in the order of its first messages.
+// Flush emits all that is left.
 func (b *Builder) Flush() {
-	var ladders []*Ladder
 	for len(b.ended) > 0 {
-		ladders = append(ladders, b.takeSession())
+		b.emit(b.takeSession())
 	}
-	for _, t := range b.threads {
-		ladders = append(ladders, b.takeThread(t))
+	for _, queue := range []*list.List{&b.waiting, &b.finished} {
+		for queue.Len() > 0 {
+			b.emit(b.takeThread(front(queue)))
+		}
 	}
-	ladders = slices.DeleteFunc(ladders, func(l *Ladder) bool { return len(l.Arrows) == 0 })
-	slices.SortStableFunc(ladders, func(x, y *Ladder) int { return bySeq(x.Arrows[0], y.Arrows[0].Seq) })
-	for i, l := range ladders {
-		b.emit(l)
-		ladders[i] = nil
-	}
+}
+
+func byFrame(x, y *Arrow) int {
+	return cmp.Or(cmp.Compare(x.Input, y.Input), cmp.Compare(x.Frame, y.Frame), cmp.Compare(x.Seq, y.Seq))
 }
 
 func (b *Builder) takeSession() *Ladder {
@@ -256,7 +255,6 @@ func (b *Builder) takeSession() *Ladder {
 	for _, t := range b.threadsOf(s) {
 		l.Arrows = append(l.Arrows, b.take(t, t.share(s))...)
 	}
-	slices.SortFunc(l.Arrows, func(x, y *Arrow) int { return bySeq(x, y.Seq) })
 	return l
 }
 
@@ -289,6 +287,8 @@ func (b *Builder) emit(l *Ladder) {
 	if len(l.Arrows) == 0 {
 		return
 	}
+	// A gap may be reported long after its frame, when the wait for the rest ends.
+	slices.SortFunc(l.Arrows, byFrame)
 	seen := map[*result.Call]bool{nil: true}
 	for _, a := range l.Arrows {
 		if call := a.hints.call; !seen[call] {

@@ -161,7 +161,9 @@ func (e *elements) ends(a *Arrow) (from, to element) {
 	return from, to
 }
 
-var roleNames = map[string]string{"client": "client", "core": "SIP core", "server": "PoC server"}
+const clientRole = "client"
+
+var roleNames = map[string]string{"client": clientRole, "core": "SIP core", "server": "PoC server"}
 
 func (e *elements) column(el element, names func(netip.AddrPort) string) Column {
 	if !el.addr.IsValid() {

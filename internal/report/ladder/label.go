@@ -18,6 +18,8 @@ const (
 	rtpHeaderLen = 12
 	// maxWord is how many characters of a reason phrase or a name an arrow shows.
 	maxWord = 40
+	// maxUser is how many characters of a user's name a column shows.
+	maxUser = 20
 )
 
 // hints is what a message reveals about the elements at its ends.
@@ -27,6 +29,8 @@ type hints struct {
 	stream bool
 	// opens marks a message that can begin a PoC session.
 	opens bool
+	// method is that of a response's request, and user who the sender speaks for.
+	method, user string
 	// via is the top Via's sent-by, and depth the number of Vias.
 	via   sentBy
 	depth int
@@ -76,15 +80,20 @@ func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
 		a.hints.contact = newSentBy(m.Contact.URI.Host, m.Contact.URI.Port)
 	}
 	var details []string
+	sender := &m.From
 	if m.SIP.IsResponse() {
-		a.Kind = Response
+		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), &m.To
 		if m.Status != decoded.BadStartLine {
 			a.Label = strings.TrimSpace(strconv.Itoa(int(m.Status)) + " " + clip(string(m.SIP.Reason), maxWord))
 		}
-		// A provisional response answers an INVITE, unless the arrow says otherwise.
-		if m.Status >= 200 || m.Method != sipmsg.MethodInvite {
-			details = append(details, clip(string(m.CSeqMethod), maxWord))
+		// A response answers an INVITE unless it says otherwise, but a bare "200 OK"
+		// would leave the reader guessing.
+		if m.Method != sipmsg.MethodInvite || m.IsSuccess() && len(m.Parts) == 0 {
+			details = append(details, a.hints.method)
 		}
+	}
+	if user := clip(string(sender.URI.User), maxUser); !strings.EqualFold(user, "anonymous") {
+		a.hints.user = user
 	}
 	for i := range m.Parts {
 		if len(details) < 4 {

@@ -7,7 +7,8 @@
 package ladder
 
 import (
-	"net/netip"
+	"cmp"
+	"strings"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/result"
@@ -30,6 +31,8 @@ type Ladder struct {
 type Column struct {
 	// Name is from the config, and Role is inferred. Either may be empty.
 	Name, Role string
+	// User is who a client speaks for, if that is one user.
+	User string
 	// Address is empty where the input does not show it.
 	Address string
 }
@@ -61,7 +64,7 @@ type Arrow struct {
 	Transport string
 	// From and To index the ladder's columns.
 	From, To int
-	// Label is short, such as "200 OK". Detail adds to it, such as "INVITE, SDP".
+	// Label is short, such as "200 OK". Detail adds to it, such as "UPDATE, SDP".
 	Label, Detail string
 	// Repeat marks a retransmission that stands apart from its original.
 	Repeat bool
@@ -75,34 +78,40 @@ type Arrow struct {
 	hints hints
 }
 
-// Options are the user's choices.
-type Options struct {
-	// Names returns what the config calls a host, or "". It may be nil.
-	Names func(netip.AddrPort) string
-	// Width is the length of a line of text. 0 stands for DefaultWidth.
-	Width int
-	// Color lets text use the terminal's colours.
-	Color bool
-}
+// Lines returns those of the name, user, role and address that are known.
+func (c Column) Lines() []string { return present(c.Name, c.User, c.Role, c.Address) }
 
-// Title is the best single word or two for the column.
-func (c Column) Title() string {
-	switch {
-	case c.Name != "":
-		return c.Name
-	case c.Role != "":
-		return c.Role
-	}
-	return c.Address
+// String names the column on one line, such as "client alice 192.0.2.10".
+func (c Column) String() string {
+	return strings.Join(present(cmp.Or(c.Name, c.Role), c.User, c.Address), " ")
 }
-
-// Lines returns those of the name, role and address that are known.
-func (c Column) Lines() []string { return present(c.Name, c.Role, c.Address) }
 
 // Worst returns the highest severity among the arrow's findings, or 0.
 func (a *Arrow) Worst() (worst result.Severity) {
 	for i := range a.Findings {
 		worst = max(worst, a.Findings[i].Severity)
+	}
+	return worst
+}
+
+// Counts has a number for each severity.
+type Counts [result.Error + 1]int
+
+// Tally counts the ladder's findings.
+func (l *Ladder) Tally() (counts Counts) {
+	for _, a := range l.Arrows {
+		for i := range a.Findings {
+			counts[a.Findings[i].Severity]++
+		}
+	}
+	return counts
+}
+
+// Worst returns the highest severity that is counted, or 0.
+func (c Counts) Worst() result.Severity {
+	worst := result.Error
+	for worst > 0 && c[worst] == 0 {
+		worst--
 	}
 	return worst
 }

@@ -59,7 +59,7 @@ func (ln *lanes) heading(columns []Column) (rows []string, complete bool) {
 			return rows, true
 		}
 		if rows, ok := ln.stack(columns, func(i int) []string {
-			return present(cmp.Or(columns[i].Name, columns[i].Role), letter(i))
+			return present(cmp.Or(columns[i].Name, columns[i].User, columns[i].Role), letter(i))
 		}); ok {
 			return rows, false
 		}
@@ -148,6 +148,14 @@ func (ln *lanes) over(left, right int, s, style string) (rows []string) {
 		rows = append(rows, lines[:at]+ln.paint(style, line)+lines[at+width:])
 	}
 	return rows
+}
+
+// letter names a column as a spreadsheet does.
+func letter(i int) string {
+	if i < 26 {
+		return string(rune('A' + i))
+	}
+	return letter(i/26-1) + letter(i%26)
 }
 
 func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }

@@ -33,13 +33,15 @@ type mermaid struct{ out *bufio.Writer }
 
 func (m mermaid) remark(text string) { fmt.Fprintf(m.out, "> %s\n\n", markdown(text)) }
 
-func (m mermaid) ladder(l *Ladder, paths []string) {
-	n := l.numbering(paths)
+func (m mermaid) ladder(l *Ladder, n numbering, facts []Fact) {
 	fmt.Fprintf(m.out, "## %s\n\n", markdown(l.Title()))
-	for _, fact := range append([]Fact{{"Parties", l.Who()}, n.files}, l.Facts()...) {
-		if fact.Value != "" {
-			fmt.Fprintf(m.out, "- %s: %s\n", fact.Name, codeSpan(fact.Value))
+	for _, fact := range facts {
+		escape := markdown
+		// An address or a path in plain Markdown would become a link.
+		if strings.ContainsAny(fact.Value, "@/") || strings.Contains(fact.Value, "www.") {
+			escape = codeSpan
 		}
+		fmt.Fprintf(m.out, "- %s: %s\n", fact.Name, escape(fact.Value))
 	}
 	fmt.Fprintln(m.out)
 	for _, note := range l.Notes {
@@ -72,8 +74,8 @@ func writeMermaidArrow(w *strings.Builder, a *Arrow, n numbering) {
 		fmt.Fprintf(w, "    rect %s\n", mermaidTints[worst])
 	}
 	fmt.Fprintf(w, "    P%d%sP%d: [%s] %s\n", a.From+1, mermaidArrows[a.Kind], a.To+1, n.of(&a.Place), mermaidText(a.Caption()))
-	for i := range a.Findings {
-		lines := wrap(inert.String(n.finding(a, &a.Findings[i])), noteWidth)
+	for _, f := range n.findings(a) {
+		lines := wrap(inert.String(f.String()), noteWidth)
 		fmt.Fprintf(w, "    Note over P%d,P%d: %s\n", min(a.From, a.To)+1, max(a.From, a.To)+1, mermaidLines(lines))
 	}
 	if worst != 0 {

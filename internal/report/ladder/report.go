@@ -5,53 +5,108 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/result"
 )
 
-// Report writes each ladder as soon as it is complete.
+// maxQueued is how many arrows wait so that ladders, which are complete in the
+// order in which they end, can be written in the order in which they begin.
+const maxQueued = 10_000
+
+// Report writes ladders while the capture is being read.
 type Report struct {
 	out     *bufio.Writer
-	options Options
+	options report.Options
 	format  format
+
 	builder *Builder
+	paths   []string
+	queue   []*Ladder
+	queued  int
 	drawn   bool
 }
 
 // format is a way to write ladders.
 type format interface {
-	ladder(l *Ladder, paths []string)
+	ladder(l *Ladder, n numbering, facts []Fact)
 	// remark writes a sentence between ladders.
 	remark(text string)
 }
 
 // NewText returns a report that draws ladders for a terminal.
-func NewText(w io.Writer, o Options) *Report {
+func NewText(w io.Writer, o report.Options) *Report {
 	out := bufio.NewWriter(w)
-	return &Report{out: out, options: o, format: newText(out, o)}
+	return &Report{out: out, options: o, format: newText(out, &o)}
 }
 
 // NewMermaid returns a report in Markdown, with a Mermaid diagram for each ladder.
-func NewMermaid(w io.Writer, o Options) *Report {
+func NewMermaid(w io.Writer, o report.Options) *Report {
 	out := bufio.NewWriter(w)
 	return &Report{out: out, options: o, format: mermaid{out}}
 }
 
 // Begin starts a capture that is read from paths.
 func (r *Report) Begin(paths []string) result.Sink {
-	r.builder = &Builder{Names: r.options.Names, Emit: func(l *Ladder) {
-		r.format.ladder(l, paths)
-		r.drawn = true
-		_ = r.out.Flush() // the writer keeps its error for Close
-	}}
+	r.builder, r.paths = &Builder{Names: r.options.Names, Emit: r.enqueue}, paths
 	return r.builder.Sink()
+}
+
+func (r *Report) enqueue(l *Ladder) {
+	i, _ := slices.BinarySearchFunc(r.queue, l, func(x, y *Ladder) int { return byFrame(x.Arrows[0], y.Arrows[0]) })
+	r.queue, r.queued = slices.Insert(r.queue, i, l), r.queued+len(l.Arrows)
+	if r.options.Live {
+		r.drain(0)
+		_ = r.out.Flush() // the writer keeps its error for Close
+	}
+	r.drain(maxQueued)
+}
+
+// drain writes the earliest ladders until no more than keep arrows wait.
+func (r *Report) drain(keep int) {
+	for r.queued > keep {
+		l := r.queue[0]
+		r.queue[0], r.queue, r.queued = nil, r.queue[1:], r.queued-len(l.Arrows)
+		r.write(l)
+	}
+}
+
+func (r *Report) write(l *Ladder) {
+	n, counts := l.numbering(r.paths), l.Tally()
+	var found []string
+	for s := result.Error; s >= result.Note; s-- {
+		if counts[s] > 0 {
+			found = append(found, Count(counts[s], s.String()))
+		}
+	}
+	if !r.options.Notes && l.dropNotes() {
+		found[len(found)-1] += " (--notes shows them)"
+	}
+	facts := append(l.Facts(), n.files)
+	if len(found) > 0 {
+		facts = append(facts, Fact{"Findings", strings.Join(found, ", ")})
+	}
+	r.format.ladder(l, n, facts)
+	r.drawn = true
+}
+
+// dropNotes reports whether there were any. An arrow that stands for a gap keeps
+// its note, which says why.
+func (l *Ladder) dropNotes() (dropped bool) {
+	for _, a := range l.Arrows {
+		if before := len(a.Findings); a.Kind != Absent {
+			a.Findings = slices.DeleteFunc(a.Findings, func(f result.Finding) bool { return f.Severity == result.Note })
+			dropped = dropped || len(a.Findings) < before
+		}
+	}
+	return dropped
 }
 
 // End writes the capture's remaining ladders, and says what was not read.
 func (r *Report) End(inputs []result.Input) {
 	r.builder.Flush()
+	r.drain(0)
 	for i := range inputs {
 		for _, gap := range Unread(&inputs[i]) {
 			r.format.remark(strings.TrimSpace(fmt.Sprintf("%s: %s. %s", inputs[i].Path, gap.What, gap.Advice)))
@@ -65,68 +120,8 @@ func (r *Report) Close() error {
 	if !r.drawn {
 		r.format.remark("There are no messages to draw.")
 	}
+	for _, sentence := range Excluded(&r.options) {
+		r.format.remark(sentence)
+	}
 	return r.out.Flush()
-}
-
-// inputs returns the indexes of the files that the ladder's messages are in.
-func (l *Ladder) inputs() []int {
-	var inputs []int
-	for _, a := range l.Arrows {
-		if i, found := slices.BinarySearch(inputs, a.Input); !found {
-			inputs = slices.Insert(inputs, i, a.Input)
-		}
-	}
-	return inputs
-}
-
-// numbering says how a ladder refers to its messages: by frame or line, and by
-// file too if they are in several.
-type numbering struct {
-	unit    string
-	files   Fact
-	several bool
-}
-
-func (l *Ladder) numbering(paths []string) numbering {
-	inputs := l.inputs()
-	n := numbering{unit: "frame", several: len(inputs) > 1}
-	if l.Arrows[0].FileLine > 0 {
-		n.unit = "line"
-	}
-	names := make([]string, len(inputs))
-	for i, input := range inputs {
-		if names[i] = paths[input]; n.several {
-			names[i] = fmt.Sprintf("%d: %s", input+1, paths[input])
-		}
-	}
-	n.files = Fact{"File", enumerate(names)}
-	return n
-}
-
-func (n numbering) of(at *result.Place) string {
-	number := strconv.Itoa(at.Frame)
-	if at.FileLine > 0 {
-		number = strconv.Itoa(at.FileLine)
-	}
-	if n.several {
-		return strconv.Itoa(at.Input+1) + ":" + number
-	}
-	return number
-}
-
-// finding writes f on one line, naming its message if that is not the arrow's first.
-func (n numbering) finding(a *Arrow, f *result.Finding) string {
-	var where string
-	if f.Seq != a.Seq {
-		where = fmt.Sprintf(" (%s %s)", n.unit, n.of(&f.Place))
-	}
-	return fmt.Sprintf("%s %s%s: %s", f.Severity, f.Rule, where, f.Message)
-}
-
-// letter names a column as a spreadsheet does.
-func letter(i int) string {
-	if i < 26 {
-		return string(rune('A' + i))
-	}
-	return letter(i/26-1) + letter(i%26)
 }

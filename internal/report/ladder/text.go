@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/result"
 )
 
@@ -17,7 +18,7 @@ const (
 	// MinWidth is the shortest line that text can be drawn in.
 	MinWidth = 40
 
-	factIndent = len("  Call-ID  ")
+	factIndent = len("  Findings  ")
 )
 
 // The styles, as parameters of the terminal's SGR sequence.
@@ -40,7 +41,7 @@ type text struct {
 	color bool
 }
 
-func newText(out *bufio.Writer, o Options) *text {
+func newText(out *bufio.Writer, o *report.Options) *text {
 	return &text{out, max(cmp.Or(o.Width, DefaultWidth), MinWidth), o.Color}
 }
 
@@ -64,10 +65,10 @@ func (t *text) remark(s string) {
 	fmt.Fprintln(t.out)
 }
 
-func (t *text) ladder(l *Ladder, paths []string) {
-	g := newGutter(l, paths, t.width)
-	t.paragraph("", bold, strings.Join(present(l.Title(), l.Who()), ": "))
-	for _, fact := range append([]Fact{g.files}, l.Facts()...) {
+func (t *text) ladder(l *Ladder, n numbering, facts []Fact) {
+	g := newGutter(l, n, t.width)
+	t.paragraph("", bold, l.Title())
+	for _, fact := range facts {
 		t.paragraph(fmt.Sprintf("  %-*s", factIndent-2, fact.Name), plain, fact.Value)
 	}
 	for _, note := range l.Notes {
@@ -87,9 +88,8 @@ func (t *text) ladder(l *Ladder, paths []string) {
 			}
 			fmt.Fprintln(t.out, prefix+strings.TrimRight(row, " "))
 		}
-		for i := range a.Findings {
-			f := &a.Findings[i]
-			t.paragraph(blank+"^ ", severityStyles[f.Severity], g.finding(a, f))
+		for _, f := range n.findings(a) {
+			t.paragraph(blank+"^ ", severityStyles[f.severity], f.String())
 		}
 	}
 	fmt.Fprintln(t.out)
@@ -100,7 +100,7 @@ func (t *text) heading(l *Ladder, g *gutter, lanes *lanes) {
 	rows, complete := lanes.heading(l.Columns)
 	if !complete {
 		for i, c := range l.Columns {
-			t.paragraph(fmt.Sprintf("  %-3s", letter(i)), plain, strings.Join(c.Lines(), ", "))
+			t.paragraph(fmt.Sprintf("  %-3s", letter(i)), plain, c.String())
 		}
 		fmt.Fprintln(t.out)
 	}
@@ -121,8 +121,8 @@ type gutter struct {
 	numberWidth, timeWidth int
 }
 
-func newGutter(l *Ladder, paths []string, width int) *gutter {
-	g := &gutter{numbering: l.numbering(paths), start: l.Start()}
+func newGutter(l *Ladder, n numbering, width int) *gutter {
+	g := &gutter{numbering: n, start: l.Start()}
 	g.numberWidth = len(g.unit)
 	for _, a := range l.Arrows {
 		g.numberWidth = max(g.numberWidth, len(g.numbering.of(&a.Place)))
@@ -138,7 +138,7 @@ func (g *gutter) seconds(a *Arrow) string {
 	if a.Time.IsZero() {
 		return ""
 	}
-	return fmt.Sprintf("%.3f", a.Time.Sub(g.start).Seconds())
+	return fmt.Sprintf("%.3f", a.Time.Sub(g.start).Round(time.Millisecond).Seconds())
 }
 
 func (g *gutter) row(number, seconds string) string {

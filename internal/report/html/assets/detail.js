@@ -8,7 +8,9 @@ let returnTo = null;
 function openDetail() {
   returnTo = document.activeElement;
   detail.classList.add("open");
-  if (getComputedStyle(detail).position === "fixed") detail.focus();
+  if (getComputedStyle(detail).position !== "fixed") return;
+  detail.focus();
+  detail.querySelector(".first")?.scrollIntoView({ block: "nearest" });
 }
 
 function closeDetail() {
@@ -24,12 +26,17 @@ function fillDetail(title, facts, faults, message, actions) {
   detail.replaceChildren(...[
     head,
     first && explain(first, !spanned.includes(first)),
-    message && element("div", "", showMessage(message, spanned)),
+    message && element("div", message.text?.split("\n").length > 10 || message.text?.length > 600 ? "wire long" : "wire", showMessage(message, spanned)),
     ...others.map(f => explain(f, !spanned.includes(f))),
   ].filter(Boolean));
   detail.scrollTop = 0;
+  revealMark();
+}
+
+// The start line stays in view unless the fault is too far below it.
+function revealMark() {
   const text = byId("message"), mark = text?.querySelector(".first");
-  if (mark) text.scrollTop = mark.offsetTop - text.clientHeight / 2;
+  if (mark && mark.offsetTop + 2 * mark.offsetHeight > text.clientHeight) text.scrollTop = mark.offsetTop - text.clientHeight / 2;
 }
 
 function showFinding(finding) {
@@ -42,11 +49,10 @@ function showFinding(finding) {
 }
 
 function showArrow(ladder, arrow) {
-  const { columns, start } = ladder.diagram;
-  const time = start && arrow.at !== undefined && new Date(Math.floor((start + Math.round(arrow.at * 1e6)) / 1e3));
+  const { columns } = ladder.diagram;
   fillDetail(arrow.remark ? `${arrow.label} (${arrow.remark})` : arrow.label, [
     ["Where", where(arrow)],
-    ["Time", time && time.toJSON()?.replace("T", " ").replace("Z", " UTC")],
+    ["Time", arrow.time],
     ["Hop", `${columns[arrow.from][0]} → ${columns[arrow.to][0]}`],
     ["Ports", arrow.hop],
   ], arrow.findings ?? [], arrow);

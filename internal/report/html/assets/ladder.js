@@ -4,7 +4,7 @@ function drawSession(ladder, pageSize) {
   const { diagram } = ladder;
   const head = element("div", "part",
     element("div", "heading", element("h3", "", ladder.title), countBadges(ladder)),
-    factList([["Parties", ladder.who], ["File", inputs.length > 1 && inputs[ladder.input]], ...ladder.facts]),
+    factList([...ladder.facts, ["File", inputs.length > 1 && inputs[ladder.input]]]),
     (diagram ? diagram.notes ?? [] : ["This page leaves out its ladder. To draw it, give one of its Call-IDs to poclint flow --call-id."])
       .map(note => element("p", "alert note", note)));
   const card = element("article", "card session", head);
@@ -32,10 +32,10 @@ function countBadges({ counts }) {
 
 const stamp = (first, second) => element("span", "stamp", element("span", "", first), element("span", "", second));
 
-function drawColumns({ columns, arrows, start }) {
+function drawColumns({ columns, arrows }) {
   const names = columns.map(lines => element("div", "", lines.map(line => element("span", "", line))));
   return element("header", "", element("div", "columns",
-    stamp(arrows[0].where.split(" ")[0], start && "time"), element("div", "names", names)));
+    stamp(arrows[0].where.split(" ")[0], arrows.some(a => a.time) && "time"), element("div", "names", names)));
 }
 
 function drawArrow({ columns }, arrow) {
@@ -66,14 +66,15 @@ function drawTimeline(ladder) {
   const tracks = new Map();
   for (const burst of bursts) {
     const arrow = arrows.findLast(a => a.seq <= burst.seq) ?? arrows[0];
-    const text = `${burst.remark}, ${burst.ending}`;
-    const bar = button(burst.ending === "revoked" ? "burst media revoked" : "burst media", () => jumpTo(ladder, arrow), element("span", "", text));
-    bar.title = bar.ariaLabel = `${burst.talker} from ${burst.start.toFixed(3)} s: ${text}`;
+    const bar = button(burst.ending === "revoked" ? "burst media revoked" : "burst media", () => jumpTo(ladder, arrow),
+      element("span", "length", burst.length), element("span", "ending", `, ${burst.ending}`));
+    bar.title = bar.ariaLabel = `${burst.talker} from ${burst.start.toFixed(3)} s: ${[burst.length, burst.packets, burst.ending].filter(Boolean).join(", ")}`;
     if (!tracks.has(burst.talker)) tracks.set(burst.talker, element("div", "track"));
     tracks.get(burst.talker).append(styled(bar, { left: percent(burst.start - start), width: percent(burst.end - burst.start) }));
   }
+  const revoked = bursts.some(b => b.ending === "revoked") && badge("warning", "revoked");
   const ticks = [0, 0.25, 0.5, 0.75, 1].map(part => element("span", "", `${(start + part * length).toFixed(length < 4 ? 2 : 1)} s`));
-  return element("div", "part", element("h4", "", "Who held the floor"), element("div", "timeline",
+  return element("div", "part", element("h4", "", "Who held the floor", revoked), element("div", "timeline",
     [...tracks].flatMap(([talker, track]) => [element("span", "", talker), track]),
     element("span"), element("div", "axis", ticks)));
 }

@@ -23,6 +23,7 @@ function finishPrint() {
 function setTheme(theme) {
   const dark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   if (theme) document.documentElement.dataset.theme = theme;
+  byId("theme").hidden = false;
   byId("theme").textContent = dark ? "Light" : "Dark";
   byId("theme").ariaLabel = dark ? "Light theme" : "Dark theme";
 }
