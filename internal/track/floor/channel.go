@@ -148,6 +148,8 @@ func (c *Channel) applyClient(t *Tracker, s *Step) {
 	c.SSRC, c.HasSSRC = p.SSRC, true
 	switch {
 	case s.Duplicate:
+		// On a fast link, what looks like a copy of a denied Request can be a new one.
+		c.Known = c.Known && (p.Type != tbcp.Request || c.Request != nil || c.State != Listening)
 	case p.Type == tbcp.Ack:
 		c.acknowledge(p.Acknowledged)
 	case p.Type == tbcp.Release:
