@@ -5,7 +5,7 @@
 // optional fields after them. So every TBCP packet is valid MBCP, and a [Packet]
 // is a [tbcp.Packet] whose optional fields can also be read and written by
 // number. The message types, codes and errors are those of package tbcp, as are
-// [tbcp.Detect] and [tbcp.Frames] for compound datagrams.
+// [tbcp.Recognize] and [tbcp.Frames] for compound datagrams.
 //
 // # Evidence
 //

@@ -9,8 +9,15 @@ import (
 	"github.com/pocwire/pocwire/tbcp"
 )
 
-// Text is a run of bytes inside the parsed input, with the methods String, Equal
-// and EqualFold.
+// Text is a run of bytes inside a parsed input, valid for as long as that input
+// is left unchanged.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = view.Text
 
 // Error is a fault and its place. Its kinds are the Err constants of package tbcp.
@@ -76,7 +83,7 @@ func (p *Packet) Field(id FieldID) ([]byte, bool) {
 // value over 255 bytes, and a known field of the wrong length.
 func (p *Packet) SetField(id FieldID, value []byte) {
 	at := slices.IndexFunc(p.Extra, func(f Field) bool { return f.ID == id })
-	p.DeleteField(id)
+	p.DelField(id)
 	if id.In(p.Type) && len(value) == id.Len() {
 		p.setTyped(id, value, true)
 		return
@@ -87,9 +94,9 @@ func (p *Packet) SetField(id FieldID, value []byte) {
 	p.Extra = slices.Insert(p.Extra, at, Field{ID: id, Value: value})
 }
 
-// DeleteField removes every field with this ID. The stop-talking timer of a
+// DelField removes every field with this ID. The stop-talking timer of a
 // Granted is mandatory, and becomes 0, unknown.
-func (p *Packet) DeleteField(id FieldID) {
+func (p *Packet) DelField(id FieldID) {
 	p.Extra = slices.DeleteFunc(p.Extra, func(f Field) bool { return f.ID == id })
 	if id.In(p.Type) {
 		var zero [8]byte
@@ -115,13 +122,13 @@ func (p *Packet) setTyped(id FieldID, value []byte, present bool) {
 func (p *Packet) spell(id FieldID, dst []byte) []byte {
 	switch {
 	case !id.In(p.Type):
-	case id == tbcp.FieldPriority && p.HasPriority:
+	case id == tbcp.FieldPriority && (p.HasPriority || p.Priority != 0):
 		return binary.BigEndian.AppendUint16(dst, uint16(p.Priority))
-	case id == tbcp.FieldTimestamp && p.HasTimestamp:
+	case id == tbcp.FieldTimestamp && (p.HasTimestamp || p.Timestamp != 0):
 		return binary.BigEndian.AppendUint64(dst, uint64(p.Timestamp))
 	case id == tbcp.FieldStopTalking:
 		return binary.BigEndian.AppendUint16(dst, p.StopTalking)
-	case id == tbcp.FieldParticipants && p.HasParticipants:
+	case id == tbcp.FieldParticipants && (p.HasParticipants || p.Participants != 0):
 		return binary.BigEndian.AppendUint16(dst, p.Participants)
 	}
 	return nil

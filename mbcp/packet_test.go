@@ -44,7 +44,7 @@ func TestFieldsByNumber(t *testing.T) {
 	}
 	p.SetField(105, []byte("c"))
 	p.SetField(tbcp.FieldTimestamp, []byte("12345678"))
-	p.DeleteField(tbcp.FieldPriority)
+	p.DelField(tbcp.FieldPriority)
 	want := "\x80\xcc\x00\x06ssrcPoC1\x67\x0812345678\x69\x01c\x68\x01b"
 	if out, err := p.Append(nil); err != nil || string(out) != want || p.HasPriority || !p.HasTimestamp {
 		t.Errorf("got %q, %v", out, err)
@@ -94,7 +94,7 @@ func TestNoAllocations(t *testing.T) {
 		_ = p.Parse(data)
 		timer, _ := p.Field(tbcp.FieldStopTalking)
 		p.SetField(105, timer)
-		p.DeleteField(104)
+		p.DelField(104)
 		out, _ = p.Append(out[:0])
 	})
 	if want := "\x81\xcc\x00\x04ssrcPoC1\x65\x02\x00\x1e\x69\x02\x00\x1e"; allocations != 0 || string(out) != want {

@@ -12,7 +12,7 @@ func (d *Document) check(yield func(Error) bool) {
 			kind, detail = d.checkItem(it)
 		}
 		if kind != 0 {
-			if sound = false; !yield(Error{Kind: kind, Offset: i, Detail: detail, inItem: true}) {
+			if sound = false; !yield(Error{Kind: kind, Item: i + 1, Detail: detail}) {
 				return
 			}
 		}
@@ -21,7 +21,7 @@ func (d *Document) check(yield func(Error) bool) {
 		}
 	}
 	if sound {
-		d.index.duplicates(d.Items, func(i int) bool { return yield(Error{Kind: ErrDuplicate, Offset: i, inItem: true}) })
+		d.index.duplicates(d.Items, func(i int) bool { return yield(Error{Kind: ErrDuplicate, Item: i + 1}) })
 	}
 }
 

@@ -153,7 +153,7 @@ func TestAppendRefuses(t *testing.T) {
 			doc.Add("a", rl.To)
 			edit(doc.Add("b", rl.To))
 			var e rl.Error
-			if out, err := doc.Append([]byte("kept")); !errors.As(err, &e) || e.Kind != kind || e.Offset != 2 || string(out) != "kept" {
+			if out, err := doc.Append([]byte("kept")); !errors.As(err, &e) || e.Kind != kind || e.Item != 3 || string(out) != "kept" {
 				t.Errorf("%v, case %d: got %s, %v", kind, i, out, err)
 			}
 		}

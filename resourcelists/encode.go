@@ -35,7 +35,7 @@ func (d *Document) encode(dst []byte) ([]byte, Error) {
 	}
 	dst = append(dst, header...)
 	for i := range d.Items {
-		if it := &d.Items[i]; it.CopyControl != 0 || it.Anonymize || it.HasCount {
+		if it := &d.Items[i]; it.CopyControl != 0 || it.Anonymize || it.statesCount() {
 			dst = append(dst, lineEnd+`  xmlns:cp="`+CopyControlNamespace+`"`...)
 			break
 		}
@@ -85,7 +85,7 @@ func (it *Item) appendStartTag(dst []byte) []byte {
 	if it.Anonymize {
 		dst = append(dst, ` cp:anonymize="true"`...)
 	}
-	if it.HasCount {
+	if it.statesCount() {
 		dst = append(strconv.AppendUint(append(dst, ` cp:count="`...), uint64(it.Count), 10), '"')
 	}
 	return appendAttributes(dst, it.Attributes)

@@ -65,23 +65,23 @@ func (k ErrorKind) Error() string { return name(errorTexts[:], k) }
 
 // Error is a fault and its place. Offset and Length span the faulty bytes in the
 // data given to Parse, whatever their encoding. In a document that was built or
-// edited, Offset is the index of the faulty item and Length is 0.
+// edited they are 0, and Item gives the place.
 type Error struct {
 	Kind           ErrorKind
 	Offset, Length int
+	// Item is the number, from 1, of the faulty item of such a document, or else 0.
+	Item int
 	// Detail, if not empty, says more precisely than the kind what was expected.
 	Detail string
-
-	inItem bool
 }
 
 // Error gives the place and what was expected.
 func (e Error) Error() string {
-	unit := "byte "
-	if e.inItem {
-		unit = "item "
+	place := "byte " + strconv.Itoa(e.Offset)
+	if e.Item > 0 {
+		place = "item " + strconv.Itoa(e.Item)
 	}
-	return "resourcelists: " + unit + strconv.Itoa(e.Offset) + ": " + cmp.Or(e.Detail, e.Kind.Error())
+	return "resourcelists: " + place + ": " + cmp.Or(e.Detail, e.Kind.Error())
 }
 
 // Unwrap returns the Kind.

@@ -52,7 +52,7 @@ func (d *Document) mergeRecipients(list *Document) []Item {
 		last := len(merged) - 1
 		it := &merged[last]
 		it.CopyControl, it.Anonymize = it.CopyControl.Effective(), it.wantsAnonymity()
-		if !it.HasCount {
+		if !it.statesCount() {
 			it.Count = 1
 		}
 		if it.URI.Equal(AnonymousURI) {

@@ -17,9 +17,15 @@ const (
 	AnonymousURI = "sip:anonymous@anonymous.invalid"
 )
 
-// Text is a run of UTF-8 with the methods String, Equal and EqualFold. After
-// Parse it is a view of the input or, where that had to be decoded, of the
-// document's own buffer.
+// Text is a run of UTF-8. After Parse it is a view of the input or, where that
+// had to be decoded, of the document's own buffer.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = view.Text
 
 // Span is a place in the data given to Parse, whatever its encoding.
@@ -74,10 +80,11 @@ type Item struct {
 	Kind        Kind
 	CopyControl CopyControl
 	Anonymize   bool
-	// Count is how many recipients the item stands for, 1 if absent. Larger
-	// numbers than fit read as the largest that does.
-	HasCount bool
+	// Count is how many recipients the item stands for. It is absent, which means
+	// one, if it is 0 and HasCount is false. Larger numbers than fit read as the
+	// largest that does.
 	Count    uint32
+	HasCount bool
 
 	// Depth is how many lists enclose the item: 0 for a top-level list and 1 for
 	// its members. The item belongs to the nearest List before it of lesser Depth.
@@ -162,3 +169,5 @@ func (it *Item) equal(other *Item) bool {
 func sameView(a, b Text) bool {
 	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || bytes.Equal(a, b))
 }
+
+func (it *Item) statesCount() bool { return it.HasCount || it.Count != 0 }

@@ -127,7 +127,7 @@ func (c Connection) Append(dst []byte) ([]byte, error) {
 
 func (c Connection) appendTo(dst []byte) []byte {
 	dst = appendFields(dst, c.NetType, c.AddrType, c.Address)
-	if c.HasTTL {
+	if c.statesTTL() {
 		dst = strconv.AppendUint(append(dst, '/'), uint64(c.TTL), 10)
 	}
 	if c.Count > 0 {
@@ -137,8 +137,10 @@ func (c Connection) appendTo(dst []byte) []byte {
 }
 
 func (c Connection) sameShape(d Connection) bool {
-	return len(c.NetType) == len(d.NetType) && len(c.Address) == len(d.Address) && c.HasTTL == d.HasTTL
+	return len(c.NetType) == len(d.NetType) && len(c.Address) == len(d.Address) && c.statesTTL() == d.statesTTL()
 }
+
+func (c Connection) statesTTL() bool { return c.HasTTL || c.TTL != 0 }
 
 // isDomain is lenient, since the grammar admits any extension address. It only
 // refuses what is plainly a failed IP address or no name at all.

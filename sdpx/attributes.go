@@ -210,6 +210,7 @@ func (r *RTCP) parse(data []byte) Error {
 func (r RTCP) Append(dst []byte) ([]byte, error) {
 	start := len(dst)
 	dst = strconv.AppendUint(dst, uint64(r.Port), 10)
+	r.HasConnection = r.HasConnection || len(r.Connection.Address) > 0
 	if r.HasConnection {
 		dst = r.Connection.appendTo(append(dst, ' '))
 	}

@@ -23,7 +23,7 @@
 //
 // [Session.Start], [Session.AddMedia], [Media.AddCodec] and [Session.AddFloor]
 // build a description. The same methods, and others such as [Media.SetPort] and
-// [Section.RemoveAttribute], edit a parsed one and leave its other lines as they
+// [Section.DelAttribute], edit a parsed one and leave its other lines as they
 // were. An edit that would break the grammar is refused, and [Session.Append]
 // returns the reason.
 //

@@ -103,8 +103,8 @@ func (s *Section) Set(typ byte, value string) {
 	}
 }
 
-// Remove removes all lines of a type. For an m= line, use Session.RemoveMedia.
-func (s *Section) Remove(typ byte) {
+// Del removes all lines of a type. For an m= line, use Session.DelMedia.
+func (s *Section) Del(typ byte) {
 	if typ == 'm' {
 		s.refuse(ErrOrder)
 		return
@@ -138,8 +138,8 @@ func (s *Section) SetAttribute(name, value string) {
 	}
 }
 
-// RemoveAttribute removes all attributes of the given name, in any case.
-func (s *Section) RemoveAttribute(name string) {
+// DelAttribute removes all attributes of the given name, in any case.
+func (s *Section) DelAttribute(name string) {
 	s.Lines = slices.DeleteFunc(s.Lines, func(l Line) bool { return l.named(name) })
 }
 

@@ -17,7 +17,7 @@ func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats 
 		ok = ok && is(format, classToken)
 	}
 	if !ok {
-		s.RemoveMedia(m)
+		s.DelMedia(m)
 		s.refuse(ErrMedia)
 		return m
 	}
@@ -54,9 +54,9 @@ func (s *Session) RejectMedia(offered *Media) {
 	}
 }
 
-// RemoveMedia removes a stream. Within a session that is under way, refuse a
+// DelMedia removes a stream. Within a session that is under way, refuse a
 // stream with SetPort(0) instead (RFC 3264 8.2).
-func (s *Session) RemoveMedia(m *Media) {
+func (s *Session) DelMedia(m *Media) {
 	if i := slices.Index(s.Media, m); i >= 0 {
 		s.Media = slices.Delete(s.Media, i, i+1)
 	}

@@ -5,7 +5,8 @@ import "strconv"
 // ErrorKind names a fault. It is an error itself, for use with errors.Is.
 type ErrorKind uint8
 
-// Faults of the whole input, which Parse returns.
+// The faults. Parse returns the first three. Those from ErrTBCPParam on rest on
+// example messages and on recall.
 const (
 	ErrEmpty   ErrorKind = iota + 1 // no lines at all
 	ErrNotSDP                       // no line looks like SDP
@@ -172,11 +173,14 @@ type Error struct {
 
 // Error gives the place and the text of the kind.
 func (e Error) Error() string {
-	place := "offset " + strconv.Itoa(e.Offset)
+	place := ""
 	if e.Line > 0 {
-		place = "line " + strconv.Itoa(e.Line) + ", " + place
+		place = "line " + strconv.Itoa(e.Line) + ", "
 	}
-	return "sdpx: " + place + ": " + e.Kind.Error()
+	if e.Line > 0 || e.Offset != 0 || e.Length != 0 {
+		place += "byte " + strconv.Itoa(e.Offset) + ": "
+	}
+	return "sdpx: " + place + e.Kind.Error()
 }
 
 // Unwrap returns the kind.

@@ -128,10 +128,10 @@ func Example_edit() {
 	audio.KeepFormats(func(format sdpx.Text) bool { return format.Equal("97") })
 	audio.Add('i', "speech")
 	audio.SetDirection(sdpx.SendOnly)
-	audio.RemoveAttribute("label")
-	floor.RemoveAttribute("floorid")
+	audio.DelAttribute("label")
+	floor.DelAttribute("floorid")
 	floor.SetTBCP(sdpx.TBCPParams{Queuing: true})
-	s.RemoveMedia(video)
+	s.DelMedia(video)
 	show(s)
 	// Output:
 	// v=0

@@ -8,7 +8,14 @@ import (
 )
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input
-// is left unchanged. Its methods are String (a copy), Equal and EqualFold.
+// is left unchanged.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = view.Text
 
 // List is text that holds words separated by spaces, such as the formats of an

@@ -200,7 +200,7 @@ func TestErrorsStopsWhenAsked(t *testing.T) {
 
 func TestErrorText(t *testing.T) {
 	got := mustParse(t, "v=1|").Validate().Error() + "; " + ErrorKind(200).Error()
-	if want := "sdpx: line 1, offset 2: expected the protocol version v=0; error 200"; got != want {
+	if want := "sdpx: line 1, byte 2: expected the protocol version v=0; error 200"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

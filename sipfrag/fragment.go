@@ -7,8 +7,14 @@ import (
 )
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input
-// is left unchanged. Its methods are String, which makes a copy, Equal(string)
-// and EqualFold(string), which ignores the case of ASCII letters.
+// is left unchanged.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = sipmsg.Text
 
 // Error is a fault and its place in the bytes given to [Fragment.Parse].

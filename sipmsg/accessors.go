@@ -186,3 +186,67 @@ func (hs Headers) Server() (v Products, err error) {
 	}
 	return
 }
+
+// PreferredIdentity returns the first P-Preferred-Identity value.
+func (hs Headers) PreferredIdentity() (v Address, err error) {
+	if e := hs.decode(HeaderPPreferredIdentity, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// PrivAnswerMode returns the Priv-Answer-Mode value.
+func (hs Headers) PrivAnswerMode() (v AnswerMode, err error) {
+	if e := hs.decode(HeaderPrivAnswerMode, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// AlertingMode returns the P-Alerting-Mode value.
+func (hs Headers) AlertingMode() (v AlertingMode, err error) {
+	if e := hs.decode(HeaderPAlertingMode, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// MinSE returns the Min-SE value.
+func (hs Headers) MinSE() (v MinSE, err error) {
+	if e := hs.decode(HeaderMinSE, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// RSeq returns the RSeq value.
+func (hs Headers) RSeq() (v Number, err error) {
+	if e := hs.decode(HeaderRSeq, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// RAck returns the RAck value.
+func (hs Headers) RAck() (v RAck, err error) {
+	if e := hs.decode(HeaderRAck, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// ReferSub returns the Refer-Sub value.
+func (hs Headers) ReferSub() (v ReferSub, err error) {
+	if e := hs.decode(HeaderReferSub, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}
+
+// Replaces returns the Replaces value.
+func (hs Headers) Replaces() (v Replaces, err error) {
+	if e := hs.decode(HeaderReplaces, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}

@@ -90,6 +90,30 @@ func (n *tally) accessors(m *Message) {
 	if _, err := m.AnswerState(); err != nil {
 		*n++
 	}
+	if _, err := m.PreferredIdentity(); err != nil {
+		*n++
+	}
+	if _, err := m.PrivAnswerMode(); err != nil {
+		*n++
+	}
+	if _, err := m.AlertingMode(); err != nil {
+		*n++
+	}
+	if _, err := m.MinSE(); err != nil {
+		*n++
+	}
+	if _, err := m.RSeq(); err != nil {
+		*n++
+	}
+	if _, err := m.RAck(); err != nil {
+		*n++
+	}
+	if _, err := m.ReferSub(); err != nil {
+		*n++
+	}
+	if _, err := m.Replaces(); err != nil {
+		*n++
+	}
 	if _, err := m.UserAgent(); err != nil {
 		*n++
 	}

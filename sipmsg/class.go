@@ -3,8 +3,14 @@ package sipmsg
 import "github.com/pocwire/pocwire/internal/view"
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input
-// is left unchanged. Its methods are String, which makes a copy, Equal(string)
-// and EqualFold(string), which ignores the case of ASCII letters.
+// is left unchanged.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = view.Text
 
 // class is a set of the character classes of RFC 3261 25.1. The URI classes

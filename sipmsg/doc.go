@@ -31,4 +31,7 @@
 // Prepend and Del change the headers of a new or a parsed one, and
 // [Message.Append] encodes it with the right Content-Length. Whatever was parsed
 // and left alone is encoded byte for byte.
+//
+// An optional number X has a field HasX, which Parse sets. X is written if it is
+// not 0 or HasX is set; to remove it, clear both.
 package sipmsg

@@ -3,8 +3,10 @@ package sipmsg
 import "strconv"
 
 // HeaderID names a header, whatever its case and whether its name is long or
-// compact. All values are below 128.
+// compact. Later releases may renumber the IDs and add to them, so store names.
 type HeaderID uint8
+
+// Sets of IDs are 128 bits wide.
 
 // The headers that have a grammar here, each with the type of its value.
 const (

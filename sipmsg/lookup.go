@@ -61,7 +61,7 @@ var names = func() *nameIndex {
 
 // LookupHeader returns the ID for a long or compact name in any case, or
 // HeaderOther.
-func LookupHeader(name string) HeaderID { return lookupName(name) }
+func LookupHeader[T ~string | ~[]byte](name T) HeaderID { return lookupName(name) }
 
 func lookupName[T ~string | ~[]byte](name T) HeaderID {
 	if len(name) == 0 {

@@ -44,7 +44,7 @@ func (m Method) String() string {
 }
 
 // LookupMethod returns the method of that name, or MethodOther.
-func LookupMethod(name []byte) Method {
+func LookupMethod[T ~string | ~[]byte](name T) Method {
 	for m := MethodAck; len(name) > 0 && m.known(); m++ {
 		if known := methodNames[m]; known[0] == name[0] && known == string(name) {
 			return m

@@ -27,7 +27,7 @@ func (u *URI) Equal(v *URI) bool {
 	return equalEscaped(u.User, v.User, false) &&
 		(u.Password == nil) == (v.Password == nil) && equalEscaped(u.Password, v.Password, false) &&
 		equalHosts(u.Host, v.Host) &&
-		u.HasPort == v.HasPort && (!u.HasPort || u.Port == v.Port) &&
+		u.Port == v.Port && (u.Port != 0 || u.HasPort == v.HasPort) &&
 		sipParams.agree(u.Params, v.Params) && sipHeaders.agree(u.Headers, v.Headers)
 }
 

@@ -43,7 +43,7 @@ func (w *writer) token(b []byte, kind ErrorKind) { w.checked(b, cToken.all(b), k
 
 func (w *writer) hostPort(host []byte, port uint16, hasPort bool) {
 	w.checked(host, isHost(host), ErrHost)
-	if hasPort {
+	if hasPort || port != 0 {
 		w.char(':')
 		w.number(uint32(port))
 	}
@@ -117,7 +117,7 @@ func textField(name string, form fieldForm, text Text, parsed bool) field {
 }
 
 func numberField(name string, n uint32, set, parsed bool) field {
-	return field{name: name, form: formNumber, number: n, set: set, parsed: parsed}
+	return field{name: name, form: formNumber, number: n, set: set || n != 0, parsed: parsed}
 }
 
 func flagField(name string, set, parsed bool) field {

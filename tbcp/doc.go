@@ -6,7 +6,7 @@
 // [Packet.Parse] and switch on Type. To write one, fill in a literal and call
 // [Packet.Append]. Neither allocates once the packet and the buffer are warm.
 //
-// A datagram may hold several RTCP packets. [Detect] tells whether one of them
+// A datagram may hold several RTCP packets. [Recognize] tells whether one of them
 // is a floor message, and [Frames] walks over them all.
 //
 // Parse is lenient: a packet with a broken length or body still gives its type,

@@ -48,10 +48,10 @@ func (p *Packet) encode(dst []byte) ([]byte, Error) {
 func (p *Packet) appendBase(dst []byte, start int) []byte {
 	switch p.Subtype() {
 	case Request:
-		if p.HasPriority {
+		if p.HasPriority || p.Priority != 0 {
 			dst = appendNumber(dst, FieldPriority, uint16(p.Priority))
 		}
-		if p.HasTimestamp {
+		if p.HasTimestamp || p.Timestamp != 0 {
 			dst = binary.BigEndian.AppendUint64(append(dst, byte(FieldTimestamp), 8), uint64(p.Timestamp))
 		}
 	case Granted:
@@ -78,8 +78,10 @@ func (p *Packet) appendBase(dst []byte, start int) []byte {
 	return dst
 }
 
+func (p *Packet) statesParticipants() bool { return p.HasParticipants || p.Participants != 0 }
+
 func (p *Packet) appendParticipants(dst []byte) []byte {
-	if p.HasParticipants {
+	if p.statesParticipants() {
 		return appendNumber(dst, FieldParticipants, p.Participants)
 	}
 	return dst
@@ -152,7 +154,7 @@ func (p *Packet) check(found *faults) bool {
 		text(p.TalkerURI, "talker URI")
 		text(p.TalkerName, "talker name")
 		// In first place, a field with ID 2 could be read as the NAME item.
-		require(p.TalkerName != nil || p.HasParticipants || len(p.Extra) == 0 || p.Extra[0].ID != itemNAME, ErrRange, "field ID")
+		require(p.TalkerName != nil || p.statesParticipants() || len(p.Extra) == 0 || p.Extra[0].ID != itemNAME, ErrRange, "field ID")
 	case Deny:
 		text(p.Phrase, "phrase")
 	case Ack:

@@ -90,8 +90,8 @@ func TestFaults(t *testing.T) {
 		if c.want.kind != 0 {
 			want = []fault{c.want}
 		}
-		if !slices.Equal(got, want) || !tbcp.Detect(data) || !bytes.Equal(out, data) {
-			t.Errorf("%s: faults %v, want %v; detected %v; round trip %x", c.name, got, want, tbcp.Detect(data), out)
+		if !slices.Equal(got, want) || !tbcp.Recognize(data) || !bytes.Equal(out, data) {
+			t.Errorf("%s: faults %v, want %v; detected %v; round trip %x", c.name, got, want, tbcp.Recognize(data), out)
 		}
 	}
 }
@@ -103,7 +103,7 @@ func TestOtherTrafficIsNotFloorControl(t *testing.T) {
 		"RTP that carries a floor message": "80600002 00000000 00000007 85cc0002" + head,
 	} {
 		var p tbcp.Packet
-		if data := unhex(t, hex); tbcp.Detect(data) || !errors.Is(p.Parse(data), tbcp.ErrNotFloor) {
+		if data := unhex(t, hex); tbcp.Recognize(data) || !errors.Is(p.Parse(data), tbcp.ErrNotFloor) {
 			t.Errorf("%s is taken for floor control", name)
 		}
 	}

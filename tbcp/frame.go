@@ -55,10 +55,10 @@ func Frames(datagram []byte) iter.Seq[Frame] {
 	}
 }
 
-// Detect reports whether a datagram holds a floor message, alone or among other
+// Recognize reports whether a datagram holds a floor message, alone or among other
 // RTCP packets. It also says yes if that message's version, length or padding is
 // broken or its name is in the wrong case, and no to other RTCP and to RTP.
-func Detect(datagram []byte) bool {
+func Recognize(datagram []byte) bool {
 	for !isFloor(datagram) {
 		if !isRTCP(datagram) {
 			return false

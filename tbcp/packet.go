@@ -8,8 +8,15 @@ import (
 	"github.com/pocwire/pocwire/internal/view"
 )
 
-// Text is a run of bytes inside the parsed input, with the methods String, Equal
-// and EqualFold. Convert a string to make one: Text("sip:alice@example.com").
+// Text is a run of bytes inside a parsed input, valid for as long as that input
+// is left unchanged.
+//
+// It is a byte slice, and the same type in all the codecs. Convert a string to
+// make one. Besides MarshalText and UnmarshalText, it has these methods:
+//
+//	String() string          // a copy
+//	Equal(s string) bool
+//	EqualFold(s string) bool // ignores the case of ASCII letters
 type Text = view.Text
 
 // Field is an optional field: on the wire an ID, a length byte and the value.
@@ -21,7 +28,8 @@ type Field struct {
 
 // Packet is one floor message. Type says which members have a meaning: Parse
 // leaves the others zero and Append ignores them. An optional text is absent
-// when it is nil. The zero value is a Request from SSRC 0.
+// when it is nil, and an optional number X when it is 0 and HasX is false. The
+// zero value is a Request from SSRC 0.
 //
 // After Parse, texts and byte slices are views of the input, valid for as long
 // as that is left unchanged, and the next Parse reuses Extra. Clone makes a copy
@@ -99,7 +107,7 @@ type Packet struct {
 // Parse reads one floor message. It fails, with ErrNotFloor, only if data does
 // not start with the header of one; see Validate for all other faults. Anything
 // after the packet is kept as stray bytes: use [Frames] for a datagram that may
-// be compound.
+// be compound. After a failure p is as after Reset.
 func (p *Packet) Parse(data []byte) error {
 	if !p.parse(data, false) {
 		return errNotFloor

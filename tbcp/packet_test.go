@@ -136,7 +136,7 @@ func TestNoAllocations(t *testing.T) {
 		data, failures := unhex(t, c.hex), 0
 		allocations := testing.AllocsPerRun(5, func() {
 			for frame := range tbcp.Frames(data) {
-				if p.ParseFrame(frame) != nil || p.Validate() != nil || !tbcp.Detect(data) {
+				if p.ParseFrame(frame) != nil || p.Validate() != nil || !tbcp.Recognize(data) {
 					failures++
 				}
 				for e := range p.Errors() {

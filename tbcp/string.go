@@ -17,8 +17,8 @@ func (p *Packet) String() string {
 	fmt.Fprintf(&s, "%v ssrc=0x%08x", p.Subtype(), p.SSRC)
 	switch p.Subtype() {
 	case Request:
-		add(p.HasPriority, " priority=%v", p.Priority)
-		add(p.HasTimestamp, " timestamp=%v", p.Timestamp)
+		add(p.HasPriority || p.Priority != 0, " priority=%v", p.Priority)
+		add(p.HasTimestamp || p.Timestamp != 0, " timestamp=%v", p.Timestamp)
 	case Granted:
 		fmt.Fprintf(&s, " stop-talking=%d", p.StopTalking)
 	case Taken, TakenAckExpected:
@@ -46,7 +46,7 @@ func (p *Packet) String() string {
 			add(*text != nil, " "+strings.ToLower(strings.ReplaceAll(connectItems[i].name, " ", "-"))+"=%q", *text)
 		}
 	}
-	add(p.HasParticipants && FieldParticipants.In(p.Type), " participants=%d", p.Participants)
+	add(p.statesParticipants() && FieldParticipants.In(p.Type), " participants=%d", p.Participants)
 	for _, f := range p.Extra {
 		fmt.Fprintf(&s, " field-%d=%x", uint8(f.ID), f.Value)
 	}

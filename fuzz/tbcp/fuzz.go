@@ -29,7 +29,7 @@ func Fuzz(data []byte) int {
 			checkPacket(&p, frame.Data)
 		}
 	}
-	if covered != len(data) || tbcp.Detect(data) && floor == 0 {
+	if covered != len(data) || tbcp.Recognize(data) && floor == 0 {
 		panic("the frames miss bytes, or a message that Detect saw")
 	}
 	return floor

@@ -61,7 +61,7 @@ func (m *Message) Decode(in *traffic.Message) {
 		m.decodeSIP()
 	case traffic.Datagram:
 		m.Class = Datagram
-		if tbcp.Detect(in.Data) {
+		if tbcp.Recognize(in.Data) {
 			m.DecodeFloor()
 		}
 	case traffic.Gap:

@@ -33,7 +33,7 @@ func Read(src io.Reader, show func(*traffic.Message)) (notes []string, err error
 			if firstGap[m.Skip] == 0 {
 				firstGap[m.Skip] = m.Frame
 			}
-		case m.Kind == traffic.Datagram && !onFloorPort && !tbcp.Detect(m.Data):
+		case m.Kind == traffic.Datagram && !onFloorPort && !tbcp.Recognize(m.Data):
 			others++
 		default:
 			shown++

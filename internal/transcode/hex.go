@@ -30,7 +30,7 @@ func ReadHex(text string, show func(*traffic.Message)) error {
 		return err
 	case len(data) == 0:
 		return errors.New("no hex digits")
-	case tbcp.Detect(data):
+	case tbcp.Recognize(data):
 		show(&traffic.Message{Kind: traffic.Datagram, Data: data})
 	case readFrame(data, show):
 	case sipmsg.Recognize(data):

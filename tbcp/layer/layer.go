@@ -1,7 +1,7 @@
 // Package layer makes TBCP and MBCP floor messages a gopacket layer.
 //
 // Floor control has no well-known port, so gopacket cannot find it alone. Decode a
-// UDP payload as [LayerTypeFloor] when tbcp.Detect accepts it, or pass that type to
+// UDP payload as [LayerTypeFloor] when tbcp.Recognize accepts it, or pass that type to
 // layers.RegisterUDPPortLayerType for a port that SDP negotiated.
 package layer
 
@@ -97,7 +97,7 @@ func (f *Floor) CanDecode() gopacket.LayerClass { return LayerTypeFloor }
 // A DecodingLayerParser then decodes that into the same Floor, which ends up with
 // the last one; use tbcp.Frames to see each.
 func (f *Floor) NextLayerType() gopacket.LayerType {
-	if tbcp.Detect(f.payload) {
+	if tbcp.Recognize(f.payload) {
 		return layerNumber // naming LayerTypeFloor would be an initialization cycle
 	}
 	return gopacket.LayerTypePayload
