@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
@@ -16,12 +17,12 @@ type Severity uint8
 // The severities, from least to most grave.
 const (
 	// Note is legal, but worth knowing.
-	Note = Severity(result.Note)
+	Note Severity = iota + 1
 	// Warning breaks a SHOULD or the PoC profile, or is a fault that a packet
 	// missing from the capture could explain.
-	Warning = Severity(result.Warning)
+	Warning
 	// Error breaks the grammar or a MUST, and the capture proves it.
-	Error = Severity(result.Error)
+	Error
 )
 
 // String returns "note", "warning" or "error", or the number of any other value.
@@ -67,16 +68,7 @@ type Related struct {
 
 // String describes the finding on one line that is safe to print.
 func (f Finding) String() string {
-	var message []byte
-	for _, r := range f.Message {
-		if strconv.IsPrint(r) {
-			message = append(message, string(r)...)
-		} else {
-			quoted := strconv.QuoteRune(r)
-			message = append(message, quoted[1:len(quoted)-1]...)
-		}
-	}
-	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, message, f.Source)
+	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, inert.String(f.Message), f.Source)
 }
 
 func newFinding(f *result.Finding) Finding {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -22,12 +23,20 @@ type Transport uint8
 
 // The transports.
 const (
-	UDP       = Transport(traffic.UDP)
-	TCP       = Transport(traffic.TCP)
-	TLS       = Transport(traffic.TLS)
-	SCTP      = Transport(traffic.SCTP)
-	WebSocket = Transport(traffic.WebSocket)
+	UDP Transport = iota + 1
+	TCP
+	TLS
+	SCTP
+	WebSocket
 )
+
+// String returns the name that a Via header uses, or the number of any other value.
+func (t Transport) String() string {
+	if t < UDP || t > WebSocket {
+		return strconv.Itoa(int(t))
+	}
+	return traffic.Transport(t).String()
+}
 
 // Message is one SIP message, or one datagram of floor control or RTP. Its kind
 // is told by its content. Only Data is required.

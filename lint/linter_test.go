@@ -1,6 +1,7 @@
 package lint_test
 
 import (
+	"fmt"
 	"net/netip"
 	"slices"
 	"strings"
@@ -107,5 +108,13 @@ func TestStringIsInert(t *testing.T) {
 	f := lint.Finding{Rule: "a/b", Severity: lint.Error, Message: "x\x1b[2J\r\n\u202e", Source: "s", Frame: 1}
 	if got, want := f.String(), `frame 1: error a/b: x\x1b[2J\r\n\u202e (s)`; got != want {
 		t.Errorf("got %s", got)
+	}
+}
+
+// The constants are converted to and from those of the engine by their numbers.
+func TestNames(t *testing.T) {
+	got := fmt.Sprint(lint.Note, lint.Warning, lint.Error, lint.Severity(9), lint.UDP, lint.TCP, lint.TLS, lint.SCTP, lint.WebSocket, lint.Transport(9))
+	if want := "note warning error 9 UDP TCP TLS SCTP WS 9"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/testenv"
+)
+
+func TestCapturesAreCurrent(t *testing.T) {
+	for name, faulty := range captures {
+		if !bytes.Equal(testenv.ReadFile(t, "../"+name), record(faulty)) {
+			t.Errorf("%s is out of date: run go generate ./examples", name)
+		}
+	}
+}
+
+func TestCapturesGiveExactlyTheirFaults(t *testing.T) {
+	for name, want := range map[string][]string{
+		"clean.pcap": {"46 SIP and 26 floor messages"},
+		"faulty.pcap": {
+			"frame 1: warning poc/misspelt-feature-tag",
+			"frame 8: error timer/missing-refresher",
+			"frame 54: error sdp/rtpmap-without-clock-rate",
+			"frame 59: error refer/notify-without-event",
+			"frame 63: warning floor/priority-above-negotiated",
+			"frame 80: warning floor/two-holders",
+			"46 SIP and 25 floor messages",
+		},
+	} {
+		var got []string
+		linter := engine.New(engine.Options{}, result.Sink{Finding: func(f result.Finding) {
+			got = append(got, fmt.Sprintf("frame %d: %v %s", f.Frame, f.Severity, f.Rule))
+		}})
+		reader := capture.NewReader(linter.Check)
+		if _, err := reader.Read(0, bytes.NewReader(testenv.ReadFile(t, "../"+name))); err != nil {
+			t.Fatal(err)
+		}
+		reader.Close()
+		linter.Close(time.Time{})
+		read := linter.Counts(0)
+		got = append(got, fmt.Sprintf("%d SIP and %d floor messages", read.SIPMessages, read.FloorMessages))
+		if diff := cmp.Diff(want, got); diff != "" {
+			t.Errorf("%s (-want +got):\n%s", name, diff)
+		}
+	}
+}

@@ -1,0 +1,58 @@
+package main
+
+import (
+	"bytes"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pocwire/pocwire/lint"
+)
+
+func traffic(t *testing.T) []lint.Message {
+	t.Helper()
+	tap := tap{log: io.Discard}
+	if err := run(&tap); err != nil {
+		t.Fatal(err)
+	}
+	return tap.messages
+}
+
+// verdict lints the messages as if they had come at an even pace, so that a busy
+// machine changes nothing.
+func verdict(t *testing.T, messages []lint.Message, pace time.Duration) string {
+	t.Helper()
+	for i := range messages {
+		messages[i].Time = messages[0].Time.Add(time.Duration(i) * pace)
+	}
+	var out strings.Builder
+	if err := report(&out, messages); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestTrafficIsClean(t *testing.T) {
+	messages := traffic(t)
+	for _, pace := range []time.Duration{20 * time.Microsecond, 5 * time.Millisecond, 100 * time.Millisecond} {
+		if got := verdict(t, messages, pace); got != "0 findings in 10 SIP and 16 floor messages\n" {
+			t.Errorf("a message every %v:\n%s", pace, got)
+		}
+	}
+}
+
+// This fault shows only to a linter that has followed both dialogs to their floor.
+func TestSecondGrantIsFound(t *testing.T) {
+	const subtypeGranted, subtypeDeny = 0x81, 0x83
+	messages := traffic(t)
+	first := func(subtype byte) *lint.Message {
+		return &messages[slices.IndexFunc(messages, func(m lint.Message) bool { return m.Data[0] == subtype })]
+	}
+	deny := first(subtypeDeny)
+	deny.Data = bytes.Clone(first(subtypeGranted).Data)
+	if got := verdict(t, messages, 100*time.Millisecond); !strings.Contains(got, "frame 13: warning floor/two-holders") {
+		t.Errorf("with a Granted in place of the Deny:\n%s", got)
+	}
+}
