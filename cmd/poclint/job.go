@@ -30,12 +30,17 @@ type job struct {
 	filter  *filter.Filter
 	known   *baseline.Baseline
 	sources []check.Source
+	// memory is in MiB, or 0 if nothing limits it.
+	memory int
 }
 
 // job loads the config and the baseline, and finds the files.
 func (c *choices) job(s streams, args []string) (_ *job, err error) {
 	j := &job{streams: s, choices: c}
 	if j.config, err = c.config(); err != nil {
+		return nil, err
+	}
+	if j.memory, err = limitMemory(c.memory); err != nil {
 		return nil, err
 	}
 	j.names = j.config.Names()
@@ -86,7 +91,9 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 	}
 	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
 	finish := j.streams.showProgress(captures)
-	check.Run(ctx, captures, j.config.Engine(), watched)
+	options := j.config.Engine()
+	options.Memory = j.memory
+	check.Run(ctx, captures, options, watched)
 	finish()
 	switch err := r.Close(); {
 	case err != nil:

@@ -24,6 +24,7 @@ const (
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func main() {
+	saveAddressSpace()
 	os.Exit(run(context.Background(), os.Args[1:], standardStreams()))
 }
 

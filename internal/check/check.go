@@ -49,6 +49,7 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 		in, counts := &inputs[i], e.Counts(i)
 		in.SIPMessages, in.FloorMessages, in.Bodies = counts.SIPMessages, counts.FloorMessages, counts.Bodies
 		addSkipped(in, traffic.SkipOverLimit, counts.OverLimit)
+		addDetails(in, traffic.SkipOverLimit, counts.Exceeded)
 	}
 	return inputs
 }
@@ -61,6 +62,19 @@ func addSkipped(in *result.Input, skip traffic.Skip, n int) {
 		in.Skipped = map[traffic.Skip]int{}
 	}
 	in.Skipped[skip] += n
+}
+
+func addDetails(in *result.Input, skip traffic.Skip, details []string) {
+	if len(details) == 0 {
+		return
+	}
+	if in.Details == nil {
+		in.Details = map[traffic.Skip]string{}
+	}
+	if known := in.Details[skip]; known != "" {
+		details = append([]string{known}, details...)
+	}
+	in.Details[skip] = strings.Join(details, "; ")
 }
 
 // requireMessages fails the files of a capture in which nothing was checked. One

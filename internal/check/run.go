@@ -34,6 +34,10 @@ type Receiver interface {
 // checked in turn. A capture with no message in it has Err set in its inputs.
 // When ctx is done, Run stops reading and still ends every capture.
 func Run(ctx context.Context, captures [][]Source, options engine.Options, r Receiver) {
+	sideBySide := min(runtime.GOMAXPROCS(0), maxSideBySide)
+	if options.Memory != 0 {
+		sideBySide = 1 // Each capture may need all of it.
+	}
 	var started []*task
 	for i, sources := range captures {
 		paths := make([]string, len(sources))
@@ -41,7 +45,7 @@ func Run(ctx context.Context, captures [][]Source, options engine.Options, r Rec
 			paths[k] = source.Path
 		}
 		sink := r.Begin(paths)
-		ahead := min(i+min(runtime.GOMAXPROCS(0), maxSideBySide), len(captures))
+		ahead := min(i+sideBySide, len(captures))
 		for next := i + len(started); next < ahead; next++ {
 			started = append(started, start(ctx, captures[next], options, sink))
 		}

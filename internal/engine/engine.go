@@ -6,6 +6,7 @@
 package engine
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -25,6 +26,8 @@ type Options struct {
 	Severities map[string]result.Severity
 	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
 	Release uint8
+	// Memory is how many MiB the check may take, or 0 for track.DefaultMemory.
+	Memory int
 	// Mask, if set, may rewrite a finding while the text of its message is at hand.
 	Mask func(f *result.Finding, message []byte)
 }
@@ -35,6 +38,10 @@ type Counts struct {
 	// OverLimit counts the messages and the tracked state that were refused or
 	// dropped because of a limit.
 	OverLimit int
+	// Exceeded names those limits.
+	Exceeded []string
+
+	gaps [traffic.SkipCount]int
 }
 
 // Engine checks one capture. It is not safe for concurrent use; see Pipeline.
@@ -74,11 +81,12 @@ func New(options Options, sink result.Sink) *Engine {
 			e.enabled = append(e.enabled, r)
 		}
 	}
-	e.tracker = track.New(e.expired)
+	capacity := track.CapacityOf(cmp.Or(options.Memory, track.DefaultMemory))
+	e.tracker = track.New(capacity, e.expired)
 	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.judge = e.newJudge()
-	e.startUserPlane()
+	e.startUserPlane(capacity)
 	return e
 }
 

@@ -7,7 +7,6 @@ import (
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 // follow is the second stage.
@@ -20,19 +19,18 @@ func (e *Engine) follow(it *item) {
 	}
 	counts := e.countsOf(it.Input)
 	if it.Class == decoded.Gap {
-		// A gap may be noticed late and carry its old time, so it moves no clock.
-		if e.tracker.Blind(place); it.Kind != traffic.Gap {
-			counts.OverLimit++
-		}
-		e.publish(&subject{message: &it.Message, place: place}, it.drafts)
+		e.followGap(it, place, counts)
 		return
+	}
+	if it.BodyOverLimit() {
+		counts.exceed(overBody, 1)
 	}
 	e.advance(it.Time)
 	switch it.Class {
 	case decoded.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
-		counts.OverLimit += e.tracker.Evicted + e.user.takeEvicted()
+		counts.exceed(overState, e.tracker.Evicted+e.user.takeEvicted())
 		e.tracker.Evicted = 0
 	case decoded.Body:
 		counts.Bodies++

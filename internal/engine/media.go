@@ -4,6 +4,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/traffic"
@@ -28,10 +29,10 @@ func (u *userPlane) add(r *rules.Rule) {
 	}
 }
 
-func (e *Engine) startUserPlane() {
+func (e *Engine) startUserPlane(capacity track.Capacity) {
 	u := &e.user
-	u.media = floor.New(e.mediaExpired)
-	u.sessions = session.New(u.media, e.sink.Session)
+	u.media = floor.New(capacity, e.mediaExpired)
+	u.sessions = session.New(capacity, u.media, e.sink.Session)
 	u.context = rules.Context{Tracker: e.tracker, Sessions: u.sessions, AssumedRelease: e.options.Release}
 }
 
@@ -58,7 +59,7 @@ func (e *Engine) followDatagram(it *item, place result.Place, counts *Counts) {
 	}
 	counts.FloorMessages += len(it.Packets)
 	e.followFloor(it)
-	counts.OverLimit += u.takeEvicted()
+	counts.exceed(overState, u.takeEvicted())
 }
 
 func (e *Engine) followRTP(it *item) {

@@ -72,7 +72,7 @@ func (t *Tracker) releaseSettled() {
 
 // complete queues a transaction for release. Without times nothing would settle.
 func (t *Tracker) complete(s *Step) {
-	if st := &t.store; !s.Time.IsZero() && len(st.settling) < maxTransactions {
+	if st := &t.store; !s.Time.IsZero() && len(st.settling) < t.capacity.Transactions {
 		s.Tx.finalAt = t.Now
 		st.settling = append(st.settling, s.Tx)
 	}

@@ -26,10 +26,6 @@ const (
 	linger = Timeout + 2*time.Second
 	// history bounds every list that traffic can grow, and so each search of one.
 	history = 32
-	// These cap the state. Past them the entries nearest their end are dropped.
-	maxTransactions = 100_000
-	maxDialogs      = 50_000
-	maxBytes        = 128 << 20
 )
 
 // Step is one SIP message in its context, or one expiry.
@@ -99,6 +95,7 @@ type Tracker struct {
 	// Evicted counts the state that was dropped early because of a cap.
 	Evicted int
 
+	capacity     Capacity
 	expired      func(Expiry, *Step)
 	calls        map[decoded.Hash]*Call
 	transactions map[decoded.Hash]*Transaction
@@ -115,8 +112,9 @@ type Tracker struct {
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
-func New(expired func(Expiry, *Step)) *Tracker {
+func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
+		capacity:     capacity,
 		expired:      expired,
 		calls:        map[decoded.Hash]*Call{},
 		transactions: map[decoded.Hash]*Transaction{},
@@ -213,10 +211,10 @@ func (t *Tracker) hold(account *int, n int) {
 }
 
 func (t *Tracker) makeRoom() {
-	for t.brief.Len() > maxTransactions || t.bytes > maxBytes && t.brief.Len() > t.lasting.Len() {
+	for t.brief.Len() > t.capacity.Transactions || t.bytes > t.capacity.Bytes && t.brief.Len() > t.lasting.Len() {
 		t.evict(&t.brief)
 	}
-	for t.lasting.Len() > maxDialogs || t.bytes > maxBytes && t.lasting.Len() > 0 {
+	for t.lasting.Len() > t.capacity.Dialogs || t.bytes > t.capacity.Bytes && t.lasting.Len() > 0 {
 		t.evict(&t.lasting)
 	}
 }

@@ -32,11 +32,6 @@ var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRule
 	On:     rules.On{Part: decoded.AnyPart, Faulty: true}, Check: notChecked,
 }})
 
-// isLimit reports whether a kind says where reading stopped, and not what is wrong.
-func isLimit(kind sipmsg.ErrorKind) bool {
-	return kind == sipmsg.ErrTooDeep || kind == sipmsg.ErrTooManyHeaders || kind == sipmsg.ErrTooLarge
-}
-
 func notChecked(c *rules.Context) {
 	p := c.Part
 	unread := func(span []byte, cause string) { c.Report(span, "body not checked: %s", cause) }
@@ -45,7 +40,7 @@ func notChecked(c *rules.Context) {
 	}
 	if p.Depth == 0 && p.Kind == decoded.Multipart {
 		for _, e := range c.Faults {
-			if isLimit(e.Kind) {
+			if decoded.IsLimit(e.Kind) {
 				unread(c.Data[e.Offset:e.Offset], e.Kind.Error())
 			}
 		}
@@ -56,7 +51,7 @@ func notChecked(c *rules.Context) {
 		}
 	}
 	for _, e := range p.FragmentFaults {
-		if isLimit(e.Kind) {
+		if decoded.IsLimit(e.Kind) {
 			unread(p.Span(e.Offset, 0), e.Kind.Error())
 		}
 	}

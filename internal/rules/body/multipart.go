@@ -113,7 +113,7 @@ func partHeaders(c *rules.Context) {
 		return
 	}
 	for _, e := range c.Faults {
-		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !isLimit(e.Kind) && inBody(c, e) {
+		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decoded.IsLimit(e.Kind) && inBody(c, e) {
 			c.Report(spanOf(c, e), "multipart part header %q: %s", lineAt(c, e.Offset), e.Kind.Error())
 		}
 	}

@@ -55,7 +55,7 @@ func fragmentFaults(wanted place) func(*rules.Context) {
 		firstEnd := len(p.LineAt(0))
 		startLineSeen := false
 		for _, e := range p.FragmentFaults {
-			if isLimit(e.Kind) || placeOf(p, e, firstEnd) != wanted {
+			if decoded.IsLimit(e.Kind) || placeOf(p, e, firstEnd) != wanted {
 				continue
 			}
 			span, line := p.Span(e.Offset, e.Length), p.LineAt(e.Offset)

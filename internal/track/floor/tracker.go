@@ -24,7 +24,6 @@ const (
 	// Patience covers all the repeats of a message that awaits an answer.
 	Patience = 6 * time.Second
 
-	maxWaits       = 100_000
 	rtpHeaderSize  = 12
 	markedBytes    = 32
 	firstRTCPType  = 192
@@ -158,16 +157,20 @@ type Tracker struct {
 	// Evicted counts the state that was dropped early because of a cap.
 	Evicted int
 
-	now     clock.Time
-	ports   ports
-	waits   clock.Timers[wait]
-	expired func(*Step)
-	step    Step
+	maxWaits int
+	now      clock.Time
+	ports    ports
+	waits    clock.Timers[wait]
+	expired  func(*Step)
+	step     Step
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
-func New(expired func(*Step)) *Tracker {
-	return &Tracker{expired: expired, ports: ports{paths: map[decoded.Hash]path{}, ends: map[decoded.Hash]tenancy{}}}
+func New(capacity track.Capacity, expired func(*Step)) *Tracker {
+	return &Tracker{
+		maxWaits: capacity.Transactions, expired: expired,
+		ports: ports{paths: map[decoded.Hash]path{}, ends: map[decoded.Hash]tenancy{}},
+	}
 }
 
 // Advance moves to now, and reports what has become overdue.

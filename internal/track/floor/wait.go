@@ -21,7 +21,7 @@ func (t *Tracker) await(c *Channel, expiry Event, m *Mark) {
 	if *slot != nil {
 		return
 	}
-	if t.waits.Len() >= maxWaits {
+	if t.waits.Len() >= t.maxWaits {
 		oldest := t.waits.Pop()
 		if held := oldest.channel.wait(oldest.expiry); *held == oldest.mark {
 			*held = nil

@@ -129,7 +129,7 @@ func (t *Tracker) admit(l *Leg) {
 		t.strangers++
 	}
 	if media.Dialog == nil {
-		if t.loose.Len() >= maxLooseLegs {
+		if t.loose.Len() >= t.maxLoose {
 			if oldest := t.loose.Pop(); oldest.Media.Dialog == nil {
 				t.evict(oldest)
 			}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -18,8 +19,10 @@ func TestChannelsWithoutSIPAreCappedAndEnd(t *testing.T) {
 		t.Fatal(err)
 	}
 	reported := 0
-	media := floor.New(func(*floor.Step) {})
-	tracker := New(media, func(result.Session) { reported++ })
+	const maxLooseLegs = 1000
+	capacity := track.Capacity{Transactions: maxLooseLegs, Dialogs: maxLooseLegs}
+	media := floor.New(capacity, func(*floor.Step) {})
+	tracker := New(capacity, media, func(result.Session) { reported++ })
 	server := netip.MustParseAddr("192.0.2.30")
 	for i := range maxLooseLegs + extra {
 		step := media.LocateFloor(&result.Place{Src: netip.AddrPortFrom(server, 1), Dst: netip.AddrPortFrom(server, uint16(2+i))}, data, true)

@@ -24,10 +24,7 @@ const (
 	// linger is how long a session without legs waits for a retry or a Disconnect.
 	linger = track.Timeout
 	// abandoned is how long a leg without a dialog is kept after its last packet.
-	abandoned = 5 * time.Minute
-	// maxLooseLegs caps those legs. Package track caps the dialogs.
-	maxLooseLegs   = 50_000
-	maxEnding      = 50_000
+	abandoned      = 5 * time.Minute
 	maxLegsPerCall = 32
 )
 
@@ -48,6 +45,9 @@ type Step struct {
 type Tracker struct {
 	// Evicted counts the state that was dropped early because of a cap.
 	Evicted int
+
+	// maxLoose caps the legs without a dialog, and the sessions without legs.
+	maxLoose int
 
 	now    clock.Time
 	media  *floor.Tracker
@@ -72,9 +72,9 @@ type Tracker struct {
 
 // New returns a tracker that gives report each session when it is over. With a
 // nil report it gathers only what rules need.
-func New(media *floor.Tracker, report func(result.Session)) *Tracker {
+func New(capacity track.Capacity, media *floor.Tracker, report func(result.Session)) *Tracker {
 	return &Tracker{
-		media: media, report: report,
+		maxLoose: capacity.Dialogs, media: media, report: report,
 		legs: map[*track.Call]*Leg{}, foci: map[decoded.Hash]*focus{}, standing: map[decoded.Hash]*Leg{},
 	}
 }
@@ -91,7 +91,7 @@ func (t *Tracker) Advance(now clock.Time) {
 			t.loose.Set(now+linger, l)
 		}
 	}
-	for t.ending.Due(now) || t.ending.Len() > maxEnding {
+	for t.ending.Due(now) || t.ending.Len() > t.maxLoose {
 		early := !t.ending.Due(now)
 		if s := t.ending.Pop(); s.members == 0 && (early || now-s.emptied >= linger) {
 			t.finish(s)

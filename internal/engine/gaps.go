@@ -1,0 +1,42 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/traffic"
+)
+
+// maxGapNotes is how many gaps of one cause get a note in each input. All are counted.
+const maxGapNotes = 100
+
+// The limits that Counts.Exceeded names.
+const (
+	overMessage = "a message above 1 MiB or 1,024 headers"
+	overBody    = "a body that is nested too deep, has too many items or has a DTD"
+	overState   = "more transactions, dialogs or floor channels at once than --max-memory allows"
+)
+
+func (c *Counts) exceed(limit string, n int) {
+	if n == 0 {
+		return
+	}
+	if c.OverLimit += n; !slices.Contains(c.Exceeded, limit) {
+		c.Exceeded = append(c.Exceeded, limit)
+	}
+}
+
+// followGap moves no clock, since a gap may be noticed late and carry its old time.
+func (e *Engine) followGap(it *item, place result.Place, counts *Counts) {
+	if e.tracker.Blind(place); it.Kind != traffic.Gap {
+		counts.exceed(overMessage, 1)
+	}
+	counts.gaps[it.Skip]++
+	if counts.gaps[it.Skip] > maxGapNotes || len(it.drafts) == 0 {
+		return
+	}
+	if counts.gaps[it.Skip] == maxGapNotes {
+		it.drafts[0].Message += " (further gaps of this kind are counted, but not listed)"
+	}
+	e.publish(&subject{message: &it.Message, place: place}, it.drafts)
+}
