@@ -23,10 +23,7 @@ func Example() {
 	response.SetTag(sipmsg.HeaderTo, "8321234356")
 	response.Set(sipmsg.HeaderCSeq, "2 OPTIONS") // the fault
 
-	linter, err := lint.New(lint.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
+	var linter lint.Linter
 	var findings []lint.Finding
 	for _, m := range []*sipmsg.Message{&request, &response} {
 		data, err := m.Append(nil)

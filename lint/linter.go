@@ -74,7 +74,9 @@ type Stats struct {
 	OverLimit int
 }
 
-// Linter checks the messages of one capture. It is not safe for concurrent use.
+// Linter checks the messages of one capture. The zero value runs every rule, and
+// [New] makes one with options. It is not safe for concurrent use, and must not be
+// copied once used.
 type Linter struct {
 	engine   *engine.Engine
 	findings []Finding
@@ -89,12 +91,23 @@ func New(options Options) (*Linter, error) {
 		return nil, err
 	}
 	l := new(Linter)
+	l.start(settings, options)
+	return l, nil
+}
+
+func (l *Linter) start(settings engine.Options, options Options) {
 	sink := result.Sink{Finding: func(f result.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
 	if options.OnSession != nil {
 		sink.Session = func(s result.Session) { options.OnSession(newSession(&s)) }
 	}
 	l.engine = engine.New(settings, sink)
-	return l, nil
+}
+
+func (l *Linter) started() *engine.Engine {
+	if l.engine == nil {
+		l.start(engine.Options{}, Options{})
+	}
+	return l.engine
 }
 
 func (o Options) settings() (engine.Options, error) {
@@ -142,7 +155,7 @@ func (l *Linter) Check(m Message) []Finding {
 	if keepAlive := strings.Trim(string(m.Data[:min(len(m.Data), 8)]), "\r\n") == ""; sipmsg.Recognize(m.Data) || in.Transport > traffic.UDP && !keepAlive {
 		in.Kind = traffic.SIP
 	}
-	l.engine.Check(&in)
+	l.started().Check(&in)
 	return l.take()
 }
 
@@ -155,7 +168,7 @@ func unmapped(a netip.AddrPort) netip.AddrPort {
 // end. A zero end is the time of the last message. Messages given to Check
 // afterwards start a new capture.
 func (l *Linter) Close(end time.Time) []Finding {
-	l.engine.Close(end)
+	l.started().Close(end)
 	return l.take()
 }
 
@@ -167,6 +180,6 @@ func (l *Linter) take() []Finding {
 
 // Stats returns the counts so far.
 func (l *Linter) Stats() Stats {
-	counts := l.engine.Counts(0)
+	counts := l.started().Counts(0)
 	return Stats{SIPMessages: counts.SIPMessages, FloorMessages: counts.FloorMessages, OverLimit: counts.OverLimit}
 }

@@ -21,14 +21,15 @@ func newDecodeCommand(s streams) *cobra.Command {
 		Long: `Show every SIP and floor-control message of captures, logs or hex digits.
 Without FILE or --hex, decode reads standard input.
 
-The JSON lines are what encode reads. They give back the same bytes, so unlike
-the text they hold every password and key that the messages hold.`,
+The text masks Digest responses, passwords and SDP keys. The JSON lines are what
+encode reads: they give back the same bytes, so they hold every such secret.`,
 		Example: `  poclint decode examples/clean.pcap
   poclint decode --hex 81cc000355667788506f43316502001e
   poclint decode --format json examples/clean.pcap | jq -c '.floor[]?'`,
 	}
 	format := addOneOf(cmd, "format", "the output's format", "text", "json")
 	hexes := cmd.Flags().StringArray("hex", nil, "decode a message or frame given as `HEX` digits or a hex dump; - reads them from standard input")
+	noMask := cmd.Flags().Bool("no-mask", false, "show Digest responses, passwords and SDP keys in the text")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args)+len(*hexes) == 0 {
 			if isTerminal(s.in) {
@@ -38,6 +39,7 @@ the text they hold every password and key that the messages hold.`,
 		}
 		sources := check.Sources(args, s.in)
 		d := decoding{streams: s, buffer: bufio.NewWriter(s.out), json: format.value == "json", several: len(sources) > 1}
+		d.text.ShowSecrets = *noMask
 		for _, digits := range *hexes {
 			d.report("--hex", nil, d.hex(digits))
 		}

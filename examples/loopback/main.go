@@ -72,10 +72,7 @@ func converse(alice, bob *client) error {
 
 // report prints the findings, and what they rest on.
 func report(w io.Writer, messages []lint.Message) error {
-	linter, err := lint.New(lint.Options{})
-	if err != nil {
-		return err
-	}
+	var linter lint.Linter
 	var findings []lint.Finding
 	for _, m := range messages {
 		findings = append(findings, linter.Check(m)...)
@@ -85,6 +82,6 @@ func report(w io.Writer, messages []lint.Message) error {
 		fmt.Fprintln(w, f)
 	}
 	read := linter.Stats()
-	_, err = fmt.Fprintf(w, "%d findings in %d SIP and %d floor messages\n", len(findings), read.SIPMessages, read.FloorMessages)
+	_, err := fmt.Fprintf(w, "%d findings in %d SIP and %d floor messages\n", len(findings), read.SIPMessages, read.FloorMessages)
 	return err
 }

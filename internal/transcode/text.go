@@ -8,6 +8,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -17,6 +18,9 @@ const indent = "    "
 
 // Text shows messages for reading. Its zero value is ready for use.
 type Text struct {
+	// ShowSecrets turns off the masking of passwords and keys.
+	ShowSecrets bool
+
 	message decoded.Message
 	out     []byte
 }
@@ -24,7 +28,11 @@ type Text struct {
 // Append appends a heading for m, its content indented, and a blank line. Nothing
 // in them acts on a terminal. The heading starts with input, unless that is "".
 func (t *Text) Append(dst []byte, input string, m *traffic.Message) []byte {
-	t.out = dst
+	if t.out = dst; !t.ShowSecrets && m.Kind != traffic.Datagram {
+		masked := *m
+		masked.Data = []byte(mask.Text(string(m.Data)))
+		m = &masked
+	}
 	if t.message.Decode(m); m.Kind == traffic.Datagram {
 		t.message.DecodeFloor()
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/pocwire/pocwire/internal/jsonl"
+	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -44,8 +45,12 @@ func (t *Text) flag(name string, set *bool) {
 }
 
 func (t *Text) text(name string, text *jsonl.Text) {
-	if text != nil {
+	switch {
+	case text == nil:
+	case t.ShowSecrets:
 		t.field(name, string(*text))
+	default:
+		t.field(name, mask.Text(string(*text)))
 	}
 }
 
