@@ -185,7 +185,10 @@ func (v *Address) write(w *writer) {
 	w.char('>')
 	if len(v.Params)+len(v.Tag) > 0 {
 		w.require(!w.id.isIdentity(), ErrParamNotAllowed)
-		if !w.soleParam(v.Params, ";tag=", v.Tag) {
+		if onlyParam(v.Params, ";tag=", v.Tag) {
+			w.literal(";tag=")
+			w.token(v.Tag, ErrParamValue)
+		} else {
 			w.params(v.Params, textField("tag", formToken, v.Tag, v.parsedTag))
 		}
 	}

@@ -39,9 +39,9 @@ func (m *Message) StartResponse(request *Message, code int) {
 }
 
 func (m *Message) keep(text string) Text {
-	from := len(m.arena)
-	m.arena = append(m.arena, text...)
-	return m.arena[from:]
+	from := len(m.arena.b)
+	m.arena.literal(text)
+	return m.arena.b[from:]
 }
 
 func (m *Message) refuse(kind ErrorKind, id HeaderID) {
@@ -50,54 +50,93 @@ func (m *Message) refuse(kind ErrorKind, id HeaderID) {
 	}
 }
 
-// openRow starts a row in the arena.
-func (m *Message) openRow(id HeaderID) writer {
-	w := writer{b: m.arena, id: id}
-	w.name(id)
-	w.literal(": ")
-	return w
+// rowStart is a header's name, a colon and a space, padded so that two moves copy it.
+type rowStart struct {
+	text     [31]byte
+	nameSize uint8
 }
 
-// closeRow makes the row that w has written the last header, or notes why not.
-func (m *Message) closeRow(w *writer, nameSize int) bool {
+var rowStarts = func() (table [256]rowStart) {
+	for id, info := range &headerTable {
+		table[id].nameSize = uint8(copy(table[id].text[:], info.name+": ") - len(": "))
+	}
+	return table
+}()
+
+// write starts on a row in the arena, and returns where.
+func (m *Message) write(id HeaderID) (w *writer, from int) {
+	m.arena.id, m.arena.bad = id, 0
+	return &m.arena, len(m.arena.b)
+}
+
+// openRow writes the start of a row. It may overwrite spare capacity, and so is
+// only for the arena.
+func (w *writer) openRow(from int) (nameSize int) {
+	start := &rowStarts[w.id]
+	if cap(w.b)-from < len(start.text) {
+		w.b = slices.Grow(w.b, len(start.text))
+	}
+	*(*[len(start.text)]byte)(w.b[from : from+len(start.text)]) = start.text
+	w.b = w.b[:from+int(start.nameSize)+len(": ")]
+	return int(start.nameSize)
+}
+
+// closeRow makes the arena's text at from the last header, or notes why not.
+func (m *Message) closeRow(from, nameSize int) bool {
+	w := &m.arena
 	if w.bad != 0 {
+		w.b = w.b[:from]
 		m.refuse(w.bad, w.id)
 		return false
 	}
 	w.literal("\r\n")
-	row := w.b[len(m.arena):]
-	m.arena = w.b
-	m.Headers = append(m.Headers, Header{})
-	h := &m.Headers[len(m.Headers)-1]
-	h.ID, h.Name, h.Value = w.id, row[:nameSize], row[nameSize+2:len(row)-2]
-	h.size, h.nameSize, h.valueSize = uint32(len(row)), uint16(nameSize), uint32(len(h.Value))
+	n := len(m.Headers)
+	if n == cap(m.Headers) {
+		m.Headers = slices.Grow(m.Headers, 1)
+	}
+	m.Headers = m.Headers[:n+1]
+	h, row := &m.Headers[n], w.b[from:]
+	h.Name, h.Value = row[:nameSize], row[nameSize+2:len(row)-2]
+	h.at, h.size, h.valueSize = 0, uint32(len(row)), uint32(len(row)-nameSize-4)
+	h.nameSize, h.fault, h.ID = uint16(nameSize), 0, w.id
 	return true
 }
 
 // text writes a value that must be on one line.
 func (w *writer) text(value string) {
-	from := len(w.b)
+	w.require(!hasLineBreak([]byte(value)), ErrLineBreak)
 	w.literal(value)
-	w.require(!hasLineBreak(w.b[from:]), ErrLineBreak)
 }
 
 func (m *Message) add(id HeaderID, value string) bool {
-	w := m.openRow(id)
+	w, from := m.write(id)
+	nameSize := w.openRow(from)
+	w.require(nameSize > 0, ErrHeaderName)
 	w.text(value)
-	return m.closeRow(&w, len(headerTable[id].name))
+	return m.closeRow(from, nameSize)
 }
 
 func (m *Message) addValues(id HeaderID, values []Value) bool {
-	w := m.openRow(id)
-	w.require(len(values) > 0 || headerTable[id].empty, ErrEmptyValue)
-	w.require(len(values) < 2 || id.IsList(), ErrSeveralValues)
+	w, from := m.write(id)
+	nameSize := w.openRow(from)
+	w.require(nameSize > 0, ErrHeaderName)
+	if len(values) == 1 {
+		w.value(values[0])
+	} else {
+		w.list(values)
+	}
+	return m.closeRow(from, nameSize)
+}
+
+func (w *writer) list(values []Value) {
+	w.require(len(values) > 0 || headerTable[w.id].empty, ErrEmptyValue)
+	w.require(len(values) < 2 || w.id.IsList(), ErrSeveralValues)
 	for i, v := range values {
 		if i > 0 {
 			w.literal(", ")
 		}
 		w.value(v)
 	}
-	return m.closeRow(&w, len(headerTable[id].name))
 }
 
 // Add adds a row after the others. It copies value, and refuses only CR and LF;
@@ -110,12 +149,12 @@ func (m *Message) AddValue(id HeaderID, values ...Value) { m.addValues(id, value
 
 // AddNamed is like Add for any header name, which is written as given.
 func (m *Message) AddNamed(name, value string) {
-	w := writer{b: m.arena, id: LookupHeader(name)}
+	w, from := m.write(LookupHeader(name))
 	w.text(name)
-	w.require(cToken.all(w.b[len(m.arena):]), ErrHeaderName)
+	w.require(cToken.all(w.b[from:]), ErrHeaderName)
 	w.literal(": ")
 	w.text(value)
-	m.closeRow(&w, len(name))
+	m.closeRow(from, len(name))
 }
 
 // Copy adds copies of those rows of from that have one of the IDs, in order.
@@ -125,16 +164,16 @@ func (m *Message) Copy(from Headers, ids ...HeaderID) {
 		if !slices.Contains(ids, h.ID) {
 			continue
 		}
-		w := writer{b: m.arena, id: h.ID}
+		w, at := m.write(h.ID)
 		if h.ID == HeaderOther {
 			w.token(h.Name, ErrHeaderName)
 		} else {
 			w.name(h.ID)
 		}
-		nameSize := len(w.b) - len(m.arena)
+		nameSize := len(w.b) - at
 		w.literal(": ")
 		w.unfolded(h.Value)
-		m.closeRow(&w, nameSize)
+		m.closeRow(at, nameSize)
 	}
 }
 

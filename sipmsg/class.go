@@ -1,6 +1,10 @@
 package sipmsg
 
-import "github.com/pocwire/pocwire/internal/view"
+import (
+	"encoding/binary"
+
+	"github.com/pocwire/pocwire/internal/view"
+)
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input
 // is left unchanged.
@@ -15,7 +19,7 @@ type Text = view.Text
 
 // class is a set of the character classes of RFC 3261 25.1. The URI classes
 // leave out %, which needs two hex digits after it.
-type class uint16
+type class uint32
 
 const (
 	cDigit class = 1 << iota
@@ -34,6 +38,8 @@ const (
 	cPrint    // printable ASCII and blanks
 	cBlank    // SP and HTAB
 	cBoundary // bchars of RFC 2046 5.1.1
+	cHostName // letters, digits, dots and hyphens
+	cVisible  // printable ASCII without blanks
 
 	cAlnum = cDigit | cAlpha
 )
@@ -61,11 +67,12 @@ var classes = func() (table [256]class) {
 	add(cURIHeader, unreserved+"[]/?:+$")
 	add(cURIC, unreserved+";/?:@&=+$,")
 	add(cScheme, alnum+"+-.")
-	add(cHost, alnum+"-.:[]")
+	add(cHost|cHostName, alnum+"-.")
+	add(cHost, ":[]")
 	add(cBlank|cQuoted|cPrint, " \t")
 	add(cBoundary, alnum+"'()+_,-./:=? ")
 	for c := '!'; c <= '~'; c++ {
-		table[c] |= cPrint
+		table[c] |= cPrint | cVisible
 		if c != '"' && c != '\\' {
 			table[c] |= cQuoted
 		}
@@ -83,19 +90,75 @@ func (c class) skip(b []byte, i int) int {
 	return i
 }
 
+// skipLong is skip for a single class, where runs of eight or more are usual.
+func (c class) skipLong(b []byte, i int) int {
+	if last := len(b) - 8; i >= 0 && i <= last {
+		for ; i < last; i += 8 {
+			if c&shared8(b[i:i+8:i+8]) == 0 {
+				return c.skip(b, i)
+			}
+		}
+		if c&shared8(b[last:len(b):len(b)]) != 0 {
+			return len(b)
+		}
+	}
+	return c.skip(b, i)
+}
+
+// shared4 returns the classes that four bytes have in common.
+func shared4(b []byte) class { return classes[b[0]] & classes[b[1]] & classes[b[2]] & classes[b[3]] }
+
+// shared8 returns the classes that eight bytes have in common.
+func shared8(b []byte) class {
+	return classes[b[0]] & classes[b[1]] & classes[b[2]] & classes[b[3]] &
+		classes[b[4]] & classes[b[5]] & classes[b[6]] & classes[b[7]]
+}
+
+// shared returns the classes that all bytes of b have in common, and none if b is
+// empty. Looking at some bytes twice spares a loop over the last few.
+func shared(b []byte) class {
+	switch n := len(b); {
+	case n >= 8:
+		c := shared8(b[n-8 : n : n])
+		for i := 0; i < n-8; i += 8 {
+			c &= shared8(b[i : i+8 : i+8])
+		}
+		return c
+	case n >= 4:
+		return shared4(b) & shared4(b[n-4:n:n])
+	case n > 0:
+		return classes[b[0]] & classes[b[n/2]] & classes[b[n-1]]
+	}
+	return 0
+}
+
 // all reports whether b is not empty and lies wholly in c, which must be a
 // single class.
-func (c class) all(b []byte) bool {
-	if len(b) == 0 {
-		return false
+func (c class) all(b []byte) bool { return c&shared(b) != 0 }
+
+// eachByte times a byte is a word that holds it eight times.
+const eachByte = 0x0101010101010101
+
+func wordAt(b []byte, i int) uint64 { return binary.LittleEndian.Uint64(b[i : i+8 : i+8]) }
+
+func hasLineBreak(b []byte) bool {
+	if last := len(b) - 8; last >= 0 {
+		// A byte up to CR borrows, and so gains its top bit.
+		const aboveCR = ('\r' + 1) * eachByte
+		borrows := wordAt(b, last) - aboveCR
+		for i := 0; i < last; i += 8 {
+			borrows |= wordAt(b, i) - aboveCR
+		}
+		if borrows&(0x80*eachByte) == 0 {
+			return false
+		}
 	}
-	for ; len(b) >= 4; b = b[4:] {
-		c &= classes[b[0]] & classes[b[1]] & classes[b[2]] & classes[b[3]]
+	for _, c := range b {
+		if c <= '\r' && (c == '\r' || c == '\n') {
+			return true
+		}
 	}
-	for _, x := range b {
-		c &= classes[x]
-	}
-	return c != 0
+	return false
 }
 
 func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t' || c == '\r' || c == '\n') }

@@ -97,11 +97,9 @@ func (w *writer) rows(hs Headers, start int) {
 		h := &hs[i]
 		w.endLine(start)
 		if run := h.row(); run != nil {
-			// Rows that lie next to each other are copied at once.
-			for ; i+1 < len(hs) && adjoins(run, hs[i+1].row()); i++ {
-				run = run[:len(run)+int(hs[i+1].size)]
-			}
-			w.raw(run)
+			size, count := adjoining(run[:cap(run)], len(run), hs[i+1:])
+			w.raw(run[:size])
+			i += count
 			continue
 		}
 		if len(h.Name) > 0 {
@@ -118,8 +116,20 @@ func (w *writer) rows(hs Headers, start int) {
 	}
 }
 
-func adjoins(a, b []byte) bool {
-	return len(b) > 0 && cap(a)-len(a) >= len(b) && &a[:len(a)+1][len(a)] == &b[0] && a[len(a)-1] == '\n'
+// adjoining counts the unchanged rows of the form "Name: value" that follow each
+// other from text[at], so that they are copied at once. It also returns their end.
+func adjoining(text []byte, at int, hs Headers) (end, count int) {
+	for ; count < len(hs); count++ {
+		h := &hs[count]
+		valueAt := at + len(h.Name) + len(": ")
+		if uint(valueAt) >= uint(len(text)) || len(h.Name) == 0 || len(h.Value) == 0 || text[at-1] != '\n' ||
+			&h.Name[0] != &text[at] || &h.Value[0] != &text[valueAt] ||
+			len(h.Name) != int(h.nameSize) || len(h.Value) != int(h.valueSize) || cap(h.Name) < int(h.size) {
+			break
+		}
+		at += int(h.size)
+	}
+	return at, count
 }
 
 func (w *writer) name(id HeaderID) {

@@ -1,6 +1,9 @@
 package sipmsg
 
-import "math"
+import (
+	"bytes"
+	"math"
+)
 
 // host reads a host name, an IPv4 address or an IPv6 reference.
 func (s *scanner) host(t *Text) bool {
@@ -27,8 +30,8 @@ func (s *scanner) failHost(from int) bool {
 // port reads the digits after the colon of the host that starts at hostAt.
 func (s *scanner) port(port *uint16, hostAt int) bool {
 	from := s.i
-	n := decimal(s.run(cDigit))
-	if s.i > from && n <= math.MaxUint16 && !cToken.has(s.peek()) && s.peek() != ':' {
+	n, end := scanDecimal(s.b, from)
+	if s.i = end; end > from && n <= math.MaxUint16 && !cToken.has(s.peek()) && s.peek() != ':' {
 		*port = uint16(n)
 		return true
 	}
@@ -44,6 +47,42 @@ func scanHost(b []byte, i int) (end int, ok bool) {
 		end, ok = scanIPv6(b, i+1)
 		return end + 1, ok && end < len(b) && b[end] == ']'
 	}
+	if i < len(b) && cDigit.has(b[i]) {
+		if end, ok = scanIPv4(b, i); ok && endsHost(b, end) {
+			return end, true
+		}
+	} else if end = cHostName.skipLong(b, i); isPlainName(b[i:end]) {
+		return end, endsHost(b, end)
+	}
+	return scanLabels(b, i)
+}
+
+func endsHost(b []byte, i int) bool { return i == len(b) || b[i] < 0x80 && !cToken.has(b[i]) }
+
+// isPlainName accepts, a word at a time, a host name of eight bytes or more that
+// has each dot and hyphen between letters or digits. All of b must be in cHostName,
+// where only a letter has bit 6, and only a letter or a digit bit 6 or bit 4.
+func isPlainName(b []byte) bool {
+	const bit6 = 0x40 * eachByte >> 8 // of the bytes that have their next in the word
+	last := len(b) - 8
+	if last < 0 || b[0] < '0' || b[len(b)-1] < '0' {
+		return false
+	}
+	apart, lettered := uint64(bit6), uint64(bit6)
+	for i := 0; ; i += 7 {
+		w := wordAt(b, min(i, last))
+		alnum := w | w<<2
+		apart &= alnum | alnum>>8
+		if lettered &= alnum | w>>8; i >= last {
+			break
+		}
+	}
+	// The last label must start with a letter, as it does if all do.
+	return lettered == bit6 && b[0] > '9' || apart == bit6 && b[bytes.LastIndexByte(b, '.')+1] > '9'
+}
+
+// scanLabels is scanHost for any name or IPv4 address.
+func scanLabels(b []byte, i int) (end int, ok bool) {
 	from, label := i, i
 	for {
 		next := cAlnum.skip(b, i)
@@ -74,45 +113,67 @@ func scanHost(b []byte, i int) (end int, ok bool) {
 	return i, true
 }
 
+// digitAt returns the value of b[i], or more than 9 if that is no digit.
+func digitAt(b []byte, i int) uint { return uint(byteAt(b, i)) - '0' }
+
 func scanIPv4(b []byte, i int) (end int, ok bool) {
 	for part := 1; ; part++ {
-		end = cDigit.skip(b, i)
-		if end == i || end > i+3 || decimal(b[i:end]) > math.MaxUint8 {
-			return end, false
+		first := digitAt(b, i)
+		if first > 9 {
+			return i, false
 		}
-		if part == 4 || end == len(b) || b[end] != '.' {
-			return end, part == 4
+		i++
+		if second := digitAt(b, i); second <= 9 {
+			i++
+			if third := digitAt(b, i); third <= 9 {
+				if i++; first*100+second*10+third > math.MaxUint8 {
+					return i, false
+				}
+			}
 		}
-		i = end + 1
+		if part == 4 {
+			return i, digitAt(b, i) > 9
+		}
+		if byteAt(b, i) != '.' {
+			return i, false
+		}
+		i++
 	}
 }
 
 func scanIPv6(b []byte, i int) (end int, ok bool) {
 	groups, elided := 0, false
+	if byteAt(b, i) == ':' && byteAt(b, i+1) != ':' {
+		return i, false
+	}
 	for {
-		colons := i
-		for i < len(b) && b[i] == ':' {
-			i++
-		}
-		colons = i - colons
-		if colons > 3 || colons > 1 && elided || colons == 1 && groups == 0 {
-			return i, false
-		}
-		elided = elided || colons > 1
 		end = cHex.skip(b, i)
-		if end < len(b) && b[end] == '.' {
-			// RFC 5118 4.10 asks receivers to tolerate ":::" before an IPv4 tail.
+		next := byteAt(b, end)
+		if next == '.' {
 			end, ok = scanIPv4(b, i)
 			groups += 2
 			break
 		}
-		if end == i {
-			ok = colons == 2
+		if end-i > 4 {
+			return end, false
+		}
+		if end > i {
+			groups++
+		}
+		if next != ':' {
+			ok = end > i || elided && b[i-2] == ':'
 			break
 		}
-		groups++
-		ok = end <= i+4 && colons < 3
-		if i = end; !ok || i == len(b) || b[i] != ':' {
+		if i = end + 1; byteAt(b, i) != ':' {
+			continue
+		}
+		if i++; elided {
+			return i, false
+		}
+		// RFC 5118 4.10 asks receivers to tolerate ":::" before an IPv4 tail.
+		if elided = true; byteAt(b, i) == ':' {
+			end, ok = scanIPv4(b, i+1)
+			groups += 2
 			break
 		}
 	}

@@ -94,7 +94,6 @@ func matchName(b *[nameWindow]byte) (id HeaderID, length int) {
 }
 
 func colonIndex(w uint64) int {
-	const ones = 0x0101010101010101
-	w ^= ':' * ones
-	return bits.TrailingZeros64((w-ones)&^w&(0x80*ones)) >> 3
+	w ^= ':' * eachByte
+	return bits.TrailingZeros64((w-eachByte)&^w&(0x80*eachByte)) >> 3
 }

@@ -41,7 +41,7 @@ type Message struct {
 	MaxSize, MaxHeaders int
 
 	frame
-	arena []byte // holds added text
+	arena writer // holds added text
 }
 
 // frame is what Parse found besides the fields, and the state of building.
@@ -66,7 +66,7 @@ type frame struct {
 func (m *Message) Reset() {
 	m.Method, m.StatusCode = 0, 0
 	m.MethodText, m.RequestURI, m.Version, m.Reason, m.Body = nil, nil, nil, nil, nil
-	m.Headers, m.arena = m.Headers[:0], m.arena[:0]
+	m.Headers, m.arena.b = m.Headers[:0], m.arena.b[:0]
 	m.frame = frame{}
 }
 
@@ -171,7 +171,7 @@ func (m *Message) applyLength(h *Header, repeated bool) {
 // Clone returns a copy of m that shares no memory with it or with its input.
 func (m *Message) Clone() *Message {
 	c := *m
-	c.raw, c.arena, c.Headers = bytes.Clone(m.raw), nil, slices.Clone(m.Headers)
+	c.raw, c.arena, c.Headers = bytes.Clone(m.raw), writer{}, slices.Clone(m.Headers)
 	move := func(b []byte) []byte {
 		if at, ok := view.Offset(m.raw, b); ok {
 			return c.raw[at : at+len(b)]

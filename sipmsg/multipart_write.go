@@ -25,20 +25,21 @@ func AppendMultipart(dst []byte, boundary string, parts ...Content) ([]byte, err
 // SetMultipart sets Body to a multipart/mixed body of copies of the parts, and
 // Content-Type to match. It refuses what [AppendMultipart] does.
 func (m *Message) SetMultipart(boundary string, parts ...Content) {
-	w := writer{b: m.arena}
+	w := writer{b: m.arena.b}
 	if w.multipart(boundary, parts); w.bad != 0 {
 		m.refuse(w.bad, w.id)
 		return
 	}
-	m.Body, m.newBody, m.arena = w.b[len(m.arena):], true, w.b
-	w = m.openRow(HeaderContentType)
-	w.literal("multipart/mixed;boundary=")
+	m.Body, m.newBody, m.arena.b = w.b[len(m.arena.b):], true, w.b
+	row, from := m.write(HeaderContentType)
+	nameSize := row.openRow(from)
+	row.literal("multipart/mixed;boundary=")
 	if cToken.all([]byte(boundary)) {
-		w.literal(boundary)
+		row.literal(boundary)
 	} else {
-		w.b = AppendQuoted(w.b, boundary)
+		row.b = AppendQuoted(row.b, boundary)
 	}
-	m.closeRow(&w, len("Content-Type"))
+	m.closeRow(from, nameSize)
 	m.replace(HeaderContentType)
 }
 

@@ -94,33 +94,50 @@ type paramReader struct {
 }
 
 // param reads the next parameter into p, if there is one and it is readable.
-func (s *scanner) param(p *paramReader) bool {
-	if s.done() {
-		return false
-	}
-	from := s.i
-	if !s.separator(';') {
-		return false
-	}
+func (s *scanner) param(p *paramReader) bool { return s.i < len(s.b) && s.nextParam(p) }
+
+func (s *scanner) nextParam(p *paramReader) bool {
+	b, from := s.b, s.i
 	if p.names == 0 {
 		p.from = from
+	}
+	// The usual parameter is a token or two, without white space.
+	if nameEnd := cToken.skip(b, from+1); b[from] == ';' && nameEnd > from+1 {
+		var value Text
+		end := nameEnd
+		if byteAt(b, end) == '=' {
+			end = cToken.skipLong(b, end+1)
+			value = b[nameEnd+1 : end]
+		}
+		if end != nameEnd+1 && (end == len(b) || b[end] == ';' || b[end] == ',') {
+			p.at, p.Name, p.Value, p.token, s.i = from+1, b[from+1:nameEnd], value, end > nameEnd, end
+			p.noteName()
+			return true
+		}
+	}
+	if !s.separator(';') {
+		return false
 	}
 	p.broken = !s.nameValue(p)
 	return !p.broken
 }
 
+func (p *paramReader) noteName() {
+	n := len(p.Name)
+	bit := uint64(1) << ((uint(n)*7 + uint(p.Name[0]|0x20)*3 + uint(p.Name[n-1]|0x20)) % 64)
+	p.suspect = p.suspect || p.names&bit != 0
+	p.names |= bit
+}
+
 func (s *scanner) nameValue(p *paramReader) bool {
 	p.at = s.i
 	name := s.run(cToken)
-	n := len(name)
-	if n == 0 {
+	if len(name) == 0 {
 		p.names |= 1
 		return s.failHere(ErrParam)
 	}
-	bit := uint64(1) << ((uint(n)*7 + uint(name[0]|0x20)*3 + uint(name[n-1]|0x20)) % 64)
-	p.suspect = p.suspect || p.names&bit != 0
-	p.names |= bit
 	p.Name, p.Value, p.token = name, nil, false
+	p.noteName()
 	if s.peek() != ';' && s.separator('=') && !s.paramValue(p) {
 		return false
 	}

@@ -38,6 +38,14 @@ func (s *scanner) failWord(kind ErrorKind, from int) bool {
 
 func (s *scanner) done() bool { return s.i >= len(s.b) }
 
+// byteAt returns b[i], or 0 past the end.
+func byteAt(b []byte, i int) byte {
+	if uint(i) < uint(len(b)) {
+		return b[i]
+	}
+	return 0
+}
+
 // peek returns the byte under the cursor, or 0 at the end.
 func (s *scanner) peek() byte {
 	if uint(s.i) < uint(len(s.b)) {
@@ -118,12 +126,20 @@ func decimal(digits []byte) (n uint64) {
 	return n
 }
 
+// scanDecimal is decimal for the digits from b[i] on, and also returns their end.
+func scanDecimal(b []byte, i int) (n uint64, end int) {
+	for ; uint(i) < uint(len(b)) && b[i]-'0' <= 9; i++ {
+		n = min(n*10+uint64(b[i]-'0'), math.MaxUint32+1)
+	}
+	return n, i
+}
+
 // number reads digits whose value is at most limit. Their absence is a fault of
 // the given kind.
 func (s *scanner) number(n *uint32, limit uint32, kind ErrorKind) bool {
 	from := s.i
-	value := decimal(s.run(cDigit))
-	if s.i == from || cToken.has(s.peek()) {
+	value, end := scanDecimal(s.b, from)
+	if s.i = end; end == from || cToken.has(s.peek()) {
 		return s.failWord(kind, from)
 	}
 	if value > uint64(limit) {
@@ -175,7 +191,7 @@ func (s *scanner) quoted(t *Text) bool {
 		return s.failWord(ErrQuote, from)
 	}
 	for ok := true; ok; {
-		s.i = cQuoted.skip(s.b, s.i)
+		s.i = cQuoted.skipLong(s.b, s.i)
 		switch {
 		case s.take('"'):
 			*t = s.b[from:s.i]

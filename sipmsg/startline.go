@@ -234,7 +234,7 @@ func (w *writer) startLine(m *Message) {
 		w.require(m.IsRequest(), ErrStartLine)
 		w.method(m.Method, m.MethodText)
 		w.char(' ')
-		w.word(m.RequestURI, ErrURI)
+		w.all(m.RequestURI, cVisible, ErrURI)
 		w.char(' ')
 		w.version(m.Version)
 	}
@@ -246,11 +246,7 @@ func (w *writer) version(text Text) {
 		w.literal(version)
 		return
 	}
-	w.word(text, ErrVersion)
+	w.all(text, cVisible, ErrVersion)
 	w.require(isVersion(text), ErrVersion)
 }
 
-// word writes a field of the start line, which cannot hold white space.
-func (w *writer) word(text Text, kind ErrorKind) {
-	w.checked(text, cPrint.all(text) && bytes.IndexByte(text, ' ') < 0 && bytes.IndexByte(text, '\t') < 0, kind)
-}

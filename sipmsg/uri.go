@@ -122,14 +122,16 @@ func (s *scanner) uri(u *URI, end int) {
 }
 
 func (s *scanner) uriParts(u *URI) bool {
-	from := s.i
-	scheme := s.run(cScheme)
-	if len(scheme) == 0 || !cAlpha.has(scheme[0]) || !s.take(':') {
-		return s.fail(ErrScheme, from, len(s.b))
-	}
-	u.Scheme = scheme
-	if !u.IsSIP() {
-		return s.otherURI(u)
+	if from := s.i; len(u.text) > len("sip:") && string(u.text[:4]) == "sip:" {
+		u.Scheme, s.i = u.text[:3], from+4
+	} else {
+		scheme := s.run(cScheme)
+		if len(scheme) == 0 || !cAlpha.has(scheme[0]) || !s.take(':') {
+			return s.fail(ErrScheme, from, len(s.b))
+		}
+		if u.Scheme = scheme; !u.IsSIP() {
+			return s.otherURI(u)
+		}
 	}
 	if at := bytes.IndexByte(s.b[s.i:], '@'); at >= 0 && !s.userInfo(u, s.i+at) {
 		return false
@@ -172,6 +174,10 @@ func (s *scanner) escaped(c class) Text {
 }
 
 func (s *scanner) userInfo(u *URI, at int) bool {
+	if user := s.b[s.i:at]; cUser.all(user) {
+		u.User, s.i = user, at+1
+		return true
+	}
 	if u.User = s.escaped(cUser); len(u.User) > 0 && s.take(':') {
 		u.Password = s.escaped(cPassword)
 	}
@@ -181,16 +187,20 @@ func (s *scanner) userInfo(u *URI, at int) bool {
 func (s *scanner) uriParams(list *Params) bool {
 	from, count := s.i, 0
 	for ; s.take(';'); count++ {
-		p := paramReader{at: s.i}
-		if p.Name = s.escaped(cURIParam); len(p.Name) == 0 {
+		at := s.i
+		name := s.escaped(cURIParam)
+		if len(name) == 0 {
 			return s.failInURI()
 		}
+		var value Text
 		if s.take('=') {
-			if p.Value = s.escaped(cURIParam); len(p.Value) == 0 {
+			if value = s.escaped(cURIParam); len(value) == 0 {
 				return s.failInURI()
 			}
 		}
-		s.checkRouting(&p)
+		if len(name) == len("ttl") || len(name) == len("maddr") {
+			s.checkRouting(&paramReader{Param: Param{name, value}, at: at})
+		}
 	}
 	if count > 0 {
 		*list = s.b[from:s.i]
@@ -246,14 +256,20 @@ func (s *scanner) otherURI(u *URI) bool {
 }
 
 func (u *URI) write(w *writer) {
-	if !u.IsSIP() {
+	switch {
+	case u.Scheme.Equal("sip"):
+		w.literal("sip:")
+	case u.IsSIP():
+		w.raw(u.Scheme)
+		w.char(':')
+	default:
 		u.writeOther(w)
 		return
 	}
-	w.raw(u.Scheme)
-	w.char(':')
 	if len(u.User) > 0 || u.Password != nil {
-		w.checked(u.User, cUser.all(u.User) || len(u.User) > 0 && cUser.skipEscaped(u.User, 0) == len(u.User), ErrURI)
+		if w.put(u.User)&cUser == 0 && (len(u.User) == 0 || cUser.skipEscaped(u.User, 0) < len(u.User)) {
+			w.refuse(u.User, ErrURI)
+		}
 		if u.Password != nil {
 			w.char(':')
 			w.checked(u.Password, cPassword.skipEscaped(u.Password, 0) == len(u.Password), ErrURI)

@@ -82,7 +82,9 @@ func (v *Via) write(w *writer) {
 	w.token(v.Transport, ErrVia)
 	w.char(' ')
 	w.hostPort(v.Host, v.Port, v.HasPort)
-	if !v.HasRPort && v.RPort == 0 && len(v.Received) == 0 && w.soleParam(v.Params, ";branch=", v.Branch) {
+	if !v.HasRPort && v.RPort == 0 && len(v.Received) == 0 && onlyParam(v.Params, ";branch=", v.Branch) {
+		w.literal(";branch=")
+		w.token(v.Branch, ErrParamValue)
 		return
 	}
 	rport := numberField("rport", uint32(v.RPort), v.HasRPort, v.parsedRPort)

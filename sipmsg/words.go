@@ -99,12 +99,12 @@ func isLanguage(b []byte) bool {
 type CallID struct{ Text }
 
 func scanCallID(b []byte, from int) (end int, ok bool) {
-	end = cWord.skip(b, from)
+	end = cWord.skipLong(b, from)
 	if end == from || end == len(b) || b[end] != '@' {
 		return end, end > from
 	}
 	from = end + 1
-	end = cWord.skip(b, from)
+	end = cWord.skipLong(b, from)
 	return end, end > from
 }
 
