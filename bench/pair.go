@@ -13,7 +13,10 @@ const (
 	// branch predictor cannot learn one.
 	rotation = 1000
 	// turnLength is long enough for a side to pay for its own garbage.
-	turnLength = 40 * time.Millisecond
+	turnLength = 20 * time.Millisecond
+	// lapLength is long enough to hide the cost of reading the clock.
+	lapLength  = time.Millisecond
+	leastTurns = 5
 )
 
 // side is one implementation's part in a pair.
@@ -87,7 +90,7 @@ func (s side) pass() {
 // cost is the nanoseconds and allocations that one message takes.
 type cost struct {
 	usual       float64 // in the median turn, garbage collection included
-	fastest     float64 // in the fastest pass, which neither noise nor a collection hit
+	fastest     float64 // in the fastest lap, which neither noise nor a collection hit
 	allocations float64
 }
 
@@ -95,24 +98,36 @@ func (c cost) String() string {
 	return fmt.Sprintf("%.0f ns, %.0f allocations", c.usual, c.allocations)
 }
 
-// turn makes passes for turnLength, and returns a message's mean cost in all of
-// them and in the fastest.
-func (s side) turn() (mean, fastest float64) {
-	s.pass() // refills the caches after the other side's turn
-	var passes []time.Duration
-	start := time.Now()
-	for last := start; last.Sub(start) < turnLength; {
+// timed makes passes through the messages, and returns the cost of one message.
+func (s side) timed(passes int) float64 {
+	start := clock()
+	for range passes {
 		s.pass()
-		now := time.Now()
-		passes, last = append(passes, now.Sub(last)), now
 	}
-	return float64(time.Since(start)) / float64(len(passes)*rotation), float64(slices.Min(passes)) / rotation
+	return float64(clock()-start) / float64(passes*rotation)
+}
+
+// turn works for about turnLength, and returns a message's mean cost in all of
+// that and in the fastest lap.
+func (s side) turn() (mean, fastest float64) {
+	// The first pass also refills the caches after the other side's turn.
+	passes := 1 + int(float64(lapLength)/max(s.timed(1)*rotation, float64(time.Microsecond)))
+	var laps []float64
+	for start := clock(); len(laps) == 0 || clock()-start < turnLength; {
+		laps = append(laps, s.timed(passes))
+	}
+	for _, lap := range laps {
+		mean += lap / float64(len(laps))
+	}
+	return mean, slices.Min(laps)
 }
 
 // race gives the sides turns, one after the other, so that noise hits them alike.
 func race(duration time.Duration, sides ...side) []cost {
+	runtime.LockOSThread() // for clock
+	defer runtime.UnlockOSThread()
 	means, fastest := make([][]float64, len(sides)), make([][]float64, len(sides))
-	for start := time.Now(); len(means[0]) == 0 || time.Since(start) < duration; {
+	for start := time.Now(); len(means[0]) < leastTurns || time.Since(start) < duration; {
 		for i, s := range sides {
 			mean, best := s.turn()
 			means[i], fastest[i] = append(means[i], mean), append(fastest[i], best)
@@ -139,7 +154,8 @@ func printPairs(o *options) error {
 	if len(wanted) == 0 {
 		return nil
 	}
-	printHeading("work", "bytes", "pocwire", "peer", "its cost", "faster by", "fastest passes", "target")
+	fmt.Printf("\nOne message, by %s:\n", clockName)
+	printHeading("work", "bytes", "pocwire", "peer", "its cost", "faster by", "in the fastest laps", "target")
 	for _, p := range wanted {
 		inputs := generate(p.input)
 		ours, theirs := p.sides(inputs)

@@ -161,7 +161,7 @@ func splitInviteOnly(inputs [][]byte) (ours, theirs side) {
 
 // draft holds what sipgo's Request does: typed values, and text for the rest.
 type draft struct {
-	uri  *sipmsg.URI
+	uri  sipmsg.URI
 	rows []draftRow
 	body []byte
 }
@@ -172,16 +172,36 @@ type draftRow struct {
 	text  string
 }
 
+// newDraft gives the values of a message as a program would write them down, with
+// nothing left of parsing that could spare the encoder work.
 func newDraft(data []byte) (d draft, err error) {
 	t := new(typedInvite)
 	err = t.decode(data)
-	d.uri, d.body = &t.uri, t.Body
+	d.uri, d.body, d.rows = freshURI(&t.uri), t.Body, make([]draftRow, 0, len(t.Headers))
 	for i, h := range t.Headers {
+		row := draftRow{id: h.ID}
+		switch v := t.rows[i].(type) {
+		case nil:
+			row.text = h.Value.String()
+		case *sipmsg.Via:
+			row.value = &sipmsg.Via{Transport: v.Transport, Host: v.Host, Port: v.Port, HasPort: v.HasPort, Branch: v.Branch}
+		case *sipmsg.Address:
+			a := &sipmsg.Address{DisplayName: v.DisplayName, URI: freshURI(&v.URI), Tag: v.Tag}
+			if row.value = a; a.Tag == nil {
+				a.Params = v.Params
+			}
+		default:
+			row.value = v
+		}
 		if h.ID != sipmsg.HeaderContentLength { // Append works it out
-			d.rows = append(d.rows, draftRow{h.ID, t.rows[i], h.Value.String()})
+			d.rows = append(d.rows, row)
 		}
 	}
 	return d, err
+}
+
+func freshURI(u *sipmsg.URI) sipmsg.URI {
+	return sipmsg.URI{Scheme: u.Scheme, User: u.User, Host: u.Host, Port: u.Port, HasPort: u.HasPort, Params: u.Params}
 }
 
 func ourEncode(inputs [][]byte) side {
