@@ -46,7 +46,7 @@ a wrong call or an input that cannot be read or holds no message.`,
 	}
 	c.format = addOneOf(cmd, "format", "the report's format", "text", "json", "sarif", "junit", "html")
 	c.failOn = addOneOf(cmd, "fail-on", "the least severity that fails", "error", "warning", "note", "never")
-	cmd.Flags().BoolVar(&c.all, "all", false, "in text, show every repeat of a finding and every session")
+	cmd.Flags().BoolVar(&c.all, "all", false, "leave nothing out: every repeat and session in text, every result in SARIF")
 	cmd.Flags().BoolVar(&c.notes, "notes", false, "in text, list notes instead of counting them")
 	c.color = addColor(cmd)
 	c.choices = addChoices(cmd)
@@ -89,6 +89,9 @@ func (c *checking) options(j *job) report.Options {
 	o := j.reportOptions()
 	o.FailOn, o.All, o.Color = failOn, c.all, c.color(c.out)
 	o.Notes = o.Notes || c.notes || failOn == result.Note
+	if c.newBaseline != "" {
+		o.FailOn = 0
+	}
 	return o
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -52,7 +53,8 @@ func addColor(cmd *cobra.Command) func(io.Writer) bool {
 		if when.value != "auto" {
 			return when.value == "always"
 		}
-		return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && terminalWidth(w) > 0
+		fd, ok := terminal(w)
+		return ok && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && takesColor(fd)
 	}
 }
 
@@ -64,13 +66,13 @@ func explainFlag(cmd *cobra.Command, err error) error {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
 		hint = spelling.Hint([]byte(typed), names...)
 	}
-	return fmt.Errorf("%w%s\nSee '%s --help'", err, hint, cmd.CommandPath())
+	return seeHelp(cmd, fmt.Errorf("%w%s", err, hint))
 }
 
 // needFiles is the Args of a command that reads at least one file.
 func needFiles(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
-		return fmt.Errorf("name a file or folder, or - for standard input\nSee '%s --help'", cmd.CommandPath())
+		return seeHelp(cmd, errors.New("name a file or folder, or - for standard input"))
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/netip"
 	"os"
@@ -67,7 +66,7 @@ func (j *job) live() bool {
 // asked for by name is listed.
 func (j *job) reportOptions() report.Options {
 	o := report.Options{
-		Version: version(), Names: j.name, Live: j.live(), Width: terminalWidth(j.streams.out),
+		Version: version(), Names: j.name, Live: j.live(), Config: j.config.Path, Unmatched: j.filter.Err, Width: terminalWidth(j.streams.out),
 		Narrowed: j.filter.Active() || len(j.config.Select)+len(j.config.Ignore) > 0,
 		Notes:    slices.ContainsFunc(j.choices.given.Select, func(name string) bool { return catalog.Find(name) != nil }),
 	}
@@ -89,10 +88,13 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 	if j.choices.merge {
 		captures = check.Together(j.sources)
 	}
-	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
-	finish := j.streams.showProgress(captures)
 	options := j.config.Engine()
 	options.Memory = j.memory
+	if !j.choices.noMask {
+		options.Mask = mask.Finding
+	}
+	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
+	finish := j.streams.showProgress(captures)
 	check.Run(ctx, captures, options, watched)
 	finish()
 	switch err := r.Close(); {
@@ -100,10 +102,8 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 		return fmt.Errorf("cannot write the report: %w", err)
 	case watched.failed:
 		return errBadInput
-	case j.filter.Active() && j.filter.Matched == 0:
-		return errors.New("no message matches the chosen Call-IDs, addresses and users")
 	}
-	return nil
+	return j.filter.Err()
 }
 
 // narrow puts before r, in this order: the filter, masking and the baseline.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -41,7 +40,7 @@ func run(ctx context.Context, args []string, s streams) int {
 		return int(status)
 	}
 	// A reader that has seen enough, such as head, needs no explanation.
-	if !errors.Is(err, syscall.EPIPE) {
+	if !isClosedPipe(err) {
 		s.complain(err)
 	}
 	return int(errBadInput)
@@ -72,5 +71,6 @@ func newRootCommand(s streams) *cobra.Command {
 		newDecodeCommand(s),
 		newEncodeCommand(s),
 	)
+	refuseWrongCalls(root)
 	return root
 }

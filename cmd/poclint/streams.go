@@ -25,13 +25,22 @@ func (s streams) complain(err error) {
 	}
 }
 
+// terminal returns the descriptor of w, if it is a terminal.
+func terminal(w io.Writer) (fd uintptr, ok bool) {
+	f, ok := w.(interface{ Fd() uintptr })
+	if !ok {
+		return 0, false
+	}
+	return f.Fd(), term.IsTerminal(int(f.Fd()))
+}
+
 // terminalWidth returns the columns of the terminal that w is, or 0 if it is none.
 func terminalWidth(w io.Writer) int {
-	f, ok := w.(interface{ Fd() uintptr })
-	if !ok || !term.IsTerminal(int(f.Fd())) {
+	fd, ok := terminal(w)
+	if !ok {
 		return 0
 	}
-	if width, _, err := term.GetSize(int(f.Fd())); err == nil && width > 0 {
+	if width, _, err := term.GetSize(int(fd)); err == nil && width > 0 {
 		return width
 	}
 	return 80

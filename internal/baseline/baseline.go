@@ -59,7 +59,7 @@ func Load(path string, names func(netip.AddrPort) string) (*Baseline, error) {
 	b := New(names)
 	for _, e := range content.Findings {
 		if address, err := netip.ParseAddr(e.Sender); err == nil {
-			e.Sender = address.String()
+			e.Sender = address.Unmap().String()
 		}
 		b.add(e.fault, e.Comment)
 	}

@@ -30,6 +30,9 @@ type Config struct {
 	Hosts      map[string]string `json:"hosts"`
 	// Baseline is relative to the working folder once the config is loaded.
 	Baseline string `json:"baseline"`
+
+	// Path is the file that was loaded, or "".
+	Path string `json:"-"`
 }
 
 // Find returns the nearest config in the working folder or above it, or "".
@@ -51,7 +54,7 @@ func Find() string {
 
 // Load reads and validates a config.
 func Load(path string) (*Config, error) {
-	c := &Config{}
+	c := &Config{Path: path}
 	file, err := jsonfile.Read(path, schema.Config, c)
 	if err != nil {
 		return nil, err

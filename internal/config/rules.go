@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -46,11 +47,14 @@ func CheckSelector(name string) error {
 	return fmt.Errorf("no rule or area is named %q; 'poclint rules' lists them", name)
 }
 
-// suggest tries a near miss, and then the name that shares most words with it.
+// suggest tries another area, a near miss, and then the name that shares most words with it.
 func suggest(word string, names []string) (meant string) {
 	word = strings.TrimRight(strings.ToLower(word), "/*")
 	if slices.Contains(names, word) {
 		return word
+	}
+	if i := slices.IndexFunc(names, func(name string) bool { return path.Base(name) == path.Base(word) }); i >= 0 {
+		return names[i]
 	}
 	if meant := spelling.Meant([]byte(word), names...); meant != "" {
 		return meant

@@ -3,6 +3,7 @@
 package filter
 
 import (
+	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -48,12 +49,19 @@ type Filter struct {
 	// Users holds "alice", "alice@example.com" or a URI.
 	Users []string
 
-	// Matched counts the messages that have passed.
-	Matched int
+	matched bool
 }
 
 // Active reports whether f leaves anything out.
 func (f *Filter) Active() bool { return len(f.CallIDs)+len(f.Addresses)+len(f.Users) > 0 }
+
+// Err says, once all traffic has been seen, that none of it matched.
+func (f *Filter) Err() error {
+	if f.Active() && !f.matched {
+		return errors.New("no message matches the chosen Call-IDs, addresses and users")
+	}
+	return nil
+}
 
 // Sink returns a sink that passes to next what matches. Findings about gaps
 // always pass, since what was not read might have matched.
@@ -62,7 +70,7 @@ func (f *Filter) Sink(next result.Sink) result.Sink {
 		if !f.keeps(&e.Place, &e.Call) {
 			return
 		}
-		if f.Matched++; next.Event != nil {
+		if f.matched = true; next.Event != nil {
 			next.Event(e)
 		}
 	}}
@@ -97,7 +105,7 @@ func (f *Filter) keepsSession(s *result.Session) bool {
 }
 
 func (f *Filter) hasCall(c result.Call) bool {
-	return len(f.CallIDs) == 0 || slices.Contains(f.CallIDs, c.ID)
+	return len(f.CallIDs) == 0 || c.ID != "" && slices.Contains(f.CallIDs, c.ID)
 }
 
 func (f *Filter) hasHost(host netip.AddrPort) bool {
@@ -107,8 +115,11 @@ func (f *Filter) hasHost(host netip.AddrPort) bool {
 func (f *Filter) hasUserOf(c result.Call) bool { return f.hasUser(c.From) || f.hasUser(c.To) }
 
 func (f *Filter) hasUser(uri string) bool {
+	if len(f.Users) == 0 {
+		return true
+	}
 	user, host := splitUser(uri)
-	return len(f.Users) == 0 || uri != "" && slices.ContainsFunc(f.Users, func(wanted string) bool {
+	return uri != "" && slices.ContainsFunc(f.Users, func(wanted string) bool {
 		wantedUser, wantedHost := splitUser(wanted)
 		return strings.EqualFold(wantedUser, user) && (wantedHost == "" || strings.EqualFold(wantedHost, host))
 	})

@@ -25,12 +25,13 @@ func hide(text string, secrets []span) string {
 	return string(masked)
 }
 
-// Sink returns a sink that masks what it passes to next.
+// Sink returns a sink that masks what it passes to next, but for the excerpts of
+// findings: those need Finding.
 func Sink(next result.Sink) result.Sink {
 	sink := next
 	if next.Finding != nil {
 		sink.Finding = func(f result.Finding) {
-			maskFinding(&f)
+			f.Message, f.Call = Text(f.Message), maskCall(f.Call)
 			next.Finding(f)
 		}
 	}
@@ -56,27 +57,47 @@ func Sink(next result.Sink) result.Sink {
 	return sink
 }
 
-func maskFinding(f *result.Finding) {
-	line := f.Excerpt.Text
-	inLine, inMessage := find(line), find(f.Message)
-	for _, s := range inLine {
-		inMessage = appendQuotations(inMessage, f.Message, line[s.start:s.end])
+// Finding masks what f shows of its message. It needs the whole message, since the
+// name that marks a secret may stand on an earlier line, or outside the excerpt.
+func Finding(f *result.Finding, message []byte) {
+	text := string(message)
+	secrets := find(text)
+	if len(secrets) == 0 {
+		return
 	}
-	f.Excerpt.Text, f.Message, f.Call = hide(line, inLine), hide(f.Message, inMessage), maskCall(f.Call)
+	line := f.Excerpt.Text
+	shown := strings.TrimSuffix(strings.TrimPrefix(line, ellipsis), ellipsis)
+	start := strings.LastIndex(text[:min(f.Offset+len(ellipsis)+len(shown), len(text))], shown)
+	if start < 0 {
+		f.Excerpt.Text = Text(line)
+		return
+	}
+	end := start + len(shown)
+	f.Excerpt.Text = strings.Replace(line, shown, hide(text, secrets)[start:end], 1)
+	var quoted []span
+	for _, s := range secrets {
+		if s.end > start && s.start < max(end, f.Offset+f.Length) {
+			quoted = appendQuotations(quoted, f.Message, text, s)
+		}
+	}
+	f.Message = hide(f.Message, quoted)
 }
 
-// appendQuotations finds where a message quotes a secret, or a piece of one,
+// appendQuotations finds where words quote a secret of text, or a piece of one,
 // without the name that gives it away.
-func appendQuotations(spans []span, message, secret string) []span {
+func appendQuotations(spans []span, words, text string, s span) []span {
 	const piece = 6
+	secret := text[s.start:s.end]
 	if len(secret) < piece {
-		if at := strings.Index(message, `"`+secret+`"`); at >= 0 {
-			spans = append(spans, span{at + 1, at + 1 + len(secret)})
+		for _, quotation := range []string{text[s.start-1 : s.end], `"` + secret + `"`} {
+			if at := strings.Index(words, quotation); at >= 0 {
+				spans = append(spans, span{at + 1, at + 1 + len(secret)})
+			}
 		}
 		return spans
 	}
-	for at := 0; at+piece <= len(message); at++ {
-		if strings.Contains(secret, message[at:at+piece]) {
+	for at := 0; at+piece <= len(words); at++ {
+		if strings.Contains(secret, words[at:at+piece]) {
 			spans = append(spans, span{at, at + piece})
 		}
 	}

@@ -29,6 +29,7 @@ func NewJSON(w io.Writer, o Options) Report {
 	j.o.open("", '{')
 	j.o.number("version", 1)
 	j.o.optional("poclint", o.Version)
+	j.o.optional("config", o.Config)
 	write(j.w, append(j.o.b, ",\n\"findings\":["...))
 	return j
 }
@@ -51,6 +52,7 @@ func (j *jsonReport) finding(f result.Finding) {
 	o.text("message", f.Message)
 	o.text("source", f.Source)
 	o.text("title", f.Title)
+	o.optional("field", f.Field)
 	o.optional("call_id", f.Call.ID)
 	o.number("offset", f.Offset)
 	o.number("length", f.Length)
@@ -71,19 +73,16 @@ func (j *jsonReport) finding(f result.Finding) {
 		o.close(']')
 	}
 	o.close('}')
-	if write(j.w, o.b); j.Live && f.Severity > result.Note {
+	if write(j.w, o.b); j.Live {
 		_ = j.w.Flush() // Close returns the error.
 	}
 }
 
 func (j *jsonReport) excerpt(e *result.Excerpt) {
 	before, fault, after := split(e)
-	start, line := utf8.RuneCountInString(before), e.Text
-	if len(before)+len(fault)+len(after) != len(line) {
-		line = before + fault + after
-	}
+	start := utf8.RuneCountInString(before)
 	j.o.open("excerpt", '{')
-	j.o.text("text", line)
+	j.o.text("text", before+fault+after)
 	j.o.number("start", start)
 	j.o.number("end", start+utf8.RuneCountInString(fault))
 	j.o.close('}')
@@ -213,6 +212,10 @@ func (j *jsonReport) Close() error {
 	o.number("warnings", j.total[result.Warning])
 	o.number("notes", j.total[result.Note])
 	o.positive("baselined", j.baselined())
-	write(j.w, append(o.b, "}}\n"...))
+	o.close('}')
+	if unmatched := j.unmatched(); unmatched != nil {
+		o.text("error", unmatched.Error())
+	}
+	write(j.w, append(o.b, "}\n"...))
 	return cmp.Or(err, j.w.Flush())
 }

@@ -14,7 +14,7 @@ type object struct{ b []byte }
 
 // key begins a member, or with "" an element of an array.
 func (o *object) key(key string) {
-	if n := len(o.b); n > 0 && o.b[n-1] != '{' && o.b[n-1] != '[' && o.b[n-1] != ' ' {
+	if n := len(o.b); n > 0 && o.b[n-1] != '{' && o.b[n-1] != '[' {
 		o.b = append(o.b, ',')
 	}
 	if key != "" {

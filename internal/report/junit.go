@@ -32,7 +32,7 @@ type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
 	Time    int           `xml:"time,attr"`
-	Skipped *string       `xml:"skipped"`
+	Skipped *junitProblem `xml:"skipped"`
 	Error   *junitProblem `xml:"error"`
 	Failure *junitProblem `xml:"failure"`
 	Output  string        `xml:"system-out,omitempty"`
@@ -42,6 +42,13 @@ type junitProblem struct {
 	Message string `xml:"message,attr"`
 	Type    string `xml:"type,attr"`
 	Text    string `xml:",chardata"`
+}
+
+// problem has its words twice, since some CI systems show only the message and
+// others only the text.
+func problem(kind, words string) *junitProblem {
+	words = inert.String(words)
+	return &junitProblem{words, kind, words}
 }
 
 // ruleCase gathers the findings of one rule in one input.
@@ -104,29 +111,33 @@ func (j *junit) finding(f result.Finding) {
 
 func (j *junit) End(inputs []result.Input) {
 	for i := range inputs {
-		encoder := xml.NewEncoder(j.w)
-		encoder.Indent("  ", "  ")
-		j.err = cmp.Or(j.err, encoder.Encode(j.suite(&inputs[i], j.cases[i])))
-		write(j.w, []byte("\n"))
+		j.encode(j.suite(&inputs[i], j.cases[i]))
 	}
+}
+
+func (j *junit) encode(suite junitSuite) {
+	encoder := xml.NewEncoder(j.w)
+	encoder.Indent("  ", "  ")
+	j.err = cmp.Or(j.err, encoder.Encode(suite))
+	write(j.w, []byte("\n"))
 }
 
 func (j *junit) suite(in *result.Input, cases map[string]*ruleCase) junitSuite {
 	suite := junitSuite{Name: inert.String(in.Path)}
 	add := func(c junitCase) {
-		c.Class = suite.Name
+		// Jenkins takes what stands before a class's last dot for its package.
+		c.Class = "poclint." + strings.ReplaceAll(suite.Name, ".", "_")
 		suite.Cases = append(suite.Cases, c)
 		suite.Tests++
 	}
 	if in.Err != nil {
-		cause := inert.String(in.Err.Error())
-		add(junitCase{Name: "input", Error: &junitProblem{cause, "input", cause}})
+		add(junitCase{Name: "input", Error: problem("input", in.Err.Error())})
 		suite.Errors++
 	} else {
 		add(junitCase{Name: "input", Output: "read " + inert.String(contents(in))})
 	}
 	for _, g := range gaps(in) {
-		add(junitCase{Name: "skipped/" + g.skip.String(), Skipped: new(inert.String(g.String()))})
+		add(junitCase{Name: "skipped/" + g.skip.String(), Skipped: problem("skipped", g.String())})
 		suite.Skipped++
 	}
 	for _, rule := range slices.Sorted(maps.Keys(cases)) {
@@ -145,6 +156,10 @@ func (j *junit) suite(in *result.Input, cases map[string]*ruleCase) junitSuite {
 }
 
 func (j *junit) Close() error {
+	if err := j.unmatched(); err != nil {
+		only := junitCase{Name: "filter", Class: "poclint.filter", Error: problem("filter", err.Error())}
+		j.encode(junitSuite{Name: "filter", Tests: 1, Errors: 1, Cases: []junitCase{only}})
+	}
 	write(j.w, []byte("</testsuites>\n"))
 	return cmp.Or(j.err, j.w.Flush())
 }

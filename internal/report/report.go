@@ -31,12 +31,18 @@ type Options struct {
 	// Baselined returns how many findings a baseline has kept from the report. It
 	// may be nil.
 	Baselined func() int
+	// Unmatched returns, at the end, an error if the filters let no message
+	// through. It may be nil.
+	Unmatched func() error
+	// Config is the path of the config in force, or "".
+	Config string
 	// Narrowed is set if filters or a choice of rules leave something out.
 	Narrowed bool
 	// Live writes each finding at once, for input that arrives slowly.
 	Live bool
 
-	// All lists every finding and session in text, and Notes lists notes.
+	// All lists every finding in text and SARIF, and every session in text. Notes
+	// lists notes in text.
 	All, Notes bool
 	Color      bool
 	// Width is the number of columns of a terminal, or 0.
@@ -55,6 +61,13 @@ func (o *Options) baselined() int {
 		return 0
 	}
 	return o.Baselined()
+}
+
+func (o *Options) unmatched() error {
+	if o.Unmatched == nil {
+		return nil
+	}
+	return o.Unmatched()
 }
 
 // Through returns r with wrap applied to each of its sinks.

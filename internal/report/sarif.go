@@ -3,11 +3,14 @@ package report
 import (
 	"bufio"
 	"cmp"
+	"fmt"
+	"hash/fnv"
 	"io"
 	"net/url"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
@@ -19,24 +22,27 @@ const (
 	homePage    = "https://github.com/pocwire/pocwire"
 )
 
-// sarif streams its results, and then describes the rules that they name.
+// sarif writes its results, and then describes the rules that they name.
 type sarif struct {
 	Options
 	w           *bufio.Writer
 	o           object
 	paths, uris []string
 
-	results       int
-	ruleIndex     map[string]int
-	rules         []string
-	notices       spool.Buffer
-	noticeCount   int
-	hasUnreadable bool
+	results gravest
+	// streamed counts the results written at once, as they are with All.
+	streamed    int
+	ruleIndex   map[string]int
+	rules       []string
+	notices     spool.Buffer
+	noticeCount int
+	failed      bool
 }
 
-// NewSARIF returns a report in SARIF 2.1.0.
+// NewSARIF returns a report in SARIF 2.1.0. Unless o.All is set, it has the gravest
+// results first, and no more of them than GitHub accepts.
 func NewSARIF(w io.Writer, o Options) Report {
-	s := &sarif{Options: o, w: buffered(w), ruleIndex: map[string]int{}}
+	s := &sarif{Options: o, w: buffered(w), ruleIndex: map[string]int{}, results: gravest{limit: maxResults}}
 	write(s.w, []byte(`{"$schema":"`+sarifSchema+`","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints",`+"\n"+`"results":[`))
 	return s
 }
@@ -58,23 +64,36 @@ func fileURI(path string) string {
 }
 
 func (s *sarif) result(f result.Finding) {
+	if !s.All && !s.results.wants(f.Severity) {
+		return
+	}
 	index, known := s.ruleIndex[f.Rule]
 	if !known {
 		index = len(s.rules)
 		s.ruleIndex[f.Rule], s.rules = index, append(s.rules, f.Rule)
 	}
 	o := &s.o
-	o.element(s.results)
-	s.results++
+	if s.All {
+		o.element(s.streamed)
+		s.streamed++
+	} else {
+		o.element(1)
+	}
 	o.text("ruleId", f.Rule)
 	o.number("ruleIndex", index)
 	o.text("level", f.Severity.String())
 	s.say("message", f.Message+" ("+faultPosition(&f)+", "+s.message(f.Title, &f.Place)+"; "+f.Source+")")
 	o.open("locations", '[')
 	o.open("", '{')
-	s.locate(&f.Place, f.Line, f.Column)
+	_, fault, _ := cut(&f.Excerpt)
+	s.locate(&f.Place, f.Line, f.Column, utf8.RuneCountInString(fault))
 	o.close('}')
 	o.close(']')
+	if f.FileLine == 0 {
+		o.open("partialFingerprints", '{')
+		o.text("primaryLocationLineHash", s.fingerprint(&f))
+		o.close('}')
+	}
 	if len(f.Related) > 0 {
 		o.open("relatedLocations", '[')
 		for i := range f.Related {
@@ -82,21 +101,33 @@ func (s *sarif) result(f result.Finding) {
 			o.open("", '{')
 			o.number("id", i+1)
 			s.say("message", s.related(r, s.paths, f.Input))
-			s.locate(&r.Place, r.FileLine, 1)
+			s.locate(&r.Place, r.FileLine, 1, 0)
 			o.close('}')
 		}
 		o.close(']')
 	}
 	o.close('}')
-	write(s.w, o.b)
+	if s.All {
+		write(s.w, o.b)
+	} else {
+		s.results.add(f.Severity, o.b)
+	}
+}
+
+// fingerprint tells the faults of a capture apart, as its lines cannot, and is the
+// same for a fault that recurs in the next capture.
+func (s *sarif) fingerprint(f *result.Finding) string {
+	hash := fnv.New64a()
+	fmt.Fprintf(hash, "%s\n%s\n%s\n%s", f.Rule, cmp.Or(s.name(f.Src), f.Src.Addr().String()), f.Title, f.Field)
+	return strconv.FormatUint(hash.Sum64(), 16) + ":1"
 }
 
 // locate gives a capture's first line as the region, since viewers want one, and
 // its frame as a logical location.
-func (s *sarif) locate(p *result.Place, line, column int) {
+func (s *sarif) locate(p *result.Place, line, column, width int) {
 	o := &s.o
 	if p.FileLine == 0 {
-		line, column = 1, 1
+		line, column, width = 1, 1, 0
 		o.open("logicalLocations", '[')
 		o.open("", '{')
 		o.text("name", "frame "+strconv.Itoa(p.Frame))
@@ -108,6 +139,8 @@ func (s *sarif) locate(p *result.Place, line, column int) {
 	o.open("region", '{')
 	o.number("startLine", max(line, 1))
 	o.number("startColumn", max(column, 1))
+	o.number("endLine", max(line, 1))
+	o.number("endColumn", max(column, 1)+width)
 	o.close('}')
 	o.close('}')
 }
@@ -132,22 +165,32 @@ func (s *sarif) End(inputs []result.Input) {
 	for i := range inputs {
 		in := &inputs[i]
 		if in.Err != nil {
-			s.hasUnreadable = true
-			s.notice(i, "error", in.Err.Error())
+			s.noticeOf(i, result.Error, in.Err.Error())
 			continue
 		}
 		for _, g := range gaps(in) {
-			s.notice(i, "warning", g.String())
+			s.noticeOf(i, result.Warning, g.String())
 		}
 	}
 }
 
-func (s *sarif) notice(input int, level, words string) {
-	o := &s.o
-	o.element(s.noticeCount)
+// beginNotice leaves the notice open in s.o. One that is an error fails the run.
+func (s *sarif) beginNotice(level result.Severity, words string) {
+	s.o.element(s.noticeCount)
 	s.noticeCount++
-	o.text("level", level)
-	s.say("message", s.paths[input]+": "+words)
+	s.failed = s.failed || level == result.Error
+	s.o.text("level", level.String())
+	s.say("message", words)
+}
+
+func (s *sarif) notice(level result.Severity, words string) {
+	s.beginNotice(level, words)
+	s.notices.Add(append(s.o.b, '}'))
+}
+
+func (s *sarif) noticeOf(input int, level result.Severity, words string) {
+	s.beginNotice(level, s.paths[input]+": "+words)
+	o := &s.o
 	o.open("locations", '[')
 	o.open("", '{')
 	o.open("physicalLocation", '{')
@@ -156,8 +199,15 @@ func (s *sarif) notice(input int, level, words string) {
 }
 
 func (s *sarif) Close() error {
-	write(s.w, []byte("],\n"+`"invocations":[{"executionSuccessful":`+strconv.FormatBool(!s.hasUnreadable)+`,"toolExecutionNotifications":[`))
-	err := s.notices.Drain(s.w)
+	if err := s.unmatched(); err != nil {
+		s.notice(result.Error, err.Error())
+	}
+	if n := s.results.offered - maxResults; n > 0 {
+		s.notice(result.Warning, fmt.Sprintf("left out the least grave %s, since GitHub accepts only %d; --all includes them", plural(n, "finding"), maxResults))
+	}
+	err := s.results.drain(s.w)
+	write(s.w, []byte("],\n"+`"invocations":[{"executionSuccessful":`+strconv.FormatBool(!s.failed)+`,"toolExecutionNotifications":[`))
+	err = cmp.Or(err, s.notices.Drain(s.w))
 	s.o.b = []byte("]}],\n" + `"tool":{"driver":{`)
 	s.o.text("name", "poclint")
 	s.o.optional("version", s.Version)

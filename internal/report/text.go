@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 
 	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/result"
@@ -36,6 +34,8 @@ type text struct {
 	worstSeverity result.Severity
 	read, failed  int
 	hasGaps       bool
+	// afterInput is set while the last line written is about what was read.
+	afterInput bool
 
 	paths    []string
 	groups   groups
@@ -74,6 +74,7 @@ func (t *text) End(inputs []result.Input) {
 	for i := range inputs {
 		t.showInput(&inputs[i])
 	}
+	t.afterInput = true
 	t.flush()
 }
 
@@ -109,7 +110,16 @@ func (t *text) where(f *result.Finding) string {
 	return path + ": " + position(&f.Place)
 }
 
+// separate sets a capture's findings and sessions off from the one before.
+func (t *text) separate() {
+	if t.afterInput {
+		t.printf("\n")
+	}
+	t.afterInput = false
+}
+
 func (t *text) show(f *result.Finding, repeats string) {
+	t.separate()
 	t.printf("%s: %s: %s [%s]\n", t.paint(bold, t.where(f)), t.paint(severityStyles[f.Severity], f.Severity.String()),
 		t.paint(bold, inert.String(f.Message)), f.Rule)
 	t.printf("  %s\n", inert.String(t.message(f.Title, &f.Place)))
@@ -126,113 +136,6 @@ func (t *text) show(f *result.Finding, repeats string) {
 
 func (t *text) remark(remark string) {
 	t.printf("  %s %s\n", t.paint(faint, "="), inert.String(remark))
-}
-
-func (t *text) showExcerpt(f *result.Finding) {
-	if f.Excerpt.Text == "" {
-		return
-	}
-	gutter := fmt.Sprintf("%5s | ", strconv.Itoa(f.Line))
-	before, fault, after := split(&f.Excerpt)
-	if t.Width > 0 {
-		before, fault, after = fit(before, fault, after, max(t.Width-len(gutter)-1, 30))
-	}
-	t.printf("%s%s%s%s\n", t.paint(faint, gutter), before, t.paint(severityStyles[f.Severity], fault), after)
-	if f.Length > 0 || f.Offset > 0 {
-		t.printf("%s%*s%s\n", t.paint(faint, fmt.Sprintf("%*s", len(gutter), "| ")), inert.Width(before), "",
-			t.paint(severityStyles[f.Severity], strings.Repeat("^", max(inert.Width(fault), 1))))
-	}
-}
-
-// fit shortens a line around its fault, since a wrapped line loses its underline.
-func fit(before, fault, after string, width int) (string, string, string) {
-	if inert.Width(before+fault+after) <= width {
-		return before, fault, after
-	}
-	room := max(width-inert.Width(fault)-min(inert.Width(after), width/4), width/4)
-	if runes := []rune(before); inert.Width(before) > room {
-		for inert.Width(string(runes)) >= room {
-			runes = runes[1:]
-		}
-		before = "…" + string(runes)
-	}
-	fault = clip(fault, width-inert.Width(before))
-	return before, fault, clip(after, width-inert.Width(before+fault))
-}
-
-func clip(s string, width int) string {
-	if inert.Width(s) <= width {
-		return s
-	}
-	if width < 1 {
-		return ""
-	}
-	runes := []rune(s)
-	for inert.Width(string(runes)) >= width {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes) + "…"
-}
-
-func (t *text) showInput(in *result.Input) {
-	if in.Err != nil {
-		t.failed++
-		if in.SIPMessages+in.FloorMessages+in.Bodies == 0 {
-			t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[result.Error], "not checked"))
-			return
-		}
-	}
-	t.read++
-	t.printf("%s: read %s\n", inert.String(in.Path), inert.String(contents(in)))
-	for _, g := range gaps(in) {
-		t.hasGaps = true
-		t.printf("  %s\n    %s\n", t.paint(severityStyles[result.Warning], inert.String(g.cause)), g.skip.Advice())
-	}
-}
-
-func (t *text) Close() error {
-	if t.read == 0 {
-		t.printf("Nothing was checked.\n")
-	} else {
-		t.showVerdict()
-	}
-	return cmp.Or(t.err, t.w.Flush())
-}
-
-func (t *text) showVerdict() {
-	count := func(s result.Severity) string {
-		if t.total[s] == 0 {
-			return "no " + s.String() + "s"
-		}
-		return t.paint(severityStyles[s], plural(t.total[s], s.String()))
-	}
-	verdict := "Found " + count(result.Error) + ", " + count(result.Warning) + " and " + count(result.Note)
-	complete := !t.hasGaps && t.failed == 0
-	switch {
-	case !complete:
-		verdict += " in what was read"
-	case t.total == counts{}:
-		verdict = t.paint(green, verdict)
-	}
-	if t.total[result.Note] > 0 && !t.Notes {
-		verdict += " (--notes lists them)"
-	}
-	t.printf("%s.\n", verdict)
-	if t.Narrowed {
-		t.printf("Only the chosen rules and traffic are counted.\n")
-	}
-	if n := t.baselined(); n > 0 {
-		t.printf("The baseline accounts for %s.\n", plural(n, "more finding"))
-	}
-	if t.hasGaps {
-		t.printf("Some traffic was not checked: see above.\n")
-	}
-	if t.failed > 0 {
-		t.printf("%s could not be checked.\n", plural(t.failed, "input"))
-	}
-	if t.worst != "" {
-		t.printf("For a rule's reason and examples: poclint explain %s\n", t.worst)
-	}
 }
 
 func (t *text) paint(s style, words string) string {

@@ -29,6 +29,7 @@ type groupKey struct {
 	rule     string
 	severity result.Severity
 	sender   netip.Addr
+	field    string
 	wording  uint64
 }
 
@@ -53,7 +54,7 @@ func (gs *groups) add(f *result.Finding, live bool) bool {
 	if gs.byKey == nil {
 		gs.byKey, gs.byRule = map[groupKey]*group{}, map[string]*ruleTally{}
 	}
-	key := groupKey{f.Rule, f.Severity, f.Src.Addr(), wording(f.Message)}
+	key := groupKey{f.Rule, f.Severity, f.Src.Addr(), f.Field, wording(f.Message)}
 	if g := gs.byKey[key]; g != nil {
 		if g.count++; len(g.places) < maxPlaces {
 			g.places = append(g.places, repeat{f.Input, faultPosition(f)})

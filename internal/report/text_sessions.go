@@ -21,7 +21,7 @@ const (
 
 func (t *text) session(s result.Session) {
 	if t.sessions++; t.sessions <= maxSessions || t.All {
-		t.listing.Add([]byte(t.describe(&s)))
+		t.listing.Add([]byte(t.describe(&s) + "\n"))
 	}
 }
 
@@ -29,11 +29,11 @@ func (t *text) showSessions() {
 	if t.sessions == 0 {
 		return
 	}
+	t.separate()
 	t.err = cmp.Or(t.err, t.listing.Drain(t.w))
 	if t.sessions > maxSessions && !t.All {
-		t.printf("%s not shown; --all lists them\n", plural(t.sessions-maxSessions, "more PoC session"))
+		t.printf("%s not shown; --all lists them\n\n", plural(t.sessions-maxSessions, "more PoC session"))
 	}
-	t.printf("\n")
 }
 
 func (t *text) describe(s *result.Session) string {
@@ -49,7 +49,7 @@ func (t *text) describe(s *result.Session) string {
 	}
 	heading := inert.String(t.paths[s.First.Input]) + ": " + position(&s.First)
 	fmt.Fprintf(&out, "%s: %s\n", t.paint(bold, heading), inert.String(join("PoC session",
-		labelled("release ", s.Release, ""), s.Type, outcome)))
+		labelled("release ", s.Release, ""), s.Type, cmp.Or(outcome, "no end seen"))))
 	setupTime := ""
 	if s.SetupTime > 0 {
 		setupTime = "took " + duration(s.SetupTime)

@@ -86,7 +86,7 @@ type gap struct {
 func gaps(in *result.Input) (all []gap) {
 	for skip := range traffic.SkipCount {
 		if n := in.Skipped[skip]; n > 0 {
-			cause := fmt.Sprintf("%d not checked: %s", n, skip.Cause())
+			cause := fmt.Sprintf("skipped %d: %s", n, skip.Cause())
 			if detail := in.Details[skip]; detail != "" {
 				cause += " (" + detail + ")"
 			}
@@ -98,11 +98,17 @@ func gaps(in *result.Input) (all []gap) {
 
 func (g gap) String() string { return g.cause + ". " + g.skip.Advice() }
 
-// split returns an excerpt's text before, in and after the fault, each inert.
-func split(e *result.Excerpt) (before, fault, after string) {
+// cut returns an excerpt's text before, in and after the fault.
+func cut(e *result.Excerpt) (before, fault, after string) {
 	start := min(max(e.Start, 0), len(e.Text))
 	end := min(max(e.End, start), len(e.Text))
-	return inert.String(e.Text[:start]), inert.String(e.Text[start:end]), inert.String(e.Text[end:])
+	return e.Text[:start], e.Text[start:end], e.Text[end:]
+}
+
+// split is cut, with each part inert.
+func split(e *result.Excerpt) (before, fault, after string) {
+	before, fault, after = cut(e)
+	return inert.String(before), inert.String(fault), inert.String(after)
 }
 
 func partyName(p result.Party) string { return cmp.Or(p.URI, p.Name) }
