@@ -43,6 +43,8 @@ type Part struct {
 	Disposition sipmsg.Disposition
 	// Body is a view into the message. Offsets in the faults count from its start.
 	Body []byte
+	// Hash covers Body. It is set for SDP.
+	Hash Hash
 
 	// Cut is set if the content may stop early, because Content-Length is wrong
 	// or no delimiter follows. What its end lacks is then no further fault.
@@ -66,6 +68,9 @@ type Part struct {
 	ListFaults []resourcelists.Error
 
 	Settings *pocsettings.Document
+
+	// parsed is the text that SDP points into: Body, or a copy of it.
+	parsed []byte
 }
 
 // Span returns the bytes of Body that a fault's offset and length stand for.
@@ -95,19 +100,18 @@ func (p *Part) cutsLineAt(offset int) bool {
 
 // bodies keeps the codecs' values from one message to the next.
 type bodies struct {
-	multipart sipmsg.Multipart
-	sessions  pool[sdpx.Session]
-	fragments pool[sipfrag.Fragment]
-	lists     pool[resourcelists.Document]
-	settings  pool[pocsettings.Document]
-	streams   []Stream
+	multipart    sipmsg.Multipart
+	descriptions pool[description]
+	fragments    pool[sipfrag.Fragment]
+	lists        pool[resourcelists.Document]
+	settings     pool[pocsettings.Document]
 	// cutAt is where in the message content stops early, or -1.
 	cutAt int
 }
 
 func (b *bodies) reset() {
-	b.sessions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
-	b.streams, b.cutAt = b.streams[:0], -1
+	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
+	b.cutAt = -1
 }
 
 type pool[T any] struct {
@@ -126,7 +130,7 @@ func (p *pool[T]) get() *T {
 func (m *Message) decodeLoneBody() {
 	kind := map[traffic.Kind]PartKind{traffic.SDP: SDP, traffic.Sipfrag: Sipfrag, traffic.ResourceList: ResourceList}[m.Kind]
 	m.SIP.Reset()
-	m.Values = Values{}
+	m.Values = noValues
 	m.Parts = append(m.Parts, Part{Kind: kind, Body: m.Data})
 	m.decodePart(&m.Parts[0])
 }
@@ -211,7 +215,7 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 	}
 	m.decodePart(p)
 	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
-		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), Sum(body)
+		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash
 		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
 	return p.Kind

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
+	"math/rand/v2"
 )
 
 // Hash stands for a text. The hash of no text is 0.
@@ -11,18 +12,47 @@ type Hash uint64
 
 // The seed differs from run to run. Output does not, since hashes are only ever
 // compared.
-var seed = maphash.MakeSeed()
+var (
+	seed   = maphash.MakeSeed()
+	secret = [2]uint64{rand.Uint64(), rand.Uint64()}
+)
 
-// Sum hashes text exactly.
+// odd spreads the bits of what it multiplies.
+const odd = 0x2545f4914f6cdd1d
+
+// Sum hashes text exactly. On a text as short as a header's value, the calls
+// inside maphash would cost more than the hashing.
 func Sum(text []byte) Hash {
-	if len(text) == 0 {
+	n := len(text)
+	state := secret[1] + uint64(n)*odd
+	var a, b uint64
+	switch {
+	case n > 128:
+		return Hash(maphash.Bytes(seed, text))
+	case n >= 16:
+		for rest := text; len(rest) > 16; rest = rest[16:] {
+			state = fold(binary.LittleEndian.Uint64(rest)^secret[0], binary.LittleEndian.Uint64(rest[8:])^state)
+		}
+		a, b = binary.LittleEndian.Uint64(text[n-16:]), binary.LittleEndian.Uint64(text[n-8:])
+	case n >= 8:
+		a, b = binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[n-8:])
+	case n >= 4:
+		a, b = uint64(binary.LittleEndian.Uint32(text)), uint64(binary.LittleEndian.Uint32(text[n-4:]))
+	case n > 0:
+		a = uint64(text[0])<<16 | uint64(text[n/2])<<8 | uint64(text[n-1])
+	default:
 		return 0
 	}
-	return Hash(maphash.Bytes(seed, text))
+	return Hash(fold(a^secret[0], b^state))
 }
 
-// sumFold hashes a token or host name without regard to letter case.
-func sumFold(text []byte) Hash {
+func fold(a, b uint64) uint64 {
+	hi, lo := bits.Mul64(a, b)
+	return hi ^ lo
+}
+
+// SumFold hashes a token or host name without regard to letter case.
+func SumFold(text []byte) Hash {
 	const lower = 0x2020202020202020
 	if len(text) == 0 {
 		return 0
@@ -43,15 +73,13 @@ func sumFold(text []byte) Hash {
 
 // With returns the hash of h followed by next.
 func (h Hash) With(next Hash) Hash {
-	hi, lo := bits.Mul64(uint64(h)^0x9e3779b97f4a7c15, uint64(next)^0xd6e8feb86659fd93)
-	return Hash(hi ^ lo)
+	return Hash(fold(uint64(h)^0x9e3779b97f4a7c15, uint64(next)^0xd6e8feb86659fd93))
 }
 
 // sequence hashes a list, forwards, backwards, and without its first item.
 type sequence struct{ forward, backward, tail, weight Hash }
 
 func (s *sequence) add(item Hash) {
-	const odd = 0x2545f4914f6cdd1d
 	if s.weight == 0 {
 		s.weight = 1
 	} else {
@@ -62,5 +90,8 @@ func (s *sequence) add(item Hash) {
 	s.weight *= odd
 }
 
-// SumFold hashes a token or host name without regard to letter case.
-func SumFold(text []byte) Hash { return sumFold(text) }
+func (s *sequence) addAll(items []Hash) {
+	for _, item := range items {
+		s.add(item)
+	}
+}

@@ -27,7 +27,8 @@ const (
 	Gap
 )
 
-// Message is one decoded message. It is reused, and its views point into Data.
+// Message is one decoded message. It is reused, and its views point into Data
+// or into its Memo.
 type Message struct {
 	traffic.Message
 	Class Class
@@ -47,7 +48,13 @@ type Message struct {
 	// FloorFaults has the faults of those, and of any RTCP beside them.
 	FloorFaults []FloorFault
 
-	bodies bodies
+	// Memo, if the caller sets it, spares parsing what other messages also had.
+	Memo *Memo
+
+	// rows has an item for each of SIP.Headers.
+	rows     []*row
+	rowStore rowStore
+	bodies   bodies
 }
 
 // Decode fills m from in, whose Data it does not copy.
@@ -55,6 +62,8 @@ func (m *Message) Decode(in *traffic.Message) {
 	m.Message = *in
 	m.Faults, m.Parts, m.Packets = m.Faults[:0], m.Parts[:0], m.Packets[:0]
 	m.Facts, m.FloorFaults = Facts{}, m.FloorFaults[:0]
+	m.rows = m.rows[:0]
+	m.rowStore.reset()
 	m.bodies.reset()
 	switch in.Kind {
 	case traffic.SIP:

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/pocwire/pocwire/sdpx"
-	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // Stream sums up a media section, so that most rules need not read its lines.
@@ -112,52 +111,4 @@ func (s *Stream) readPayloadTypes() {
 		t, ok := PayloadType(line.Format())
 		s.Irregular = !ok || !described.Add(t) || !s.Listed.Has(t) || s.Irregular
 	}
-}
-
-// decodeSDP ignores what Parse returns, since Errors yields it too.
-func (m *Message) decodeSDP(p *Part) {
-	p.SDP = m.bodies.sessions.get()
-	_ = p.SDP.Parse(p.Body)
-	for e := range p.SDP.Errors() {
-		if !m.excusesSDP(p, e) {
-			p.SDPFaults = append(p.SDPFaults, e)
-		}
-	}
-	p.SessionAttrs = attrsOf(&p.SDP.Section)
-	first := len(m.bodies.streams)
-	for i, media := range p.SDP.Media {
-		m.bodies.streams = extend(m.bodies.streams)
-		s := &m.bodies.streams[first+i]
-		s.read(media)
-		m.PoC = m.PoC || s.Floor || s.Attrs.Has(sdpx.AttrQoE) || sdpx.Text(s.Formats).EqualFold("TBCP")
-	}
-	p.Streams = m.bodies.streams[first:]
-	m.PoC = m.PoC || p.SessionAttrs.Has(sdpx.AttrQoE)
-}
-
-// excusesSDP reports whether pasting, a cut or a multipart boundary explains e.
-func (m *Message) excusesSDP(p *Part, e sdpx.Error) bool {
-	rest := p.Body[e.Offset+e.Length:]
-	switch e.Kind {
-	case sdpx.ErrTooMany:
-		return false
-	case sdpx.ErrNoLineEnd:
-		return m.Pasted || p.Cut || p.Depth > 0
-	case sdpx.ErrNoConnection, sdpx.ErrNoConnectionRejected, sdpx.ErrNoTiming, sdpx.ErrEmpty:
-		return p.Cut
-	case sdpx.ErrBlankLine:
-		// Without a usable Content-Length, the body takes in any line ends after it.
-		return (m.Pasted || m.Broken.Has(sipmsg.HeaderContentLength)) && len(bytes.TrimLeft(rest, " \t\r\n")) == 0
-	case sdpx.ErrSpace:
-		if m.Pasted && (len(rest) == 0 || rest[0] == '\r' || rest[0] == '\n') {
-			return true
-		}
-	case sdpx.ErrEmptyValue:
-		if m.Pasted {
-			return true // the value may have been one space
-		}
-	case sdpx.ErrNoVersion, sdpx.ErrNoOrigin, sdpx.ErrNoSessionName:
-		return p.Cut && bytes.IndexByte(bytes.TrimSpace(rest), '\n') < 0
-	}
-	return p.cutsLineAt(e.Offset)
 }

@@ -49,7 +49,7 @@ type Engine struct {
 	options Options
 	sink    result.Sink
 	enabled []*rules.Rule
-	expiry  map[track.Expiry][]*rules.Rule
+	expiry  [track.ExpiryCount]trackedChecks
 
 	clock   clock.Clock
 	tracker *track.Tracker
@@ -68,7 +68,7 @@ type Engine struct {
 
 // New returns an engine that sends its results to sink.
 func New(options Options, sink result.Sink) *Engine {
-	e := &Engine{options: options, sink: sink, expiry: map[track.Expiry][]*rules.Rule{}}
+	e := &Engine{options: options, sink: sink}
 	all := catalog.All()
 	for i := range all {
 		switch r := &all[i]; {
@@ -76,7 +76,7 @@ func New(options Options, sink result.Sink) *Engine {
 		case r.On.Media != 0:
 			e.user.add(r)
 		case r.On.Expiry != 0:
-			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
+			e.expiry[r.On.Expiry].add(r)
 		default:
 			e.enabled = append(e.enabled, r)
 		}
@@ -92,6 +92,7 @@ func New(options Options, sink result.Sink) *Engine {
 
 // Check handles the next message of the capture. It keeps no view into m.
 func (e *Engine) Check(m *traffic.Message) {
+	e.judge.memo.Recycle()
 	e.judge.examine(&e.item, m)
 	e.follow(&e.item)
 }
@@ -125,13 +126,16 @@ type item struct {
 type judge struct {
 	planner
 	context rules.Context
+	memo    decoded.Memo
+	passed  passed
 }
 
 func (e *Engine) newJudge() *judge {
-	return &judge{planner{rules: e.enabled}, rules.Context{AssumedRelease: e.options.Release}}
+	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}}
 }
 
 func (j *judge) examine(it *item, m *traffic.Message) {
+	it.Memo = &j.memo
 	it.Decode(m)
 	it.drafts = it.drafts[:0]
 	if it.Class != decoded.Datagram {
@@ -143,9 +147,9 @@ func (j *judge) check(it *item) {
 	it.plan = j.planFor(&it.Message)
 	c := &j.context
 	c.Message, c.Drafts = &it.Message, it.drafts
-	run(c, it.plan.alone, false)
+	it.plan.alone.run(c, &j.passed)
 	if it.PoC {
-		run(c, it.plan.alonePoC, true)
+		it.plan.alonePoC.run(c, &j.passed)
 	}
 	it.drafts = c.Drafts
 }

@@ -74,17 +74,17 @@ func (e *Engine) followSIP(it *item, place result.Place) {
 	if s.Repeat {
 		c.Drafts = c.Drafts[:0]
 	} else if poc && !it.PoC {
-		run(c, it.plan.alonePoC, true)
+		it.plan.alonePoC.run(c, &e.judge.passed)
 	}
 	switch tracked := &it.plan.tracked; {
 	case s.Resent:
-		run(c, tracked[rules.Resent], poc)
+		tracked[rules.Resent].run(c, poc)
 	case !s.Repeat:
-		if run(c, tracked[rules.EachHop], poc); s.First {
-			run(c, tracked[rules.FirstHop], poc)
+		if tracked[rules.EachHop].run(c, poc); s.First {
+			tracked[rules.FirstHop].run(c, poc)
 		}
 		if s.Forwards != nil {
-			run(c, tracked[rules.Forwarded], poc)
+			tracked[rules.Forwarded].run(c, poc)
 		}
 	}
 	it.drafts = c.Drafts
@@ -104,7 +104,7 @@ func (e *Engine) expired(expiry track.Expiry, s *track.Step) {
 	}
 	c := &e.overdue
 	c.Step, c.Drafts = s, c.Drafts[:0]
-	run(c, e.expiry[expiry], s.Call.PoC)
+	e.expiry[expiry].run(c, s.Call.PoC)
 	if len(c.Drafts) > 0 {
 		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call}, c.Drafts)
 	}

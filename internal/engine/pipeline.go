@@ -91,6 +91,7 @@ func (p *Pipeline) work(e *Engine) {
 		if items == nil {
 			items = make([]item, batchMessages)
 		}
+		j.memo.Recycle()
 		for i := range b.messages {
 			j.examine(&items[i], &b.messages[i])
 		}

@@ -24,8 +24,8 @@ type shape struct {
 
 // plan lists the rules that apply to one shape, by when they run.
 type plan struct {
-	alone, alonePoC []*rules.Rule
-	tracked         [rules.Resent + 1][]*rules.Rule
+	alone, alonePoC aloneChecks
+	tracked         [rules.Resent + 1]trackedChecks
 }
 
 func shapeOf(m *decoded.Message) shape {
@@ -92,11 +92,11 @@ func (p *planner) planFor(m *decoded.Message) *plan {
 		switch {
 		case !s.triggers(&r.On):
 		case r.On.Tracked != 0:
-			made.tracked[r.On.Tracked] = append(made.tracked[r.On.Tracked], r)
+			made.tracked[r.On.Tracked].add(r)
 		case r.PoC:
-			made.alonePoC = append(made.alonePoC, r)
+			made.alonePoC.add(r)
 		default:
-			made.alone = append(made.alone, r)
+			made.alone.add(r)
 		}
 	}
 	if p.plans == nil || len(p.plans) == maxPlans {
@@ -104,28 +104,4 @@ func (p *planner) planFor(m *decoded.Message) *plan {
 	}
 	p.plans[s] = made
 	return made
-}
-
-// run calls the checks of list on the message in c.
-func run(c *rules.Context, list []*rules.Rule, poc bool) {
-	for _, r := range list {
-		if r.PoC && !poc {
-			continue
-		}
-		switch c.Rule, c.MissedBytes = r, false; {
-		case r.On.Part != 0:
-			for i := range c.Parts {
-				if c.Part = &c.Parts[i]; c.Part.Kind&r.On.Part != 0 && (c.Part.Faulty || !r.On.Faulty) {
-					r.Check(c)
-				}
-			}
-		case r.On.Messages == rules.FloorPackets:
-			for i := range c.Packets {
-				c.Packet = &c.Packets[i]
-				r.Check(c)
-			}
-		default:
-			r.Check(c)
-		}
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/clock"
 	"github.com/pocwire/pocwire/internal/decoded"
@@ -47,8 +48,9 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 	}
 }
 
-// limit keeps maxPerRule drafts of each rule. Those of one rule stand together.
+// limit keeps maxPerRule drafts of each rule.
 func limit(drafts []rules.Draft) []rules.Draft {
+	slices.SortStableFunc(drafts, func(a, b rules.Draft) int { return strings.Compare(a.Rule.ID, b.Rule.ID) })
 	kept := drafts[:0]
 	for rest := drafts; len(rest) > 0; {
 		n := 1

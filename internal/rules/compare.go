@@ -28,9 +28,9 @@ func (c *Context) SameParty(id sipmsg.HeaderID, earlier *track.Record, earlierID
 
 func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Hash) {
 	if id == sipmsg.HeaderFrom {
-		return &m.From, m.Hash.FromURI
+		return m.From, m.Hash.FromURI
 	}
-	return &m.To, m.Hash.ToURI
+	return m.To, m.Hash.ToURI
 }
 
 // URIs returns the URIs of a header such as Route, in order. It allocates, so

@@ -65,18 +65,20 @@ func (c *Context) Report(span []byte, format string, args ...any) *Draft {
 	if c.Message == nil {
 		return c.ReportAt(c.Step.Record, span, format, args...)
 	}
-	return c.draft(c.Data, span, format, args)
+	at, ok := c.Offset(span)
+	return c.draft(at, len(span), ok, format, args)
 }
 
 // ReportAt is Report for an earlier message, which the present one has shown to
 // be at fault. Reopen gives views into it.
 func (c *Context) ReportAt(r *track.Record, span []byte, format string, args ...any) *Draft {
-	d := c.draft(r.Message().Data, span, format, args)
+	at, ok := view.Offset(r.Message().Data, span)
+	d := c.draft(at, len(span), ok, format, args)
 	d.At = r
 	return d
 }
 
-func (c *Context) draft(data, span []byte, format string, args []any) *Draft {
+func (c *Context) draft(offset, length int, placed bool, format string, args []any) *Draft {
 	if c.MissedBytes {
 		c.discarded = Draft{}
 		return &c.discarded
@@ -90,8 +92,8 @@ func (c *Context) draft(data, span []byte, format string, args []any) *Draft {
 		}
 		d.Message = fmt.Sprintf(format, args...)
 	}
-	if at, ok := view.Offset(data, span); ok {
-		d.Offset, d.Length = at, len(span)
+	if placed {
+		d.Offset, d.Length = offset, length
 	}
 	c.Drafts = append(c.Drafts, d)
 	return &c.Drafts[len(c.Drafts)-1]

@@ -87,6 +87,9 @@ type On struct {
 	Part decoded.PartKind
 	// Faulty needs a fault of grammar: in the part, or else in the message.
 	Faulty bool
+	// Pure promises that the check reads nothing but its Part, which is SDP, or else
+	// nothing but the values of With. It is then not called again on a text that passed.
+	Pure bool
 	// Tracked says that the check reads Context.Step, and for which messages.
 	Tracked Tracked
 	// Expiry calls the check when this does not happen in time. It then has a Step

@@ -78,6 +78,7 @@ const (
 	Unterminated                                // the last NOTIFY of a subscription that never ended
 	SessionExpired                              // the 2xx that last set a session timer
 	DialogForgotten                             // none: the dialog's state is being dropped
+	ExpiryCount
 )
 
 // expirer is state that ends by capture time.

@@ -80,9 +80,9 @@ func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
 		a.hints.contact = newSentBy(m.Contact.URI.Host, m.Contact.URI.Port)
 	}
 	var details []string
-	sender := &m.From
+	sender := m.From
 	if m.SIP.IsResponse() {
-		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), &m.To
+		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), m.To
 		if m.Status != decoded.BadStartLine {
 			a.Label = strings.TrimSpace(strconv.Itoa(int(m.Status)) + " " + clip(string(m.SIP.Reason), maxWord))
 		}

@@ -55,7 +55,7 @@ var coreRules = []rules.Rule{{
 	On:     requestsWith(sipmsg.HeaderFrom),
 	Check: func(c *rules.Context) {
 		if len(c.From.Tag) == 0 && c.Valid(sipmsg.HeaderFrom) {
-			c.Report(c.Value(sipmsg.HeaderFrom), "From has no tag parameter; expected one in every request%s", tagHint(&c.From))
+			c.Report(c.Value(sipmsg.HeaderFrom), "From has no tag parameter; expected one in every request%s", tagHint(c.From))
 		}
 	},
 }, {
@@ -65,7 +65,7 @@ var coreRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Provisional | rules.Final, With: rules.Headers(sipmsg.HeaderTo)},
 	Check: func(c *rules.Context) {
 		if len(c.To.Tag) == 0 && c.Valid(sipmsg.HeaderTo) {
-			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected one in every response but 100%s", c.Title(), tagHint(&c.To))
+			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected one in every response but 100%s", c.Title(), tagHint(c.To))
 		}
 	},
 }, {
@@ -76,7 +76,7 @@ var coreRules = []rules.Rule{{
 		sipmsg.MethodBye, sipmsg.MethodPrack, sipmsg.MethodUpdate, sipmsg.MethodInfo, sipmsg.MethodNotify)},
 	Check: func(c *rules.Context) {
 		if header.OutsideDialog(c) && (c.Method != sipmsg.MethodNotify || header.IsReferEvent(c)) {
-			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected the peer's tag, since it is sent inside a dialog%s", c.Title(), tagHint(&c.To))
+			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected the peer's tag, since it is sent inside a dialog%s", c.Title(), tagHint(c.To))
 		}
 	},
 }, {

@@ -33,7 +33,7 @@ var routingRules = []rules.Rule{{
 	Why: "The Via that a sender adds must name the protocol SIP and the version 2.0.",
 	On:  requestsWith(sipmsg.HeaderVia),
 	Check: func(c *rules.Context) {
-		if v := &c.Via; (!v.Version.Equal("2.0") || !v.Protocol.EqualFold("SIP")) && c.Valid(sipmsg.HeaderVia) && !hasFault(c, sipmsg.ErrVersion) {
+		if v := c.Via; (!v.Version.Equal("2.0") || !v.Protocol.EqualFold("SIP")) && c.Valid(sipmsg.HeaderVia) && !hasFault(c, sipmsg.ErrVersion) {
 			c.Report(c.Value(sipmsg.HeaderVia), "the top Via names the protocol and version %s/%s; expected SIP/2.0", v.Protocol, v.Version)
 		}
 	},

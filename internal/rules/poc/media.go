@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	onSDP       = rules.On{Part: decoded.SDP}
+	onSDP       = rules.On{Part: decoded.SDP, Pure: true}
 	onFaultySDP = rules.On{Part: decoded.SDP, Faulty: true}
 )
 

@@ -11,6 +11,11 @@ import (
 
 func onHeaders(ids ...sipmsg.HeaderID) rules.On { return rules.On{Messages: rules.SIP, With: ids} }
 
+// onValues is onHeaders for a check that reads only their values.
+func onValues(ids ...sipmsg.HeaderID) rules.On {
+	return rules.On{Messages: rules.SIP, With: ids, Pure: true}
+}
+
 var productHeaders = rules.Headers(sipmsg.HeaderUserAgent, sipmsg.HeaderServer)
 
 // nameRules are about header words that the grammar accepts but PoC does not know.
@@ -18,7 +23,7 @@ var nameRules = []rules.Rule{{
 	ID: "poc/misspelt-feature-tag", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Feature tags are matched letter for letter. With a slip in one, the core does not route to the PoC service and peers do not see the capability.",
 	Except: "Unknown tags that resemble no PoC tag, such as those of other OMA and 3GPP services.",
-	On:     onHeaders(sipmsg.HeaderContact, sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact), Check: misspeltTags,
+	On:     onValues(sipmsg.HeaderContact, sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact), Check: misspeltTags,
 }, {
 	ID: "poc/misspelt-header", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Receivers ignore a header that they do not know, so a slip in the name of one that PoC relies on fails without a word.",
@@ -86,7 +91,7 @@ var nameRules = []rules.Rule{{
 }, {
 	ID: "poc/allowed-methods-run-together", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why: "A dot is legal in a method's name, so two methods with a dot for their comma read as one unknown method. The peer then believes that neither is allowed.",
-	On:  onHeaders(sipmsg.HeaderAllow), Check: runTogether,
+	On:  onValues(sipmsg.HeaderAllow), Check: runTogether,
 }}
 
 var (

@@ -36,7 +36,7 @@ var uriRules = []rules.Rule{{
 }, {
 	ID: "poc/session-type-outside-uri", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why: "The session type is a parameter of the URI. After the closing bracket, or without brackets, it belongs to the header, and is lost when the peer uses the URI.",
-	On:  onHeaders(sipmsg.HeaderContact),
+	On:  onValues(sipmsg.HeaderContact),
 	Check: func(c *rules.Context) {
 		if !c.Valid(sipmsg.HeaderContact) || isUsualContact(c.Contact.Params) {
 			return

@@ -11,7 +11,7 @@ import (
 
 var (
 	preferenceHeaders = rules.Headers(sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact)
-	withPreferences   = rules.On{Messages: rules.Requests, With: preferenceHeaders}
+	withPreferences   = rules.On{Messages: rules.Requests, With: preferenceHeaders, Pure: true}
 )
 
 // Rules lists the rules of this area.
@@ -19,13 +19,13 @@ var Rules = []rules.Rule{{
 	ID: "prefs/feature-tag-inside-uri", Severity: rules.Warning, Source: "RFC 3840 9",
 	Why:    "A feature tag is a parameter of the Contact header, so it follows the closing >. Inside the brackets it is a URI parameter, and nobody sees the feature.",
 	Except: "Base tags that could as well be URI parameters, such as type or data; a tag that also stands after the URI.",
-	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderContact)}, Echoed: true,
+	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderContact), Pure: true}, Echoed: true,
 	Check: checkTagsInURI,
 }, {
 	ID: "prefs/feature-tag-not-encoded", Severity: rules.Warning, Source: "RFC 3840 5, 9",
 	Why:    "On the wire a base tag drops its sip. prefix, as in isfocus, and every other tag gains a +, as in +g.poc.talkburst. Written otherwise it is not the tag that peers match on.",
 	Except: "+sip.instance and other tags of the sip tree that are not base tags.",
-	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...)}, Echoed: true,
+	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...), Pure: true}, Echoed: true,
 	Check: checkTagEncoding,
 }, {
 	ID: "prefs/flag-without-effect", Severity: rules.Warning, Source: "RFC 3841 10",

@@ -11,7 +11,7 @@ import (
 var (
 	withPrivacy     = rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderPrivacy)}
 	identityHeaders = rules.Headers(sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity)
-	withIdentity    = rules.On{Messages: rules.SIP, With: identityHeaders}
+	withIdentity    = rules.On{Messages: rules.SIP, With: identityHeaders, Pure: true}
 )
 
 var messageRules = []rules.Rule{{

@@ -15,7 +15,7 @@ import (
 var Rules = slices.Concat(lineRules, valueRules, nameRules, payloadRules, streamRules, msrpRules)
 
 var (
-	onSDP    = rules.On{Part: decoded.SDP}
+	onSDP    = rules.On{Part: decoded.SDP, Pure: true}
 	onFaulty = rules.On{Part: decoded.SDP, Faulty: true}
 )
 

@@ -141,7 +141,7 @@ func answerStateIn(headers sipmsg.Headers) AnswerState {
 
 // invite starts the leg of an INVITE outside a dialog.
 func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
-	inv := t.newInvitation(s, m, &m.To)
+	inv := t.newInvitation(s, m, m.To)
 	if uri, err := m.SIP.URI(); err == nil && inv.Type == "" {
 		inv.Type = typeIn(&uri)
 		inv.group = inv.group || inv.Type != "" && inv.Type != oneToOne

@@ -152,7 +152,7 @@ func (t *Tracker) joinLate(s *track.Step, m *decoded.Message) *Leg {
 	if !s.IsRequest() {
 		requester = requester.Other()
 	}
-	l.Ends[requester].User, l.Ends[requester.Other()].User = userOf(&m.From), userOf(&m.To)
+	l.Ends[requester].User, l.Ends[requester.Other()].User = userOf(m.From), userOf(m.To)
 	if s.Dialog != nil && s.Exchange.Method != sipmsg.MethodRefer {
 		t.enter(l, nil, s.Place)
 		l.session.accepted = s.Dialog.Initial == nil && !s.IsProvisional()

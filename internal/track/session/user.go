@@ -84,7 +84,7 @@ func assertedIn(headers sipmsg.Headers, a *sipmsg.Address) bool {
 func senderOf(m *decoded.Message) User {
 	var asserted sipmsg.Address
 	if !assertedIn(m.SIP.Headers, &asserted) {
-		return userOf(&m.From)
+		return userOf(m.From)
 	}
 	user := userOf(&asserted)
 	user.Asserted = true
