@@ -84,7 +84,7 @@ func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
 	if m.SIP.IsResponse() {
 		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), m.To
 		if m.Status != decoded.BadStartLine {
-			a.Label = strings.TrimSpace(strconv.Itoa(int(m.Status)) + " " + clip(string(m.SIP.Reason), maxWord))
+			a.Label = strings.TrimRight(strconv.Itoa(int(m.Status))+" "+clip(string(m.SIP.Reason), maxWord), " ")
 		}
 		// A response answers an INVITE unless it says otherwise, but a bare "200 OK"
 		// would leave the reader guessing.

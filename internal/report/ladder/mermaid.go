@@ -28,6 +28,9 @@ var (
 	}
 )
 
+// verbatim has the facts that are not in our own words.
+var verbatim = map[string]bool{"Parties": true, "Call-ID": true, "File": true}
+
 // mermaid writes Markdown, since a Mermaid file holds only one diagram.
 type mermaid struct{ out *bufio.Writer }
 
@@ -37,8 +40,7 @@ func (m mermaid) ladder(l *Ladder, n numbering, facts []Fact) {
 	fmt.Fprintf(m.out, "## %s\n\n", markdown(l.Title()))
 	for _, fact := range facts {
 		escape := markdown
-		// An address or a path in plain Markdown would become a link.
-		if strings.ContainsAny(fact.Value, "@/") || strings.Contains(fact.Value, "www.") {
+		if verbatim[fact.Name] {
 			escape = codeSpan
 		}
 		fmt.Fprintf(m.out, "- %s: %s\n", fact.Name, escape(fact.Value))

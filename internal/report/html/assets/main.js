@@ -20,12 +20,16 @@ function finishPrint() {
   for (const note of document.querySelectorAll(".print-only")) note.remove();
 }
 
-function setTheme(theme) {
-  const dark = theme ? theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  if (theme) document.documentElement.dataset.theme = theme;
-  byId("theme").hidden = false;
-  byId("theme").textContent = dark ? "Light" : "Dark";
-  byId("theme").ariaLabel = dark ? "Light theme" : "Dark theme";
+const systemDark = matchMedia("(prefers-color-scheme: dark)"), { dataset } = document.documentElement;
+const otherTheme = () => (dataset.theme ? dataset.theme === "dark" : systemDark.matches) ? "Light" : "Dark";
+
+function labelTheme() {
+  Object.assign(byId("theme"), { hidden: false, textContent: otherTheme(), ariaLabel: `${otherTheme()} theme` });
+}
+
+function switchTheme() {
+  dataset.theme = otherTheme().toLowerCase();
+  labelTheme();
 }
 
 function shortcut(event) {
@@ -45,14 +49,14 @@ function shortcut(event) {
 
 byId("finding-filters").addEventListener("input", filterFindings);
 byId("session-filters").addEventListener("input", filterSessions);
-byId("theme").addEventListener("click", () => setTheme(byId("theme").textContent.toLowerCase()));
+byId("theme").addEventListener("click", switchTheme);
 for (const link of document.querySelectorAll("[data-rule]")) link.addEventListener("click", () => filterByRule(link.dataset.rule));
 document.addEventListener("keydown", shortcut);
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => setTheme(document.documentElement.dataset.theme));
+systemDark.addEventListener("change", labelTheme);
 addEventListener("beforeprint", preparePrint);
 addEventListener("afterprint", finishPrint);
 
-setTheme();
+labelTheme();
 filterFindings();
 filterSessions();
 if (findings.length) findingList.activate(0, false);
