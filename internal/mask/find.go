@@ -128,7 +128,7 @@ func (f *finder) password(at int) {
 	const longest = 1024
 	rest := f.text[colon+1 : min(colon+1+longest, len(f.text))]
 	if n := strings.IndexAny(rest, "@;? \t\r\n<>\""); n >= 0 {
-		if rest[n] == '@' && !strings.Contains(rest[:n], "sip:") {
+		if strings.HasPrefix(strings.TrimLeft(rest[n:], " \t<\""), "@") && !strings.Contains(rest[:n], "sip:") {
 			f.add(colon+1, colon+1+n)
 			return
 		}
