@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,6 +17,7 @@ import (
 	"github.com/pocwire/pocwire/internal/capture/pcapwrite"
 	"github.com/pocwire/pocwire/internal/example"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/testenv"
 	"github.com/pocwire/pocwire/internal/traffic"
 )
 
@@ -27,9 +29,16 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata",
 		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("EXAMPLES", filepath.Join(testenv.Root(t), "examples"))
+			env.Setenv("HOSTILE", "a\x1b[2J\u009b\u202e<b>]]>\n::error::.pcap")
+			return nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"pcap":   writePcap,
 			"status": expectStatus,
+			"valid":  expectValid,
+			"head":   writeHead,
 		},
 	})
 }
