@@ -42,9 +42,10 @@ func URIs(m *decoded.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
 	return uris
 }
 
-// SameURIs reports whether two lists of URIs are equivalent.
+// SameURIs reports whether two lists of URIs are equivalent as routes, for which
+// lr counts although the comparison of URIs ignores it.
 func SameURIs(a, b []sipmsg.URI) bool {
-	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return x.Equal(&y) })
+	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return x.Equal(&y) && x.Params.Has("lr") == y.Params.Has("lr") })
 }
 
 // ListURIs writes uris for a finding.

@@ -25,6 +25,8 @@ type Call struct {
 	hops   []hop
 	recent []*Transaction
 	users  int
+	// muddled is set once a message could not be placed in its dialog.
+	muddled bool
 }
 
 // call returns the call of m. The caller attaches state that retains it.
@@ -60,12 +62,6 @@ func (c *Call) apply(s *Step) {
 	if s.First && s.IsRequest() && s.Exchange.Initial && s.Method != sipmsg.MethodCancel && s.Method != sipmsg.MethodAck {
 		c.Opening = s.Exchange
 	}
-}
-
-// Knows reports whether a recent response gave out the tags of f, even if it
-// created no dialog.
-func (c *Call) Knows(f *decoded.Facts) bool {
-	return slices.ContainsFunc(c.recent, func(tx *Transaction) bool { return tx.Answered(f.Hash.ToTag) && tx.Exchange.Initial })
 }
 
 // Settled reports whether all other subscriptions that the holder of sub has

@@ -35,6 +35,13 @@ func (s *Step) SentToClient() bool {
 	return err == nil && names(&uri, s.Dst, s.Src)
 }
 
+// pointsElsewhere reports whether the message's Contact is the address of another
+// host than the one that sent this copy.
+func (s *Step) pointsElsewhere() bool {
+	host, ok := HostAddr(s.message.Contact.URI.Host)
+	return ok && s.Src.IsValid() && host != s.Src.Addr()
+}
+
 // names reports whether uri is the address of endpoint, rather than of the other
 // end of its hop.
 func names(uri *sipmsg.URI, endpoint, other netip.AddrPort) bool {

@@ -82,6 +82,9 @@ type Target struct {
 	exchange *Exchange
 }
 
+// Referred reports whether any REFER of the side was seen to be accepted.
+func (side *Side) Referred() bool { return side.refers > 0 }
+
 // Other returns the side that is not s.
 func (d *Dialog) Other(s *Side) *Side {
 	if s == &d.Caller {
@@ -139,7 +142,7 @@ func (d *Dialog) applyCreation(s *Step) {
 		d.Caller.Route = s.Record
 		d.pin(s.Record)
 	}
-	if s.RecordRouteCount >= max(s.Exchange.farthest, s.ViaCount)-1 {
+	if s.RecordRouteCount >= max(s.Exchange.farthest, s.ViaCount)-1 && (s.RecordRouteCount > 0 || !s.pointsElsewhere()) {
 		d.inPath = true
 	}
 }
@@ -220,10 +223,12 @@ func (d *Dialog) Over() bool {
 }
 
 func (d *Dialog) poll(t *Tracker) clock.Time {
-	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Over() && !d.Expired &&
-		t.Now-r.At > time.Duration(r.SessionExpires)*time.Second+Timeout {
-		d.Expired = true
-		t.expired(SessionExpired, &Step{Record: r, Call: d.Call, Dialog: d})
+	if r := d.Refreshed; r != nil && r.SessionExpires > 0 && !d.Expired {
+		deadline := r.At + time.Duration(r.SessionExpires)*time.Second
+		if d.Bye != nil && d.Bye.At > deadline || !d.Over() && t.lapsed(deadline) {
+			d.Expired = true
+			t.expired(SessionExpired, &Step{Record: r, Call: d.Call, Dialog: d})
+		}
 	}
 	switch {
 	case slices.ContainsFunc(d.Call.Subscriptions, func(sub *Subscription) bool { return sub.Dialog == d && !sub.Over() }):
@@ -248,6 +253,9 @@ func (d *Dialog) drop(t *Tracker) {
 				head.twin = d.twin
 			}
 		}
+	}
+	if slot := t.byTags.slot(d.Caller.Tag, d.Callee.Tag); *slot == d {
+		*slot = nil
 	}
 	t.bytes -= d.bytes
 	d.Call.Dialogs = without(d.Call.Dialogs, d)

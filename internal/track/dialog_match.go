@@ -7,16 +7,17 @@ import (
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-func dialogKey(f *decoded.Facts) decoded.Hash {
-	return f.Hash.CallID.With(f.Hash.FromTag + f.Hash.ToTag)
-}
+func dialogKey(c *Call, tag, otherTag decoded.Hash) decoded.Hash { return c.key.With(tag + otherTag) }
 
 func (t *Tracker) locateDialog(s *Step, m *decoded.Message) {
 	e := s.Exchange
 	initial := e.Initial || s.IsRequest() && s.Hash.ToTag == 0
 	switch {
-	case s.Hash.ToTag == s.Hash.FromTag || s.Status == 100:
-	case !initial && e.Dialog != nil:
+	case s.Hash.ToTag == s.Hash.FromTag || s.Status == 100 || e.unplaced:
+	case s.Method == sipmsg.MethodAck && s.First && s.IsRequest() && s.Hash.ToTag == 0:
+		t.locateStray(s)
+	// Without their request, responses may be those of several forks.
+	case !initial && e.Dialog != nil && (e.Request != nil || e.Dialog.hasTag(s.Hash.ToTag)):
 		s.Dialog = e.Dialog
 	case !initial && s.Hash.ToTag != 0:
 		s.Dialog = t.ongoingDialog(s)
@@ -52,32 +53,39 @@ func (t *Tracker) locateDialog(s *Step, m *decoded.Message) {
 // createdDialog returns the dialog of a response to a request outside one.
 func (t *Tracker) createdDialog(s *Step) *Dialog {
 	e := s.Exchange
-	for d := t.dialogs[dialogKey(&s.Facts)]; d != nil; d = d.twin {
+	// The request has the say in its own Call-ID and tag.
+	from := e.Request.Hash.FromTag
+	for d := t.dialogs[dialogKey(s.Call, from, s.Hash.ToTag)]; d != nil; d = d.twin {
 		if d.Initial == e {
 			return d
 		}
 	}
 	subscribes := e.Method == sipmsg.MethodSubscribe || e.Method == sipmsg.MethodRefer
 	if e.Method == sipmsg.MethodInvite && !s.IsFailure() || subscribes && s.IsSuccess() {
-		return t.newDialog(s, e, s.Hash.FromTag, s.Hash.ToTag)
+		return t.newDialog(s, e, from, s.Hash.ToTag)
 	}
 	return nil
 }
 
 // ongoingDialog returns the dialog of a message that has both tags.
 func (t *Tracker) ongoingDialog(s *Step) *Dialog {
-	newest := t.dialogs[dialogKey(&s.Facts)]
-	if newest != nil && newest.twin == nil {
-		return newest
-	}
-	if newest != nil {
-		return newest.chooseTwin(s.Record)
+	if d := t.dialogs[dialogKey(s.Call, s.Hash.FromTag, s.Hash.ToTag)]; d != nil {
+		if d.twin != nil {
+			d = d.chooseTwin(s.Record)
+		} else if s.IsRequest() && !d.admits(s) {
+			d = nil
+		}
+		s.Exchange.unplaced = d == nil
+		return d
 	}
 	method := s.Exchange.Method
 	if method == sipmsg.MethodNotify && s.IsRequest() {
 		if sub := s.Call.opened(s.Hash.ToTag); sub != nil {
 			return t.newDialog(s, sub.Exchange, s.Hash.ToTag, s.Hash.FromTag)
 		}
+	}
+	if s.IsRequest() && s.First {
+		t.locateStray(s)
 	}
 	// Any response has a To tag, and an ACK may be that of an unseen failure.
 	if s.IsRequest() && method != sipmsg.MethodAck && method != sipmsg.MethodRegister || method == sipmsg.MethodInvite && !s.IsRequest() && !s.IsFailure() {
@@ -88,20 +96,25 @@ func (t *Tracker) ongoingDialog(s *Step) *Dialog {
 
 // chooseTwin returns the one leg that r can belong to, or nil if that is unclear.
 func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
-	h := hopOf(&r.Place)
+	h, candidates := hopOf(&r.Place), 0
 	for ; d != nil; d = d.twin {
-		if slices.Contains(d.hosts, h.from) && slices.Contains(d.hosts, h.to) {
-			if chosen != nil {
-				return nil
-			}
-			chosen = d
+		if !slices.Contains(d.hosts, h.from) || !slices.Contains(d.hosts, h.to) {
+			continue
 		}
+		// Both legs may pass between the same two hosts.
+		if sender, peer := d.sides(r.Hash.FromTag); r.IsRequest() && peer.hasTarget(r.Hash.RequestURI) && sender.sent(r) {
+			return d
+		}
+		chosen, candidates = d, candidates+1
+	}
+	if candidates > 1 {
+		return nil
 	}
 	return chosen
 }
 
 func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag decoded.Hash) *Dialog {
-	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(&s.Facts)}
+	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(s.Call, callerTag, calleeTag)}
 	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
 	// A retry after a failure may get the same tag, and then starts afresh.
 	if twin := t.dialogs[d.key]; twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
@@ -112,6 +125,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	}
 	if initial != nil {
 		request := initial.Request
+		*t.byTags.slot(callerTag, calleeTag) = d
 		d.Caller.Sequenced, d.Caller.Latest, d.Caller.Agent = request, initial, request.Agent
 		d.pin(request)
 		d.addTarget(&d.Caller, request, initial)

@@ -59,11 +59,11 @@ func (t *Tracker) Blind(place result.Place) {
 	e.gaps[hopOf(&place).link()] = t.Now + 1
 }
 
-// HasGaps reports whether unread traffic may have belonged to a call. Nothing
-// can then be said to be missing from it.
+// HasGaps reports whether unread traffic may have belonged to a call, or one of
+// its messages could not be placed. Nothing can then be said to be missing from it.
 func (t *Tracker) HasGaps(c *Call) bool {
 	since := max(c.start-gapShadow, 0)
-	if t.evidence.anywhere > since {
+	if c.muddled || t.evidence.anywhere > since {
 		return true
 	}
 	for _, h := range c.hops {

@@ -37,6 +37,8 @@ type Exchange struct {
 	answered          bool
 	sender            *Side
 	offers            bool
+	// unplaced is set if it is unclear to which dialog with its ID it belongs.
+	unplaced bool
 	// sightings has the latest copy of each distinct response.
 	sightings    []*Record
 	invites      []*Invite
@@ -47,7 +49,7 @@ type Exchange struct {
 
 func (t *Tracker) exchange(m *decoded.Message) *Exchange {
 	h := &m.Hash
-	key := h.BottomVia.With(h.CallID).With(decoded.Hash(m.CSeq)).With(h.CSeqMethod)
+	key := h.BottomVia.With(h.CallID).With(decoded.Hash(m.CSeq)).With(h.CSeqMethod + decoded.Hash(m.Method))
 	e := t.exchanges[key]
 	if e == nil {
 		e = &Exchange{Call: t.call(m), Method: m.Method, CSeq: m.CSeq, key: key, cseqMethod: h.CSeqMethod, nearest: m.ViaCount}

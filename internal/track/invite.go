@@ -49,12 +49,21 @@ func (t *Tracker) locateInvite(s *Step, m *decoded.Message, requester *Side) *In
 		requester.Invites = append(requester.Invites[max(len(requester.Invites)+1-recentInvites, 0):], invite)
 		return invite
 	case s.Method == sipmsg.MethodAck && s.IsRequest():
-		return requester.invite(s.CSeq, func(i *Invite) bool { return i.Final != nil && i.Final.IsSuccess() && i.Ack == nil })
+		invite := requester.invite(s.CSeq, (*Invite).awaitsAck)
+		// Only a repeated 2xx calls for a second ACK, so this one has a stale number.
+		if invite != nil && invite.Ack != nil && !invite.Exchange.FinalResent {
+			if newest := requester.Invites[len(requester.Invites)-1]; newest.awaitsAck() {
+				return newest
+			}
+		}
+		return invite
 	case s.Method == sipmsg.MethodPrack && s.IsRequest():
 		return requester.invite(m.RAck.CSeq.Number, func(i *Invite) bool { return i.Reliable != nil && i.Prack == nil })
 	}
 	return nil
 }
+
+func (i *Invite) awaitsAck() bool { return i.Final != nil && i.Final.IsSuccess() && i.Ack == nil }
 
 // invite returns the INVITE with this CSeq or, failing that, the newest one if it
 // is waiting: a wrong number is then one fault, not a missing message as well.

@@ -32,7 +32,8 @@ func role(s *Step) (Role, *Record) {
 		return Restates, nil
 	case e.offers:
 		return Answers, s.offerOnThisHop()
-	case e.Request.Hash.Body == 0 && (s.IsReliable() || s.IsSuccess()) && !invite.Acknowledged:
+	// With a Content-Type, the offer may have been lost to bad framing or left out of a log.
+	case e.Request.Hash.Body == 0 && !e.Request.Has.Has(sipmsg.HeaderContentType) && (s.IsReliable() || s.IsSuccess()) && !invite.Acknowledged:
 		return Offers, nil
 	}
 	return NoRole, nil
@@ -50,7 +51,7 @@ func requestRole(s *Step) (Role, *Record) {
 			break
 		}
 		isAck := s.Method == sipmsg.MethodAck
-		if offer := invite.LateOffer; offer != nil && !invite.Settled && offer.IsSuccess() == isAck && (isAck && invite.Ack == nil || !isAck && !invite.Acknowledged) {
+		if offer := invite.LateOffer; offer != nil && (!isAck || s.CSeq == offer.CSeq || s.HasSDP()) && !invite.Settled && offer.IsSuccess() == isAck && (isAck && invite.Ack == nil || !isAck && !invite.Acknowledged) {
 			return Answers, offer
 		}
 		if !isAck && invite.Settled && s.HasSDP() {

@@ -54,7 +54,7 @@ func (t *Tracker) locateSubscription(s *Step, m *decoded.Message) {
 			}
 		case sipmsg.MethodNotify:
 			if e.subscription = s.subscription(s.Hash.ToTag, m); e.subscription == nil {
-				e.subscription = s.waiting(s.Hash.ToTag)
+				e.subscription = s.waiting(s.Hash.ToTag, m)
 			}
 		}
 	}
@@ -80,7 +80,7 @@ func (s *Step) subscription(subscriber decoded.Hash, m *decoded.Message) (found 
 		}
 		// A NOTIFY without an id is for the oldest REFER that is still going.
 		implied := sub.Event == ReferEvent && len(m.Event.ID) == 0
-		if m.Event.ID.Equal(sub.ID) || implied && (found == nil || found.Over()) {
+		if m.Event.ID.Equal(sub.ID) || implied && (found == nil || found.Over() || found.Accepted == nil && sub.Accepted != nil) {
 			found = sub
 		}
 	}
@@ -89,9 +89,15 @@ func (s *Step) subscription(subscriber decoded.Hash, m *decoded.Message) (found 
 
 // waiting returns the subscription that a NOTIFY which names none must be meant
 // for, so that a wrong Event is one fault and not a missing NOTIFY as well.
-func (s *Step) waiting(subscriber decoded.Hash) *Subscription {
+func (s *Step) waiting(subscriber decoded.Hash, m *decoded.Message) *Subscription {
+	// A dialog that began before the capture may hold subscriptions that went unseen.
+	whole := s.Dialog == nil || s.Dialog.Initial != nil
 	for _, sub := range slices.Backward(s.Call.Subscriptions) {
-		if sub.heldBy(subscriber, s.Dialog) && !sub.Over() && (sub.Notified == nil || !s.Valid(sipmsg.HeaderEvent)) {
+		if !sub.heldBy(subscriber, s.Dialog) || sub.Over() {
+			continue
+		}
+		reportsOnRefer := sub.Event == ReferEvent && m.FragmentStatus() != 0
+		if !s.Valid(sipmsg.HeaderEvent) || whole && (sub.Notified == nil || reportsOnRefer) || reportsOnRefer && !m.Event.Type.Equal(ReferEvent) {
 			return sub
 		}
 	}
@@ -160,11 +166,11 @@ func (sub *Subscription) applySuccess(s *Step, m *decoded.Message) {
 
 func (sub *Subscription) applyNotify(s *Step, m *decoded.Message) {
 	sub.Notified, sub.owed = s.Record, false
-	if sub.Concluded == nil && m.FragmentStatus() >= 200 {
+	if sub.Concluded == nil && m.FragmentStatus() >= 200 && !isUnconfirmed(m) {
 		sub.Concluded = s.Record
 	}
 	switch state := &m.SubscriptionState; {
-	case !s.Valid(sipmsg.HeaderSubscriptionState):
+	case !s.Valid(sipmsg.HeaderSubscriptionState) || !state.IsTerminated() && !state.State.EqualFold("active") && !state.State.EqualFold("pending"):
 		// Whether it ended cannot be told.
 		sub.Abandoned = true
 	case state.IsTerminated():
@@ -176,18 +182,26 @@ func (sub *Subscription) applyNotify(s *Step, m *decoded.Message) {
 	}
 }
 
+// isUnconfirmed reports whether the sipfrag of m has an answer that another may
+// follow (RFC 4964 6.4.2).
+func isUnconfirmed(m *decoded.Message) bool {
+	var state sipmsg.AnswerState
+	h := m.Find(decoded.Sipfrag).Fragment.Find(sipmsg.HeaderPAnswerState)
+	return h != nil && h.Decode(&state) == nil && state.IsUnconfirmed()
+}
+
 func (sub *Subscription) poll(t *Tracker) clock.Time {
 	overdue := func(expiry Expiry, r *Record) {
 		t.expired(expiry, &Step{Record: r, Call: sub.Exchange.Call, Exchange: sub.Exchange, Dialog: sub.Dialog, Subscription: sub})
 	}
-	if sub.owed && t.overdue(sub.Accepted) {
+	if sub.owed && !sub.Accepted.Broken.Has(sipmsg.HeaderReferSub) && t.overdue(sub.Accepted) {
 		sub.owed, sub.Abandoned = false, true
 		overdue(Unnotified, sub.Accepted)
 	}
 	switch {
 	case t.Now < sub.active+Timeout || sub.Over() || sub.Abandoned || sub.Notified == nil:
 		return sub.active + Timeout
-	case sub.Concluded != nil || sub.Deadline != 0 && t.Now > sub.Deadline+Timeout:
+	case sub.Concluded != nil || sub.Deadline != 0 && t.lapsed(sub.Deadline):
 		overdue(Unterminated, sub.Notified)
 		return 0
 	}

@@ -56,6 +56,9 @@ type Step struct {
 	Sender, Peer *Side
 	Invite       *Invite
 	Subscription *Subscription
+	// Stray is set for a request that misses its dialog, which is then Meant.
+	Stray Stray
+	Meant *Dialog
 
 	// Role is the part that the message has to play in offer and answer, whether
 	// or not it carries SDP. It is set only with First. Offer is set for Answers.
@@ -106,6 +109,8 @@ type Tracker struct {
 	// push them out, nor they the transactions.
 	brief, lasting clock.Timers[expirer]
 	evidence       evidence
+	byTags         tagIndex
+	closing        bool
 	store          store
 	bytes          int
 	serial         uint64
@@ -147,6 +152,7 @@ func (t *Tracker) expire(timers *clock.Timers[expirer]) {
 
 // Close reports what is overdue at the end of the capture, and drops all state.
 func (t *Tracker) Close() {
+	t.closing = true
 	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
 		for timers.Len() > 0 {
 			state := timers.Pop()
@@ -194,6 +200,7 @@ func (t *Tracker) Apply(s *Step, m *decoded.Message) {
 	}
 	s.Exchange.apply(s)
 	s.Call.apply(s)
+	s.noteStray()
 	if s.Dialog != nil {
 		s.Dialog.apply(t, s)
 	}
@@ -228,6 +235,12 @@ func (t *Tracker) evict(timers *clock.Timers[expirer]) {
 
 // overdue reports whether Timeout has passed since a message.
 func (t *Tracker) overdue(since *Record) bool { return t.Now-since.At >= Timeout }
+
+// lapsed reports whether a lifetime that the traffic itself set has run out. A
+// late message is awaited for Timeout, unless the capture ends first.
+func (t *Tracker) lapsed(deadline clock.Time) bool {
+	return t.Now > deadline+Timeout || t.closing && t.Now > deadline+time.Second
+}
 
 // remember appends to a list, and forgets its oldest item once it is full.
 func remember[T any](list []T, item T) []T {

@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -27,6 +28,8 @@ type Transaction struct {
 	// Cancel and Ack are the CANCEL of this request and the ACK of its failure.
 	// Cancelled is the 2xx to that CANCEL.
 	Cancel, Cancelled, Ack *Record
+	// Cancels is the transaction that this CANCEL is for.
+	Cancels *Transaction
 	// Displaced is an earlier request that had the same branch.
 	Displaced *Record
 	// Forwarded is set once a proxy is seen to pass the request on.
@@ -44,9 +47,7 @@ type Transaction struct {
 	finals       []*Record
 	firstFinal   [1]*Record
 	// earlier is the displaced transaction, which may still get its response.
-	earlier *Transaction
-	// cancels is the transaction that this CANCEL is for.
-	cancels  *Transaction
+	earlier  *Transaction
 	bytes    int
 	reported bool
 }
@@ -167,14 +168,28 @@ func (tx *Transaction) Answered(toTag decoded.Hash) bool {
 
 // succeeded reports whether an ACK with this To tag is for a 2xx.
 func (tx *Transaction) succeeded(toTag decoded.Hash) bool {
+	if r := tx.Exchange.Success; r != nil && tx.Final == nil {
+		return r.Hash.ToTag == toTag
+	}
 	return slices.ContainsFunc(tx.finals, func(r *Record) bool { return r.IsSuccess() && r.Hash.ToTag == toTag })
 }
 
 func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 	f := &s.Facts
-	key := transactionKey(f, f.Hash.TopVia, f.Method)
+	method := f.Method
+	// A 487 is never the answer to the CANCEL itself, whatever its CSeq says.
+	if f.Status == 487 && method == sipmsg.MethodCancel {
+		method = sipmsg.MethodInvite
+	}
+	key := transactionKey(f, f.Hash.TopVia, method)
 	holder := t.transactions[key]
 	tx := holder.find(f)
+	// A response that takes another hop than its top Via did has its Vias wrong.
+	if tx != nil && tx.Request != nil && !s.oppositeHop(tx.Request) {
+		if meant := t.awaiting(s); meant != nil && meant.Exchange == tx.Exchange {
+			tx = meant
+		}
+	}
 	if tx == nil && holder != nil && holder.Request != nil && (holder.Final == nil || holder.Final.Hash.Whole == f.Hash.Whole) {
 		tx = holder
 	}
@@ -200,7 +215,7 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 func (tx *Transaction) repeated(response *Record) bool {
 	for _, r := range tx.finals {
 		if r.Hash.Whole == response.Hash.Whole {
-			tx.Exchange.FinalResent = tx.Exchange.FinalResent || response.At-r.At > SameInstant
+			tx.Exchange.FinalResent = tx.Exchange.FinalResent || response.At-r.At > SameInstant || response.Time.IsZero()
 			return true
 		}
 	}
@@ -216,7 +231,7 @@ func (t *Tracker) awaiting(s *Step) *Transaction {
 	return c.latest(func(tx *Transaction) bool {
 		r := tx.Request
 		return r.CSeq == s.CSeq && r.Hash.CSeqMethod == s.Hash.CSeqMethod && r.Hash.FromTag == s.Hash.FromTag &&
-			r.Src == s.Dst && r.Dst == s.Src && (tx.Final == nil || tx.Final.Hash.Whole == s.Hash.Whole)
+			(r.Hash.ToTag == 0 || r.Hash.ToTag == s.Hash.ToTag) && r.Src == s.Dst && r.Dst == s.Src && (tx.Final == nil || tx.Final.Hash.Whole == s.Hash.Whole)
 	})
 }
 
@@ -232,7 +247,7 @@ func (tx *Transaction) apply(s *Step) {
 		if s.Original != nil && s.Method == sipmsg.MethodAck {
 			s.Original.Ack = s.Record
 		} else if s.Original != nil {
-			s.Original.Cancel, tx.cancels = s.Record, s.Original
+			s.Original.Cancel, tx.Cancels = s.Record, s.Original
 		}
 	case !s.Repeat:
 		if s.Status < 200 {
@@ -246,15 +261,17 @@ func (tx *Transaction) apply(s *Step) {
 		if tx.Final == nil && s.Status >= 200 {
 			tx.Final, tx.finalAt = s.Record, s.At
 		}
-		if tx.cancels != nil && s.IsSuccess() {
-			tx.cancels.Cancelled = s.Record
+		if tx.Cancels != nil && s.IsSuccess() {
+			tx.Cancels.Cancelled = s.Record
 		}
 	}
 }
 
 func (tx *Transaction) poll(t *Tracker) clock.Time {
 	e := tx.Exchange
-	if e.Method == sipmsg.MethodInvite && e.Final == nil && tx.Cancel == nil && e.answered {
+	// The failure of one fork leaves the INVITE ringing on the other hops.
+	if e.Method == sipmsg.MethodInvite && tx.Final == nil && e.Success == nil && tx.Cancel == nil &&
+		(tx.Response != nil || e.answered && (e.Final == nil || tx.Forwarded)) {
 		return tx.active + ringing
 	}
 	expiry, waiting, since := tx.awaited()
@@ -281,7 +298,7 @@ func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 	case tx.Cancel != nil:
 		return Unanswered, tx.Request, tx.Cancel
 	case e.Final != nil && e.Method == sipmsg.MethodInvite:
-		return Unanswered, tx.Request, e.Final
+		return Unanswered, tx.Request, cmp.Or(e.Success, e.Final)
 	}
 	return Unanswered, tx.Request, tx.Request
 }

@@ -1,13 +1,13 @@
 package dialog
 
 import (
-	"slices"
-
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/sipmsg"
 )
+
+const created = "the dialog was created here"
 
 var firstRequest = rules.On{Messages: rules.Requests, Tracked: rules.FirstHop}
 
@@ -18,27 +18,62 @@ var identityRules = []rules.Rule{{
 	On:     firstRequest,
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Original != nil || c.Hash.ToTag == 0 || !c.Valid(sipmsg.HeaderFrom) || !c.Valid(sipmsg.HeaderTo) {
+		if s.Stray == 0 || !c.Valid(sipmsg.HeaderFrom) || !c.Valid(sipmsg.HeaderTo) || c.Hash.FromTag == 0 || s.Exchange.Retries != nil {
 			return
 		}
-		if d := s.Dialog; d != nil && d.Initial != nil {
-			reportSwappedTags(c, d)
+		const text = "the %s tag of the %s is %s, which is not that of any dialog of this call"
+		switch {
+		case s.Stray == track.SwappedTags:
+			c.Report(c.From.Tag, "the From and To tags of the %s are swapped: From must have the sender's own tag", c.Title()).See(s.Meant.Created, created)
+		case s.Stray == track.WrongFromTag:
+			c.Report(c.From.Tag, text, "From", c.Title(), c.From.Tag).See(s.Meant.Created, created)
+		case s.Stray != track.WrongToTag:
+		case c.Hash.ToTag == 0:
+			c.Report(c.Value(sipmsg.HeaderTo), "the %s has no To tag; expected that of the 2xx", c.Title()).See(s.Meant.Created, created)
+		default:
+			c.Report(c.To.Tag, text, "To", c.Title(), c.To.Tag).See(s.Meant.Created, created)
+		}
+	},
+}, {
+	ID: "dialog/wrong-call-id", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1", Absence: true,
+	Why:    "A request in a dialog has the dialog's Call-ID, byte for byte. With any other it matches no dialog, and gets a 481.",
+	Except: "The other leg of an agent that keeps the tags; a capture that lacks the start of the dialog.",
+	On:     firstRequest,
+	Check: func(c *rules.Context) {
+		if s := c.Step; s.Stray == track.WrongCallID {
+			c.Report(c.CallID, "the %s has the tags and target of a dialog, but the Call-ID %s instead of %s", c.Title(), c.CallID, rules.Clip([]byte(s.Meant.Call.ID))).
+				See(s.Meant.Created, created)
+		}
+	},
+}, {
+	ID: "dialog/initial-invite-with-to-tag", Severity: rules.Warning, Source: "RFC 3261 8.1.1.2", Absence: true,
+	Why:    "The INVITE that starts a call has no To tag, since the callee chooses it. With one it looks like a re-INVITE in an unknown dialog, which most servers answer with 481.",
+	Except: "A re-INVITE in a capture that starts in the middle of the call, which is addressed to the peer's Contact and not to its public address.",
+	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), With: rules.Headers(sipmsg.HeaderContact), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		d, invite := s.Dialog, s.Exchange.Request
+		if d == nil || d.Created != invite || len(s.Call.Dialogs) > 1 || s.Call.Opening != nil || s.Invite.Provisional != nil ||
+			invite.Hash.RequestURI != invite.Hash.ToURI || c.Hash.Contact == invite.Hash.RequestURI {
 			return
 		}
-		if s.Dialog != nil && s.Dialog.Created != s.Record || s.Call.Knows(&c.Facts) || s.Exchange.Retries != nil {
+		tag := c.Reopen(invite).To.Tag
+		c.ReportAt(invite, tag, "the INVITE is addressed like the first of a call, but has the To tag %s; an initial request must have none", tag).
+			See(s.Record, "the callee's Contact is another")
+	},
+}, {
+	ID: "dialog/to-tag-changes", Severity: rules.Warning, Source: "RFC 3261 8.2.6.2", Absence: true, PoC: true,
+	Why:    "A user agent puts one To tag in all its responses to an INVITE. With a new one the 2xx opens a second dialog, and what was agreed in the early one is lost.",
+	Except: "Another fork, which has another Contact; a callee that opened several early dialogs; plain SIP, where border elements give all forks one Contact.",
+	On:     rules.On{Messages: rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		if s.Dialog == nil || s.Dialog.Created != s.Record || len(s.Call.Dialogs) != 2 || c.Hash.Contact == 0 {
 			return
 		}
-		for _, d := range slices.Backward(s.Call.Dialogs) {
-			ours := func(tag decoded.Hash) bool { return tag == d.Caller.Tag || tag == d.Callee.Tag }
-			if d.Initial == nil || d.Confirmed == nil || ours(c.Hash.FromTag) == ours(c.Hash.ToTag) || c.Method == sipmsg.MethodAck && c.CSeq < d.Initial.CSeq {
-				continue
-			}
-			name, tag := "To", c.To.Tag
-			if ours(c.Hash.ToTag) {
-				name, tag = "From", c.From.Tag
-			}
-			c.Report(tag, "the %s tag %s of the %s is not that of any dialog of this call", name, rules.OrNone(tag), c.Title()).See(d.Confirmed, "the dialog was confirmed here")
-			return
+		if early := s.Call.Dialogs[0]; early.Initial == s.Exchange && early.Confirmed == nil && early.Created.Hash.Contact == c.Hash.Contact && early.Created.Hash.TopVia == c.Hash.TopVia {
+			c.Report(c.To.Tag, "the %d has the To tag %s, but the %d from the same Contact had %s; expected one tag in both", c.Status, c.To.Tag, early.Created.Status, c.Reopen(early.Created).To.Tag).
+				See(early.Created, "the earlier response")
 		}
 	},
 }, {
@@ -101,16 +136,3 @@ var identityRules = []rules.Rule{{
 		}
 	},
 }}
-
-// reportSwappedTags finds a request that has the dialog's tags, but comes from
-// the host of the side that they name as its receiver.
-func reportSwappedTags(c *rules.Context, d *track.Dialog) {
-	s := c.Step
-	own := s.Peer.Sequenced
-	if own == nil || own.Hash.Originator != c.Hash.Originator || !s.FromOriginator() || !own.FromOriginator() || own.Src != s.Src || own.Dst != s.Dst {
-		return
-	}
-	if s.Sender == &d.Callee && d.Callee.Route != nil && d.Callee.Route.Dst.Addr() != s.Src.Addr() && d.Created.Hash.Originator == c.Hash.Originator && d.Callee.Route.FromOriginator() {
-		c.Report(c.From.Tag, "the From and To tags of the %s are swapped: From must have the sender's own tag", c.Title()).See(own, "an earlier request of the same sender")
-	}
-}

@@ -89,12 +89,13 @@ var orderRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		d := s.Dialog
-		if d == nil || d.Bye == nil || d.ByeAnswered == nil || !needsSession(c) {
+		// An unanswered BYE may have been challenged, unseen, and so be sent again.
+		if d == nil || d.Bye == nil || d.ByeAnswered == nil && c.Method == sipmsg.MethodBye || !needsSession(c) {
 			return
 		}
-		own := c.Hash.FromTag == d.Bye.Hash.FromTag
-		if own && c.CSeq > d.Bye.CSeq || !own && s.At-d.ByeAnswered.At > crossing {
-			c.Report(nil, "%s in a dialog that BYE has already ended", c.Title()).See(d.Bye, "ended here").UnprovenIf(!own)
+		own, answered := c.Hash.FromTag == d.Bye.Hash.FromTag, d.ByeAnswered != nil
+		if own && c.CSeq > d.Bye.CSeq || !own && answered && s.At-d.ByeAnswered.At > crossing {
+			c.Report(nil, "%s in a dialog that BYE has already ended", c.Title()).See(d.Bye, "ended here").UnprovenIf(!own || !answered)
 		}
 	},
 }, {
@@ -104,8 +105,13 @@ var orderRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodBye, sipmsg.MethodUpdate, sipmsg.MethodInfo), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if d := s.Dialog; d != nil && d.Initial != nil && d.Initial == s.Call.Opening && d.Confirmed == nil && d.Initial.Failed() && s.At-d.Initial.Outcome.At > crossing {
-			c.Report(nil, "%s in an early dialog that the %d to its INVITE has already ended", c.Title(), d.Initial.Outcome.Status).See(d.Initial.Outcome, "ended here")
+		d := s.Dialog
+		if d == nil || d.Initial == nil || d.Initial != s.Call.Opening || d.Confirmed != nil || !d.Initial.Failed() {
+			return
+		}
+		// Beyond the caller's own hop, the failure may be that of another fork.
+		if failure := d.Initial.Outcome; s.At-failure.At > crossing && (failure.FromOriginator() || failure.Hash.ToTag == d.Callee.Tag) {
+			c.Report(nil, "%s in an early dialog that the %d to its INVITE has already ended", c.Title(), failure.Status).See(failure, "ended here")
 		}
 	},
 }}

@@ -68,6 +68,10 @@ var routeRules = []rules.Rule{{
 		if isCaller && c.Hash.Route == source.Hash.ReturnRoute || !isCaller && c.Hash.Route == source.Hash.RecordRoute {
 			return
 		}
+		// Where the response spoilt the route that was recorded, the fault is its own.
+		if recorded := s.Dialog.Callee.Route; isCaller && recorded != nil && recorded.RecordRouteCount > 0 && c.Hash.Route == recorded.Hash.ReturnRoute && recorded.RecordRouteCount >= source.RecordRouteCount {
+			return
+		}
 		want, strict := routeSet(c)
 		if got := rules.URIs(c.Message, sipmsg.HeaderRoute); !strict && !rules.SameURIs(got, want) {
 			// A 2xx that the capture lost may have replaced the route set of a 1xx.
@@ -84,8 +88,14 @@ func knowsRoute(s *track.Step) bool {
 	if source == nil || source.Broken.Has(sipmsg.HeaderRecordRoute) || !source.Has.Has(sipmsg.HeaderContact) {
 		return false
 	}
+	// Any other ACK may be that of a failure, which follows its INVITE.
+	if i := s.Invite; s.Method == sipmsg.MethodAck && (i == nil || i.Final == nil || !i.Final.IsSuccess() || i.Exchange.CSeq != s.CSeq) {
+		return false
+	}
 	if s.Sender == &s.Dialog.Caller {
-		return source.IsSuccess() || s.Dialog.Confirmed == nil
+		// An element that hides the Vias below its own is not the caller.
+		isCaller := source.Dst.Addr() == s.Src.Addr() || source.Hash.Originator == s.Hash.Originator
+		return isCaller && (source.IsSuccess() || s.Dialog.Confirmed == nil)
 	}
 	return source.Dst.Addr() == s.Src.Addr() && (source.Src.Addr() != source.Dst.Addr() || source.Dst == s.Src)
 }

@@ -40,8 +40,8 @@ var stateRules = []rules.Rule{{
 		impliedID := sub.Event == track.ReferEvent && len(c.Event.ID) == 0
 		if sub.Event != "" && (!c.Event.Type.Equal(sub.Event) || !c.Event.ID.Equal(sub.ID) && !impliedID) {
 			// Only a dialog's first NOTIFY cannot be for a subscription that went unseen.
-			c.Report(c.Value(sipmsg.HeaderEvent), "the NOTIFY has Event %s, but the subscription that awaits one is for %s", c.Value(sipmsg.HeaderEvent), rules.Clip([]byte(want))).
-				See(sub.Exchange.Request, "subscribed here").UnprovenIf(!sub.Exchange.Initial)
+			c.Report(c.Value(sipmsg.HeaderEvent), "the NOTIFY has Event %s, but its subscription is for %s", c.Value(sipmsg.HeaderEvent), rules.Clip([]byte(want))).
+				See(sub.Exchange.Request, "subscribed here").UnprovenIf(!sub.Exchange.Initial || sub.Notified != nil)
 		}
 	},
 }, {
@@ -53,6 +53,10 @@ var stateRules = []rules.Rule{{
 		s := c.Step
 		sub := s.Subscription
 		if sub == nil || sub.Terminated == nil || sub.Abandoned || c.CSeq <= sub.Terminated.CSeq {
+			return
+		}
+		// A NOTIFY without an id may be for a REFER from before the capture.
+		if len(c.Event.ID) == 0 && sub.Event == track.ReferEvent && s.Dialog != nil && s.Dialog.Initial == nil {
 			return
 		}
 		// In a dialog that goes on, a new request that the capture lost may be the cause.

@@ -38,16 +38,17 @@ var changeRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "offer/version-jumps", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
+	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
 	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
 	Except: "A return to the version that was in force before a refused offer.",
 	On:     described,
 	Check: func(c *rules.Context) {
 		r, before, now := origins(c)
-		if r == nil || !sameSession(before, now) || follows(before, now) {
+		// Until one exchange is seen whole, the capture may lack a direction.
+		if r == nil || c.Step.Sender.Agreed == nil || !sameSession(before, now) || follows(before, now) {
 			return
 		}
-		if agreed := c.Step.Sender.Agreed; agreed != nil && agreed != r {
+		if agreed := c.Step.Sender.Agreed; agreed != r {
 			if inForce, _ := c.SDPOf(agreed).Origin(); follows(inForce, now) {
 				return
 			}

@@ -33,7 +33,7 @@ var inviteRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "poc/accept-contact-not-required", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
+	ID: "poc/accept-contact-without-require-explicit", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Only with both require and explicit does a proxy drop the contacts that did not register the talk burst tag. Otherwise the tag is a mere preference.",
 	Except: "A re-INVITE, and any order of the parameters.",
 	On:     rules.On{Messages: rules.Requests, Methods: invites, With: rules.Headers(sipmsg.HeaderAcceptContact)},

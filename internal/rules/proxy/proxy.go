@@ -40,14 +40,16 @@ var Rules = []rules.Rule{{
 			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
 	},
 }, {
-	ID: "proxy/max-forwards-not-decremented", Severity: rules.Error, Source: "RFC 3261 16.6",
+	ID: "proxy/wrong-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.6",
 	Why:    "Each proxy lowers Max-Forwards by one, which is what ends a routing loop.",
-	Except: "A proxy that adds a missing Max-Forwards, or lowers it by more, as an element with several inner hops does.",
+	Except: "A proxy that adds a missing Max-Forwards; CANCEL. Lowering it by more, as an element with several inner hops does, is a warning.",
 	On:     forwardedRequest,
 	Check: func(c *rules.Context) {
 		in := c.Step.Forwards
-		if c.Valid(sipmsg.HeaderMaxForwards) && in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards > 0 && c.MaxForwards >= in.MaxForwards && isSameRequest(c) {
-			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards Max-Forwards %d as %d; expected %d", in.MaxForwards, c.MaxForwards, in.MaxForwards-1).See(in, received)
+		if c.Valid(sipmsg.HeaderMaxForwards) && in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards > 0 && c.MaxForwards != in.MaxForwards-1 &&
+			c.Method != sipmsg.MethodCancel && isSameRequest(c) {
+			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards Max-Forwards %d as %d; expected %d", in.MaxForwards, c.MaxForwards, in.MaxForwards-1).
+				See(in, received).UnprovenIf(c.MaxForwards < in.MaxForwards)
 		}
 	},
 }, {
@@ -91,11 +93,32 @@ var Rules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6",
-	Why: "A proxy puts its Record-Route above those that it received and keeps them in order. Otherwise later requests miss, or misorder, the proxies before it.",
-	On:  forwardedRequest,
+	ID: "proxy/via-not-added", Severity: rules.Error, Source: "RFC 3261 16.6",
+	Why:    "A proxy puts a Via of its own on each request that it forwards. Without it the response bypasses the proxy, and loops go unnoticed.",
+	Except: "A NAT or a relay of packets, which leaves Max-Forwards alone too.",
+	On:     rules.On{Messages: rules.Requests, Tracked: rules.Resent},
+	Check: func(c *rules.Context) {
+		in := c.Step.Tx.Request
+		if c.MaxForwards+1 == in.MaxForwards && c.Valid(sipmsg.HeaderMaxForwards) && c.Src != in.Src && c.Src.Addr() == in.Dst.Addr() {
+			c.Report(c.Value(sipmsg.HeaderVia), "the proxy forwards the %s without adding a Via of its own", c.Title()).See(in, received)
+		}
+	},
+}, {
+	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
+	Why:    "A proxy puts its Record-Route above those of a request and keeps them in order, and takes none out of a response. Otherwise later requests miss, or misorder, the proxies.",
+	Except: "A proxy that rewrites its own value in a response.",
+	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
 	Check: func(c *rules.Context) {
 		in := c.Step.Forwards
+		if !c.IsRequest() {
+			// dialog/record-route-not-copied speaks of values that the request had.
+			request := c.Step.Tx.Request
+			if c.RecordRouteCount < in.RecordRouteCount && c.Step.Exchange.Initial && (request == nil || request.RecordRouteCount == 0) && !c.Broken.Has(sipmsg.HeaderRecordRoute) {
+				c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards the %d with %d of its %d Record-Route values; it must pass on all", c.Status, c.RecordRouteCount, in.RecordRouteCount).
+					See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
+			}
+			return
+		}
 		if !in.Valid(sipmsg.HeaderRecordRoute) || c.Hash.RecordRoute == in.Hash.RecordRoute || c.Hash.LowerRecordRoute == in.Hash.RecordRoute ||
 			c.Broken.Has(sipmsg.HeaderRecordRoute) || !isSameRequest(c) {
 			return

@@ -33,6 +33,21 @@ var stateRules = []rules.Rule{{
 		}
 	},
 }, {
+	ID: "refer/premature-timeout", Severity: rules.Warning, Source: "RFC 3515 2.4.7; RFC 3265 3.2.4",
+	Why:    "A REFER that has its outcome ends with reason=noresource. The reason timeout says that the subscription ran out, and invites the referrer to subscribe again.",
+	Except: "A subscription that did run out, or that the referrer ended with SUBSCRIBE.",
+	On:     firstNotify, Absence: true,
+	Check: func(c *rules.Context) {
+		sub, reason := referSubscription(c), c.SubscriptionState.Reason
+		if sub == nil || !reason.EqualFold("timeout") || c.FragmentStatus() < 200 || sub.Accepted == nil || sub.Accepted.Method != sipmsg.MethodRefer || sub.Refreshing {
+			return
+		}
+		if left := sub.Deadline - c.Step.At; left > 5*time.Second {
+			c.Report(reason, "the final NOTIFY is terminated with reason=timeout, but the subscription had %v left; expected reason=noresource", left.Round(time.Second)).
+				See(sub.Notified, "the duration was given here")
+		}
+	},
+}, {
 	ID: "refer/notify-without-id", Severity: rules.Error, Source: "RFC 3515 2.4.6",
 	Why:    "From the second REFER of a dialog on, each NOTIFY has that REFER's CSeq number as its Event id. Otherwise the referrer credits it to the first.",
 	Except: "The first REFER, and one that follows only refused ones.",
@@ -46,11 +61,16 @@ var stateRules = []rules.Rule{{
 	},
 }, {
 	ID: "refer/notify-without-subscription", Severity: rules.Warning, Source: "RFC 3515 2.4.4; RFC 4488 4", Absence: true,
-	Why:    "A REFER that was refused, or answered with Refer-Sub: false, creates no subscription. The referrer answers a NOTIFY for it with 481.",
+	Why:    "Only an accepted REFER creates a subscription, and not if its 2xx has Refer-Sub: false. Any other NOTIFY of the refer package gets a 481.",
 	Except: "A REFER that only asked for Refer-Sub: false; a REFER that was challenged and sent again.",
 	On:     firstNotify,
 	Check: func(c *rules.Context) {
+		s := c.Step
 		switch sub := referSubscription(c); {
+		case s.Subscription == nil && s.Dialog != nil && s.Dialog.Initial != nil && !s.Peer.Referred() && c.Event.Type.Equal(track.ReferEvent):
+			if c.Tracker.SeesReplies(s.Call, s.Record) {
+				c.Report(c.Event.Type, "a NOTIFY for Event: refer, but no REFER was accepted in this dialog").See(s.Dialog.Created, "the dialog was created here")
+			}
 		case sub == nil || sub.Refused == nil || sub.Exchange.Challenged():
 		case sub.Refused.IsSuccess():
 			c.Report(nil, "a NOTIFY for a REFER whose %d said Refer-Sub: false, and so created no subscription", sub.Refused.Status).See(sub.Refused, "declined here")

@@ -93,7 +93,14 @@ var stateRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodPrack), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		i := c.Step.Invite
-		if i == nil || i.Reliable == nil || i.Reliable.RSeq == 0 || !c.Valid(sipmsg.HeaderRAck) {
+		if i == nil || !c.Valid(sipmsg.HeaderRAck) {
+			return
+		}
+		if i.Reliable == nil && i.Provisional != nil && i.Exchange.Request != nil {
+			c.Report(c.Value(sipmsg.HeaderRAck), "RAck %s matches no reliable response: the %d has neither Require: 100rel nor RSeq", c.Value(sipmsg.HeaderRAck), i.Provisional.Status).
+				See(i.Provisional, "not sent reliably").UnprovenIf(true)
+		}
+		if i.Reliable == nil || i.Reliable.RSeq == 0 {
 			return
 		}
 		rack, last := c.RAck, i.Reliable

@@ -26,7 +26,7 @@ var valueRules = []rules.Rule{{
 	Except: "A description in a file of its own, which need not be an offer.",
 	On:     rules.On{Messages: rules.SIP, Part: decoded.SDP, Pure: true}, Check: largeOriginNumbers,
 }, {
-	ID: "sdp/malformed-contact", Severity: rules.Error, Source: "RFC 4566 5.5, 5.6",
+	ID: "sdp/malformed-uri-email-or-phone", Severity: rules.Error, Source: "RFC 4566 5.5, 5.6",
 	Why: "The u=, e= and p= lines are optional, but where present they hold a URI, an email address and a phone number.",
 	On:  onFaulty, Check: faults(sdpx.ErrURI, sdpx.ErrEmail, sdpx.ErrPhone),
 }, {

@@ -42,7 +42,7 @@ var messageRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "timer/interval-below-min-se", Severity: rules.Error, Source: "RFC 4028 7.1, 7.4",
+	ID: "timer/request-below-min-se", Severity: rules.Error, Source: "RFC 4028 7.1, 7.4",
 	Why: "A request cannot ask for a session interval that is shorter than its own Min-SE allows.",
 	On:  timedRequests,
 	Check: func(c *rules.Context) {

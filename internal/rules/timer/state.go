@@ -21,12 +21,12 @@ var stateRules = []rules.Rule{{
 	Except: "A request without Session-Expires; a proxy that raised it for a caller that does not support timer.",
 	On:     timedResponse,
 	Check: func(c *rules.Context) {
-		if request := timedRequest(c); request != nil && request.SessionExpires > 0 && request.Allows(decoded.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
+		if request := timedRequest(c); request != nil && request.SessionExpires >= leastInterval && request.Allows(decoded.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "Session-Expires is %d, above the request's interval of %d", c.SessionExpires, request.SessionExpires).See(request, "the request")
 		}
 	},
 }, {
-	ID: "timer/interval-below-requested-minimum", Severity: rules.Error, Source: "RFC 4028 9",
+	ID: "timer/response-below-min-se", Severity: rules.Error, Source: "RFC 4028 9",
 	Why: "A 2xx does not set the session interval below the request's Min-SE, the most often that the path will accept a refresh.",
 	On:  timedResponse,
 	Check: func(c *rules.Context) {
@@ -102,8 +102,9 @@ var stateRules = []rules.Rule{{
 	Except: "A capture that ends first; a later 2xx without Session-Expires, which turns the timer off; requests that may bypass the capture.",
 	On:     rules.On{Expiry: track.SessionExpired},
 	Check: func(c *rules.Context) {
-		if s := c.Step; s.Dialog.InPath() && s.SessionExpires >= leastInterval {
-			c.Report(nil, "the session expired: neither a refresh nor a BYE came within the Session-Expires interval of %d s (refresher %s)", s.SessionExpires, s.Refresher)
+		if s := c.Step; s.Dialog.InPath() && s.SessionExpires >= leastInterval && c.Tracker.SeesReplies(s.Call, s.Record) {
+			c.Report(nil, "the session expired: neither a refresh nor a BYE came within the Session-Expires interval of %d s (refresher %s)", s.SessionExpires, s.Refresher).
+				See(s.Dialog.Bye, "ended only here")
 		}
 	},
 }, {

@@ -22,6 +22,11 @@ var cancelRules = []rules.Rule{{
 		if original == nil || original.Request == nil || reportDifference(c, original) {
 			return
 		}
+		// Only a stateless proxy forwards a CANCEL, and that does not answer it first.
+		if answer := c.Step.Exchange.Final; answer != nil && answer.ViaCount < c.ViaCount && c.Step.Tx.Final == nil {
+			c.Report(c.Value(sipmsg.HeaderVia), "the CANCEL has %d Via values, but a proxy that answers a CANCEL sends its own, with only the top Via of the request", c.ViaCount).
+				See(answer, "answered here").UnprovenIf(true)
+		}
 		if request := original.Request; request.Hash.ToTag != c.Hash.ToTag && c.Valid(sipmsg.HeaderTo) {
 			c.Report(c.Value(sipmsg.HeaderTo), "the To tag of the CANCEL is %s, but must be the request's, %s", rules.OrNone(c.To.Tag), rules.OrNone(c.Reopen(request).To.Tag)).
 				See(request, "the request")
@@ -31,11 +36,22 @@ var cancelRules = []rules.Rule{{
 	ID: "transaction/cancel-before-provisional", Severity: rules.Warning, Source: "RFC 3261 9.1", Absence: true,
 	Why:    "A client waits for a provisional response before it cancels. An earlier CANCEL can overtake its request and cancel nothing.",
 	Except: "A 100 is enough; a capture of one direction; a CANCEL that a stateless proxy passes on.",
+	// The answer to the CANCEL shows that the capture holds this hop's responses.
+	On: rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodCancel), Tracked: rules.EachHop},
+	Check: func(c *rules.Context) {
+		cancel, tx := c.Step.Tx.Request, c.Step.Tx.Cancels
+		if tx != nil && tx.Request != nil && cancel.ViaCount == 1 && tx.Request.Method == sipmsg.MethodInvite && (tx.Response == nil || tx.Response.Seq > cancel.Seq) {
+			c.ReportAt(cancel, nil, "CANCEL is sent before any provisional response to the INVITE").See(tx.Request, "the INVITE")
+		}
+	},
+}, {
+	ID: "transaction/cancel-after-final", Severity: rules.Warning, Source: "RFC 3261 9.1",
+	Why:    "A request that has its final response should not be cancelled, since that has no effect. A call that was answered is ended with BYE.",
+	Except: "A CANCEL that crossed the response; a response that had to be retransmitted.",
 	On:     eachCancel,
 	Check: func(c *rules.Context) {
-		s := c.Step
-		if tx := s.Original; tx != nil && tx.Request != nil && tx.Response == nil && c.ViaCount == 1 && c.Tracker.SeesReplies(s.Call, s.Record) {
-			c.Report(nil, "CANCEL is sent before any provisional response to the %s", tx.Request.Title()).See(tx.Request, "the request")
+		if tx := c.Step.Original; tx != nil && tx.Final != nil && !tx.Exchange.FinalResent && c.Step.At-tx.Final.At > crossing {
+			c.Report(nil, "CANCEL of a request that already got its final response, %d; it has no effect", tx.Final.Status).See(tx.Final, "the final response")
 		}
 	},
 }, {
@@ -54,7 +70,12 @@ var cancelRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		tx := c.Step.Tx
-		if c.Status == 487 || c.Status == 408 || tx.Final != nil || tx.Cancelled == nil || c.Step.At-tx.Cancelled.At < crossing {
+		if c.Status == 487 || c.Status == 408 || tx.Final != nil || tx.Cancelled == nil {
+			return
+		}
+		// A refusal cannot have crossed the CANCEL if one user agent answered both.
+		refusedLater := c.IsFailure() && !tx.Forwarded && c.Hash.ToTag == tx.Cancelled.Hash.ToTag
+		if !refusedLater && c.Step.At-tx.Cancelled.At < crossing {
 			return
 		}
 		c.Report(c.SIP.StartLine(), "the INVITE ends with %d, %v after its CANCEL was accepted; expected 487", c.Status, (c.Step.At-tx.Cancelled.At).Round(time.Millisecond)).
@@ -85,7 +106,7 @@ func reportDifference(c *rules.Context, original *track.Transaction) bool {
 			return true
 		}
 	}
-	if c.Hash.Route != request.Hash.Route && request.Valid(sipmsg.HeaderRoute) && !c.Broken.Has(sipmsg.HeaderRoute) {
+	if c.Hash.Route != request.Hash.Route && !request.Broken.Has(sipmsg.HeaderRoute) && !c.Broken.Has(sipmsg.HeaderRoute) {
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRoute)
 		if !rules.SameURIs(mine, theirs) {
 			report(c.Value(sipmsg.HeaderRoute), "Route", rules.ListURIs(mine), rules.ListURIs(theirs))

@@ -41,10 +41,11 @@ var completionRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		first := s.Tx.Final
-		if first == nil || first.Status == c.Status {
+		if first == nil || c.Method == sipmsg.MethodInvite && c.IsSuccess() && c.Hash.ToTag != first.Hash.ToTag {
 			return
 		}
-		if c.Method == sipmsg.MethodInvite && c.IsSuccess() && c.Hash.ToTag != first.Hash.ToTag {
+		if first.Status == c.Status {
+			reportAlteredFinal(c, first)
 			return
 		}
 		// A server may answer statelessly (RFC 3261 8.2.7), and so anew for each copy.
@@ -125,6 +126,19 @@ var completionRules = []rules.Rule{{
 		}
 	},
 }}
+
+// reportAlteredFinal finds a response that has the code of the first, but is no
+// retransmission of it.
+func reportAlteredFinal(c *rules.Context, first *track.Record) {
+	const text = "a second final response, %d, with another %s than the first; a retransmission must be identical"
+	switch {
+	case c.Step.Tx.Sends != 1 || !c.Step.SameHop(first) || c.Pasted:
+	case c.Hash.ToTag != first.Hash.ToTag:
+		c.Report(c.Value(sipmsg.HeaderTo), text, c.Status, "To tag").See(first, "the first final response").UnprovenIf(true)
+	case c.Hash.Body != first.Hash.Body:
+		c.Report(nil, text, c.Status, "body").See(first, "the first final response").UnprovenIf(true)
+	}
+}
 
 var requireHeaders = rules.Headers(sipmsg.HeaderRequire, sipmsg.HeaderProxyRequire)
 

@@ -21,7 +21,7 @@ var echoRules = []rules.Rule{{
 		}
 		if id := changedField(c, request); id != sipmsg.HeaderOther {
 			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, c.Value(id), c.Reopen(request).SIP.Get(id)).
-				See(request, "the request")
+				See(request, "the request").UnprovenIf(c.Step.Misbranched)
 		}
 	},
 }, {
@@ -51,7 +51,7 @@ var echoRules = []rules.Rule{{
 	Except: "Retransmissions, CANCEL and the ACK of a failure; the same branch from another sent-by.",
 	On:     rules.On{Messages: rules.Requests, Tracked: rules.EachHop},
 	Check: func(c *rules.Context) {
-		if earlier := c.Step.Tx.Displaced; earlier != nil && c.Cookie {
+		if earlier := branchOwner(c.Step); earlier != nil && c.Cookie {
 			c.Report(c.Via.Branch, "branch %s is already that of an earlier %s (CSeq %d); this %s needs a new one", c.Via.Branch, earlier.Title(), earlier.CSeq, c.Title()).
 				See(earlier, "first used here")
 		}
@@ -81,7 +81,7 @@ var echoRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "transaction/extension-not-supported", Severity: rules.Error, Source: "RFC 3261 8.2.4",
+	ID: "transaction/response-requires-unlisted-option", Severity: rules.Error, Source: "RFC 3261 8.2.4",
 	Why:    "A server applies an extension to its response only if the request listed it. A client need not understand anything else that a response requires.",
 	Except: "A 421, which asks for the extension; 100rel, which has a rule of its own.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, With: rules.Headers(sipmsg.HeaderRequire), Tracked: rules.EachHop},
@@ -105,6 +105,20 @@ var echoRules = []rules.Rule{{
 		}
 	},
 }}
+
+// branchOwner returns an earlier request with the branch of this one. A dialog
+// remembers some after their transactions have ended.
+func branchOwner(s *track.Step) *track.Record {
+	if s.Tx.Displaced != nil || s.Dialog == nil || s.Dialog.Initial == nil || s.Method == sipmsg.MethodAck {
+		return s.Tx.Displaced
+	}
+	for _, earlier := range [...]*track.Record{s.Dialog.Initial.Request, s.Sender.Sequenced} {
+		if earlier != nil && earlier.Hash.TopVia == s.Hash.TopVia && earlier.CSeq != s.CSeq {
+			return earlier
+		}
+	}
+	return nil
+}
 
 var optionHeaders = decoded.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire)
 

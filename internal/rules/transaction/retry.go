@@ -1,22 +1,48 @@
 package transaction
 
 import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
+var (
+	firstRequest = rules.On{Messages: rules.Requests, Tracked: rules.FirstHop}
+	credentials  = decoded.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization)
+	// mendable are the refusals after which a client retries with a changed request.
+	mendable = []uint16{413, 415, 416, 420, 422}
+)
+
 var retryRules = []rules.Rule{{
-	ID: "transaction/retry-keeps-cseq", Severity: rules.Error, Source: "RFC 3261 22.2",
-	Why:    "A request that is sent again with credentials has a higher CSeq. Otherwise the server may take it for a loop or an old request.",
-	Except: "A retransmission of the first attempt; a retry with a new Call-ID.",
-	On: rules.On{
-		Messages: rules.Requests, With: rules.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization), Tracked: rules.FirstHop,
-	},
+	ID: "transaction/retry-cseq-not-rising", Severity: rules.Error, Source: "RFC 3261 8.1.3.5, 22.2; RFC 4028 7.3",
+	Why:    "A request that is sent again with credentials has a higher CSeq. Otherwise the server may take it for a loop or an old request. After a 422 or another refusal that the client can mend, this is a SHOULD and so a warning.",
+	Except: "A retransmission of the first attempt; a retry with a new Call-ID; the same request sent elsewhere after a redirection, timeout or 503.",
+	On:     firstRequest,
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if prior := s.Exchange.Retries; prior != nil && s.Dialog == nil && c.CSeq == prior.CSeq && prior.Challenged() && c.Hash.FromTag == prior.Request.Hash.FromTag {
-			c.Report(c.Value(sipmsg.HeaderCSeq), "the %s that answers a %d keeps CSeq %d; it must be %d", c.Title(), prior.Outcome.Status, c.CSeq, c.CSeq+1).
-				See(prior.Request, "the first attempt")
+		prior := s.Exchange.Retries
+		if prior == nil || s.Dialog != nil || c.CSeq > prior.CSeq || c.Hash.FromTag != prior.Request.Hash.FromTag {
+			return
+		}
+		authorized := prior.Challenged() && c.Has.Meets(credentials) && (c.CSeq == prior.CSeq || !prior.Request.Has.Meets(credentials))
+		if authorized || slices.Contains(mendable, prior.Outcome.Status) {
+			c.Report(c.Value(sipmsg.HeaderCSeq), "the %s that is retried after a %d has CSeq %d; expected %d", c.Title(), prior.Outcome.Status, c.CSeq, prior.CSeq+1).
+				See(prior.Request, "the first attempt").UnprovenIf(!authorized || c.CSeq < prior.CSeq)
+		}
+	},
+}, {
+	ID: "transaction/retry-without-credentials", Severity: rules.Warning, Source: "RFC 3261 22.2, 22.3",
+	Why:    "A client that tries again after a 401 or 407 should answer the challenge. Without credentials it is only challenged again.",
+	Except: "REGISTER and OPTIONS, which are sent again by the clock; hops past the sender's own, where a proxy has consumed the credentials.",
+	On:     firstRequest,
+	Check: func(c *rules.Context) {
+		prior := c.Step.Exchange.Retries
+		if prior != nil && prior.Challenged() && !c.Has.Meets(credentials) && c.Step.FromOriginator() && c.CSeq > prior.CSeq &&
+			c.Method != sipmsg.MethodRegister && c.Method != sipmsg.MethodOptions {
+			c.Report(nil, "the %s is retried after a %d without credentials; expected Authorization or Proxy-Authorization", c.Title(), prior.Outcome.Status).
+				See(prior.Outcome, "the challenge")
 		}
 	},
 }, {
