@@ -190,8 +190,14 @@ func newDraft(data []byte) (d draft, err error) {
 			if row.value = a; a.Tag == nil {
 				a.Params = v.Params
 			}
-		default:
-			row.value = v
+		case *sipmsg.Number:
+			row.value = new(*v)
+		case *sipmsg.CallID:
+			row.value = new(*v)
+		case *sipmsg.CSeq:
+			row.value = new(*v)
+		case *sipmsg.MediaType:
+			row.value = new(*v)
 		}
 		if h.ID != sipmsg.HeaderContentLength { // Append works it out
 			d.rows = append(d.rows, row)

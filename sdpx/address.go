@@ -24,6 +24,9 @@ func (c *Connection) Parse(data []byte) error {
 }
 
 func (c *Connection) parse(data []byte) Error {
+	if c.readPlain(data) {
+		return Error{}
+	}
 	sc := scanner{data: data}
 	if e := c.scan(&sc, ErrConnection, true); e.Kind != 0 {
 		return e

@@ -27,6 +27,9 @@ func (r *RTPMap) Parse(data []byte) error {
 }
 
 func (r *RTPMap) parse(data []byte) Error {
+	if r.readPlain(data) {
+		return Error{}
+	}
 	*r = RTPMap{}
 	sc := scanner{data: data}
 	payloadType, ok := number(sc.next())
@@ -109,6 +112,17 @@ func (f *Fmtp) parse(data []byte) Error {
 
 // indexControl returns the index of the first NUL, CR or LF in text, or -1.
 func indexControl(text []byte) int {
+	if last := len(text) - 8; last >= 0 {
+		// A byte up to CR borrows, and so gains its top bit.
+		const aboveCR = ('\r' + 1) * ones
+		borrows := wordAt(text, last) - aboveCR
+		for i := 0; i < last; i += 8 {
+			borrows |= wordAt(text, i) - aboveCR
+		}
+		if borrows&(0x80*ones) == 0 {
+			return -1
+		}
+	}
 	if i := span(text, classText); i < len(text) {
 		return i
 	}

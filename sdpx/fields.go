@@ -24,6 +24,9 @@ func (o *Origin) Parse(data []byte) error {
 }
 
 func (o *Origin) parse(data []byte) Error {
+	if o.readPlain(data) {
+		return Error{}
+	}
 	*o = Origin{}
 	sc := scanner{data: data}
 	if o.Username = sc.next(); !sc.is(classVisible) {
@@ -74,6 +77,9 @@ func (b *Bandwidth) Parse(data []byte) error {
 }
 
 func (b *Bandwidth) parse(data []byte) Error {
+	if b.readPlain(data) {
+		return Error{}
+	}
 	*b = Bandwidth{}
 	sc := scanner{data: data}
 	typ, digits, found := cut(sc.next(), ':')
@@ -112,6 +118,9 @@ func (l *MediaLine) Parse(data []byte) error {
 }
 
 func (l *MediaLine) parse(data []byte) Error {
+	if l.readPlain(data) {
+		return Error{}
+	}
 	*l = MediaLine{}
 	sc := scanner{data: data}
 	if l.Type = sc.next(); !sc.is(classToken) {

@@ -141,30 +141,71 @@ func (l *Line) wellFramed() bool { return l.valueAt == 2 && l.text[0] == l.typ }
 
 func (l *Line) set(text []byte, end lineEnd) {
 	*l = Line{text: text, end: end}
-	if len(text) >= 2 && text[1] == '=' && text[0]-'a' < 26 {
-		l.typ, l.valueAt = text[0], 2
-	} else {
-		l.guessType()
+	if l.typ, l.valueAt = lineType(text); l.typ == 'a' {
+		l.nameAttr()
 	}
-	if l.typ != 'a' {
-		return
+}
+
+// nameAttr finds the name of an attribute, and looks it up. A name of up to seven
+// bytes in its defined spelling takes one word and no loop.
+func (l *Line) nameAttr() {
+	if text := l.text; len(text) >= 8 && l.valueAt == 2 {
+		from := min(len(text)-8, 2)
+		word := wordAt(text, from) >> (uint(2-from) * 8 % 64)
+		colons := word ^ ':'*ones
+		colons = (colons - ones) &^ colons & (0x80 * ones)
+		key := word & (colons ^ (colons - 1))
+		if known := &shortAttrs[shortAttrHash(key)]; known.key == key && key != 0 {
+			l.attr, l.nameEnd = known.attr, known.nameEnd
+			return
+		}
 	}
-	name, _, _ := cut(text[l.valueAt:], ':')
+	name, _, _ := cut(l.text[l.valueAt:], ':')
 	l.nameEnd = uint32(int(l.valueAt) + len(name))
 	l.attr = lookupAttr(trimSpace(name))
 }
 
+type shortAttr struct {
+	key     uint64 // the name and its colon
+	nameEnd uint32
+	attr    Attr
+}
+
+func shortAttrHash(key uint64) uint64 { return key * 0x9E3779B97F4A7C15 >> 58 }
+
+// shortAttrs leaves out a name whose slot is taken, which is then only slower.
+var shortAttrs = func() (table [64]shortAttr) {
+	for attr, name := range attrNames {
+		var word [8]byte
+		copy(word[:], name+":")
+		key := wordAt(word[:], 0)
+		if slot := &table[shortAttrHash(key)]; name != "" && len(name) < len(word) && slot.key == 0 {
+			*slot = shortAttr{key, uint32(len("a=") + len(name)), Attr(attr)}
+		}
+	}
+	return table
+}()
+
+// lineType returns the type letter in lower case, or 0, and where the value starts.
+func lineType(text []byte) (typ byte, valueAt uint8) {
+	if len(text) < 2 || text[1] != '=' || text[0]-'a' >= 26 {
+		return guessType(text)
+	}
+	return text[0], 2
+}
+
 // guessType reads "T=", "t =" and " t=" as "t=", so that one slip does not also
 // make the line count as missing.
-func (l *Line) guessType() {
-	before, _, found := cut(l.text[:min(len(l.text), 255)], '=')
+func guessType(text []byte) (typ byte, valueAt uint8) {
+	before, _, found := cut(text[:min(len(text), 255)], '=')
 	letter := trimSpace(before)
 	if len(letter) == len(byteOrderMark)+1 && string(letter[:len(byteOrderMark)]) == byteOrderMark {
 		letter = letter[len(byteOrderMark):]
 	}
 	if found && len(letter) == 1 && (letter[0]|0x20)-'a' < 26 {
-		l.typ, l.valueAt = letter[0]|0x20, uint8(len(before)+1)
+		return letter[0] | 0x20, uint8(len(before) + 1)
 	}
+	return 0, 0
 }
 
 const byteOrderMark = "\xef\xbb\xbf"

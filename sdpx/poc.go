@@ -96,6 +96,9 @@ func (p *TBCPParams) Parse(data []byte) error {
 }
 
 func (p *TBCPParams) parse(data []byte) (first Error) {
+	if p.readPlain(data) {
+		return Error{}
+	}
 	*p = TBCPParams{Raw: data}
 	var param Param
 	for rest := p.Raw; len(rest) > 0; {
@@ -118,11 +121,15 @@ func (p *TBCPParams) take(param *Param) ErrorKind {
 		return 0
 	}
 	n, ok := number(param.Value)
-	flag, has := p.fields(key)
-	switch {
-	case !ok:
+	if !ok {
 		return ErrTBCPParam
-	case *has:
+	}
+	return p.store(key, n)
+}
+
+func (p *TBCPParams) store(key int, n uint64) ErrorKind {
+	flag, has := p.fields(key)
+	if *has {
 		return ErrTBCPRepeated
 	}
 	*has = true

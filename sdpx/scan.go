@@ -1,6 +1,7 @@
 package sdpx
 
 import (
+	"encoding/binary"
 	"iter"
 	"math"
 
@@ -57,12 +58,13 @@ const (
 	classHost    // what a domain name may hold
 	classProto   // token-char and "/"
 	classAlphanum
+	classHex
 	classText  // byte-string
 	classField // all but space and tab
 )
 
-var classes = func() (table [256]uint8) {
-	mark := func(class uint8, set string) {
+var classes = func() (table [256]uint16) {
+	mark := func(class uint16, set string) {
 		for i := range len(set) {
 			table[set[i]] |= class
 		}
@@ -84,13 +86,14 @@ var classes = func() (table [256]uint8) {
 	mark(classToken|classHost|classProto|classAlphanum, "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 	mark(classToken|classProto, "!#$%&'*+-.^_`{|}~")
 	mark(classDigit, "0123456789")
+	mark(classHex, "0123456789abcdefABCDEF")
 	mark(classHost, "-._")
 	mark(classProto, "/")
 	return table
 }()
 
 // is reports whether text is not empty and all of it belongs to class.
-func is[T chars](text T, class uint8) bool {
+func is[T chars](text T, class uint16) bool {
 	for i := range len(text) {
 		class &= classes[text[i]]
 	}
@@ -98,7 +101,7 @@ func is[T chars](text T, class uint8) bool {
 }
 
 // span returns the length of the longest prefix of text that belongs to class.
-func span[T chars](text T, class uint8) int {
+func span[T chars](text T, class uint16) int {
 	for i := range len(text) {
 		if classes[text[i]]&class == 0 {
 			return i
@@ -106,6 +109,11 @@ func span[T chars](text T, class uint8) int {
 	}
 	return len(text)
 }
+
+// ones times a byte is a word that holds it eight times.
+const ones = 0x0101010101010101
+
+func wordAt(text []byte, i int) uint64 { return binary.LittleEndian.Uint64(text[i : i+8 : i+8]) }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 
@@ -156,8 +164,8 @@ func count(text []byte) (uint32, bool) {
 // remembers the first, so that such a value is reported and yet read.
 type scanner struct {
 	data               []byte
-	from, to           int   // the last field
-	class              uint8 // the classes that all bytes of the last field share
+	from, to           int    // the last field
+	class              uint16 // the classes that all bytes of the last field share
 	strayFrom, strayTo int
 }
 
@@ -174,7 +182,7 @@ func (s *scanner) next() Text {
 			s.strayFrom, s.strayTo = s.to, i
 		}
 	}
-	from, class, table := i, uint8(0xff), &classes
+	from, class, table := i, uint16(0xffff), &classes
 	for ; uint(i) < uint(len(data)); i++ {
 		own := table[data[i]]
 		if own&classField == 0 {
@@ -190,7 +198,7 @@ func (s *scanner) next() Text {
 }
 
 // is reports whether the last field is not empty and belongs to class.
-func (s *scanner) is(class uint8) bool { return s.class&class != 0 }
+func (s *scanner) is(class uint16) bool { return s.class&class != 0 }
 
 // more reports whether another field follows.
 func (s *scanner) more() bool { return len(trimSpace(s.data[s.to:])) > 0 }

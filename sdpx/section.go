@@ -109,8 +109,11 @@ func (s *Section) Connection() (c Connection, ok bool) {
 // Bandwidth returns the section's bandwidth of the given type, such as "AS".
 func (s *Section) Bandwidth(typ string) (uint64, bool) {
 	for i := range s.Lines {
+		if s.Lines[i].typ != 'b' {
+			continue
+		}
 		var b Bandwidth
-		if s.Lines[i].typ == 'b' && b.parse(s.Lines[i].Value()).readable() && b.Type.EqualFold(typ) {
+		if b.parse(s.Lines[i].Value()).readable() && b.Type.EqualFold(typ) {
 			return b.Value, true
 		}
 	}

@@ -56,37 +56,36 @@ func (s *Session) split(data []byte) Error {
 	}
 	section, known := &s.Section, false
 	for at, n := 0, 1; at < len(data); n++ {
-		text, end, size := firstLine(data[at:])
-		section.Lines = append(section.Lines, Line{})
-		line := &section.Lines[len(section.Lines)-1]
-		line.set(text, end)
-		known = known || sessionRanks[line.typ] != 0
-		if n > MaxLines || line.typ == 'm' && len(s.Media) == MaxMedia {
+		text, end := data[at:], endNone
+		size := bytes.IndexByte(text, '\n') + 1
+		switch {
+		case size > 1 && text[size-2] == '\r':
+			text, end = text[:size-2], endCRLF
+		case size > 0:
+			text, end = text[:size-1], endLF
+		default:
+			size = len(text)
+		}
+		typ, valueAt := lineType(text)
+		if n > MaxLines || typ == 'm' && len(s.Media) == MaxMedia {
 			return Error{Kind: ErrTooMany, Offset: at, Length: len(text), Line: n}
 		}
-		if line.typ == 'm' {
-			section.Lines = section.Lines[:len(section.Lines)-1]
+		if typ == 'm' {
 			section = &s.newMedia().Section
-			section.Lines = append(section.Lines, *line)
 		}
+		section.Lines = append(section.Lines, Line{})
+		line := &section.Lines[len(section.Lines)-1]
+		line.text, line.typ, line.valueAt, line.end = text, typ, valueAt, end
+		if typ == 'a' {
+			line.nameAttr()
+		}
+		known = known || sessionRanks[typ] != 0
 		at += size
 	}
 	if !known && len(s.Media) == 0 {
 		return Error{Kind: ErrNotSDP, Length: len(s.Lines[0].text), Line: 1}
 	}
 	return Error{}
-}
-
-// firstLine returns the first line of data, and its size with the line end.
-func firstLine(data []byte) (text []byte, end lineEnd, size int) {
-	switch i := bytes.IndexByte(data, '\n'); {
-	case i < 0:
-		return data, endNone, len(data)
-	case i > 0 && data[i-1] == '\r':
-		return data[:i-1], endCRLF, i + 1
-	default:
-		return data[:i], endLF, i + 1
-	}
 }
 
 func (s *Session) newMedia() *Media {

@@ -18,7 +18,9 @@ func (t *Timing) Parse(data []byte) error {
 }
 
 func (t *Timing) parse(data []byte) Error {
-	*t = Timing{}
+	if *t = (Timing{}); string(data) == "0 0" {
+		return Error{}
+	}
 	sc := scanner{data: data}
 	for _, field := range [...]*uint64{&t.Start, &t.Stop} {
 		text, ok := sc.next(), false

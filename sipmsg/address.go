@@ -146,6 +146,11 @@ func (s *scanner) bareURI(u *URI) {
 }
 
 func (v *Address) readParams(s *scanner) bool {
+	const prefix = ";tag="
+	if rest := s.b[s.i:]; len(rest) > len(prefix) && string(rest[:len(prefix)]) == prefix && !s.id.IsList() && cToken.all(rest[len(prefix):]) {
+		v.Params, v.Tag, v.parsedTag, s.i = rest, rest[len(prefix):], true, len(s.b)
+		return true
+	}
 	var p paramReader
 	for s.param(&p) {
 		switch {

@@ -50,15 +50,14 @@ func (m *Message) refuse(kind ErrorKind, id HeaderID) {
 	}
 }
 
-// rowStart is a header's name, a colon and a space, padded so that two moves copy it.
-type rowStart struct {
-	text     [31]byte
-	nameSize uint8
-}
+// rowStart is a header's name, a colon and a space, padded so that two moves copy
+// it. The last byte is the size of the name.
+type rowStart [32]byte
 
 var rowStarts = func() (table [256]rowStart) {
 	for id, info := range &headerTable {
-		table[id].nameSize = uint8(copy(table[id].text[:], info.name+": ") - len(": "))
+		copy(table[id][:], info.name+": ")
+		table[id][len(rowStart{})-1] = byte(len(info.name))
 	}
 	return table
 }()
@@ -69,16 +68,21 @@ func (m *Message) write(id HeaderID) (w *writer, from int) {
 	return &m.arena, len(m.arena.b)
 }
 
-// openRow writes the start of a row. It may overwrite spare capacity, and so is
-// only for the arena.
-func (w *writer) openRow(from int) (nameSize int) {
-	start := &rowStarts[w.id]
-	if cap(w.b)-from < len(start.text) {
-		w.b = slices.Grow(w.b, len(start.text))
+// openRow is write followed by the header's name, a colon and a space.
+func (m *Message) openRow(id HeaderID) (from, nameSize int) {
+	w, from := m.write(id)
+	start := &rowStarts[id]
+	if from+len(start) > cap(w.b) {
+		m.makeRoom()
+		return m.openRow(id)
 	}
-	*(*[len(start.text)]byte)(w.b[from : from+len(start.text)]) = start.text
-	w.b = w.b[:from+int(start.nameSize)+len(": ")]
-	return int(start.nameSize)
+	nameSize = int(start[len(start)-1])
+	w.require(nameSize > 0, ErrHeaderName)
+	dst := w.b[from : from+len(start) : from+len(start)]
+	copy(dst[:16], start[:16])
+	copy(dst[16:], start[16:])
+	w.b = w.b[:from+nameSize+len(": ")]
+	return from, nameSize
 }
 
 // closeRow makes the arena's text at from the last header, or notes why not.
@@ -89,17 +93,27 @@ func (m *Message) closeRow(from, nameSize int) bool {
 		m.refuse(w.bad, w.id)
 		return false
 	}
-	w.literal("\r\n")
-	n := len(m.Headers)
-	if n == cap(m.Headers) {
-		m.Headers = slices.Grow(m.Headers, 1)
+	n, end := len(m.Headers), len(w.b)
+	if n >= cap(m.Headers) || end+2 > cap(w.b) {
+		m.makeRoom()
+		return m.closeRow(from, nameSize)
 	}
 	m.Headers = m.Headers[:n+1]
-	h, row := &m.Headers[n], w.b[from:]
-	h.Name, h.Value = row[:nameSize], row[nameSize+2:len(row)-2]
-	h.at, h.size, h.valueSize = 0, uint32(len(row)), uint32(len(row)-nameSize-4)
+	w.b = w.b[:end+2]
+	copy(w.b[end:end+2:end+2], "\r\n")
+	h, valueAt := &m.Headers[n], from+nameSize+len(": ")
+	h.at, h.size, h.valueSize = 0, uint32(end+2-from), uint32(end-valueAt)
 	h.nameSize, h.fault, h.ID = uint16(nameSize), 0, w.id
+	h.Name, h.Value = w.b[from:from+nameSize], w.b[valueAt:end]
 	return true
+}
+
+// makeRoom grows m for one more header, and the start or end of one more row.
+// Out of line, it spares its callers from saving their registers.
+//
+//go:noinline
+func (m *Message) makeRoom() {
+	m.Headers, m.arena.b = slices.Grow(m.Headers, 1), slices.Grow(m.arena.b, len(rowStart{}))
 }
 
 // text writes a value that must be on one line.
@@ -109,21 +123,17 @@ func (w *writer) text(value string) {
 }
 
 func (m *Message) add(id HeaderID, value string) bool {
-	w, from := m.write(id)
-	nameSize := w.openRow(from)
-	w.require(nameSize > 0, ErrHeaderName)
-	w.text(value)
+	from, nameSize := m.openRow(id)
+	m.arena.text(value)
 	return m.closeRow(from, nameSize)
 }
 
 func (m *Message) addValues(id HeaderID, values []Value) bool {
-	w, from := m.write(id)
-	nameSize := w.openRow(from)
-	w.require(nameSize > 0, ErrHeaderName)
+	from, nameSize := m.openRow(id)
 	if len(values) == 1 {
-		w.value(values[0])
+		m.arena.value(values[0])
 	} else {
-		w.list(values)
+		m.arena.list(values)
 	}
 	return m.closeRow(from, nameSize)
 }
@@ -193,7 +203,12 @@ func (m *Message) PrependValue(id HeaderID, values ...Value) {
 }
 
 func (hs Headers) index(id HeaderID) int {
-	return slices.IndexFunc(hs, func(h Header) bool { return h.ID == id })
+	for i := range hs {
+		if hs[i].ID == id {
+			return i
+		}
+	}
+	return -1
 }
 
 func (m *Message) moveUp(id HeaderID) {

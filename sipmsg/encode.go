@@ -67,9 +67,9 @@ func (w *writer) sizedBody(m *Message, start int, headersOnly bool) {
 	}
 	rest, written := m.Headers, false
 	for len(rest) > 0 || !written {
-		n := 0
-		for n < len(rest) && rest[n].ID != HeaderContentLength {
-			n++
+		n := rest.index(HeaderContentLength)
+		if n < 0 {
+			n = len(rest)
 		}
 		w.rows(rest[:n], start)
 		w.endLine(start)
@@ -119,17 +119,17 @@ func (w *writer) rows(hs Headers, start int) {
 // adjoining counts the unchanged rows of the form "Name: value" that follow each
 // other from text[at], so that they are copied at once. It also returns their end.
 func adjoining(text []byte, at int, hs Headers) (end, count int) {
-	for ; count < len(hs); count++ {
+	for count = range hs {
 		h := &hs[count]
-		valueAt := at + len(h.Name) + len(": ")
-		if uint(valueAt) >= uint(len(text)) || len(h.Name) == 0 || len(h.Value) == 0 || text[at-1] != '\n' ||
-			&h.Name[0] != &text[at] || &h.Value[0] != &text[valueAt] ||
-			len(h.Name) != int(h.nameSize) || len(h.Value) != int(h.valueSize) || cap(h.Name) < int(h.size) {
-			break
+		name, value, valueAt := h.Name, h.Value, at+int(h.nameSize)+len(": ")
+		if len(name) != int(h.nameSize) || len(value) != int(h.valueSize) || len(name) == 0 || len(value) == 0 ||
+			uint(at) >= uint(len(text)) || uint(valueAt) >= uint(len(text)) || &name[0] != &text[at] || &value[0] != &text[valueAt] ||
+			int(h.size) > len(text)-at || text[at-1] != '\n' {
+			return at, count
 		}
 		at += int(h.size)
 	}
-	return at, count
+	return at, len(hs)
 }
 
 func (w *writer) name(id HeaderID) {

@@ -68,17 +68,22 @@ func isPlainName(b []byte) bool {
 	if last < 0 || b[0] < '0' || b[len(b)-1] < '0' {
 		return false
 	}
-	apart, lettered := uint64(bit6), uint64(bit6)
-	for i := 0; ; i += 7 {
-		w := wordAt(b, min(i, last))
-		alnum := w | w<<2
-		apart &= alnum | alnum>>8
-		if lettered &= alnum | w>>8; i >= last {
-			break
+	w := wordAt(b, last)
+	lettered := bit6 & (w | w<<2 | w>>8)
+	for i := 0; i < last; i += 7 {
+		w = wordAt(b, i)
+		lettered &= w | w<<2 | w>>8
+	}
+	if lettered == bit6 && b[0] > '9' {
+		return true // a letter starts each label and follows each hyphen
+	}
+	for i := 0; i < last+7; i += 7 {
+		w = wordAt(b, min(i, last))
+		if alnum := w | w<<2; bit6&^(alnum|alnum>>8) != 0 {
+			return false
 		}
 	}
-	// The last label must start with a letter, as it does if all do.
-	return lettered == bit6 && b[0] > '9' || apart == bit6 && b[bytes.LastIndexByte(b, '.')+1] > '9'
+	return b[bytes.LastIndexByte(b, '.')+1] > '9'
 }
 
 // scanLabels is scanHost for any name or IPv4 address.

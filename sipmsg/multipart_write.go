@@ -31,8 +31,8 @@ func (m *Message) SetMultipart(boundary string, parts ...Content) {
 		return
 	}
 	m.Body, m.newBody, m.arena.b = w.b[len(m.arena.b):], true, w.b
-	row, from := m.write(HeaderContentType)
-	nameSize := row.openRow(from)
+	from, nameSize := m.openRow(HeaderContentType)
+	row := &m.arena
 	row.literal("multipart/mixed;boundary=")
 	if cToken.all([]byte(boundary)) {
 		row.literal(boundary)

@@ -75,20 +75,22 @@ func (sp *splitter) count(id HeaderID, index int) {
 func (sp *splitter) splitPlain(hs Headers, i int) (Headers, int) {
 	count := len(hs)
 	hs = hs[:min(cap(hs), sp.limit)]
-	for rest := sp.data[i:]; len(rest) >= nameWindow && count < len(hs); count++ {
-		lf := bytes.IndexByte(rest, '\n')
-		id, n := matchName((*[nameWindow]byte)(rest))
-		if id == HeaderOther || lf < n+4 || lf+1 >= len(rest) ||
-			rest[n+1] != ' ' || rest[n+2] <= ' ' || rest[lf-2] <= ' ' || rest[lf-1] != '\r' || cBlank.has(rest[lf+1]) {
+	for ; count < len(hs); count++ {
+		p := matchRow(sp.data[i:])
+		if p == nil {
 			break
 		}
-		h := &hs[count]
-		h.Name, h.Value = rest[:n], rest[n+2:lf-1]
-		h.at, h.size, h.valueSize = uint32(i), uint32(lf+1), uint32(lf-n-3)
-		h.nameSize, h.fault, h.ID = uint16(n), 0, id
-		sp.count(id, count)
-		i += lf + 1
-		rest = rest[lf+1:]
+		value := sp.data[i+p.size:]
+		lf := bytes.IndexByte(value, '\n')
+		if lf < 2 || lf >= len(value)-1 || value[0] <= ' ' || value[lf-2] <= ' ' || value[lf-1] != '\r' || cBlank.has(value[lf+1]) {
+			break
+		}
+		h, nameSize, size := &hs[count], p.size-len(": "), p.size+lf+1
+		h.Name, h.Value = sp.data[i:i+nameSize], value[:lf-1]
+		h.at, h.size, h.valueSize = uint32(i), uint32(size), uint32(lf-1)
+		h.nameSize, h.fault, h.ID = uint16(nameSize), 0, p.id
+		sp.count(p.id, count)
+		i += size
 	}
 	return hs[:count], i
 }

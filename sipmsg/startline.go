@@ -13,7 +13,9 @@ const version = "SIP/2.0"
 // must start with a SIP version, or with a method that is followed by a sip,
 // sips or tel URI or ends in a SIP version.
 func Recognize(data []byte) bool {
-	data = data[skipLineEnds(data):]
+	if data = data[skipLineEnds(data):]; isPlainStatusLine(data) {
+		return true
+	}
 	if len(data) == 0 || !cPrint.has(data[0]) {
 		return false
 	}
@@ -34,6 +36,9 @@ func skipLineEnds(data []byte) int {
 func isVersion(b []byte) bool { return len(b) > 4 && hasPrefixFold(b, "SIP/") && cDigit.has(b[4]) }
 
 func isStartLine(line []byte) bool {
+	if n := cToken.skip(line, 0); n > 0 && bytes.HasPrefix(line[n:], []byte(" sip:")) {
+		return true
+	}
 	first, middle, last := cutRequestLine(line)
 	if isVersion(first) {
 		return true
@@ -90,11 +95,28 @@ func statusCode(code []byte) int {
 	return int(decimal(code))
 }
 
+// isPlainStatusLine reports whether line starts like "SIP/2.0 200 ".
+func isPlainStatusLine(line []byte) bool {
+	return len(line) >= 12 && string(line[:8]) == version+" " && line[11] == ' ' &&
+		cDigit&classes[line[8]]&classes[line[9]]&classes[line[10]] != 0
+}
+
+// isPlainRequestLine reports whether line is a method of n bytes, a Request-URI
+// that starts like one, and the version, with one space between them.
+func isPlainRequestLine(line []byte, n int) bool {
+	end := len(line) - len(" "+version)
+	return n > 0 && end > n+1 && line[n] == ' ' && line[n+1] > ':' && line[end-1] > ' ' && string(line[end:]) == " "+version
+}
+
 // readStartLine fills the start line's fields and reports whether it is SIP.
 func (m *Message) readStartLine(line []byte) bool {
 	m.line = line
-	if n, end := cToken.skip(line, 0), len(line)-len(" "+version); n > 0 && end > n+1 &&
-		line[n] == ' ' && line[n+1] > ':' && line[end-1] > ' ' && string(line[end:]) == " "+version {
+	if isPlainStatusLine(line) {
+		m.Version, m.StatusCode, m.Reason, m.response = line[:7], int(decimal(line[8:11])), line[12:], true
+		return true
+	}
+	if n := cToken.skip(line, 0); isPlainRequestLine(line, n) {
+		end := len(line) - len(" "+version)
 		m.MethodText, m.RequestURI, m.Version = line[:n], line[n+1:end], line[end+1:]
 		m.Method = LookupMethod(m.MethodText)
 		return true
@@ -168,11 +190,11 @@ func (m *Message) startLineFaults() (faults [4]Error) {
 		faults[0] = m.blame(ErrVersion, m.Version)
 	}
 	if m.IsResponse() {
-		first, code, reason := cutStatusLine(m.line)
 		if m.StatusCode < 100 || m.StatusCode > 699 {
+			_, code, _ := cutStatusLine(m.line)
 			faults[1] = m.blame(ErrStatusCode, code)
-		} else if m.line != nil {
-			faults[1] = m.layoutFault(first, code, reason)
+		} else if m.line != nil && !isPlainStatusLine(m.line) {
+			faults[1] = m.layoutFault(cutStatusLine(m.line))
 		}
 		if at := skipReason(m.Reason); at < len(m.Reason) {
 			faults[2] = m.blame(ErrReasonPhrase, m.Reason[at:at+1])
@@ -185,10 +207,11 @@ func (m *Message) startLineFaults() (faults [4]Error) {
 	if len(m.RequestURI) > 0 {
 		faults[2] = m.requestURI(new(URI))
 	}
-	if m.line != nil {
-		faults[3] = m.layoutFault(cutRequestLine(m.line))
-	} else if len(m.RequestURI) == 0 || !m.IsRequest() {
+	switch {
+	case m.line == nil && (len(m.RequestURI) == 0 || !m.IsRequest()):
 		faults[3].Kind = ErrStartLine
+	case m.line != nil && !isPlainRequestLine(m.line, cToken.skip(m.line, 0)):
+		faults[3] = m.layoutFault(cutRequestLine(m.line))
 	}
 	return faults
 }
@@ -249,4 +272,3 @@ func (w *writer) version(text Text) {
 	w.all(text, cVisible, ErrVersion)
 	w.require(isVersion(text), ErrVersion)
 }
-

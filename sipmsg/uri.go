@@ -107,9 +107,48 @@ func findEscaped(list []byte, sep byte, name []byte) (Text, bool) {
 	return nil, false
 }
 
+// readPlain reads the usual URI without the cost of a cursor: sip, any user, a host,
+// any port, and no parameter but lr or session. Otherwise it changes nothing.
+func (u *URI) readPlain(b []byte) bool {
+	const userAt = len("sip:")
+	if len(b) <= userAt || string(b[:userAt]) != "sip:" {
+		return false
+	}
+	hostAt := max(bytes.IndexByte(b, '@')+1, userAt)
+	if hostAt > userAt && !cUser.all(b[userAt:hostAt-1]) {
+		return false
+	}
+	hostEnd, ok := scanHost(b, hostAt)
+	port, end := uint64(0), hostEnd
+	if byteAt(b, hostEnd) == ':' {
+		port, end = scanDecimal(b, hostEnd+1)
+	}
+	if !ok || end == hostEnd+1 || port > math.MaxUint16 || end < len(b) && !isPlainURIParam(b[end:]) {
+		return false
+	}
+	u.text, u.Scheme, u.Host = b, b[:userAt-1], b[hostAt:hostEnd]
+	u.Port, u.HasPort = uint16(port), end > hostEnd
+	if hostAt > userAt {
+		u.User = b[userAt : hostAt-1]
+	}
+	if end < len(b) {
+		u.Params = b[end:]
+	}
+	return true
+}
+
+func isPlainURIParam(list []byte) bool {
+	const session = ";session="
+	return string(list) == ";lr" || len(list) > len(session) && string(list[:len(session)]) == session && cURIParam.all(list[len(session):])
+}
+
 // uri reads the URI between the cursor and end into u, which must be zero, and
 // leaves the cursor at end.
 func (s *scanner) uri(u *URI, end int) {
+	if u.readPlain(s.b[s.i:end]) {
+		s.i = end
+		return
+	}
 	whole, from, clean := s.b, s.i, s.err.Kind == 0
 	s.b, u.text = whole[:end], whole[from:end]
 	if !s.uriParts(u) && clean {
@@ -122,16 +161,13 @@ func (s *scanner) uri(u *URI, end int) {
 }
 
 func (s *scanner) uriParts(u *URI) bool {
-	if from := s.i; len(u.text) > len("sip:") && string(u.text[:4]) == "sip:" {
-		u.Scheme, s.i = u.text[:3], from+4
-	} else {
-		scheme := s.run(cScheme)
-		if len(scheme) == 0 || !cAlpha.has(scheme[0]) || !s.take(':') {
-			return s.fail(ErrScheme, from, len(s.b))
-		}
-		if u.Scheme = scheme; !u.IsSIP() {
-			return s.otherURI(u)
-		}
+	from := s.i
+	scheme := s.run(cScheme)
+	if len(scheme) == 0 || !cAlpha.has(scheme[0]) || !s.take(':') {
+		return s.fail(ErrScheme, from, len(s.b))
+	}
+	if u.Scheme = scheme; !u.IsSIP() {
+		return s.otherURI(u)
 	}
 	if at := bytes.IndexByte(s.b[s.i:], '@'); at >= 0 && !s.userInfo(u, s.i+at) {
 		return false
@@ -277,8 +313,8 @@ func (u *URI) write(w *writer) {
 		w.char('@')
 	}
 	w.hostPort(u.Host, u.Port, u.HasPort)
-	if string(u.Params) == ";lr" {
-		w.literal(";lr")
+	if len(u.Params) > 0 && isPlainURIParam(u.Params) {
+		w.raw(u.Params)
 	} else if len(u.Params) > 0 {
 		var list Params
 		s := w.reread(u.Params)

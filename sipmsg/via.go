@@ -22,7 +22,38 @@ type Via struct {
 	parsedBranch, parsedReceived, parsedRPort bool
 }
 
+// readPlain reads the usual Via without the cost of a cursor: a transport of three
+// letters, a host, any port, and only a branch. Otherwise it changes nothing.
+func (v *Via) readPlain(s *scanner) bool {
+	const hostAt, prefix = len("SIP/2.0/UDP "), ";branch="
+	b := s.b[s.i:]
+	if len(b) < hostAt || string(b[:8]) != "SIP/2.0/" || cToken&classes[b[8]]&classes[b[9]]&classes[b[10]] == 0 || b[11] != ' ' {
+		return false
+	}
+	hostEnd, ok := scanHost(b, hostAt)
+	port, paramsAt := uint64(0), hostEnd
+	if byteAt(b, hostEnd) == ':' {
+		port, paramsAt = scanDecimal(b, hostEnd+1)
+	}
+	branchAt := paramsAt + len(prefix)
+	if !ok || paramsAt == hostEnd+1 || port > math.MaxUint16 || branchAt >= len(b) || string(b[paramsAt:branchAt]) != prefix {
+		return false
+	}
+	end := cToken.skipLong(b, branchAt)
+	if end == branchAt || end < len(b) && b[end] != ',' {
+		return false
+	}
+	v.Protocol, v.Version, v.Transport, v.Host = b[:3], b[4:7], b[8:11], b[hostAt:hostEnd]
+	v.Params, v.Branch = b[paramsAt:end], b[branchAt:end]
+	v.Port, v.HasPort, v.parsedBranch = uint16(port), paramsAt > hostEnd, true
+	s.i += end
+	return true
+}
+
 func (v *Via) read(s *scanner) bool {
+	if v.readPlain(s) {
+		return true
+	}
 	if !v.readProtocol(s) {
 		return false
 	}
