@@ -179,6 +179,9 @@ func TestHistory(t *testing.T) {
 	if got := entries(parse(t, history.String())); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+	if list.History(list, "me"); !slices.Equal(entries(list), want) {
+		t.Errorf("in place: got %q", entries(list))
+	}
 }
 
 func TestHistoryOfRFC5364(t *testing.T) {

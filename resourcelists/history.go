@@ -13,8 +13,11 @@ import "math"
 // URIs are compared as exact strings. One that repeats appears once, at its
 // highest level, and is hidden if any of its entries asks for that, even by a
 // misspelt attribute. References to other documents are not resolved, and are left
-// out. Dst must not be d, and holds views of d's texts.
+// out. Dst holds views of d's texts. It may be d itself, which allocates.
 func (d *Document) History(dst *Document, recipient string) {
+	if dst == d {
+		d = d.Clone()
+	}
 	dst.Reset()
 	dst.Items = append(dst.Items, Item{Kind: List})
 	merged := dst.mergeRecipients(d)

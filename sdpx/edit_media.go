@@ -6,7 +6,7 @@ import (
 )
 
 // AddMedia adds a stream, such as ("message", 2855, "TCP/MSRP", "*"). For an RTP
-// stream, leave the formats out and call AddCodec at least once.
+// stream, leave the formats out and call AddCodec: Append refuses a stream with none.
 func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats ...string) *Media {
 	m := s.newMedia()
 	buf := append(append(m.begin("m="), mediaType...), ' ')
@@ -21,7 +21,7 @@ func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats 
 		s.refuse(ErrMedia)
 		return m
 	}
-	m.buf, m.Lines = buf, append(m.Lines, Line{})
+	m.buf, m.Lines, m.noFormat = buf, append(m.Lines, Line{}), len(formats) == 0
 	m.Lines[0].set(buf, endCRLF)
 	return m
 }
@@ -104,7 +104,7 @@ func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
 	if !ok {
 		return
 	}
-	if !contains(m.Formats(), format) {
+	if m.noFormat = false; !contains(m.Formats(), format) {
 		m.splice(head, head.text[len(head.text):], []byte(" "), format)
 	}
 	m.Lines = slices.DeleteFunc(m.Lines, func(l Line) bool { return string(l.Format()) == string(format) })

@@ -94,3 +94,15 @@ func TestErrorsAfterAnEditCountInTheNewText(t *testing.T) {
 		t.Errorf("got %v in %q", e, s)
 	}
 }
+
+func TestAddedStreamNeedsAFormat(t *testing.T) {
+	s := mustParse(t, audio)
+	video := s.AddMedia("video", 1, "RTP/AVP")
+	if _, err := s.Clone().Append(nil); !errors.Is(err, ErrNoFormat) {
+		t.Errorf("without a codec: %v", err)
+	}
+	video.AddCodec(96, "H263/90000", "")
+	if _, err := s.Append(nil); err != nil {
+		t.Errorf("with one: %v", err)
+	}
+}

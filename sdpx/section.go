@@ -19,10 +19,12 @@ type Section struct {
 
 	buf     []byte // the text of added and changed lines
 	refused Error
+	// noFormat marks an added stream that still waits for AddCodec.
+	noFormat bool
 }
 
 func (s *Section) reset() {
-	s.Lines, s.buf, s.refused = s.Lines[:0], s.buf[:0], Error{}
+	s.Lines, s.buf, s.refused, s.noFormat = s.Lines[:0], s.buf[:0], Error{}, false
 }
 
 func (s *Section) copyFrom(src *Section) {
@@ -31,7 +33,7 @@ func (s *Section) copyFrom(src *Section) {
 		size += len(line.text)
 	}
 	s.buf = slices.Grow(s.buf, size)
-	s.Lines, s.refused = append(s.Lines, src.Lines...), src.refused
+	s.Lines, s.refused, s.noFormat = append(s.Lines, src.Lines...), src.refused, src.noFormat
 	for i := range s.Lines {
 		start := len(s.buf)
 		s.buf = append(s.buf, s.Lines[i].text...)

@@ -120,6 +120,8 @@ func (s *Session) refusal() Error {
 	for i := range len(s.Media) + 1 {
 		if e := s.section(i).refused; e.Kind != 0 {
 			return e
+		} else if s.section(i).noFormat {
+			return Error{Kind: ErrNoFormat}
 		}
 	}
 	return Error{}

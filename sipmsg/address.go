@@ -36,11 +36,7 @@ func (v *Address) Expires() (seconds uint32, ok bool) {
 }
 
 // String returns the address as its fields describe it, whether valid or not.
-func (v Address) String() string {
-	var w writer
-	v.write(&w)
-	return string(w.b)
-}
+func (v Address) String() string { return written(&v) }
 
 func (id HeaderID) isIdentity() bool {
 	return id == HeaderPAssertedIdentity || id == HeaderPPreferredIdentity

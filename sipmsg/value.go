@@ -12,6 +12,8 @@ type Value interface {
 	// Append appends the value on one line. It refuses a value that would not
 	// read back the same, and then returns dst at its old length.
 	Append(dst []byte) ([]byte, error)
+	// String returns the value as its fields describe it, whether valid or not.
+	String() string
 
 	write(w *writer)
 }

@@ -3,7 +3,9 @@ package codectest
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"iter"
+	"slices"
 	"strings"
 	"testing"
 
@@ -121,5 +123,22 @@ func TestNumbersNeedNoFlag(t *testing.T) {
 		if out, err := value.Append(nil); !bytes.Contains(out, []byte(want)) {
 			t.Errorf("got %q, %v; want %q in it", out, err, want)
 		}
+	}
+}
+
+func TestValuesPrintAsWritten(t *testing.T) {
+	var m sipmsg.Message
+	var s sdpx.Session
+	if err := errors.Join(m.Parse([]byte(sipText)), s.Parse([]byte(sdpText))); err != nil {
+		t.Fatal(err)
+	}
+	via, _ := m.Via()
+	cseq, _ := m.CSeq()
+	length, _ := m.ContentLength()
+	origin, _ := s.Origin()
+	codec, _ := s.Media[0].RTPMap(97)
+	got := fmt.Sprintf("%v|%v|%v|%v|%v|%v|%v", via, slices.Collect(via.Params.All()), cseq, length, origin, codec, s.Floor())
+	if want := "SIP/2.0/UDP a;branch=1|[branch=1]|1 OPTIONS|2|- 1 1 IN IP4 192.0.2.1|97 AMR/8000|m=application 3002 udp TBCP\r\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
