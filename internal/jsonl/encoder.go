@@ -31,6 +31,7 @@ type Encoder struct {
 	// requests counts those that got defaults, to give each its own branch.
 	requests int
 	latest   request
+	call     call
 }
 
 // request is what a response takes its defaults from.
@@ -53,6 +54,7 @@ func (e *Encoder) Encode(l *Line) (*traffic.Message, []Remark, error) {
 		if s.Method != nil && *s.Method != "ACK" {
 			e.latest = request{s.Headers, m.Src, m.Dst, m.Transport}
 		}
+		e.call.follow(s, &e.latest)
 	}
 	if l.Floor != nil {
 		m.Kind, forms = traffic.Datagram, append(forms, w.floor(l.Floor))
@@ -99,6 +101,10 @@ func (e *Encoder) envelope(w *writer, l *Line) *traffic.Message {
 	}
 	if !l.Exact && l.SIP != nil && l.SIP.Status != 0 && l.Src == "" && l.Dst == "" && e.latest.src.IsValid() {
 		m.Src, m.Dst, m.Transport = e.latest.dst, e.latest.src, cmp.Or(m.Transport, e.latest.transport)
+		return m
+	}
+	if !l.Exact && e.call.takes(l.SIP) && l.Src == "" && l.Dst == "" {
+		m.Src, m.Dst, m.Transport = e.call.src, e.call.dst, cmp.Or(m.Transport, e.call.transport)
 		return m
 	}
 	from, to := client, server
@@ -159,6 +165,9 @@ func (e *Encoder) completed(l *Line, m *traffic.Message) *SIP {
 	s, usual := *l.SIP, e.responseHeaders(l.SIP.Status)
 	if s.Method != nil {
 		usual = e.requestHeaders(string(*s.Method), s.URI.or(""), m)
+		if e.call.takes(&s) {
+			e.call.adopt(usual, string(*s.Method), m.Src)
+		}
 	}
 	s.Headers = slices.Clip(s.Headers)
 	for _, h := range usual {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,7 +24,26 @@ import (
 
 // ReadHex calls show for what text spells in hex: a SIP message, RTCP, or the
 // messages in a whole frame, which is what Wireshark's "Copy as Hex Dump" gives.
+// If every line starts a message, as in what [Hex] writes, each is read alone.
 func ReadHex(text string, show func(*traffic.Message)) error {
+	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\r' || r == '\n' })
+	if len(lines) == 0 || slices.ContainsFunc(lines, func(line string) bool { return !startsMessage(line) }) {
+		lines = []string{text}
+	}
+	for _, line := range lines {
+		if err := readHex(line, show); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func startsMessage(line string) bool {
+	data, err := parseHex(line)
+	return err == nil && !dumpStart.MatchString(line) && (tbcp.Recognize(data) || sipmsg.Recognize(data))
+}
+
+func readHex(text string, show func(*traffic.Message)) error {
 	data, err := parseHex(text)
 	switch {
 	case err != nil:
