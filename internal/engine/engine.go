@@ -101,6 +101,7 @@ func (e *Engine) Check(m *traffic.Message) {
 // overdue by then. A zero end is the time of the last message.
 func (e *Engine) Close(end time.Time) {
 	e.advance(end)
+	e.user.media.Close()
 	e.user.sessions.Close()
 	e.tracker.Close()
 }

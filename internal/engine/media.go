@@ -87,6 +87,9 @@ func (e *Engine) followFloor(it *item) {
 	if len(it.drafts) > 0 && e.repeats.seen(it.Data, u.place, s.Now) {
 		it.drafts = it.drafts[:0]
 	}
+	if len(it.Packets) == 0 && (len(it.FloorFaults) > 0 || floor.IsForeign(it.Data)) {
+		u.media.Apply(s)
+	}
 	for i := range it.Packets {
 		u.context.Packet = &it.Packets[i]
 		if s.Select(&it.Packets[i].Packet); s.IsNew() {

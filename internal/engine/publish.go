@@ -118,6 +118,9 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 	if d.Unproven && e.options.Severities[f.Rule] == 0 {
 		f.Severity = min(f.Severity, result.Warning)
 	}
+	if d.Call != nil {
+		f.Call = d.Call.Call
+	}
 	if d.At != nil {
 		m := d.At.Message()
 		f.Place, f.Title = d.At.Place, d.At.Title()

@@ -62,8 +62,8 @@ type Burst struct {
 	End   time.Time
 	// Packets counts the talker's RTP packets on one hop.
 	Packets int
-	// Ending is "released", "revoked", "idle", "taken" or "session-ended", or
-	// empty if the capture stops first.
+	// Ending is "released", "revoked", "idle", "taken", "talker-left" or
+	// "session-ended", or empty if the capture stops first.
 	Ending string
 }
 

@@ -53,7 +53,9 @@ type Draft struct {
 	// Offset and Length span the fault. Both are 0 for the message as a whole.
 	Offset, Length int
 	// At is the message at fault, where that is not the one being checked.
+	// Call is set with it if that message belongs to another call.
 	At       *track.Record
+	Call     *track.Call
 	Related  []result.Related
 	Unproven bool
 }

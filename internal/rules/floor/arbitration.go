@@ -11,35 +11,34 @@ import (
 var arbitrationRules = []rules.Rule{{
 	ID: "floor/two-holders", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "One client holds a floor at a time. Before a server grants it again, the talker has released it, been revoked or fallen silent. Otherwise two people talk, and listeners hear one of them or a mix.",
-	Except: "A server that tells the former talker at once, by Taken, Idle or Revoke, since its Release may be missing from the capture; a talker that has been silent for 4 s; separate floors of one session.",
+	Except: "A Revoke to the former talker within a second; a talker that has been silent for 4 s, or for 1 s if it is told at once by Taken or Idle; separate floors of one session.",
 	On:     onEvents(floor.Contested), Absence: true,
 	Check: func(c *rules.Context) {
-		holder := c.Media.Channel
-		c.Report(header(c), "Granted to %s while %s already holds the floor, with no Release, Revoke or Idle between", client(c.Media.Leg), client(holder.Line.Leg)).
-			SeeMark(holder.Turn.Granted, "granted here")
+		c.Report(header(c), "Granted to %s while %s already holds the floor, with no Release, Revoke or Idle between", client(c.Media.Leg), client(c.Media.Line.Leg)).
+			SeeMark(c.Media.Before, "granted here")
+	},
+}, {
+	ID: "floor/talker-cut-off", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	Why:    "A burst ends when the talker releases the floor, is revoked or falls silent. An Idle or Taken in mid-speech stops the client without a reason to give its user, and drops what it has buffered.",
+	Except: "A talker that has sent no RTP for a second; a Revoke, Disconnect or BYE within a second.",
+	On:     onEvents(floor.Interrupted), Absence: true,
+	Check: func(c *rules.Context) {
+		s := c.Media
+		c.Report(header(c), "%s is sent to %s while it holds the floor and is talking, and no Release or Revoke was captured", s.Mark.Type, client(s.Leg)).
+			SeeMark(s.Before, "granted here")
 	},
 }, {
 	ID: "floor/granted-without-request", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A server grants the floor to a client that asked for it. A grant out of the blue opens a microphone that nobody pressed, or is ignored and blocks the floor.",
 	Except: "The INVITE or REFER that starts a session, which is itself a request; a queued request; a repeat; a capture that starts late or shows one direction.",
-	On:     onMessages(tbcp.Granted), Absence: true,
-	Check: func(c *rules.Context) {
-		if s := c.Media; unasked(s) {
-			c.Report(header(c), "Granted, but the capture holds no Request, implicit request or queue entry from this client").
-				SeeMark(s.Channel.Since, "the last word on the floor")
-		}
-	},
+	On:     onEvents(floor.Unrequested), Absence: true,
+	Check: unrequested(tbcp.Granted, "Granted, but the capture holds no Request, implicit request or queue entry from this client"),
 }, {
 	ID: "floor/deny-without-request", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Deny answers a request. One that answers nothing has probably gone to the wrong client, and the right one is left waiting.",
 	Except: "A Deny that crosses a Release or repeats another; a capture that starts late or shows one direction.",
-	On:     onMessages(tbcp.Deny), Absence: true,
-	Check: func(c *rules.Context) {
-		s := c.Media
-		if last := s.Channel.Since; unasked(s) && (last == nil || last.Type != tbcp.Deny || s.Now-last.At > floor.Patience) {
-			c.Report(header(c), "Deny, but the capture holds no Request from this client that it could answer").SeeMark(last, "the last word on the floor")
-		}
-	},
+	On:     onEvents(floor.Unrequested), Absence: true,
+	Check: unrequested(tbcp.Deny, "Deny, but the capture holds no Request from this client that it could answer"),
 }, {
 	ID: "floor/revoke-without-holder", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Revoke takes the floor from the client that has it. Sent to a listener it stops nobody, and the talker goes on.",
@@ -61,7 +60,7 @@ var arbitrationRules = []rules.Rule{{
 }, {
 	ID: "floor/taken-names-wrong-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Taken names the client that was granted the floor. Listeners show that name, and match the media by that SSRC.",
-	Except: "An anonymous talker, a telephone number, and a Taken that comes more than a second after the grant.",
+	Except: "An anonymous talker, a telephone number, the SSRC 0xFFFFFFFF, and a Taken that comes more than a second after the grant.",
 	On:     onMessages(tbcp.Taken), Check: wrongTalker,
 }, {
 	ID: "floor/request-inside-retry-time", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
@@ -89,43 +88,49 @@ func client(leg *floor.Leg) string {
 	return "a client"
 }
 
-// unasked reports whether the capture would have shown a request, and has none.
-func unasked(s *floor.Step) bool {
-	ch := s.Channel
-	switch {
-	case !ch.Known || ch.Asked() || !s.Leg.Heard[s.From.Other()] || ch.GrantedInSDP:
-		return false
-	case ch.State == floor.Released:
-		return s.Now-ch.Since.At > floor.InFlight
+func unrequested(t tbcp.Type, message string) func(*rules.Context) {
+	return func(c *rules.Context) {
+		if s := c.Media; s.Mark.Type == t {
+			c.Report(header(c), "%s", message).SeeMark(s.Before, "the last word on the floor")
+		}
 	}
-	return ch.State == floor.Listening || ch.State == floor.Unknown
 }
 
 func takenToTalker(c *rules.Context) {
 	s := c.Media
 	ch, p, end := s.Channel, s.Packet, session.Of(s.Leg).Client()
-	if ch.State != floor.Holding || end.Agent == decoded.Server {
+	holding := ch.State == floor.Holding
+	if end.Agent == decoded.Server || !holding && (!ch.Asked() || ch.Rival(s.Now) != nil) {
 		return
 	}
-	if ch.HasSSRC && p.TalkerSSRC == ch.SSRC || s.Now-ch.Since.At <= floor.InFlight && session.IdentityOf(p.TalkerURI).Is(end.User.Identity) {
-		c.Report(p.TalkerURI, "Taken is sent to the talker that it names, %s; only the other clients should get it", client(s.Leg)).
-			SeeMark(ch.Turn.Granted, "granted here")
+	ownSSRC, ownURI := ch.HasSSRC && p.TalkerSSRC == ch.SSRC, session.IdentityOf(p.TalkerURI).Is(end.User.Identity)
+	if ownSSRC && (holding || ownURI) || ownURI && holding && s.Now-ch.Since.At <= floor.InFlight {
+		d := c.Report(p.TalkerURI, "Taken is sent to the talker that it names, %s; the talker gets Granted, and only the other clients get Taken", client(s.Leg))
+		if holding {
+			d.SeeMark(ch.Turn.Granted, "granted here")
+		} else {
+			d.SeeMark(ch.Request, "requested here")
+		}
 	}
 }
 
 func wrongTalker(c *rules.Context) {
 	s := c.Media
-	holder := s.Channel.Rival(s.Now)
+	holder, p := s.Channel.Rival(s.Now), s.Packet
 	if holder == nil || s.Now-holder.Turn.Granted.At > floor.InFlight {
 		return
 	}
-	user, named := session.Of(holder.Line.Leg).Client().User, session.IdentityOf(s.Packet.TalkerURI)
-	if !named.Differs(user.Identity) {
+	end, named := session.Of(holder.Line.Leg).Client(), session.IdentityOf(p.TalkerURI)
+	otherSSRC := holder.HasSSRC && holder.SSRC != p.TalkerSSRC
+	var d *rules.Draft
+	switch {
+	// Without an asserted identity the talker may go by another URI than its From.
+	case named.Differs(end.User.Identity) && (end.User.Asserted || otherSSRC || named.Is(session.Of(s.Leg).Client().User.Identity)):
+		d = c.Report(p.TalkerURI, "Taken names %s as the talker, but the floor was granted to %s", p.TalkerURI, client(holder.Line.Leg))
+	case named.Is(end.User.Identity) && otherSSRC && p.TalkerSSRC != floor.UnknownSSRC && end.Agent == decoded.Client:
+		d = c.Report(p.Body()[:4], "Taken gives the talker's SSRC as %#08x, but the client that was granted the floor has %#08x", p.TalkerSSRC, holder.SSRC)
+	default:
 		return
 	}
-	// Without an asserted identity the talker may go by another URI than its From.
-	if user.Asserted || holder.HasSSRC && holder.SSRC != s.Packet.TalkerSSRC || named.Is(session.Of(s.Leg).Client().User.Identity) {
-		c.Report(s.Packet.TalkerURI, "Taken names %s as the talker, but the floor was granted to %s", s.Packet.TalkerURI, client(holder.Line.Leg)).
-			SeeMark(holder.Turn.Granted, "granted here").UnprovenIf(true)
-	}
+	d.SeeMark(holder.Turn.Granted, "granted here").UnprovenIf(true)
 }

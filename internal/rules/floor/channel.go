@@ -26,12 +26,12 @@ var channelRules = []rules.Rule{{
 }, {
 	ID: "floor/message-after-bye", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "BYE ends the session and its floor. A sender that goes on has kept state, and may hit the next session that gets the port.",
-	Except: "The first second after the sender knew of the BYE, and ports that a later call has negotiated again.",
+	Except: "What ends or repeats an exchange, for a second after the sender knew of the BYE; ports that a later call has negotiated again.",
 	On:     onEvents(floor.MessageAfterBye), Check: afterBye,
 }, {
 	ID: "floor/media-after-bye", Severity: rules.Warning, Source: "RFC 3261 15.1.1, 15.1.2",
 	Why:    "A user agent stops sending media when it sends or accepts a BYE. One that goes on wastes the radio link, and may leak speech after the user hung up.",
-	Except: "The first second after the sender knew of the BYE, ports that a later call has negotiated again, and calls that are not PoC.",
+	Except: "A burst under way, for a second after the sender knew of the BYE; ports that a later call has negotiated again; calls that are not PoC.",
 	On:     onEvents(floor.RTPAfterBye), Check: afterBye,
 }, {
 	ID: "floor/traffic-on-refused-stream", Severity: rules.Warning, Source: "RFC 3264 6, 8.2",
@@ -47,6 +47,18 @@ var channelRules = []rules.Rule{{
 		if firstTime(c) {
 			c.Report(nil, "%s is sent on a stream that SDP refused with port 0", title(s)).
 				See(s.Leg.Described[refuser], "refused here").UnprovenIf(true)
+		}
+	},
+}, {
+	ID: "floor/message-on-media-port", Severity: rules.Warning, Source: "RFC 3264 5.1, 6.1",
+	Why:    "Floor messages go to the port of the peer's TBCP m= line. On the port of an audio or video stream, or of its RTCP, they are discarded.",
+	Except: "A TBCP m= line that gives that very port, and the first second after a change of SDP.",
+	On:     rules.On{Media: floor.AnyMessage},
+	Check: func(c *rules.Context) {
+		s := c.Media
+		if receiver := s.From.Other(); s.Misaddressed && s.Leg.Agreed(s.Now) && firstTime(c) {
+			c.Report(nil, "%s is sent to port %d, which is for RTP or its RTCP; the receiver's TBCP m= line gives port %d", s.Packet.Type, s.Place.Dst.Port(), s.Line.Ends[receiver].Addr.Port()).
+				See(s.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
 		}
 	},
 }, {
@@ -70,8 +82,13 @@ func title(s *floor.Step) string {
 }
 
 func afterBye(c *rules.Context) {
-	s := c.Media
-	if bye := cmp.Or(s.Leg.Dialog.Bye, s.Leg.Dialog.ByeAnswered); firstTime(c) {
-		c.Report(nil, "%s is sent %v after BYE ended the session", title(s), since(c, bye.At)).See(bye, "ended here").UnprovenIf(true)
+	const message = "%s is sent %v after BYE ended the session"
+	switch s := c.Media; {
+	case !firstTime(c):
+	case s.Leg.Dialog == nil:
+		c.Report(nil, message, title(s), since(c, s.Leg.Farewell.At)).SeePlace(s.Leg.Farewell.Place, "BYE", "ended here").UnprovenIf(true)
+	default:
+		bye := cmp.Or(s.Leg.Dialog.Bye, s.Leg.Dialog.ByeAnswered)
+		c.Report(nil, message, title(s), since(c, bye.At)).See(bye, "ended here").UnprovenIf(true)
 	}
 }

@@ -36,5 +36,9 @@ func firstTime(c *rules.Context) bool { return c.Media.Line.Once(c.Rule.ID) }
 
 // since returns the time from then to the packet being judged, fit to print.
 func since(c *rules.Context, then clock.Time) time.Duration {
-	return (c.Media.Now - then).Round(100 * time.Millisecond)
+	elapsed := c.Media.Now - then
+	if elapsed < time.Second {
+		return elapsed.Round(time.Millisecond)
+	}
+	return elapsed.Round(100 * time.Millisecond)
 }

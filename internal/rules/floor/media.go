@@ -25,10 +25,11 @@ var mediaRules = []rules.Rule{{
 }, {
 	ID: "floor/media-before-granted", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A client that has asked for the floor waits for Granted before it sends. If it does not, the start of the burst is lost, or all of it.",
-	Except: "A Granted that follows within 6 s; tb_granted and local_grant; a capture without the server's floor messages.",
+	Except: "tb_granted and local_grant; a capture without the server's floor messages.",
 	On:     onEvents(floor.Ungranted), Absence: true,
 	Check: func(c *rules.Context) {
-		c.Report(header(c), "the client asked for the floor and sends RTP, but no Granted was captured before it or within %v", floor.Patience)
+		c.Report(header(c), "RTP from %s, which has asked for the floor but has no permission yet: no Granted was captured before it", client(c.Media.Leg)).
+			SeeMark(c.Media.Before, "asked here")
 	},
 }, {
 	ID: pastReleaseID, Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
@@ -97,7 +98,7 @@ func withoutFloor(c *rules.Context) {
 	}
 	rival := ch.Rival(s.Now)
 	switch {
-	case ch.Options.LocalGrant && (ch.Since == nil || ch.Since.Type == tbcp.Idle || s.Now-ch.Since.At <= floor.InFlight || ch.Request != nil):
+	case ch.Options.LocalGrant && (ch.Since == nil || ch.Since.Type == tbcp.Idle || ch.Request != nil || ch.Since.Type != tbcp.Taken && s.Now-ch.Since.At <= floor.InFlight):
 		return
 	case rival == nil && (ch.Asked() || ch.State == floor.Unknown), ch.State == floor.Unknown && !ch.Known:
 		return

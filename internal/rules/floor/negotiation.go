@@ -3,6 +3,7 @@ package floor
 import (
 	"bytes"
 	"iter"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -36,17 +37,9 @@ var negotiationRules = []rules.Rule{{
 	On:     onSDP, PoC: true,
 	Check: func(c *rules.Context) {
 		for offered, answered := range differingOptions(c) {
-			for _, option := range [...]struct {
-				name              string
-				offered, answered bool
-			}{
-				{"queuing", offered.Queuing, answered.Queuing}, {"timestamp", offered.Timestamp, answered.Timestamp},
-				{"multimedia", offered.Multimedia, answered.Multimedia}, {"local_grant", offered.LocalGrant, answered.LocalGrant},
-			} {
-				if option.answered && !option.offered {
-					c.Report(parameter(answered, option.name), "the answer turns on %s, which the offer does not have as %[1]s=1", option.name).
-						See(c.Step.Offer, "the offer")
-				}
+			if names := unoffered(offered, answered); names != nil {
+				c.Report(parameter(answered, names[0]), "the answer turns on %s, but only what was offered can be turned on", strings.Join(names, " and ")).
+					See(c.Step.Offer, "the offer")
 			}
 		}
 	},
@@ -93,6 +86,30 @@ func differingOptions(c *rules.Context) iter.Seq2[sdpx.TBCPParams, sdpx.TBCPPara
 			}
 		}
 	}
+}
+
+// unoffered returns the names of the options that are on in the answer alone.
+func unoffered(offer, answer sdpx.TBCPParams) (names []string) {
+	implicit := func(p sdpx.TBCPParams) bool {
+		return bytes.EqualFold(parameter(p, "imp_mb_req"), []byte("imp_mb_req=1"))
+	}
+	for _, option := range [...]struct {
+		name              string
+		offered, answered bool
+	}{
+		{"queuing", offer.Queuing, answer.Queuing},
+		{"timestamp", offer.Timestamp, answer.Timestamp},
+		{"multimedia", offer.Multimedia, answer.Multimedia},
+		{"local_grant", offer.LocalGrant, answer.LocalGrant},
+		{"poc_sess_priority", offer.SessionPriority, answer.SessionPriority},
+		{"poc_lock", offer.Lock, answer.Lock},
+		{"imp_mb_req", implicit(offer), implicit(answer)},
+	} {
+		if option.answered && !option.offered {
+			names = append(names, option.name)
+		}
+	}
+	return names
 }
 
 // hasUnknown reports whether a parameter may be a misspelling of one that seems absent.

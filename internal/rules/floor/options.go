@@ -10,14 +10,7 @@ var optionRules = []rules.Rule{{
 	ID: "floor/priority-above-negotiated", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "tb_priority in SDP is the highest priority that a client may ask for. A server lowers or refuses a higher one, and one that does not lets anybody pre-empt the talker.",
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
-	On:     onMessages(tbcp.Request),
-	Check: func(c *rules.Context) {
-		s := c.Media
-		p, limit := s.Packet, s.Channel.Options.Priority
-		if s.Leg.Agreed(s.Now) && p.HasPriority && p.Priority.Known() && limit > 0 && uint32(p.Priority) > limit {
-			agreedIn(c.Report(field(p, tbcp.FieldPriority), "the Request has priority %d (%s), but the negotiated tb_priority is %d", uint16(p.Priority), p.Priority, limit), s)
-		}
-	},
+	On:     onMessages(tbcp.Request, tbcp.QueueStatusResponse), Check: priorityAboveNegotiated,
 }, {
 	ID: "floor/listen-only-client", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "tb_priority=0 makes a client a listener. It does not ask for the floor, and its server does not grant it.",
@@ -49,6 +42,22 @@ var optionRules = []rules.Rule{{
 		}
 	},
 }}
+
+func priorityAboveNegotiated(c *rules.Context) {
+	s := c.Media
+	p, limit := s.Packet, s.Channel.Options.Priority
+	if !s.Leg.Agreed(s.Now) || !p.Priority.Known() || limit == 0 || uint32(p.Priority) <= limit {
+		return
+	}
+	// A Queue Status Response that echoes the Request's priority is no second fault.
+	span, first := field(p, tbcp.FieldPriority), firstTime(c)
+	if p.Type == tbcp.QueueStatusResponse {
+		if span = p.Body()[:1]; !first || !s.Channel.Options.Queuing {
+			return
+		}
+	}
+	agreedIn(c.Report(span, "the %s has priority %d (%s), but the negotiated tb_priority is %d", p.Type, uint16(p.Priority), p.Priority, limit), s)
+}
 
 func agreedIn(d *rules.Draft, s *floor.Step) {
 	for _, r := range s.Leg.Described {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -141,13 +142,14 @@ func wrongLengths(c *rules.Context) {
 }
 
 func notFloorControl(c *rules.Context) {
-	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || len(c.Data) <= wordLen {
+	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || !floor.IsForeign(c.Data) {
 		return
 	}
 	switch data := c.Data; {
 	case !decoded.IsRTCP(data):
 		c.Report(data[:min(len(data), 2)], `%d bytes on the floor-control port are not RTCP: expected an APP packet (type 204) named "PoC1"`, len(data))
-	case data[1] != typeAPP: // a compound packet of reports, whatever else it holds
+	case data[1] != typeAPP:
+		c.Report(data[1:2], `RTCP packet type %d on a packet named "PoC1": expected 204 (APP)`, data[1])
 	case len(data) < headerLen:
 		c.Report(data, `APP packet of %d bytes on the floor-control port is too short: expected a header of 12, with the name "PoC1"`, len(data))
 	default:

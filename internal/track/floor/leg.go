@@ -40,6 +40,8 @@ type Leg struct {
 	// the first response creates one.
 	Call   *track.Call
 	Dialog *track.Dialog
+	// Farewell is set in a leg without a Call whose ports a dialog has lately given up.
+	Farewell *Farewell
 	// Owner is for whoever made or adopted the leg.
 	Owner any
 	// Arbiter is shared by the legs that one server is known to serve in one session.
@@ -65,7 +67,12 @@ type Leg struct {
 	ServerShown *track.Record
 
 	hasServer, ended, encrypted bool
-	agreeing                    int
+	// unfollowed is set for a description with more lines or floors than are
+	// followed, and counted once that has been made known.
+	unfollowed, counted bool
+	agreeing            int
+	// lapses is when the implicit request ends, or 0.
+	lapses clock.Time
 	// steady is when packets under an earlier description can no longer be in flight.
 	steady clock.Time
 }
@@ -165,11 +172,33 @@ func (l *Leg) admits(from Side, t tbcp.Type, repeat bool) bool {
 
 // Ask records an implicit request for the floor: a side's INVITE or REFER.
 func (l *Leg) Ask(side Side) {
+	l.lapses = 0
 	for _, line := range l.Lines {
 		if line != nil && line.IsFloor {
 			line.Channel.implicit[side] = true
 		}
 	}
+}
+
+// AskUntil puts an end to the implicit request that is open.
+func (l *Leg) AskUntil(end clock.Time) { l.lapses = end }
+
+// Unask ends the implicit request at once.
+func (l *Leg) Unask() {
+	l.lapses = 0
+	for _, line := range l.Lines {
+		if line != nil && line.IsFloor {
+			line.Channel.implicit = [2]bool{}
+		}
+	}
+}
+
+// hasMediaPort reports whether an address is where a side receives RTP, or the
+// port above it, which is that of its RTCP.
+func (l *Leg) hasMediaPort(side Side, addr netip.AddrPort) bool {
+	return slices.ContainsFunc(l.Lines, func(line *Line) bool {
+		return line != nil && !line.IsFloor && line.Ends[side].Addr.Addr() == addr.Addr() && addr.Port()-line.Ends[side].Addr.Port() <= 1
+	})
 }
 
 func (l *Leg) forget() {
@@ -180,27 +209,13 @@ func (l *Leg) forget() {
 	}
 }
 
-// closedFor reports whether a side has known for a while that the dialog is over.
-func (l *Leg) closedFor(side Side, now clock.Time) bool {
-	d := l.Dialog
-	if d == nil {
-		return false
-	}
-	end := d.ByeAnswered
-	if d.Bye != nil && (d.Bye.Hash.FromTag == d.Caller.Tag) == (side == Caller) {
-		end = d.Bye
-	}
-	return end != nil && now-end.At > InFlight
-}
-
-func (l *Leg) over() bool { return l.ended || l.Dialog != nil && l.Dialog.Over() }
-
 // Describe takes one side's SDP from a message. Commit must follow.
 func (l *Leg) Describe(side Side, r *track.Record, sdp *sdpx.Session) {
 	l.Described[side] = r
 	shared, hasShared := sdp.Connection()
 	host, _ := shared.Addr()
 	media := sdp.Media[:min(len(sdp.Media), maxLines)]
+	l.unfollowed = l.unfollowed || len(sdp.Media) > maxLines
 	if missing := len(media) - len(l.Lines); missing > 0 {
 		l.Lines = append(l.Lines, make([]*Line, missing)...)
 	}
@@ -244,6 +259,7 @@ func (l *Leg) line(i int, m *sdpx.Media) *Line {
 			}
 		}
 		if ordinal == MaxFloors {
+			l.unfollowed = true
 			return nil
 		}
 		line.Channel = &Channel{Line: line, Ordinal: ordinal, Known: l.Whole}
@@ -309,6 +325,10 @@ func (t *Tracker) Commit(l *Leg, answer *track.Record) (displaced *Leg) {
 		l.steady = t.now + InFlight
 	}
 	l.Answer, l.Negotiating, l.Active = answer, false, t.now
+	if l.unfollowed && !l.counted {
+		l.counted = true
+		t.Evicted++
+	}
 	for _, line := range l.Lines {
 		if line == nil {
 			continue
@@ -337,9 +357,13 @@ func (t *Tracker) End(l *Leg) {
 func (t *Tracker) Drop(l *Leg) {
 	l.ended = true
 	for _, line := range l.Lines {
-		if line != nil {
-			t.ports.close(line)
+		if line == nil {
+			continue
 		}
+		if d, path := l.Dialog, line.routes.agreed; line.IsFloor && d != nil && d.Bye != nil && t.ports.paths[path].line == line {
+			t.closed.add(&Farewell{d.Bye.Place, d.Bye.At, path})
+		}
+		t.ports.close(line)
 	}
 }
 
@@ -349,5 +373,6 @@ func (t *Tracker) unannounced(place *result.Place) *Line {
 	line.Channel, line.Leg.Lines = &Channel{Line: line}, []*Line{line}
 	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst
 	t.ports.connect(line, t.now)
+	line.Leg.Farewell = t.closed.byPath[line.routes.agreed]
 	return line
 }

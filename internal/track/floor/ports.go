@@ -75,6 +75,11 @@ func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bo
 		ok = false
 	}
 	if !ok {
+		if isFloor && learn {
+			if line, from := p.findByMediaPort(place); line != nil {
+				return line, from
+			}
+		}
 		return p.findByOneEnd(src, dst, learn, false)
 	}
 	line, from := known.line, Callee
@@ -95,6 +100,21 @@ func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bo
 		}
 	}
 	return line, from
+}
+
+// findByMediaPort returns the channel of floor control that one end of a leg has
+// sent to the other's port for RTP or RTCP.
+func (p *ports) findByMediaPort(place *result.Place) (*Line, Side) {
+	for below := range uint16(2) {
+		t := p.ends[endKey(netip.AddrPortFrom(place.Dst.Addr(), place.Dst.Port()-below), false)]
+		if t.live != 1 || t.line == nil || !t.line.live || t.line.Channel == nil {
+			continue
+		}
+		if line, from := t.line.Channel.Line, t.side.Other(); line.Ends[from].Addr.Addr() == place.Src.Addr() && line.Ends[t.side].Addr != place.Dst {
+			return line, from
+		}
+	}
+	return nil, 0
 }
 
 func (p *ports) findByOneEnd(src, dst decoded.Hash, learn, unansweredOnly bool) (*Line, Side) {

@@ -23,6 +23,8 @@ const (
 	InFlight = time.Second
 	// Patience covers all the repeats of a message that awaits an answer.
 	Patience = 6 * time.Second
+	// skew is how far a capture of several interfaces may put a reply before its cause.
+	skew = 50 * time.Millisecond
 
 	rtpHeaderSize  = 12
 	markedBytes    = 32
@@ -30,6 +32,8 @@ const (
 	lastRTCPType   = 223
 	stunCookie     = 0x2112a442
 	rtcpHeaderSize = 4
+	appHeaderSize  = 12
+	typeAPP        = 204
 )
 
 // Event is what a Step is about. Below RTP it is the tbcp.Type of a floor
@@ -55,16 +59,24 @@ const (
 	TakenUnacknowledged
 	ConnectUnacknowledged
 	DisconnectUnacknowledged
-	// Ungranted is RTP that was sent on a request which no Granted answered.
+	// Ungranted is RTP that was sent on a request before any Granted answered it.
 	Ungranted
+	// Unrequested is a Granted or Deny that answers no request.
+	Unrequested
 	// Contested is a Granted to one client while Step.Channel kept the floor.
 	Contested
+	// Interrupted is an Idle or Taken to a client that was talking, and had neither
+	// released the floor nor been revoked.
+	Interrupted
 
 	EventCount
 )
 
 // Events is a set of events.
-type Events uint32
+type Events uint64
+
+// AnyMessage has the events of all floor messages.
+const AnyMessage Events = 1<<RTP - 1
 
 // On returns the set of the given events.
 func On(events ...Event) (set Events) {
@@ -122,9 +134,13 @@ type Step struct {
 	// Duplicate for one that came too soon after it to be a new message.
 	Repeat, Duplicate bool
 
-	// Packet is set for a floor message, and Mark for an expiry.
-	Packet *tbcp.Packet
-	Mark   *Mark
+	// Misaddressed is set for floor control that went to the port of a stream.
+	Misaddressed bool
+
+	// Packet is set for a floor message, and Mark for an expiry. Before is then the
+	// message that had last set the channel's state, or nil.
+	Packet       *tbcp.Packet
+	Mark, Before *Mark
 	// These are set for RTP.
 	PayloadType uint8
 	Sequence    uint16
@@ -161,6 +177,7 @@ type Tracker struct {
 	now      clock.Time
 	ports    ports
 	waits    clock.Timers[wait]
+	closed   farewells
 	expired  func(*Step)
 	step     Step
 }
@@ -178,7 +195,11 @@ func (t *Tracker) Advance(now clock.Time) {
 	for t.now = now; t.waits.Due(now); {
 		t.expire(t.waits.Pop())
 	}
+	t.closed.advance(now, t.maxWaits)
 }
+
+// Close reports what was held back only in case the capture is out of order.
+func (t *Tracker) Close() { t.Advance(t.now + skew) }
 
 // IsRTP reports whether a datagram has the header of RTP, and not that of RTCP.
 func IsRTP(data []byte) bool {
@@ -195,6 +216,13 @@ func (t *Tracker) Expects(place *result.Place, data []byte) bool {
 	return line != nil && line.live && line.Leg.Call != nil && !line.Leg.encrypted
 }
 
+// IsForeign reports whether a datagram without floor messages has no business on
+// their port. Ordinary RTCP may share it, and a few bytes keep a NAT binding open.
+func IsForeign(data []byte) bool {
+	return len(data) > rtcpHeaderSize && (!decoded.IsRTCP(data) || data[1] == typeAPP ||
+		len(data) >= appHeaderSize && string(data[appHeaderSize-4:appHeaderSize]) == "PoC1")
+}
+
 // LocateRTP returns the context of an RTP packet, or nil if it is on no
 // negotiated stream. The result is valid until the next call.
 func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
@@ -209,7 +237,7 @@ func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
 	switch {
 	case len(data) == rtpHeaderSize:
 		s.Event = Ignored // a packet without a payload keeps a NAT binding open
-	case s.Leg.closedFor(from, t.now):
+	case s.Leg.closedFor(from, t.now, line.Channel.talksUnbidden(s)):
 		s.Event = RTPAfterBye
 	case line.refused(t.now):
 		s.Event = Refused
@@ -233,6 +261,7 @@ func (t *Tracker) LocateFloor(place *result.Place, data []byte, hasMessages bool
 	s := t.begin(place, line, from, data)
 	if s.Event = Ignored; hasMessages {
 		s.compare(decoded.Sum(data))
+		s.Misaddressed = place.Dst != line.Ends[from.Other()].Addr && line.Leg.hasMediaPort(from.Other(), place.Dst)
 	}
 	return s
 }
@@ -242,6 +271,9 @@ func (t *Tracker) begin(place *result.Place, line *Line, from Side, data []byte)
 	leg.Active, leg.Heard[from] = t.now, true
 	if leg.Dialog != nil && !leg.ended {
 		leg.Dialog.Active = t.now
+	}
+	if leg.lapses != 0 && t.now > leg.lapses {
+		leg.Unask()
 	}
 	t.step = Step{Now: t.now, Place: place, Leg: leg, Line: line, Channel: line.Channel, From: from, data: data}
 	return &t.step
@@ -264,7 +296,7 @@ func (s *Step) Select(p *tbcp.Packet) {
 	switch {
 	case !p.Type.Known() || fixedBody.Has(Event(p.Type)) && len(p.Body()) < 4:
 		s.Event = Ignored
-	case s.Leg.closedFor(s.From, s.Now):
+	case s.Leg.closedFor(s.From, s.Now, s.opens()):
 		s.Event = MessageAfterBye
 	case s.Line.refused(s.Now):
 		s.Event = Refused
@@ -273,6 +305,14 @@ func (s *Step) Select(p *tbcp.Packet) {
 	default:
 		s.Event = Event(p.Type)
 	}
+}
+
+// opens reports whether a floor message starts something new, and so is not the
+// late end of what was under way.
+func (s *Step) opens() bool {
+	t := s.Packet.Type
+	return !s.Repeat && (t == tbcp.Request || t == tbcp.Taken || t == tbcp.Connect ||
+		t == tbcp.Granted && s.Channel.State != Holding && !s.Channel.Asked())
 }
 
 var (
@@ -295,10 +335,12 @@ func (t *Tracker) Apply(s *Step) {
 		c.applyClient(t, s)
 	case s.Event < RTP:
 		c.applyServer(t, s)
-	case s.Packet != nil && s.Packet.Type.Known() && (s.Event == Ignored || s.Event == Misdirected):
-		c.doubt(s)
+	case s.Line.IsFloor && (s.Event == Ignored || s.Event == Misdirected):
+		c.doubt()
 	}
 }
 
 // Held returns how many entries the tracker holds.
-func (t *Tracker) Held() int { return len(t.ports.paths) + len(t.ports.ends) + t.waits.Len() }
+func (t *Tracker) Held() int {
+	return len(t.ports.paths) + len(t.ports.ends) + t.waits.Len() + len(t.closed.byPath) + t.closed.timers.Len()
+}

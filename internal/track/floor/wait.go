@@ -8,12 +8,25 @@ import (
 // wait is the timer of a message that calls for another. It still matters if the
 // channel holds the same mark when it runs out.
 type wait struct {
-	channel *Channel
-	expiry  Event
-	mark    *Mark
+	channel      *Channel
+	expiry       Event
+	mark, before *Mark
 }
 
 func (c *Channel) wait(expiry Event) **Mark { return &c.waits[expiry-RequestUnanswered] }
+
+// delay returns how long a wait lasts.
+func (expiry Event) delay() clock.Time {
+	switch expiry {
+	case Unrequested:
+		return skew
+	case Contested, Interrupted:
+		// A server tells the former holder at the moment of the change.
+		return InFlight
+	default:
+		return Patience
+	}
+}
 
 // await starts a wait, unless one of its kind is running.
 func (t *Tracker) await(c *Channel, expiry Event, m *Mark) {
@@ -28,13 +41,8 @@ func (t *Tracker) await(c *Channel, expiry Event, m *Mark) {
 			t.Evicted++
 		}
 	}
-	delay := Patience
-	if expiry == Contested {
-		// A server tells the former holder at the moment of the new grant.
-		delay = InFlight
-	}
 	*slot = m
-	t.waits.Set(t.now+delay, wait{c, expiry, m})
+	t.waits.Set(t.now+expiry.delay(), wait{c, expiry, m, c.Since})
 }
 
 func (c *Channel) settle(expiries ...Event) {
@@ -50,12 +58,33 @@ func (c *Channel) withdraw(expiry Event, now clock.Time) {
 	}
 }
 
+// tooLate ends a wait for a message that should have come first, and now has. It
+// is no fault if the capture may merely have the two out of order.
+func (t *Tracker) tooLate(c *Channel, expiry Event, before *Mark) {
+	if m := *c.wait(expiry); m != nil && t.now-m.At > skew {
+		t.expire(wait{c, expiry, m, before})
+	}
+	c.settle(expiry)
+}
+
+// awaitAck starts a wait, unless the message repeats one that has had its Ack.
+func (t *Tracker) awaitAck(c *Channel, expiry Event, m *Mark) {
+	repeats := Patience
+	if m.Type == tbcp.Taken {
+		repeats = InFlight // a later one is for another burst
+	}
+	if last := c.lastAck; last.named != m.Type || m.At-last.at > repeats {
+		t.await(c, expiry, m)
+	}
+}
+
 // acknowledge ends the wait that an Ack names or, if there is none, the latest:
 // implementations differ in what they put there.
-func (c *Channel) acknowledge(named tbcp.Type) {
+func (c *Channel) acknowledge(named tbcp.Type, now clock.Time) {
 	if named == tbcp.TakenAckExpected {
 		named = tbcp.Taken
 	}
+	c.lastAck.named, c.lastAck.at = named, now
 	var latest **Mark
 	for _, expiry := range [...]Event{TakenUnacknowledged, ConnectUnacknowledged, DisconnectUnacknowledged} {
 		switch slot := c.wait(expiry); {
@@ -72,6 +101,8 @@ func (c *Channel) acknowledge(named tbcp.Type) {
 	}
 }
 
+var owedByClient = On(TakenUnacknowledged, ConnectUnacknowledged, DisconnectUnacknowledged, Unrequested)
+
 func (t *Tracker) expire(w wait) {
 	c, leg := w.channel, w.channel.Line.Leg
 	if *c.wait(w.expiry) != w.mark {
@@ -79,7 +110,7 @@ func (t *Tracker) expire(w wait) {
 	}
 	c.settle(w.expiry)
 	debtor := leg.Server
-	if w.expiry >= TakenUnacknowledged && w.expiry <= DisconnectUnacknowledged {
+	if owedByClient.Has(w.expiry) {
 		debtor = debtor.Other()
 	}
 	switch {
@@ -87,22 +118,8 @@ func (t *Tracker) expire(w wait) {
 		// The capture shows one direction only.
 	case w.expiry == Ungranted && c.Line.Ends[debtor].last.datagram == 0:
 		// It may hold no floor control at all.
-	case w.expiry != Ungranted && leg.endedBy(w.mark.At+InFlight):
+	case w.expiry != Ungranted && w.expiry != Unrequested && leg.endedBy(w.mark.At+InFlight):
 	default:
-		t.expired(&Step{Event: w.expiry, Now: t.now, Place: &w.mark.Place, Leg: w.mark.Leg, Line: c.Line, Channel: c, Mark: w.mark})
+		t.expired(&Step{Event: w.expiry, Now: t.now, Place: &w.mark.Place, Leg: w.mark.Leg, Line: c.Line, Channel: c, Mark: w.mark, Before: w.before})
 	}
-}
-
-func (l *Leg) endedBy(at clock.Time) bool {
-	d := l.Dialog
-	if d == nil || !d.Over() {
-		return false
-	}
-	switch {
-	case d.Bye != nil:
-		return d.Bye.At <= at
-	case d.ByeAnswered != nil:
-		return d.ByeAnswered.At <= at
-	}
-	return true
 }

@@ -42,8 +42,10 @@ func (b *burst) end(how string, when time.Time, now clock.Time) {
 }
 
 func (a *attendance) leave(s *Session) {
-	if a.talking || s.members == 1 {
+	if s.members == 1 {
 		a.burst.end("session-ended", s.last, 0)
+	} else if a.talking {
+		a.burst.end("talker-left", s.last, 0)
 	}
 	*a = attendance{}
 }

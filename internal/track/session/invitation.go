@@ -46,6 +46,8 @@ type Invitation struct {
 	Onward *Onward
 	// ToldUnconfirmed is set once its sender has been given an Unconfirmed.
 	ToldUnconfirmed bool
+	// Confirmed is the first 2xx to an INVITE that does not say Unconfirmed.
+	Confirmed *track.Record
 
 	target User
 	list   []decoded.Hash
@@ -171,7 +173,7 @@ func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
 	}
 	t.enter(l, session, s.Place)
 	if step.Leg, inv.session = l, l.session; cause != nil {
-		cause.setup = OnDemand
+		cause.setup, l.referrer = OnDemand, cause.served
 	}
 	if sole && cause != nil {
 		l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
@@ -237,6 +239,10 @@ func (t *Tracker) applyResponse(step *Step, s *track.Step, m *decoded.Message) {
 		t.describeAnswer(l, s.Record, m)
 		t.meet(l, s, m)
 		l.Session().answered(step.Status, step.State)
+		if s.IsSuccess() && step.State <= Confirmed && inv.Confirmed == nil {
+			inv.Confirmed = s.Record
+		}
+		l.shareWithReferrer()
 	}
 	if s.First {
 		t.noteResponder(l, s)
@@ -270,6 +276,8 @@ func (t *Tracker) confirm(l *Leg, s *track.Step) {
 		l.Ends[floor.Callee].isFocus && l.Ends[floor.Caller].Agent != decoded.Server {
 		t.preEstablish(l)
 		l.home, l.session = session, nil
+		// This INVITE asks for no floor, unless a prompt Granted shows it to be of the other kind.
+		l.Media.AskUntil(t.now + floor.InFlight)
 	}
 }
 

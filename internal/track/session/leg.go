@@ -39,6 +39,8 @@ type Leg struct {
 	onward *Onward
 	// cause is the invitation that a pre-established session is passing on.
 	cause *Invitation
+	// referrer is the leg whose REFER made the server set this one up.
+	referrer *Leg
 	// connect stands for the Connect of the present PoC session.
 	connect      decoded.Hash
 	confirmed    *track.Record
@@ -69,6 +71,9 @@ func (l *Leg) Session() *Session {
 	l.session = l.session.root()
 	return l.session
 }
+
+// Connected reports whether the present PoC session has had its Connect.
+func (l *Leg) Connected() bool { return l.connect != 0 }
 
 // Of returns the leg that a user plane belongs to.
 func Of(media *floor.Leg) *Leg {
@@ -260,7 +265,7 @@ func (t *Tracker) leave(l *Leg) {
 	for i := range l.bursts {
 		l.bursts[i].leave(s)
 	}
-	l.session, l.cause, l.connect = nil, nil, 0
+	l.session, l.cause, l.connect, l.Media.Arbiter = nil, nil, 0, nil
 	t.release(s)
 }
 

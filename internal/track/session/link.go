@@ -158,6 +158,15 @@ func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
 	f.legs++
 }
 
+// shareWithReferrer puts a leg that a focus set up under the floors of the leg
+// that asked for it.
+func (l *Leg) shareWithReferrer() {
+	if r := l.referrer; r != nil && l.Invitation.fromFocus && l.Media.ServerShown != nil && l.Media.Server == floor.Caller && r.Session() == l.Session() {
+		l.Media.Share(&r.Media)
+	}
+	l.referrer = nil
+}
+
 // sameSession guards against a server that gives every session the same Contact.
 func sameSession(a, b *Leg, kind string) bool {
 	sa, sb := a.Session(), b.Session()
@@ -189,8 +198,7 @@ type talker struct {
 // linkByTalker joins a leg whose beginning was not captured to another on which
 // the same host has just granted or announced the same SSRC.
 func (t *Tracker) linkByTalker(l *Leg, step *floor.Step, ssrc uint32) {
-	const unknownSSRC = 0xffffffff
-	if t.strangers == 0 || ssrc == unknownSSRC || ssrc == 0 {
+	if t.strangers == 0 || ssrc == floor.UnknownSSRC || ssrc == 0 {
 		return
 	}
 	server, client := step.Place.Src.Addr(), step.Place.Dst.Addr()

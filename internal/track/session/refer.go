@@ -112,6 +112,9 @@ func (t *Tracker) terminate(l *Leg, inv *Invitation, first result.Place) {
 		t.enter(l, session, first)
 	}
 	l.cause, l.Media.Chat = inv, false
+	if l.Media.Whole && inv != nil {
+		l.Media.Unask()
+	}
 }
 
 // dismiss frees the pre-established session whose REFER has failed.

@@ -50,7 +50,7 @@ func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decoded.Mes
 		s.invites = s.invites || s.origin == inv
 		t.noteUser(s, inv.Inviter, inviterRole)
 		for entry := range list.List.Entries() {
-			if t.report != nil && len(s.parties) < maxListed {
+			if t.report != nil && s.hasRoom(len(s.parties)) {
 				t.noteUser(s, User{Identity: IdentityOf(entry.URI), URI: entry.URI.String(), Name: entry.DisplayName.String()}, invitedRole)
 			}
 		}
@@ -123,7 +123,7 @@ func (s *Session) addParty(p party) {
 			return
 		}
 	}
-	if len(s.parties) < maxListed {
+	if s.hasRoom(len(s.parties)) {
 		s.parties = append(slices.Grow(s.parties, 2), p)
 	}
 }
@@ -147,7 +147,7 @@ func (s *Session) host(addr netip.AddrPort, role string) *result.Host {
 			return h
 		}
 	}
-	if len(s.hosts) == maxListed {
+	if !s.hasRoom(len(s.hosts)) {
 		return nil
 	}
 	if s.hosts == nil {

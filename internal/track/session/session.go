@@ -40,6 +40,8 @@ type Session struct {
 	// timedOut is set if a leg was forgotten without having been seen to end, and
 	// overdue if an invitation had no response of any kind in time.
 	timedOut, overdue bool
+	// full is set once a list has refused an entry, and counted once that is known.
+	full, counted bool
 
 	calls         []result.Call
 	parties       []party
@@ -121,6 +123,7 @@ func (t *Tracker) merge(s, other *Session) {
 	s.origin, s.setup, s.group = cmp.Or(s.origin, other.origin), max(s.setup, other.setup), cmp.Or(s.group, other.group)
 	s.kind, s.release, s.status = cmp.Or(s.kind, other.kind), max(s.release, other.release), cmp.Or(s.status, other.status)
 	s.setMode(other.mode)
+	s.full, s.counted = s.full || other.full, s.counted || other.counted
 	s.poc, s.accepted = s.poc || other.poc, s.accepted || other.accepted
 	s.rang, s.unconfirmed = s.rang || other.rang, s.unconfirmed || other.unconfirmed
 	s.terminating, s.invites = s.terminating || other.terminating, s.invites || other.invites
@@ -175,14 +178,20 @@ func (s *Session) setMode(mode string) {
 	}
 }
 
+// hasRoom reports whether a list of n entries can take another.
+func (s *Session) hasRoom(n int) bool {
+	s.full = s.full || n >= maxListed
+	return n < maxListed
+}
+
 func (s *Session) addCall(call result.Call) {
-	if len(s.calls) < maxListed && !slices.ContainsFunc(s.calls, func(c result.Call) bool { return c.Serial == call.Serial }) {
+	if !slices.ContainsFunc(s.calls, func(c result.Call) bool { return c.Serial == call.Serial }) && s.hasRoom(len(s.calls)) {
 		s.calls = append(s.calls, call)
 	}
 }
 
 func (s *Session) addPrivate(p privacy) {
-	if p.user != 0 && len(s.private) < maxListed && !slices.ContainsFunc(s.private, func(o privacy) bool { return o.user == p.user }) {
+	if p.user != 0 && !slices.ContainsFunc(s.private, func(o privacy) bool { return o.user == p.user }) && s.hasRoom(len(s.private)) {
 		s.private = append(s.private, p)
 	}
 }

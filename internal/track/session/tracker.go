@@ -176,8 +176,12 @@ func (t *Tracker) Apply(step *Step, s *track.Step, m *decoded.Message) {
 		t.negotiate(l, s, m)
 	}
 	for _, session := range [...]*Session{l.Session(), l.home} {
-		if session != nil {
-			session.saw(s)
+		if session == nil {
+			continue
+		}
+		if session.saw(s); session.full && !session.counted {
+			session.counted = true
+			t.Evicted++
 		}
 	}
 	if s.Exchange.Method == sipmsg.MethodBye && !s.IsFailure() {

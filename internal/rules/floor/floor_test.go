@@ -1,0 +1,105 @@
+package floor_test
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
+)
+
+const (
+	joined = "use call invite ok ack\n"
+	later  = "\nuse call 60s later"
+)
+
+func TestOneFaultIsOneFinding(t *testing.T) {
+	ruletest.Run(t, joined, []ruletest.Case{
+		{
+			Name: "Granted of another name", Want: "tbcp/not-floor-control",
+			Script: "use floor idle request granted speech" + later + "\n@ granted\n- TBCP\n+ HEX 81cc 0003 00000002 506f4332 6502001e",
+		},
+		{
+			Name: "Granted of another packet type", Want: "tbcp/not-floor-control",
+			Script: "use floor idle request granted speech" + later + "\n@ granted\n- TBCP\n+ HEX 81cb 0003 00000002 506f4331 6502001e",
+		},
+		{
+			Name: "Deny from the client", Want: "floor/wrong-direction",
+			Script: "use floor idle request deny" + later + "\n@ deny\n~ server:4002 > client:3002 => client:3002 > server:4002",
+		},
+		{
+			Name: "Taken in place of Granted", Want: "floor/taken-to-talker",
+			Script: "use floor idle request taken speech" + later + "\n@ taken\n~ TalkerSSRC=3 TalkerURI=\"sip:bob@ => TalkerSSRC=1 TalkerURI=\"sip:alice@",
+		},
+		{Name: "Revoke to a listener", Script: "use floor taken revoke request deny" + later, Want: "floor/revoke-without-holder"},
+		{
+			Name: "burst without Revoke", Want: "floor/burst-not-revoked",
+			Script: "use floor request granted speech 40s more-speech release" + later,
+		},
+		{
+			Name: "priority echoed by the queue", Want: "floor/priority-above-negotiated",
+			Script: "use floor taken request queued\n@ request queued\n~ Priority=2 => Priority=3",
+		},
+		{
+			Name: "priority raised by the queue", Want: "floor/priority-above-negotiated",
+			Script: "use floor taken request queued\n@ queued\n~ Priority=2 => Priority=3",
+		},
+		{Name: "options not offered", Script: "@ ok\n~ timestamp=1 => timestamp=1; poc_lock=1; imp_mb_req=1", Want: "floor/answer-enables-unoffered-option"},
+		{Name: "implicit request not offered", Script: "@ ok\n~ timestamp=1 => timestamp=1; imp_mb_req=1", Want: "floor/answer-enables-unoffered-option"},
+	})
+}
+
+func TestOrder(t *testing.T) {
+	ruletest.Run(t, joined, []ruletest.Case{
+		{Name: "Granted just before its Request", Script: "use floor idle granted request speech" + later},
+		{Name: "Granted long before a Request", Script: "use floor idle granted 1s request" + later, Want: "floor/granted-without-request"},
+		{Name: "Deny just before its Request", Script: "use floor taken deny request" + later},
+		{Name: "Ack just before its Taken", Script: "use floor floor-ack taken" + later + "\n@ taken\n~ SSRC=2 => SSRC=2 AckExpected=true"},
+		{Name: "speech just before Granted", Script: "use floor idle request speech granted" + later},
+		{Name: "speech long before Granted", Script: "use floor idle request speech 200ms granted" + later, Want: "floor/media-before-granted"},
+		{Name: "Idle just before the Release", Script: "use floor request granted more-speech idle release" + later},
+		{Name: "Idle after silence", Script: "use floor request granted speech 2s idle" + later},
+		{Name: "Taken before the Revoke", Script: "use floor request granted speech taken revoke" + later},
+	})
+}
+
+func TestTwoClients(t *testing.T) {
+	const talking = "use floor request granted bob-taken more-speech bob-request "
+	ruletest.Run(t, joined+"use floor-bob", []ruletest.Case{
+		{Name: "handed over in mid-speech", Script: talking + "bob-granted taken" + later, Want: "floor/two-holders"},
+		{Name: "pre-empted", Script: talking + "bob-granted revoke release taken" + later},
+		{Name: "handed over after silence", Script: talking + "2s bob-granted taken" + later},
+		{Name: "granted back at once", Script: talking + "release bob-granted again=granted" + later, Want: "floor/granted-without-request floor/two-holders"},
+		{Name: "another SSRC", Script: "use floor request granted bob-taken\n@ bob-taken\n~ TalkerSSRC=1 => TalkerSSRC=9", Want: "floor/taken-names-wrong-talker"},
+		{Name: "unknown SSRC", Script: "use floor request granted bob-taken\n@ bob-taken\n~ TalkerSSRC=1 => TalkerSSRC=0xffffffff"},
+	})
+}
+
+func TestAfterBye(t *testing.T) {
+	ruletest.Run(t, joined+"use floor idle\nuse call bye", []ruletest.Case{
+		{Name: "Taken that crosses the BYE", Script: "use floor taken\nuse call bye-ok"},
+		{Name: "Idle at once", Script: "use call bye-ok\nuse floor idle-again"},
+		{Name: "Request at once", Script: "use call bye-ok\nuse floor request", Want: "floor/message-after-bye"},
+		{Name: "speech at once", Script: "use call bye-ok\nuse floor speech", Want: "floor/media-after-bye"},
+		{Name: "a minute later", Script: "use call bye-ok\nuse floor 70s request granted", Want: "floor/message-after-bye"},
+		{Name: "an unrelated session", Script: "use call bye-ok\nuse floor 5m request granted"},
+	})
+}
+
+func TestLocalGrant(t *testing.T) {
+	const agreed = "\n@ invite ok\n~ timestamp=1 => timestamp=1; local_grant=1"
+	ruletest.Run(t, joined, []ruletest.Case{
+		{Name: "before Granted", Script: "use floor idle request speech 1s granted" + later + agreed},
+		{Name: "while another talks", Script: "use floor idle taken speech" + agreed, Want: "floor/media-without-floor"},
+	})
+}
+
+func TestPreEstablished(t *testing.T) {
+	ruletest.Run(t, "use session-standing pre-invite..pre-ack", []ruletest.Case{
+		{Name: "Connect that crosses its Ack", Script: "use floor connect connect-ack 1s again=connect" + later},
+		{Name: "Granted with no session", Script: "use floor 5s granted" + later, Want: "floor/granted-without-request"},
+		{
+			Name: "Granted to both ends of a REFER", Want: "floor/granted-without-request floor/two-holders",
+			Script: "use session-referral 5s pre-refer..pre-notify-ok\nuse floor granted far-idle=idle far=granted" + later +
+				"\n@ far-idle far\n~ server:4002 > client:3002 => server:4202 > server2:5202",
+		},
+	})
+}

@@ -1,0 +1,75 @@
+package floor
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/result"
+)
+
+// remembered is how long after a BYE its floor-control ports are known.
+const remembered = 2 * time.Minute
+
+// Farewell is all that is kept of a dialog that ended by BYE.
+type Farewell struct {
+	result.Place
+	At   clock.Time
+	path decoded.Hash
+}
+
+// farewells tells floor control that outlives its dialog from that of a session
+// whose SIP was not captured.
+type farewells struct {
+	byPath map[decoded.Hash]*Farewell
+	timers clock.Timers[*Farewell]
+}
+
+func (f *farewells) add(farewell *Farewell) {
+	if f.byPath == nil {
+		f.byPath = map[decoded.Hash]*Farewell{}
+	}
+	f.byPath[farewell.path] = farewell
+	f.timers.Set(farewell.At+remembered, farewell)
+}
+
+func (f *farewells) advance(now clock.Time, most int) {
+	for f.timers.Due(now) || f.timers.Len() > most {
+		if farewell := f.timers.Pop(); f.byPath[farewell.path] == farewell {
+			delete(f.byPath, farewell.path)
+		}
+	}
+}
+
+// closedFor reports whether a side knew that the dialog is over when it sent a
+// packet. What was under way has a moment to drain, but not what is new.
+func (l *Leg) closedFor(side Side, now clock.Time, isNew bool) bool {
+	d := l.Dialog
+	switch {
+	case d == nil:
+		return l.Farewell != nil && now-l.Farewell.At <= remembered
+	case d.ByeAnswered != nil && isNew:
+		return true
+	}
+	end := d.ByeAnswered
+	if d.Bye != nil && (d.Bye.Hash.FromTag == d.Caller.Tag) == (side == Caller) {
+		end = d.Bye
+	}
+	return end != nil && now-end.At > InFlight
+}
+
+func (l *Leg) over() bool { return l.ended || l.Dialog != nil && l.Dialog.Over() }
+
+func (l *Leg) endedBy(at clock.Time) bool {
+	d := l.Dialog
+	if d == nil || !d.Over() {
+		return false
+	}
+	switch {
+	case d.Bye != nil:
+		return d.Bye.At <= at
+	case d.ByeAnswered != nil:
+		return d.ByeAnswered.At <= at
+	}
+	return true
+}
