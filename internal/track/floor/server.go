@@ -121,7 +121,8 @@ func (c *Channel) displace(t *Tracker, s *Step) *Mark {
 
 // listen applies a message that tells the client that the floor is not its own.
 func (c *Channel) listen(m *Mark) {
-	if c.State == Holding || c.State == Revoked || c.State == Unknown && (c.Turn.HasMedia || !c.Known) || c.Options.LocalGrant && c.Asked() {
+	if c.State == Holding || c.State == Revoked || c.State == Unknown && (c.Turn.HasMedia || !c.Known) ||
+		c.Options.LocalGrant && c.Asked() && m.Type == tbcp.Taken {
 		c.Turn.Tail = m.At + InFlight
 	}
 	if c.State != Queued {
