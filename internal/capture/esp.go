@@ -64,7 +64,7 @@ func isPlain(protocol layers.IPProtocol, data []byte) bool {
 		return len(data) >= tcpHeaderSize && data[12]&0x0e == 0 && be16(data[18:]) == 0 &&
 			data[12]>>4 >= 5 && int(data[12]>>4)*4 <= len(data)
 	case layers.IPProtocolSCTP:
-		return len(data) >= sctpHeaderSize+4 && len(data)%4 == 0 && data[12] < 16 && int(be16(data[14:])) <= len(data)-sctpHeaderSize
+		return isSCTP(data, 0)
 	case layers.IPProtocolIPv4, layers.IPProtocolIPv6:
 		return isIPPacket(data, 0)
 	case layers.IPProtocolGRE:

@@ -185,7 +185,8 @@ func (r *Reader) abandonDatagram(d *fragmentedDatagram, crowdedOut bool) {
 	switch {
 	case len(start) > 0:
 		r.readReassembled(&p, d.protocol, start)
-	case d.protocol != layers.IPProtocolTCP: // There the stream shows the hole, unless it is filled.
+	// TCP is left out: its stream shows the hole, unless it is filled.
+	case d.protocol == layers.IPProtocolUDP, d.protocol == layers.IPProtocolSCTP, isExtension(d.protocol), isIPTunnel(d.protocol):
 		r.unreadable(&p)
 	}
 }

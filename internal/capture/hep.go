@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"net/netip"
 
 	"github.com/google/gopacket/layers"
@@ -38,7 +39,7 @@ const (
 	hepRTCP = 5
 )
 
-// hepPacket is a message as a HEP 3 agent mirrors it.
+// hepPacket is a message as a HEP agent mirrors it.
 type hepPacket struct {
 	packet
 	srcPort, dstPort      uint16
@@ -64,13 +65,52 @@ func (r *Reader) hepDatagram(p *packet, via *route, data []byte) {
 	}
 }
 
-// hep emits the message in one whole packet, under its original addresses and time.
+// hep emits the message in one whole packet of HEP 3.
 func (r *Reader) hep(mirror *route, at stamp, data []byte) {
 	var h hepPacket
 	if !h.parse(data[hepHeaderSize:]) {
 		r.gap(traffic.SkipDamaged, mirror, at)
 		return
 	}
+	r.mirrored(&h, at)
+}
+
+// oldHEP reads a datagram of HEP 1 or 2, and reports whether it is one. These
+// have no magic number, so their payload must be SIP.
+func (r *Reader) oldHEP(p *packet, mirror *route, data []byte) bool {
+	const fixedSize, timeSize, familyIPv4 = 8, 12, 2
+	if len(data) < fixedSize || data[0] != 1 && data[0] != 2 {
+		return false
+	}
+	addressSize := 16
+	if data[2] == familyIPv4 {
+		addressSize = 4
+	}
+	timeAt := fixedSize + 2*addressSize
+	size := timeAt + int(data[0]-1)*timeSize
+	if len(data) < size || hepTransport(data[3]) == traffic.UnknownTransport || !sipmsg.Recognize(data[size:]) {
+		return false
+	}
+	if p.missing > 0 {
+		r.gap(p.cause, mirror, p.at)
+		return true
+	}
+	h := hepPacket{srcPort: be16(data[4:]), dstPort: be16(data[6:]), protocol: data[3], payload: data[size:]}
+	h.set(hepSrc4, data[fixedSize:][:addressSize])
+	h.set(hepDst4, data[fixedSize+addressSize:][:addressSize])
+	if size > timeAt {
+		// The time is in the agent's byte order. Another order shows in the fraction.
+		h.seconds, h.microseconds = int64(binary.LittleEndian.Uint32(data[timeAt:])), int64(binary.LittleEndian.Uint32(data[timeAt+4:]))
+		if h.microseconds >= 1e6 {
+			h.seconds, h.microseconds = int64(be32(data[timeAt:])), int64(be32(data[timeAt+4:]))
+		}
+	}
+	r.mirrored(&h, p.at)
+	return true
+}
+
+// mirrored emits a message under its original addresses and time.
+func (r *Reader) mirrored(h *hepPacket, at stamp) {
 	if h.seconds > 0 {
 		original := h.seconds*1e9 + h.microseconds*1e3
 		if at.input == r.now.input && at.frame == r.now.frame {

@@ -106,8 +106,14 @@ func (r *Reader) ipPayload(p *packet, protocol layers.IPProtocol, data []byte) {
 		r.tcp(p, data)
 	case layers.IPProtocolSCTP:
 		r.sctp(p, data)
+	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6:
 	default:
-		r.ipTunnel(p, protocol, data)
+		if isIPTunnel(protocol) {
+			r.ipTunnel(p, protocol, data)
+			return
+		}
+		via := p.route(traffic.UnknownTransport, 0, 0)
+		r.unknownWrapping(&via, p.at, data, "IP protocol ", int(protocol))
 	}
 }
 
@@ -121,14 +127,9 @@ func extensionSize(protocol layers.IPProtocol, data []byte) int {
 	return (int(data[1]) + 1) * 8
 }
 
-// mayCarrySIP is false for ICMP among others: what an ICMP error quotes is not
-// a new message.
+// mayCarrySIP is false for ICMP: what an error quotes is not a new message.
 func mayCarrySIP(protocol layers.IPProtocol) bool {
-	switch protocol {
-	case layers.IPProtocolUDP, layers.IPProtocolTCP, layers.IPProtocolSCTP:
-		return true
-	}
-	return isExtension(protocol) || isIPTunnel(protocol)
+	return protocol != layers.IPProtocolICMPv4 && protocol != layers.IPProtocolICMPv6
 }
 
 func (r *Reader) overLimit(detail string, via *route, at stamp) {

@@ -27,7 +27,9 @@ const (
 
 // Spans of capture time, in nanoseconds.
 const (
-	fragmentLifetime   = int64(30 * time.Second)
+	// fragmentLifetime is short, so that a gap is known before the shortest timer
+	// of the rules, floor.Patience, blames a sender for what the gap hides.
+	fragmentLifetime   = int64(5 * time.Second)
 	connectionLifetime = int64(10 * time.Minute)
 	// patience is how long a stream waits for bytes that it lacks.
 	patience = int64(5 * time.Second)

@@ -3,7 +3,6 @@ package capture
 import (
 	"encoding/binary"
 	"net/netip"
-	"strconv"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -78,6 +77,8 @@ const (
 	linkLinuxCooked = 113
 	linkIPv4        = 228
 	linkIPv6        = 229
+	linkNetfilter   = 239
+	linkExportedPDU = 252
 	linkLinuxSLL2   = 276
 )
 
@@ -110,10 +111,40 @@ func (r *Reader) frame(frame *pcapfile.Frame) {
 		}
 	case linkPPP, linkPPPSerial:
 		r.ppp(p, data)
+	case linkNetfilter:
+		r.netfilter(p, data)
+	case linkExportedPDU:
+		r.exportedPDU(p, data)
 	default:
-		var text [16]byte
-		r.tally.explain(traffic.SkipUnknownLinkType, string(strconv.AppendUint(append(text[:0], "link type "...), uint64(frame.LinkType), 10)))
+		r.tally.explainNumber(traffic.SkipUnknownLinkType, "link type ", int(frame.LinkType))
 		r.packetGap(traffic.SkipUnknownLinkType, p)
+	}
+}
+
+// netfilter reads a packet that iptables logged. Its attributes are in the byte
+// order of the host, which their small type numbers show.
+func (r *Reader) netfilter(p *packet, data []byte) {
+	const attributeHeader, payload = 4, 9
+	for at := 4; at+attributeHeader <= len(data); {
+		var order binary.ByteOrder = binary.LittleEndian
+		if data[at+2]&0x3f == 0 {
+			order = binary.BigEndian
+		}
+		if order.Uint16(data[at+2:]) == payload {
+			r.ip(p, data[at+attributeHeader:])
+			return
+		}
+		at += max(attributeHeader, (int(order.Uint16(data[at:]))+3)&^3)
+	}
+	r.unreadable(p)
+}
+
+// unknownWrapping counts the payload of a protocol that is not read, if a SIP
+// message stands in it. The protocol is named by a text and a number.
+func (r *Reader) unknownWrapping(via *route, at stamp, data []byte, what string, number int) {
+	if findSIP(data, 0).found {
+		r.tally.explainNumber(traffic.SkipUnknownEncapsulation, what, number)
+		r.gap(traffic.SkipUnknownEncapsulation, via, at)
 	}
 }
 
@@ -163,6 +194,9 @@ func (r *Reader) etherType(p *packet, kind layers.EthernetType, data []byte) {
 		if r.enterTunnel(p) {
 			r.ethernet(p, data)
 		}
+	default:
+		via := p.route(traffic.UnknownTransport, 0, 0)
+		r.unknownWrapping(&via, p.at, data, "EtherType ", int(kind))
 	}
 }
 
@@ -210,5 +244,8 @@ func (r *Reader) ppp(p *packet, data []byte) {
 	}
 	if kind := layers.PPPType(data[0]); kind == layers.PPPTypeIPv4 || kind == layers.PPPTypeIPv6 {
 		r.ip(p, payload)
+	} else {
+		via := p.route(traffic.UnknownTransport, 0, 0)
+		r.unknownWrapping(&via, p.at, payload, "PPP protocol ", int(kind))
 	}
 }

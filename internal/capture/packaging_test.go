@@ -2,6 +2,7 @@ package capture_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -39,10 +40,15 @@ var links = map[string]link{
 	"cooked, long address": prefixed(113, "\x00\x00\x00\x20\xff\xfe"+macs[:8], ""),
 	"cooked with VLAN":     prefixed(113, "\x00\x00\x00\x01\x00\x06"+macs[:8]+"\x81\x00\x00\x64", ""),
 	"cooked 2":             prefixed(276, "", "\x00\x00\x00\x00\x00\x02\x00\x01\x00\x06"+macs[:8]),
-	"null":                 {0, func(p []byte) []byte { return pack(pick(p, "\x02", "\x1e"), "\x00\x00\x00", p) }},
-	"loop":                 {108, func(p []byte) []byte { return pack("\x00\x00\x00", pick(p, "\x02", "\x18"), p) }},
-	"raw":                  {101, slices.Clone[[]byte]},
-	"with checksum bits":   {0x24000001, func(p []byte) []byte { return pack(ethernet(p), "\x01\x02\x03\x04") }},
+	"netfilter": {239, func(p []byte) []byte {
+		return pack("\x02\x00\x00\x00\x05\x00\x0a\x00\x00\x00\x00\x00", packIn(binary.LittleEndian, uint16(4+len(p)), uint16(9)), p)
+	}},
+	"netfilter, big-endian": {239, func(p []byte) []byte { return pack("\x02\x00\x00\x00", uint16(4+len(p)), uint16(9), p) }},
+	"exported IP":           {252, func(p []byte) []byte { return pack("\x00\x0c\x00\x04", pick(p, "ip\x00\x00", "ipv6"), uint32(0), p) }},
+	"null":                  {0, func(p []byte) []byte { return pack(pick(p, "\x02", "\x1e"), "\x00\x00\x00", p) }},
+	"loop":                  {108, func(p []byte) []byte { return pack("\x00\x00\x00", pick(p, "\x02", "\x18"), p) }},
+	"raw":                   {101, slices.Clone[[]byte]},
+	"with checksum bits":    {0x24000001, func(p []byte) []byte { return pack(ethernet(p), "\x01\x02\x03\x04") }},
 }
 
 func ppp(p []byte) []byte { return pack(pick(p, "\x00\x21", "\x00\x57"), p) }

@@ -14,6 +14,7 @@ import (
 	"maps"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -223,6 +224,11 @@ func (t *tally) explain(cause traffic.Skip, detail string) {
 	if len(t.details[cause]) < 8 && !slices.Contains(t.details[cause], detail) {
 		t.details[cause] = append(t.details[cause], detail)
 	}
+}
+
+// explainNumber is explain for a text and a number.
+func (t *tally) explainNumber(cause traffic.Skip, text string, number int) {
+	t.explain(cause, text+strconv.Itoa(number))
 }
 
 func (t *tally) addTo(stats *traffic.Stats) {

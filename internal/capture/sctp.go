@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/traffic"
@@ -10,10 +11,34 @@ import (
 
 const (
 	sctpHeaderSize = 12
-	dataHeaderSize = 16
 	// tsnWindow is how far back a repeated chunk is recognised.
 	tsnWindow = 1024
 )
+
+// The chunks that hold user data: DATA, and I-DATA, whose messages may interleave.
+const (
+	chunkData        = 0
+	chunkInterleaved = 64
+)
+
+// dataHeaderSize returns 0 for a chunk without user data.
+func dataHeaderSize(kind byte) int {
+	switch kind {
+	case chunkData:
+		return 16
+	case chunkInterleaved:
+		return 20
+	}
+	return 0
+}
+
+// isSCTP reports whether data, with the bytes that it lacks, starts with a common
+// header and a chunk of a known type.
+func isSCTP(data []byte, missing int) bool {
+	size := len(data) + missing
+	return len(data) >= sctpHeaderSize+4 && size%4 == 0 && (data[12] < 16 || data[12] == chunkInterleaved) &&
+		be16(data[14:]) >= 4 && int(be16(data[14:])) <= size-sctpHeaderSize
+}
 
 // Flags of a DATA chunk.
 const (
@@ -40,10 +65,12 @@ type association struct {
 }
 
 type chunk struct {
-	tsn   uint32
-	flags byte
-	at    stamp
-	data  []byte
+	tsn uint32
+	// message is the stream and the message identifier of I-DATA.
+	message uint64
+	flags   byte
+	at      stamp
+	data    []byte
 }
 
 // sctp reads the DATA chunks. gopacket decodes chunks only by allocating each.
@@ -59,11 +86,11 @@ func (r *Reader) sctp(p *packet, data []byte) {
 	}
 	for len(chunks) >= 4 {
 		size := int(be16(chunks[2:]))
-		if size < 4 || chunks[0] == 0 && size <= dataHeaderSize {
+		if size < 4 || size <= dataHeaderSize(chunks[0]) {
 			r.gap(traffic.SkipDamaged, &via, p.at)
 			return
 		}
-		if chunks[0] == 0 {
+		if dataHeaderSize(chunks[0]) > 0 {
 			r.dataChunk(p, &via, key, chunks[:min(size, len(chunks))], size > len(chunks))
 		}
 		chunks = chunks[min((size+3)&^3, len(chunks)):]
@@ -71,12 +98,16 @@ func (r *Reader) sctp(p *packet, data []byte) {
 }
 
 func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byte, cut bool) {
-	if len(data) < dataHeaderSize {
+	headerSize := dataHeaderSize(data[0])
+	if len(data) < headerSize {
 		r.gap(p.cause, via, p.at)
 		return
 	}
 	e, _ := r.associations.touch(key, r.clock)
-	a, c := &e.value, chunk{be32(data[4:]), data[1], p.at, data[dataHeaderSize:]}
+	a, c := &e.value, chunk{tsn: be32(data[4:]), flags: data[1], at: p.at, data: data[headerSize:]}
+	if data[0] == chunkInterleaved {
+		c.message = binary.BigEndian.Uint64(data[8:])
+	}
 	if a.repeats(c.tsn) {
 		return
 	}
@@ -84,7 +115,7 @@ func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byt
 	begins := c.flags&chunkBegins != 0
 	a.isSIP = a.isSIP || begins && len(c.data) >= 8 && mayStartSIP(c.data)
 	// SIP has no payload protocol identifier; Diameter, S1AP and the others have.
-	if !a.isSIP && be32(data[12:]) != 0 {
+	if !a.isSIP && be32(data[headerSize-4:]) != 0 {
 		return
 	}
 	switch {
@@ -140,7 +171,8 @@ func (a *association) repeats(tsn uint32) bool {
 	return false
 }
 
-// addChunk holds a fragment. Those of one message have consecutive TSNs.
+// addChunk holds a fragment. Those of one message have consecutive TSNs, unless
+// I-DATA interleaves them, which leaves a gap.
 func (r *Reader) addChunk(a *association, c chunk) {
 	c.data = bytes.Clone(c.data)
 	i, _ := slices.BinarySearchFunc(a.fragments, c.tsn, func(held chunk, tsn uint32) int { return int(int32(held.tsn - tsn)) })
@@ -167,15 +199,19 @@ func (r *Reader) addChunk(a *association, c chunk) {
 	}
 }
 
+func (c *chunk) follows(previous *chunk) bool {
+	return c.tsn == previous.tsn+1 && c.message == previous.message
+}
+
 func (a *association) messageAround(i int) (first, last int, ok bool) {
 	f := a.fragments
 	for last = i; f[last].flags&chunkEnds == 0; last++ {
-		if last+1 == len(f) || f[last+1].tsn != f[last].tsn+1 {
+		if last+1 == len(f) || !f[last+1].follows(&f[last]) {
 			return 0, 0, false
 		}
 	}
 	for first = i; f[first].flags&chunkBegins == 0; first-- {
-		if first == 0 || f[first-1].tsn != f[first].tsn-1 {
+		if first == 0 || !f[first].follows(&f[first-1]) {
 			return 0, 0, false
 		}
 	}

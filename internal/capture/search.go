@@ -2,7 +2,6 @@ package capture
 
 import (
 	"bytes"
-	"strconv"
 
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -157,7 +156,7 @@ func (r *Reader) countConnection(s *stream, cause traffic.Skip) {
 		return
 	case traffic.SkipEncrypted:
 		via.transport = traffic.TLS
-		r.tally.explain(cause, "TLS connections to port "+strconv.Itoa(int(min(via.src.Port(), via.dst.Port()))))
+		r.tally.explainNumber(cause, "TLS connections to port ", via.lowerPort())
 	}
 	r.gap(cause, &via, s.at)
 }

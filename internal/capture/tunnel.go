@@ -15,6 +15,7 @@ const (
 	portVXLAN  = 4789
 	portGeneve = 6081
 	portMPLS   = 6635
+	portSCTP   = 9899
 	portTZSP   = 37008
 )
 
@@ -37,7 +38,7 @@ func isIPTunnel(protocol layers.IPProtocol) bool {
 }
 
 func (r *Reader) ipTunnel(p *packet, protocol layers.IPProtocol, data []byte) {
-	if !isIPTunnel(protocol) || !r.enterTunnel(p) {
+	if !r.enterTunnel(p) {
 		return
 	}
 	switch protocol {
@@ -133,6 +134,8 @@ func udpTunnelPayload(p *packet, via *route, data []byte) ([]byte, func(*Reader,
 		return data[8:], (*Reader).ethernet
 	case via.hasPort(portNATT) && isESPInUDP(via, data):
 		return data, (*Reader).esp
+	case via.hasPort(portSCTP) && isSCTP(data, p.missing):
+		return data, (*Reader).sctp
 	case isRTP(data):
 	case via.hasPort(portGeneve) && data[0]>>6 == 0:
 		return data, (*Reader).geneve

@@ -33,11 +33,15 @@ func (r *Reader) udp(p *packet, data []byte) {
 	case isHEP(payload):
 		r.hepDatagram(p, &via, payload)
 	case r.udpTunnel(p, &via, payload):
+	case r.oldHEP(p, &via, payload):
 	case isSigComp(payload, &via, p.protected):
 		r.gap(traffic.SkipSigComp, &via, p.at)
 	case p.missing > 0:
 		r.cutDatagram(p, &via, payload)
 	case !isKeepAlive(payload):
+		if !isRTP(payload) {
+			r.unknownWrapping(&via, p.at, payload, "UDP port ", via.lowerPort())
+		}
 		r.send(traffic.Datagram, &via, p.at, payload)
 	}
 }
@@ -59,6 +63,7 @@ func (r *Reader) cutDatagram(p *packet, via *route, start []byte) {
 		}
 		return
 	case len(start) >= 2 && !via.hasSIPPort() && !via.hasPort(portGTPU) && !via.hasPort(portVXLAN), isSTUN(start):
+		r.unknownWrapping(via, p.at, start, "UDP port ", via.lowerPort())
 		return
 	}
 	r.gap(p.cause, via, p.at)
@@ -89,8 +94,11 @@ func mayHoldAPP(start []byte, size int) bool {
 // isWellKnown reports whether a port belongs to another service, such as DNS.
 func (via *route) isWellKnown() bool {
 	const ssdp, mdns, llmnr = 1900, 5353, 5355
-	return !via.hasSIPPort() && (min(via.src.Port(), via.dst.Port()) < 1024 || via.hasPort(ssdp) || via.hasPort(mdns) || via.hasPort(llmnr))
+	return !via.hasSIPPort() && (via.lowerPort() < 1024 || via.hasPort(ssdp) || via.hasPort(mdns) || via.hasPort(llmnr))
 }
+
+// lowerPort is most likely the server's.
+func (via *route) lowerPort() int { return int(min(via.src.Port(), via.dst.Port())) }
 
 // hasSIPPort is a hint for traffic whose content cannot tell.
 func (via *route) hasSIPPort() bool {

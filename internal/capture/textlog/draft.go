@@ -234,3 +234,12 @@ func (d *draft) seal() {
 		d.data = d.data[:len(d.data)-len(crlf)] // That line end is the file's.
 	}
 }
+
+// sealFragment is seal for a sipfrag, which has a blank line only before a body.
+func (d *draft) sealFragment() {
+	hadBody := d.inBody && d.sure.bytes > d.bodyStart
+	if d.seal(); !hadBody {
+		d.data, d.lines = d.data[:len(d.data)-len(crlf)], d.lines[:len(d.lines)-1]
+		d.bodyStart = len(d.data)
+	}
+}

@@ -113,11 +113,10 @@ func (s *scanner) sendPasted() {
 	s.pristine = false
 	d := &s.draft
 	m := s.banner.message(s.kind())
-	hadBody := d.inBody && d.sure.bytes > d.bodyStart
-	d.seal()
-	if m.Kind == traffic.Sipfrag && !hadBody {
-		d.data, d.lines = d.data[:len(d.data)-len(crlf)], d.lines[:len(d.lines)-1]
-		d.bodyStart = len(d.data)
+	if m.Kind == traffic.Sipfrag {
+		d.sealFragment()
+	} else {
+		d.seal()
 	}
 	m.Pasted, m.Data, m.Lines = true, d.data, d.lines
 	if !utf8.Valid(d.data) {
@@ -134,8 +133,8 @@ func (s *scanner) sendPasted() {
 
 func (s *scanner) send(m traffic.Message, format string) {
 	if m.Kind == traffic.Sipfrag {
-		format = "sipfrag"
-	} else if len(s.out.formats) > 0 && s.out.formats[0] == "sipfrag" {
+		format = loneFormats[m.Kind]
+	} else if len(s.out.formats) > 0 && s.out.formats[0] == loneFormats[traffic.Sipfrag] {
 		s.out.formats[0] = formatPasted
 	}
 	s.nameFormat(format)

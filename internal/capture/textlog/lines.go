@@ -19,7 +19,7 @@ var crlf = []byte("\r\n")
 type line struct {
 	traffic.Line
 	raw  []byte // as in the file, without its end
-	text []byte // raw without colour codes, byte order mark and removed margin
+	text []byte // raw without colour codes, byte order mark, spelled CR and removed margin
 	end  string // empty if the input stops inside the line
 }
 
@@ -62,6 +62,7 @@ func (r *lineReader) next() bool {
 	if bytes.IndexByte(r.line.text, escape) >= 0 {
 		r.line.text = terminalCodes.ReplaceAll(r.line.text, nil)
 	}
+	r.line.text = cutSpelledCR(r.line.text)
 	return true
 }
 

@@ -6,10 +6,11 @@ import (
 	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // loneBody keeps the start of a text in which no message has shown up yet, in
-// case it is SDP or a resource list.
+// case it is SDP, a resource list, or a sipfrag without a start line.
 type loneBody struct {
 	text    []byte // with LF line ends
 	started bool
@@ -44,7 +45,7 @@ func isResourceList(text []byte) bool {
 	}
 }
 
-var loneFormats = map[traffic.Kind]string{traffic.SDP: "SDP", traffic.ResourceList: "resource list"}
+var loneFormats = map[traffic.Kind]string{traffic.SDP: "SDP", traffic.Sipfrag: "sipfrag", traffic.ResourceList: "resource list"}
 
 // maxTitle is how many lines may stand above a lone body. A text with more is a
 // document or a log, and to check its bodies would not be to check its traffic.
@@ -58,7 +59,9 @@ func (b *loneBody) emit(out *output, raw []byte) {
 		return
 	}
 	if !b.isXML {
-		b.emitPasted(out, raw)
+		if !b.emitHeaders(out) {
+			b.emitPasted(out, raw)
+		}
 		return
 	}
 	if !isResourceList(b.text) {
@@ -71,6 +74,41 @@ func (b *loneBody) emit(out *output, raw []byte) {
 		return
 	}
 	out.send(traffic.Message{Kind: traffic.ResourceList, Data: raw, Lines: numberLines(nil, b.text, firstLine)})
+}
+
+// sipHeader matches a header line that neither e-mail nor HTTP has.
+var sipHeader = regexp.MustCompile(`(?im)^(?:[\w-]+ *:.*(?:\b(?:sips?|tel):|SIP/2\.0/)|(?:CSeq|Call-ID|P-[\w-]+) *:)`)
+
+// emitHeaders sends a sipfrag without a start line, if the text starts with
+// headers, a SIP one among them, and has a Content-Type for whatever follows.
+func (b *loneBody) emitHeaders(out *output) bool {
+	var d draft
+	at := traffic.Line{}
+	for text := range bytes.Lines(b.text) {
+		at.Number++
+		switch l := (line{Line: at, text: text[:len(text)-1]}); {
+		case d.fields > 0:
+			d.add(l, d.unindent(l))
+			if !isBlank(l.text) && (d.doubtful > 0 && !d.inBody || d.inBody && len(d.contentType) == 0) {
+				return false
+			}
+		case !isBlank(l.text):
+			bare := l.from(marginLength(l.text))
+			if name, _ := splitHeader(bare.text); sipmsg.LookupHeader(name) == sipmsg.HeaderOther {
+				return false
+			}
+			d.reset(l.text[:len(l.text)-len(bare.text)])
+			d.hasMargin = true
+			d.add(l, bare)
+		}
+	}
+	if d.tooLarge || len(b.text) > maxMessage || !sipHeader.Match(d.data) {
+		return false
+	}
+	d.sealFragment()
+	out.name(loneFormats[traffic.Sipfrag])
+	out.send(traffic.Message{Kind: traffic.Sipfrag, Pasted: true, Data: out.codePage.decode(d.data), Lines: d.lines})
+	return true
 }
 
 // sdpStart matches the first two lines of SDP, or a version line that stands alone.

@@ -46,6 +46,8 @@ type reader struct {
 	text   scanner
 	ngrep  ngrep
 	lone   loneBody
+	// isKnownLog is set from the first banner on.
+	isKnownLog bool
 }
 
 func (r *reader) run() error {
@@ -97,14 +99,25 @@ func (r *reader) route(l line) {
 		}
 	}
 	r.clock.notice(l.text)
-	if !r.ngrep.add(l) {
-		r.text.add(l)
+	if r.ngrep.add(l) {
+		return
 	}
+	// A known log prints its messages in full, so one on a line would be a second print.
+	if end := spelledEnd(l.text); end != "" && !r.isKnownLog && !r.text.insideExactBody() {
+		r.text.pristine = false
+		r.text.finish(endByLog)
+		for part := range l.split(end) {
+			r.text.add(part)
+		}
+		r.text.finish(endByLog)
+		return
+	}
+	r.text.add(l)
 }
 
 func (r *reader) announce(b banner, l line) {
 	r.ngrep.endPacket(0)
-	r.text.pristine = false
+	r.text.pristine, r.isKnownLog = false, true
 	r.text.finish(endByLog)
 	r.out.name(b.format)
 	b.line = l.Line

@@ -168,23 +168,34 @@ func isMethod(b []byte) bool { return sipmsg.LookupMethod(b) > sipmsg.MethodOthe
 // findStart looks for a start line behind a margin or a log's prefix.
 func findStart(b []byte) (offset int, _ likeness) {
 	margin := marginLength(b)
-	if like := startLikeness(b[margin:]); like != noStart {
+	text := b[margin:]
+	like := startLikeness(text)
+	if like != noStart && (hasPrefixFold(text, "SIP/") || isMethod(text[:tokenLength(text)])) {
 		return margin, like
 	}
+	// A prefix such as "host sipd: " can look like an unknown method and its URI.
+	if offset := startBehindPrefix(b); offset > margin && (like == noStart || isSpace(b[offset-1])) {
+		return offset, maybeStart
+	}
+	return margin, like
+}
+
+// startBehindPrefix returns where a start line ends b, or 0.
+func startBehindPrefix(b []byte) int {
 	version := bytes.LastIndex(b, []byte("SIP/2.0"))
 	// Wireshark's packet details mix the headers with lines of its own.
-	if version <= margin || contains(b[:version], "-Line: ") {
-		return 0, noStart
+	if version <= 0 || contains(b[:version], "-Line: ") {
+		return 0
 	}
 	if startLikeness(b[version:]) == sureStart {
-		return version, maybeStart
+		return version
 	}
 	// The method may be glued to what stands before it, as in tcpdump -A.
 	methodEnd := bytes.LastIndexByte(b[:version-1], ' ')
 	for i := max(0, methodEnd-len("SUBSCRIBE")); i < methodEnd; i++ {
 		if isMethod(b[i:methodEnd]) && startLikeness(b[i:]) == sureStart {
-			return i, maybeStart
+			return i
 		}
 	}
-	return 0, noStart
+	return 0
 }
