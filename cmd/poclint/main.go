@@ -24,6 +24,7 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 func main() {
 	saveAddressSpace()
+	paceCollector()
 	os.Exit(run(context.Background(), os.Args[1:], standardStreams()))
 }
 

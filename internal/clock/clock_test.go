@@ -45,3 +45,25 @@ func TestTimersExpireInOrder(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestTimersKeepOrderWhileSetAndPopped(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var timers Timers[Time]
+	var want []Time
+	for now := range Time(5000) {
+		deadline := now + 50
+		if random.IntN(4) == 0 {
+			deadline = now + Time(random.IntN(60))
+		}
+		timers.Set(deadline, deadline)
+		want = append(want, deadline)
+		for slices.Sort(want); timers.Due(now); want = want[1:] {
+			if got := timers.Pop(); got != want[0] {
+				t.Fatalf("at %d: got %d, want %d", now, got, want[0])
+			}
+		}
+		if timers.Len() != len(want) || len(want) > 0 && want[0] <= now {
+			t.Fatalf("at %d: %d timers are left, want %v", now, timers.Len(), want)
+		}
+	}
+}

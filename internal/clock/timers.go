@@ -3,9 +3,13 @@ package clock
 // Timers is a set of values ordered by deadline. A timer cannot be moved or
 // cancelled: its owner looks, when it expires, whether it still matters.
 //
-// It is a binary heap of its own because container/heap allocates on each push.
+// Most timers have the same length, and so are set in the order of their
+// deadlines. Those wait in a queue, and the others in a binary heap, which is not
+// container/heap because that allocates on each push.
 type Timers[T any] struct {
-	heap []timer[T]
+	// queue begins at index head.
+	queue, heap []timer[T]
+	head        int
 }
 
 type timer[T any] struct {
@@ -14,10 +18,19 @@ type timer[T any] struct {
 }
 
 // Len returns the number of timers that are set.
-func (t *Timers[T]) Len() int { return len(t.heap) }
+func (t *Timers[T]) Len() int { return len(t.queue) - t.head + len(t.heap) }
 
 // Set starts a timer.
 func (t *Timers[T]) Set(deadline Time, value T) {
+	if n := len(t.queue); n == t.head || t.queue[n-1].deadline <= deadline {
+		if n == cap(t.queue) && 3*t.head >= n {
+			kept := copy(t.queue, t.queue[t.head:])
+			clear(t.queue[kept:])
+			t.queue, t.head = t.queue[:kept], 0
+		}
+		t.queue = append(t.queue, timer[T]{deadline, value})
+		return
+	}
 	t.heap = append(t.heap, timer[T]{deadline, value})
 	for i := len(t.heap) - 1; i > 0; {
 		parent := (i - 1) / 2
@@ -30,10 +43,22 @@ func (t *Timers[T]) Set(deadline Time, value T) {
 }
 
 // Due reports whether a timer has expired by now.
-func (t *Timers[T]) Due(now Time) bool { return len(t.heap) > 0 && t.heap[0].deadline <= now }
+func (t *Timers[T]) Due(now Time) bool {
+	return t.head < len(t.queue) && t.queue[t.head].deadline <= now || len(t.heap) > 0 && t.heap[0].deadline <= now
+}
 
 // Pop removes the earliest timer, due or not, and returns its value.
 func (t *Timers[T]) Pop() T {
+	if t.head == len(t.queue) || len(t.heap) > 0 && t.heap[0].deadline < t.queue[t.head].deadline {
+		return t.popHeap()
+	}
+	value := t.queue[t.head].value
+	t.queue[t.head] = timer[T]{}
+	t.head++
+	return value
+}
+
+func (t *Timers[T]) popHeap() T {
 	value, last := t.heap[0].value, len(t.heap)-1
 	moved := t.heap[last]
 	t.heap[last] = timer[T]{}

@@ -57,7 +57,7 @@ func SumFold(text []byte) Hash {
 	if len(text) == 0 {
 		return 0
 	}
-	h := Hash(len(text))
+	h := Hash(secret[0] + uint64(len(text)))
 	if len(text) < 8 {
 		var word uint64
 		for _, b := range text {

@@ -26,6 +26,8 @@ type Memo struct {
 	rowStore     rowStore
 	pool         pool[description]
 	text         []byte
+	// header is scratch space, which keeps it off the heap.
+	header sipmsg.Header
 }
 
 // Recycle makes room. It ends the life of the messages decoded so far.
@@ -57,10 +59,10 @@ func (m *Message) rowOf(h *sipmsg.Header) *row {
 	if r := *slot; r != nil && r.key == key {
 		return r
 	}
-	copied := *h
-	copied.Value = memo.copy(h.Value)
-	r := memo.rowStore.read(&copied)
-	r.key, r.text, *slot = key, copied.Value, r
+	memo.header = *h
+	memo.header.Value = memo.copy(h.Value)
+	r := memo.rowStore.read(&memo.header)
+	r.key, r.text, *slot = key, memo.header.Value, r
 	return r
 }
 

@@ -31,19 +31,19 @@ type Call struct {
 
 // call returns the call of m. The caller attaches state that retains it.
 func (t *Tracker) call(m *decoded.Message) *Call {
-	c := t.calls[m.Hash.CallID]
+	c := t.calls.Get(m.Hash.CallID)
 	if c == nil {
 		t.serial++
 		c = &Call{Call: m.Call(), key: m.Hash.CallID, start: t.Now}
 		c.Serial = t.serial
-		t.calls[c.key] = c
+		t.calls.Put(c.key, c)
 	}
 	return c
 }
 
 func (c *Call) release(t *Tracker) {
 	if c.users--; c.users == 0 {
-		delete(t.calls, c.key)
+		t.calls.Delete(c.key)
 	}
 }
 

@@ -243,10 +243,10 @@ func (d *Dialog) poll(t *Tracker) clock.Time {
 
 func (d *Dialog) drop(t *Tracker) {
 	t.expired(DialogForgotten, &Step{Record: d.Created, Call: d.Call, Dialog: d})
-	if head := t.dialogs[d.key]; head == d && d.twin == nil {
-		delete(t.dialogs, d.key)
+	if head := t.dialogs.Get(d.key); head == d && d.twin == nil {
+		t.dialogs.Delete(d.key)
 	} else if head == d {
-		t.dialogs[d.key] = d.twin
+		t.dialogs.Put(d.key, d.twin)
 	} else {
 		for ; head != nil; head = head.twin {
 			if head.twin == d {

@@ -55,7 +55,7 @@ func (t *Tracker) createdDialog(s *Step) *Dialog {
 	e := s.Exchange
 	// The request has the say in its own Call-ID and tag.
 	from := e.Request.Hash.FromTag
-	for d := t.dialogs[dialogKey(s.Call, from, s.Hash.ToTag)]; d != nil; d = d.twin {
+	for d := t.dialogs.Get(dialogKey(s.Call, from, s.Hash.ToTag)); d != nil; d = d.twin {
 		if d.Initial == e {
 			return d
 		}
@@ -69,7 +69,7 @@ func (t *Tracker) createdDialog(s *Step) *Dialog {
 
 // ongoingDialog returns the dialog of a message that has both tags.
 func (t *Tracker) ongoingDialog(s *Step) *Dialog {
-	if d := t.dialogs[dialogKey(s.Call, s.Hash.FromTag, s.Hash.ToTag)]; d != nil {
+	if d := t.dialogs.Get(dialogKey(s.Call, s.Hash.FromTag, s.Hash.ToTag)); d != nil {
 		if d.twin != nil {
 			d = d.chooseTwin(s.Record)
 		} else if s.IsRequest() && !d.admits(s) {
@@ -117,7 +117,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(s.Call, callerTag, calleeTag)}
 	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
 	// A retry after a failure may get the same tag, and then starts afresh.
-	if twin := t.dialogs[d.key]; twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
+	if twin := t.dialogs.Get(d.key); twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
 		d.twin = twin
 		if twin.twin != nil && twin.twin.twin != nil {
 			twin.twin.twin = nil
@@ -140,7 +140,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 		t.hold(&d.bytes, len(request.data))
 	}
 	t.hold(&d.bytes, len(s.data))
-	t.dialogs[d.key] = d
+	t.dialogs.Put(d.key, d)
 	d.Call.users++
 	d.Call.Dialogs = remember(d.Call.Dialogs, d)
 	t.lasting.Set(t.Now+linger, d)

@@ -50,18 +50,18 @@ type Exchange struct {
 func (t *Tracker) exchange(m *decoded.Message) *Exchange {
 	h := &m.Hash
 	key := h.BottomVia.With(h.CallID).With(decoded.Hash(m.CSeq)).With(h.CSeqMethod + decoded.Hash(m.Method))
-	e := t.exchanges[key]
+	e := t.exchanges.Get(key)
 	if e == nil {
 		e = &Exchange{Call: t.call(m), Method: m.Method, CSeq: m.CSeq, key: key, cseqMethod: h.CSeqMethod, nearest: m.ViaCount}
 		e.Call.users++
-		t.exchanges[key] = e
+		t.exchanges.Put(key, e)
 	}
 	return e
 }
 
 func (e *Exchange) release(t *Tracker) {
 	if e.users--; e.users == 0 {
-		delete(t.exchanges, e.key)
+		t.exchanges.Delete(e.key)
 		e.sightings, e.reported = nil, nil
 		e.Call.release(t)
 	}

@@ -101,10 +101,10 @@ type Tracker struct {
 
 	capacity     Capacity
 	expired      func(Expiry, *Step)
-	calls        map[decoded.Hash]*Call
-	transactions map[decoded.Hash]*Transaction
-	exchanges    map[decoded.Hash]*Exchange
-	dialogs      map[decoded.Hash]*Dialog
+	calls        decoded.Index[Call]
+	transactions decoded.Index[Transaction]
+	exchanges    decoded.Index[Exchange]
+	dialogs      decoded.Index[Dialog]
 	// Dialogs have timers of their own so that a flood of transactions cannot
 	// push them out, nor they the transactions.
 	brief, lasting clock.Timers[expirer]
@@ -120,12 +120,8 @@ type Tracker struct {
 // New returns a tracker that calls expired for whatever becomes overdue.
 func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
-		capacity:     capacity,
-		expired:      expired,
-		calls:        map[decoded.Hash]*Call{},
-		transactions: map[decoded.Hash]*Transaction{},
-		exchanges:    map[decoded.Hash]*Exchange{},
-		dialogs:      map[decoded.Hash]*Dialog{},
+		capacity: capacity,
+		expired:  expired,
 	}
 }
 

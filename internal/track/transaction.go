@@ -72,7 +72,7 @@ func (t *Tracker) newTransaction(key decoded.Hash, m *decoded.Message, e *Exchan
 	tx.finals = tx.firstFinal[:0]
 	e.users++
 	e.Call.recent = remember(e.Call.recent, tx)
-	t.transactions[key] = tx
+	t.transactions.Put(key, tx)
 	t.brief.Set(t.Now+linger, tx)
 	return tx
 }
@@ -95,7 +95,7 @@ func (tx *Transaction) find(f *decoded.Facts) *Transaction {
 func (t *Tracker) locateRequest(s *Step, m *decoded.Message) {
 	f := &s.Facts
 	key := transactionKey(f, f.Hash.TopVia, f.Method)
-	holder := t.transactions[key]
+	holder := t.transactions.Get(key)
 	tx := holder.find(f)
 	if tx != nil && tx.Request != nil {
 		s.enter(tx)
@@ -130,17 +130,17 @@ func (t *Tracker) upstream(f *decoded.Facts) *Transaction {
 	}
 	lower := *f
 	lower.Cookie = true
-	if tx := t.transactions[transactionKey(&lower, f.Hash.NextVia, f.Method)]; tx != nil {
+	if tx := t.transactions.Get(transactionKey(&lower, f.Hash.NextVia, f.Method)); tx != nil {
 		return tx
 	}
 	lower.Cookie = false
-	return t.transactions[transactionKey(&lower, f.Hash.NextVia, f.Method)]
+	return t.transactions.Get(transactionKey(&lower, f.Hash.NextVia, f.Method))
 }
 
 // locateOriginal finds the request that a CANCEL or the ACK of a failure is for.
 func (t *Tracker) locateOriginal(s *Step) {
 	isAck := s.Method == sipmsg.MethodAck
-	if tx := t.transactions[transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)]; tx != nil {
+	if tx := t.transactions.Get(transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)); tx != nil {
 		if isAck && (tx.Exchange.Method == sipmsg.MethodInvite && tx.succeeded(s.Hash.ToTag) || tx.Exchange.Method != sipmsg.MethodInvite && tx.Exchange.CSeq != s.CSeq) {
 			s.Tx.Displaced = tx.Request
 		} else {
@@ -182,7 +182,7 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 		method = sipmsg.MethodInvite
 	}
 	key := transactionKey(f, f.Hash.TopVia, method)
-	holder := t.transactions[key]
+	holder := t.transactions.Get(key)
 	tx := holder.find(f)
 	// A response that takes another hop than its top Via did has its Vias wrong.
 	if tx != nil && tx.Request != nil && !s.oppositeHop(tx.Request) {
@@ -224,7 +224,7 @@ func (tx *Transaction) repeated(response *Record) bool {
 
 // awaiting returns the request that a response answers in all but its top Via.
 func (t *Tracker) awaiting(s *Step) *Transaction {
-	c := t.calls[s.Hash.CallID]
+	c := t.calls.Get(s.Hash.CallID)
 	if c == nil || !s.Src.IsValid() {
 		return nil
 	}
@@ -304,8 +304,8 @@ func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 }
 
 func (tx *Transaction) drop(t *Tracker) {
-	if t.transactions[tx.key] == tx {
-		delete(t.transactions, tx.key)
+	if t.transactions.Get(tx.key) == tx {
+		t.transactions.Delete(tx.key)
 	}
 	t.bytes -= tx.bytes
 	tx.earlier = nil
