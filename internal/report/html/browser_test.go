@@ -80,7 +80,7 @@ func clickThrough(b *tab) {
 	b.expect(texts("#session .timeline > span:not(:empty)"), "sip:alice@example.com|sip:bob@example.com")
 	b.click("#session .burst")
 	b.expect(texts(chosenArrow), "Granted")
-	requireContains(b.T, b.value(texts("#detail pre")), "Granted", "81 cc 00")
+	requireContains(b.T, b.value(texts("#detail .wire")), "Granted", "81 cc 00")
 
 	b.click("#session .arrow.error")
 	b.expect(texts("#detail .fault code"), "timer/missing-refresher")
@@ -145,7 +145,7 @@ func narrow(b *tab) {
 	b.expect(texts("#detail h3"), "")
 	b.click("#finding-list .item")
 	b.expect(texts("#detail h3"), "200 to INVITE")
-	b.expect(all("#message mark")+"[0].getBoundingClientRect().top < innerHeight", "true")
+	b.expect(all("#detail .fault mark")+".map(e => e.checkVisibility() && e.getBoundingClientRect().top < innerHeight)", "true")
 	b.click("#detail .close")
 	b.expect(texts("#detail h3"), "")
 	b.expect("document.activeElement.className", "item")

@@ -77,13 +77,15 @@ func (r *Report) End(inputs []result.Input) {
 
 // add takes as much of a ladder and its findings as the limits allow.
 func (r *Report) add(l *ladder.Ladder) {
+	counts := l.Tally()
+	worst := counts.Worst()
 	if l.Session != nil {
 		r.totals.sessions++
+		// Clean registrations and pings must not crowd out the PoC sessions.
+		worst = max(worst, result.Note)
 	} else {
 		r.totals.calls++
 	}
-	counts := l.Tally()
-	worst := counts.Worst()
 	row, drawn := -1, 0
 	if hasRoom := r.left.ladderBytes[worst] > 0; hasRoom || r.left.rows[worst] > 0 {
 		summary := summarize(l, len(r.inputs), counts)

@@ -230,6 +230,17 @@ func TestLimitsAreStatedAndSpareLateFaults(t *testing.T) {
 	}
 }
 
+func TestCleanCallsLeaveRoomForSessions(t *testing.T) {
+	data, _ := parse(t, render(t, report.Options{}, func(r *Report) {
+		r.left.ladderBytes = bySeverity{1, 1, 1, 1}
+		laddertest.Play(r, "pings.pcap", pings(t, 2, func(int) string { return "none" }))
+		laddertest.Play(r, "call.pcap", laddertest.Traffic(t, "use call invite ok ack"))
+	}))
+	if ping, session := data.Ladders[1], data.Ladders[2]; ping.Diagram != nil || session.Diagram == nil {
+		t.Errorf("diagrams: %d bytes for the second ping, %d for the session", len(ping.Diagram), len(session.Diagram))
+	}
+}
+
 func TestCutLadderKeepsItsFindings(t *testing.T) {
 	page := render(t, report.Options{}, func(r *Report) {
 		r.left.arrows = 3

@@ -8,9 +8,7 @@ let returnTo = null;
 function openDetail() {
   returnTo = document.activeElement;
   detail.classList.add("open");
-  if (getComputedStyle(detail).position !== "fixed") return;
-  detail.focus();
-  detail.querySelector(".first")?.scrollIntoView({ block: "nearest" });
+  if (getComputedStyle(detail).position === "fixed") detail.focus();
 }
 
 function closeDetail() {
@@ -25,9 +23,9 @@ function fillDetail(title, facts, faults, message, actions) {
   const spanned = faults.filter(f => f.span && f.span[1] <= (message?.text?.length ?? -1));
   detail.replaceChildren(...[
     head,
-    first && explain(first, !spanned.includes(first)),
+    first && explain(first, spanned.includes(first)),
     message && element("div", message.text?.split("\n").length > 10 || message.text?.length > 600 ? "wire long" : "wire", showMessage(message, spanned)),
-    ...others.map(f => explain(f, !spanned.includes(f))),
+    ...others.map(f => explain(f, spanned.includes(f))),
   ].filter(Boolean));
   detail.scrollTop = 0;
   revealMark();
@@ -58,12 +56,12 @@ function showArrow(ladder, arrow) {
   ], arrow.findings ?? [], arrow);
 }
 
-function explain(finding, withExcerpt) {
+function explain(finding, marked) {
   const rule = rules[finding.rule];
-  return element("div", `fault ${finding.severity}`,
+  return element("div", `fault ${finding.severity} ${marked ? "marked" : ""}`,
     element("p", "", badge(finding.severity), " ", element("code", "", finding.rule)),
     element("p", "", element("b", "", finding.message)),
-    withExcerpt && finding.excerpt?.[1] && excerpt(finding),
+    finding.excerpt?.[1] && excerpt(finding),
     (finding.related ?? []).map(other => relatedLink(finding, other)),
     rule.why && element("p", "", rule.why),
     factList([["Source", rule.source], ["Basis", rule.basis], ["Exceptions", rule.except]]));

@@ -33,7 +33,8 @@ function countBadges({ counts }) {
 const stamp = (first, second) => element("span", "stamp", element("span", "", first), element("span", "", second));
 
 function drawColumns({ columns, arrows }) {
-  const names = columns.map(lines => element("div", "", lines.map(line => element("span", "", line))));
+  const breakable = line => line.split(/(?<!:)(?=:)/).flatMap(part => [part, element("wbr")]);
+  const names = columns.map(lines => element("div", "", lines.map(line => element("span", "", breakable(line)))));
   return element("header", "", element("div", "columns",
     stamp(arrows[0].where.split(" ")[0], arrows.some(a => a.time) && "time"), element("div", "names", names)));
 }
@@ -41,8 +42,10 @@ function drawColumns({ columns, arrows }) {
 function drawArrow({ columns }, arrow) {
   const { from, to, findings: faults = [] } = arrow, [worst] = faults;
   const caption = (className, ...text) => element("span", `caption ${className}`, element("span", "", ...text));
-  const marks = faults.slice(0, 3).map((f, i) => caption(`verdict ${f.severity}`,
-    badge(f.severity), " ", element("code", "", f.rule), i === 2 && faults.length > 3 && ` and ${faults.length - 3} more`));
+  const groups = [...Map.groupBy(faults, f => f.rule).values()];
+  const marks = groups.slice(0, 3).map(([f, ...same], i) => caption(`verdict ${f.severity}`,
+    badge(f.severity), " ", element("code", "", f.rule), same.length && ` ×${same.length + 1}`,
+    i === 2 && groups.length > 3 && ` and ${count(groups.length - 3, "more rule")}`));
   const shaft = element("span", from < to ? "shaft" : from > to ? "shaft leftward" : "shaft leftward self");
   const row = button(["arrow", arrow.kind, worst?.severity, arrow.repeat && "repeat"].filter(Boolean).join(" "), null,
     stamp(arrow.where.split(" ")[1], arrow.at?.toFixed(3)),
