@@ -33,8 +33,8 @@ func (s Severity) String() string {
 	return result.Severity(s).String()
 }
 
-// Finding is one fault in one message. Its texts quote the message as it is,
-// secrets and control characters included; only String escapes them.
+// Finding is one fault in one message. Its texts quote the message with secrets
+// masked but control characters as they are; only String escapes those.
 type Finding struct {
 	// Rule is a stable ID such as "refer/notify-without-event".
 	Rule     string

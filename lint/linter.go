@@ -3,6 +3,7 @@ package lint
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
@@ -58,6 +60,9 @@ type Options struct {
 	Select, Ignore []string
 	// Severities overrides the severity of rules, by ID.
 	Severities map[string]Severity
+	// ShowSecrets turns off the masking of Digest responses, passwords and SDP keys
+	// in findings and sessions.
+	ShowSecrets bool
 	// OnSession, if set, is called for each PoC session when it is over, from
 	// within Check or Close.
 	OnSession func(Session)
@@ -78,7 +83,9 @@ type Stats struct {
 // [New] makes one with options. It is not safe for concurrent use, and must not be
 // copied once used.
 type Linter struct {
-	engine   *engine.Engine
+	options  Options
+	engine   *engine.Engine // nil until a capture starts
+	closed   bool
 	findings []Finding
 	messages int
 }
@@ -86,51 +93,49 @@ type Linter struct {
 // New returns a linter. It fails if options name a rule or area that does not
 // exist, or a severity that is none.
 func New(options Options) (*Linter, error) {
-	settings, err := options.settings()
-	if err != nil {
+	if err := options.validate(); err != nil {
 		return nil, err
 	}
-	l := new(Linter)
-	l.start(settings, options)
-	return l, nil
+	options.Select, options.Ignore, options.Severities = slices.Clone(options.Select), slices.Clone(options.Ignore), maps.Clone(options.Severities)
+	return &Linter{options: options}, nil
 }
 
-func (l *Linter) start(settings engine.Options, options Options) {
+// start begins a capture.
+func (l *Linter) start() {
+	settings := engine.Options{Enabled: l.options.enables, Severities: map[string]result.Severity{}}
+	for id, severity := range l.options.Severities {
+		settings.Severities[id] = result.Severity(severity)
+	}
 	sink := result.Sink{Finding: func(f result.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
-	if options.OnSession != nil {
-		sink.Session = func(s result.Session) { options.OnSession(newSession(&s)) }
+	if l.options.OnSession != nil {
+		sink.Session = func(s result.Session) { l.options.OnSession(newSession(&s)) }
 	}
-	l.engine = engine.New(settings, sink)
+	if !l.options.ShowSecrets {
+		settings.Mask, sink = mask.Finding, mask.Sink(sink)
+	}
+	l.engine, l.closed, l.messages = engine.New(settings, sink), false, 0
 }
 
-func (l *Linter) started() *engine.Engine {
-	if l.engine == nil {
-		l.start(engine.Options{}, Options{})
-	}
-	return l.engine
-}
-
-func (o Options) settings() (engine.Options, error) {
+func (o Options) validate() error {
 	var errs []error
 	for _, name := range slices.Concat(o.Select, o.Ignore) {
 		if !slices.ContainsFunc(catalog.All(), func(r rules.Rule) bool { return names(name, r.ID) }) {
 			errs = append(errs, fmt.Errorf("lint: no rule or area is named %q", name))
 		}
 	}
-	settings := engine.Options{Severities: map[string]result.Severity{}}
-	for id, severity := range o.Severities {
+	for _, id := range slices.Sorted(maps.Keys(o.Severities)) {
 		if catalog.Find(id) == nil {
 			errs = append(errs, fmt.Errorf("lint: no rule is named %q", id))
-		} else if severity < Note || severity > Error {
+		} else if severity := o.Severities[id]; severity < Note || severity > Error {
 			errs = append(errs, fmt.Errorf("lint: %v is no severity for %s", severity, id))
 		}
-		settings.Severities[id] = result.Severity(severity)
 	}
-	settings.Enabled = func(id string) bool {
-		listed := func(name string) bool { return names(name, id) }
-		return (len(o.Select) == 0 || slices.ContainsFunc(o.Select, listed)) && !slices.ContainsFunc(o.Ignore, listed)
-	}
-	return settings, errors.Join(errs...)
+	return errors.Join(errs...)
+}
+
+func (o Options) enables(id string) bool {
+	listed := func(name string) bool { return names(name, id) }
+	return (len(o.Select) == 0 || slices.ContainsFunc(o.Select, listed)) && !slices.ContainsFunc(o.Ignore, listed)
 }
 
 func names(ruleOrArea, id string) bool {
@@ -140,6 +145,9 @@ func names(ruleOrArea, id string) bool {
 // Check takes the next message and returns the findings that arise with it.
 // Some may be about earlier messages, whose answer m's time shows to be overdue.
 func (l *Linter) Check(m Message) []Finding {
+	if l.engine == nil || l.closed {
+		l.start()
+	}
 	l.messages++
 	in := traffic.Message{
 		Kind: traffic.Datagram, Data: m.Data, Time: m.Time, Frame: m.Frame,
@@ -155,7 +163,7 @@ func (l *Linter) Check(m Message) []Finding {
 	if keepAlive := strings.Trim(string(m.Data[:min(len(m.Data), 8)]), "\r\n") == ""; sipmsg.Recognize(m.Data) || in.Transport > traffic.UDP && !keepAlive {
 		in.Kind = traffic.SIP
 	}
-	l.started().Check(&in)
+	l.engine.Check(&in)
 	return l.take()
 }
 
@@ -168,7 +176,11 @@ func unmapped(a netip.AddrPort) netip.AddrPort {
 // end. A zero end is the time of the last message. Messages given to Check
 // afterwards start a new capture.
 func (l *Linter) Close(end time.Time) []Finding {
-	l.started().Close(end)
+	if l.engine == nil || l.closed {
+		return nil
+	}
+	l.closed = true
+	l.engine.Close(end)
 	return l.take()
 }
 
@@ -178,8 +190,11 @@ func (l *Linter) take() []Finding {
 	return findings
 }
 
-// Stats returns the counts so far.
+// Stats returns the counts of the present capture, or of the one just closed.
 func (l *Linter) Stats() Stats {
-	counts := l.started().Counts(0)
+	if l.engine == nil {
+		return Stats{}
+	}
+	counts := l.engine.Counts(0)
 	return Stats{SIPMessages: counts.SIPMessages, FloorMessages: counts.FloorMessages, OverLimit: counts.OverLimit}
 }

@@ -118,3 +118,27 @@ func TestNames(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestCheckAfterCloseStartsAnew(t *testing.T) {
+	var linter lint.Linter
+	var runs [2]string
+	for i := range runs {
+		var findings []lint.Finding
+		for _, m := range failing(t, "dialog/ack-cseq-differs") {
+			findings = append(findings, linter.Check(m)...)
+		}
+		runs[i] = fmt.Sprint(append(findings, linter.Close(time.Time{})...), linter.Stats())
+	}
+	if runs[0] != runs[1] || !strings.Contains(runs[0], "frame 3: error dialog/ack-cseq-differs") {
+		t.Errorf("first %s\nthen %s", runs[0], runs[1])
+	}
+}
+
+func TestSecretsAreMaskedUnlessAskedFor(t *testing.T) {
+	request := []lint.Message{{Data: []byte("OPTIONS sip:a SIP/2.0\r\nContact: sip:alice:hunter22@example.com?x=y\r\nl: 0\r\n\r\n")}}
+	for _, show := range []bool{false, true} {
+		if got := fmt.Sprint(run(t, lint.Options{ShowSecrets: show}, request, time.Time{})); strings.Contains(got, "hunter22") != show {
+			t.Errorf("with ShowSecrets %v: %s", show, got)
+		}
+	}
+}

@@ -20,15 +20,18 @@ func traffic(t *testing.T) []lint.Message {
 	return tap.messages
 }
 
-// verdict lints the messages as if they had come at an even pace, so that a busy
-// machine changes nothing.
-func verdict(t *testing.T, messages []lint.Message, pace time.Duration) string {
-	t.Helper()
+// paced evens out the times of the messages, so that a busy machine changes nothing.
+func paced(messages []lint.Message, pace time.Duration) []lint.Message {
 	for i := range messages {
 		messages[i].Time = messages[0].Time.Add(time.Duration(i) * pace)
 	}
+	return messages
+}
+
+func verdict(t *testing.T, messages []lint.Message, pace time.Duration) string {
+	t.Helper()
 	var out strings.Builder
-	if err := report(&out, messages); err != nil {
+	if err := report(&out, paced(messages, pace)); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -40,6 +43,25 @@ func TestTrafficIsClean(t *testing.T) {
 		if got := verdict(t, messages, pace); got != "0 findings in 10 SIP and 16 floor messages\n" {
 			t.Errorf("a message every %v:\n%s", pace, got)
 		}
+	}
+}
+
+func TestBothTurnsAreSeen(t *testing.T) {
+	var talkers []string
+	linter, err := lint.New(lint.Options{OnSession: func(s lint.Session) {
+		for _, burst := range s.Bursts {
+			talkers = append(talkers, s.Type+" "+burst.Talker)
+		}
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range paced(traffic(t), 100*time.Millisecond) {
+		linter.Check(m)
+	}
+	linter.Close(time.Time{})
+	if want := []string{"chat sip:alice@example.com", "chat sip:bob@example.com"}; !slices.Equal(talkers, want) {
+		t.Errorf("got %q, want %q", talkers, want)
 	}
 }
 
