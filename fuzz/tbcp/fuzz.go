@@ -30,7 +30,7 @@ func Fuzz(data []byte) int {
 		}
 	}
 	if covered != len(data) || tbcp.Recognize(data) && floor == 0 {
-		panic("the frames miss bytes, or a message that Detect saw")
+		panic("the frames miss bytes, or a message that Recognize saw")
 	}
 	return floor
 }
