@@ -186,6 +186,17 @@ func examineHeaders(data []byte) (cseq []byte, headers int, decided bool) {
 	return cseq, via + from + to + callID + sequence, true
 }
 
+// hasSIPHeaders reports whether data is a line of text with a message's headers below it.
+func hasSIPHeaders(data []byte) bool {
+	first, rest, _ := bytes.Cut(data[leadingLineEnds(data):], []byte("\n"))
+	if bytes.ContainsFunc(first, func(c rune) bool { return c < ' ' && c != '\r' && c != '\t' }) {
+		return false
+	}
+	// RTSP has CSeq too, but neither From nor Call-ID.
+	_, headers, _ := examineHeaders(rest)
+	return headers >= 3
+}
+
 func splitHeader(line []byte) (name, value []byte, ok bool) {
 	name, value, ok = bytes.Cut(line, []byte(":"))
 	name = bytes.TrimRight(name, " \t")

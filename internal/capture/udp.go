@@ -38,12 +38,26 @@ func (r *Reader) udp(p *packet, data []byte) {
 		r.gap(traffic.SkipSigComp, &via, p.at)
 	case p.missing > 0:
 		r.cutDatagram(p, &via, payload)
-	case !isKeepAlive(payload):
-		if !isRTP(payload) {
-			r.unknownWrapping(&via, p.at, payload, "UDP port ", via.lowerPort())
-		}
+	case isRTP(payload):
 		r.send(traffic.Datagram, &via, p.at, payload)
+	case !isKeepAlive(payload):
+		r.otherDatagram(&via, p.at, payload)
 	}
+}
+
+// otherDatagram takes text with SIP's headers for a message with a broken start
+// line, but only on SIP's ports: elsewhere it may be a log that quotes one.
+func (r *Reader) otherDatagram(via *route, at stamp, data []byte) {
+	hasHeaders := hasSIPHeaders(data)
+	if hasHeaders && via.hasSIPPort() {
+		r.send(traffic.SIP, via, at, data)
+		return
+	}
+	if hasHeaders && !findSIP(data, 0).found {
+		r.gap(traffic.SkipUnframed, via, at)
+	}
+	r.unknownWrapping(via, at, data, "UDP port ", via.lowerPort())
+	r.send(traffic.Datagram, via, at, data)
 }
 
 // cutDatagram counts the start of a datagram as a gap, unless it shows that the

@@ -85,3 +85,13 @@ func TestSIPInAnUnknownProtocolIsCounted(t *testing.T) {
 		}
 	}
 }
+
+func TestDatagramWithABrokenStartLine(t *testing.T) {
+	for _, start := range []string{"200 OK", "HTTP/1.1 200 OK", "SIP 2.0 200 OK", "INVITE", "INVITE bob", "Max-Forwards: 70"} {
+		message := sip(start, "1 INVITE", "", "")
+		read(t, pcap(udp(alice, withPort(bob, 5060), message))).want(t, nil, message)
+		read(t, pcap(udp(alice, bob, message))).want(t, skips{traffic.SkipUnframed: 1}, message)
+	}
+	syslog := "<134>sipd: " + invite
+	read(t, pcap(udp(alice, withPort(bob, 514), syslog))).want(t, skips{traffic.SkipUnknownEncapsulation: 1}, syslog)
+}
