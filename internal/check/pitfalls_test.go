@@ -113,7 +113,7 @@ func TestSIPPitfalls(t *testing.T) {
 			pcap(udp(alice, bob, strings.Replace(sip(invite, "INVITE", "", contact, sdpType), "Content-Length: 0\r\n", "", 1)+sdp(alice, "m=audio 70000 RTP/AVP 0"))),
 			one("sdp/port-out-of-range"),
 		},
-		"surplus bytes":            {pcap(udp(alice, bob, sip(invite, "INVITE", sdp(alice, "m=audio 4000 RTP/AVP 0"), contact, sdpType)+"surplus")), one()},
+		"surplus bytes":            {pcap(udp(alice, bob, ping+"surplus, which would need a Content-Type")), one()},
 		"too few bytes":            {edited("Content-Length: 0", "Content-Type: text/plain\r\nContent-Length: 9"), one("syntax/content-length-too-large")},
 		"compact and lower case":   {answered(compact.Replace(ping), sip(ok, "OPTIONS", "")), expected{sip: 2}},
 		"folded challenge":         {answered(ping, challenge), expected{sip: 2}},
