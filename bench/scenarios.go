@@ -38,7 +38,7 @@ func faultySessions(n *network, count int) {
 		if m.Kind == traffic.SIP {
 			m.Data = bytes.Replace(m.Data, []byte("\r\n\r\n"), []byte("\r\nDate: today\r\n\r\n"), 1)
 		} else {
-			m.Data[3]++ // the RTCP length
+			m.Data[3] += byte(1 + n.sent.floor%100) // the RTCP length, so that no Idle is a repeat
 		}
 	}
 	s := session{network: n}

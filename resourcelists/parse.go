@@ -18,8 +18,27 @@ type parser struct {
 	// declaration is one fault and the entries can still be read.
 	rootSpace      Text
 	wrongSpaceSeen bool
+	ownSpace       spaceMemo
+	copySpace      spaceMemo
 	pending        []Extension // of the open elements
 	borrowed       []xmlscan.Binding
+}
+
+// spaceMemo is the declaration that was last found to be of a namespace. It spares
+// comparing that long name for every entry.
+type spaceMemo struct{ known Text }
+
+func (m *spaceMemo) is(space Text, want string) bool {
+	if len(space) != len(want) {
+		return false
+	}
+	if len(m.known) == 0 || &m.known[0] != &space[0] {
+		if string(space) != want {
+			return false
+		}
+		m.known = space
+	}
+	return true
 }
 
 // What an element's content has reached, in the schema's order.
@@ -37,6 +56,7 @@ func (d *Document) parse(data []byte) (fatal Error) {
 	p := &d.parser
 	p.Reset(data)
 	p.wrongSpaceSeen, p.pending, p.borrowed = false, p.pending[:0], p.borrowed[:0]
+	p.ownSpace, p.copySpace = spaceMemo{}, spaceMemo{}
 	d.checkDeclaration()
 	if p.Next() {
 		if !p.Name.Local.Equal("resource-lists") {
@@ -101,7 +121,7 @@ func (d *Document) child() bool {
 // ours reports whether the current element is not of another namespace.
 func (d *Document) ours() bool {
 	p := &d.parser
-	if p.Name.Space.Equal(Namespace) {
+	if p.ownSpace.is(p.Name.Space, Namespace) {
 		return true
 	}
 	if len(p.Name.Space) > 0 && !sameView(p.Name.Space, p.rootSpace) {
@@ -241,13 +261,13 @@ func (d *Document) attributes(it *Item) {
 	outer, faults := len(d.parsed.attributes), len(d.faults)
 	for i := range p.Attrs {
 		switch a := &p.Attrs[i]; {
-		case len(a.Space) == 0 && a.Local.Equal(keyNames[it.Kind]):
+		case len(a.Space) == 0 && (it.Kind == Entry && a.Local.Equal("uri") || a.Local.Equal(keyNames[it.Kind])):
 			if it.URISpan = Span(a.ValueSpan); it.Kind == List {
 				it.Name = a.Value
 			} else {
 				it.URI = xmlscan.TrimSpace(a.Value)
 			}
-		case a.Space.Equal(CopyControlNamespace) && d.copyControl(it, a):
+		case p.copySpace.is(a.Space, CopyControlNamespace) && d.copyControl(it, a):
 		default:
 			span := Span{a.NameSpan.Offset, a.ValueSpan.Offset + a.ValueSpan.Length - a.NameSpan.Offset}
 			other := Attribute{a.Space, a.Local, a.Value, span}

@@ -203,6 +203,10 @@ func (r *RTCP) Parse(data []byte) error {
 
 func (r *RTCP) parse(data []byte) Error {
 	*r = RTCP{}
+	if port, end, ok := smallNumber(data, 0); ok && end == len(data) && port <= maxPort {
+		r.Port = uint16(port)
+		return Error{}
+	}
 	sc := scanner{data: data}
 	port, ok := number(sc.next())
 	if !ok {

@@ -39,6 +39,9 @@ func (l *Line) checkGrammar() Error {
 func checkValue(typ byte, value []byte) Error {
 	switch typ {
 	case 'v':
+		if string(value) == "0" {
+			return Error{}
+		}
 		sc := scanner{data: value}
 		if !sc.next().Equal("0") {
 			return sc.fail(ErrVersion)
@@ -173,6 +176,9 @@ func checkAttrValue(attr Attr, value []byte, hasValue bool) Error {
 }
 
 func checkFmtp(value []byte) Error {
+	if params, ok := bytes.CutPrefix(value, []byte(formatTBCP+" ")); ok && new(TBCPParams).readPlain(params) {
+		return Error{}
+	}
 	var f Fmtp
 	if e := f.parse(value); e.Kind != 0 || !f.Format.EqualFold(formatTBCP) {
 		return e

@@ -187,16 +187,9 @@ var shortAttrs = func() (table [64]shortAttr) {
 }()
 
 // lineType returns the type letter in lower case, or 0, and where the value starts.
-func lineType(text []byte) (typ byte, valueAt uint8) {
-	if len(text) < 2 || text[1] != '=' || text[0]-'a' >= 26 {
-		return guessType(text)
-	}
-	return text[0], 2
-}
-
-// guessType reads "T=", "t =" and " t=" as "t=", so that one slip does not also
+// It reads "T=", "t =" and " t=" as "t=", so that one slip does not also
 // make the line count as missing.
-func guessType(text []byte) (typ byte, valueAt uint8) {
+func lineType(text []byte) (typ byte, valueAt uint8) {
 	before, _, found := cut(text[:min(len(text), 255)], '=')
 	letter := trimSpace(before)
 	if len(letter) == len(byteOrderMark)+1 && string(letter[:len(byteOrderMark)]) == byteOrderMark {

@@ -66,7 +66,10 @@ func (s *Session) split(data []byte) Error {
 		default:
 			size = len(text)
 		}
-		typ, valueAt := lineType(text)
+		typ, valueAt := byteAt(text, 0), uint8(2)
+		if byteAt(text, 1) != '=' || typ-'a' >= 26 {
+			typ, valueAt = lineType(text)
+		}
 		if n > MaxLines || typ == 'm' && len(s.Media) == MaxMedia {
 			return Error{Kind: ErrTooMany, Offset: at, Length: len(text), Line: n}
 		}

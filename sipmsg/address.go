@@ -113,9 +113,11 @@ func (s *scanner) bracketedURI(u *URI) bool {
 	if length < 0 {
 		return s.fail(ErrUnclosedBracket, s.i, len(s.b))
 	}
-	s.i++
-	s.uri(u, s.i+length-1)
-	s.i++
+	end := s.i + length
+	if s.i++; !u.readPlain(s.b[s.i:end]) {
+		s.unusualURI(u, end)
+	}
+	s.i = end + 1
 	return true
 }
 

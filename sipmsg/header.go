@@ -65,7 +65,7 @@ func (h *Header) validate() Error {
 	if h.fault != 0 || len(h.Value) == 0 && info.empty {
 		return Error{}
 	}
-	if info.syntax == synFreeText && cPrint.all(h.Value) || h.ID.hasPlainTokens() && isTokenList(h.Value) {
+	if h.isPlain() {
 		return Error{}
 	}
 	s := scanner{b: h.Value, id: h.ID}
@@ -81,6 +81,25 @@ func (h *Header) validate() Error {
 	return h.locate(s.err)
 }
 
+// isPlain accepts the usual spelling of the simplest values, without a cursor.
+func (h *Header) isPlain() bool {
+	switch h.ID {
+	case HeaderAllow, HeaderSupported, HeaderRequire:
+		return isTokenList(h.Value)
+	case HeaderCallID:
+		end, ok := scanCallID(h.Value, 0)
+		return ok && end == len(h.Value)
+	case HeaderContentLength:
+		return h.byteCount() >= 0
+	case HeaderContentType:
+		return h.Value.Equal("application/sdp")
+	case HeaderPrivacy:
+		return cToken.all(h.Value)
+	default:
+		return headerTable[h.ID].syntax == synFreeText && cPrint.all(h.Value)
+	}
+}
+
 // Decode reads the header's value into v by that header's own grammar. Of a list
 // it reads the first item; see [Header.List]. After a fault v holds what could
 // be read.
@@ -93,18 +112,17 @@ func (h *Header) Decode(v Value) error {
 
 func (h *Header) decode(v Value) Error {
 	s := scanner{b: h.Value, id: h.ID}
-	if s.item(v); s.err.Kind == 0 {
+	if s.value(v) && !s.done() {
+		s.comma()
+	}
+	if s.err.Kind == 0 {
 		return Error{}
 	}
 	return h.locate(s.err)
 }
 
-// item reads one value and the comma after it, and reports whether another
-// value follows.
-func (s *scanner) item(v Value) bool {
-	if !s.value(v) || s.done() {
-		return false
-	}
+// comma reads what follows a value, and reports whether that is another value.
+func (s *scanner) comma() bool {
 	if (s.id.IsList() || s.id == HeaderOther) && s.separator(',') {
 		return s.err.Kind == 0
 	}
@@ -148,7 +166,7 @@ func (l *List) Next(v Value) bool {
 		l.more = l.row.ID == l.id && l.row.hasValues()
 	}
 	s := scanner{b: l.row.Value, i: l.at, id: l.id}
-	l.more = s.item(v)
+	l.more = s.value(v) && !s.done() && s.comma()
 	l.at, l.err = s.i, s.err
 	if s.err.Kind != 0 {
 		l.err = l.row.locate(s.err)

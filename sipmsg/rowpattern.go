@@ -2,7 +2,7 @@ package sipmsg
 
 import "slices"
 
-// nameWindow is how many bytes a line needs for matchRow.
+// nameWindow is how many bytes of a line the first two words of a rowPattern cover.
 const nameWindow = 16
 
 // wordPattern matches up to eight bytes, and letters in any case.
@@ -27,7 +27,7 @@ type rowPattern struct {
 	first, second wordPattern
 	last          wordPattern // the last eight bytes, if there are more than nameWindow
 	next          *rowPattern // with the same rowHash
-	size          int
+	size          uint8
 	id            HeaderID
 }
 
@@ -37,7 +37,7 @@ func rowHash(w uint64) uint8 { return uint8(uint32(w&0xDFDFDF) * 0x9E3779B1 >> 2
 var rowPatterns = func() (table [256]*rowPattern) {
 	add := func(name string, id HeaderID) {
 		text := name + ": "
-		p := &rowPattern{first: newWordPattern(text), second: newWordPattern(text[min(8, len(text)):]), size: len(text), id: id}
+		p := &rowPattern{first: newWordPattern(text), second: newWordPattern(text[min(8, len(text)):]), size: uint8(len(text)), id: id}
 		if p.size > nameWindow {
 			p.last = newWordPattern(text[p.size-8:])
 		}
@@ -67,17 +67,6 @@ var rowPatterns = func() (table [256]*rowPattern) {
 	return table
 }()
 
-// matchRow returns the pattern that line starts with, a word at a time. Nil means
-// only that the line needs a closer look.
-func matchRow(line []byte) *rowPattern {
-	if len(line) < nameWindow {
-		return nil
-	}
-	w0, w1 := wordAt(line, 0), wordAt(line, 8)
-	p := rowPatterns[rowHash(w0)]
-	for p != nil && (p.first.differs(w0)|p.second.differs(w1) != 0 ||
-		p.size > nameWindow && (p.size > len(line) || p.last.differs(wordAt(line, p.size-8)) != 0)) {
-		p = p.next
-	}
-	return p
+func (p *rowPattern) endMatches(line []byte) bool {
+	return int(p.size) <= len(line) && p.last.differs(wordAt(line, int(p.size)-8)) == 0
 }

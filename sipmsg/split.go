@@ -41,6 +41,10 @@ func (sp *splitter) split(hs Headers, i int) (Headers, int) {
 				break
 			}
 		}
+		if i+1 < len(data) && data[i] == '\r' && data[i+1] == '\n' {
+			sp.blank = data[i : i+2]
+			return hs, i + 2
+		}
 		end, next := sp.lineEnd(i)
 		if end == i {
 			sp.blank = data[i:next]
@@ -76,18 +80,23 @@ func (sp *splitter) splitPlain(hs Headers, i int) (Headers, int) {
 	count := len(hs)
 	hs = hs[:min(cap(hs), sp.limit)]
 	for ; count < len(hs); count++ {
-		p := matchRow(sp.data[i:])
-		if p == nil {
+		// The search does not wait for the name, so the processor overlaps the two.
+		line := sp.data[i:]
+		lf := bytes.IndexByte(line, '\n')
+		if len(line) < nameWindow || lf < 2 || lf >= len(line)-1 || line[lf-2] <= ' ' || line[lf-1] != '\r' || cBlank.has(line[lf+1]) {
 			break
 		}
-		value := sp.data[i+p.size:]
-		lf := bytes.IndexByte(value, '\n')
-		if lf < 2 || lf >= len(value)-1 || value[0] <= ' ' || value[lf-2] <= ' ' || value[lf-1] != '\r' || cBlank.has(value[lf+1]) {
+		w0, w1 := wordAt(line, 0), wordAt(line, 8)
+		p := rowPatterns[rowHash(w0)]
+		for p != nil && (p.first.differs(w0)|p.second.differs(w1) != 0 || p.size > nameWindow && !p.endMatches(line)) {
+			p = p.next
+		}
+		if p == nil || int(p.size) >= lf || line[p.size] <= ' ' {
 			break
 		}
-		h, nameSize, size := &hs[count], p.size-len(": "), p.size+lf+1
-		h.Name, h.Value = sp.data[i:i+nameSize], value[:lf-1]
-		h.at, h.size, h.valueSize = uint32(i), uint32(size), uint32(lf-1)
+		h, nameSize, size := &hs[count], p.size-uint8(len(": ")), lf+1
+		h.Name, h.Value = line[:nameSize], line[p.size:lf-1]
+		h.at, h.size, h.valueSize = uint32(i), uint32(size), uint32(len(h.Value))
 		h.nameSize, h.fault, h.ID = uint16(nameSize), 0, p.id
 		sp.count(p.id, count)
 		i += size
@@ -138,7 +147,7 @@ func trimValue(line []byte, from int) (start, end int) {
 
 // byteCount returns the value of a Content-Length row, or -1 if it is faulty.
 func (h *Header) byteCount() int64 {
-	if n := decimal(h.Value); cDigit.all(h.Value) && n == uint64(uint32(n)) {
+	if n, end := scanDecimal(h.Value, 0); end > 0 && end == len(h.Value) && n == uint64(uint32(n)) {
 		return int64(n)
 	}
 	return -1

@@ -175,8 +175,11 @@ func (m *Message) requestURI(u *URI) Error {
 	if u.Headers != nil {
 		return m.blame(ErrRequestURI, text[len(text)-len(u.Headers)-1:])
 	}
+	if !u.IsSIP() || isPlainURIParam(u.Params) {
+		return Error{}
+	}
 	for p := range u.Params.All() {
-		if u.IsSIP() && equalEscaped(p.Name, []byte("method"), true) {
+		if equalEscaped(p.Name, []byte("method"), true) {
 			return m.blame(ErrRequestURI, p.Name)
 		}
 	}

@@ -147,8 +147,12 @@ func isPlainURIParam(list []byte) bool {
 func (s *scanner) uri(u *URI, end int) {
 	if u.readPlain(s.b[s.i:end]) {
 		s.i = end
-		return
+	} else {
+		s.unusualURI(u, end)
 	}
+}
+
+func (s *scanner) unusualURI(u *URI, end int) {
 	whole, from, clean := s.b, s.i, s.err.Kind == 0
 	s.b, u.text = whole[:end], whole[from:end]
 	if !s.uriParts(u) && clean {

@@ -60,20 +60,39 @@ func (id HeaderID) tokenFault(t Text) ErrorKind {
 	return 0
 }
 
-func (id HeaderID) hasPlainTokens() bool {
-	return id == HeaderAllow || id == HeaderSupported || id == HeaderRequire
+// isTokenList accepts the usual spelling of a list of tokens, with a comma and at
+// most one space between them. Its loop has no branch on the bytes.
+func isTokenList(b []byte) bool {
+	state := uint64(listWantsToken)
+	for ; len(b) >= 4; b = b[4:] {
+		state = listSteps[b[0]] >> (state & 63)
+		state = listSteps[b[1]] >> (state & 63)
+		state = listSteps[b[2]] >> (state & 63)
+		state = listSteps[b[3]] >> (state & 63)
+	}
+	for _, c := range b {
+		state = listSteps[c] >> (state & 63)
+	}
+	return state&63 == listInToken
 }
 
-// isTokenList accepts the usual spelling of a list of tokens in one tight loop.
-func isTokenList(b []byte) bool {
-	for i := 0; ; {
-		end := cToken.skip(b, i)
-		if end == i || end == len(b) || b[end] != ',' {
-			return end > i && end == len(b)
+// The states of isTokenList. Each is the place, in a byte's listSteps, of the six
+// bits that give the next state. Zero is failure, which nothing leaves.
+const (
+	listWantsToken = 6 * (iota + 1)
+	listInToken
+	listAfterComma
+)
+
+var listSteps = func() (table [256]uint64) {
+	for c := range table {
+		if cToken.has(byte(c)) {
+			table[c] = listInToken<<listWantsToken | listInToken<<listInToken | listInToken<<listAfterComma
 		}
-		i = cBlank.skip(b, end+1)
 	}
-}
+	table[','], table[' '] = listAfterComma<<listInToken, listWantsToken<<listAfterComma
+	return table
+}()
 
 func isEventType(b []byte) bool {
 	return len(b) > 0 && b[0] != '.' && b[len(b)-1] != '.' && !bytes.Contains(b, []byte(".."))

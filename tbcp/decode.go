@@ -133,27 +133,28 @@ func (d *decoder) taken(p *Packet, b []byte) int {
 // sends one to every listener for every burst. It leaves p alone if b is anything else.
 func (p *Packet) plainTaken(b []byte) bool {
 	const uriAt = headerLen + wordLen + 2
-	first := b[0] &^ byte(TakenAckExpected^Taken)
-	if first != version2|byte(Taken) || len(b) < uriAt || declaredLen(b) != len(b) || b[uriAt-2] != itemCNAME {
+	if len(b) < uriAt || b[0]&^byte(TakenAckExpected^Taken) != version2|byte(Taken) || declaredLen(b) != len(b) || b[uriAt-2] != itemCNAME {
 		return false
 	}
 	uriEnd := uriAt + int(b[uriAt-1])
 	end := uriEnd
-	if end+1 < len(b) && b[end] == itemNAME {
-		end += 2 + int(b[end+1])
+	if uriEnd < len(b)-1 && b[uriEnd] == itemNAME {
+		end += 2 + int(b[uriEnd+1])
 	}
-	next := aligned(end)
-	counted := next+wordLen == len(b) && b[next] == byte(FieldParticipants) && b[next+1] == 2
-	if !counted && next != len(b) || binary.LittleEndian.Uint32(b[next-wordLen:])>>(8*uint(end+wordLen-next)) != 0 {
+	// Whether a count follows is hard to predict, so nothing branches on it.
+	next, last := aligned(end), binary.BigEndian.Uint32(b[len(b)-wordLen:len(b):len(b)])
+	countLen := len(b) - next
+	counted := -(uint32(countLen) / wordLen) // all ones or all zeros
+	count := (last ^ (uint32(FieldParticipants)<<24 | 2<<16)) & counted
+	if countLen&^wordLen != 0 || count>>16 != 0 ||
+		binary.BigEndian.Uint32(b[next-wordLen:next:next])&(1<<(8*uint(-end&3))-1) != 0 {
 		return false
 	}
-	p.Type, p.AckExpected, p.SSRC = Taken, first != b[0], binary.BigEndian.Uint32(b[4:])
+	p.Type, p.AckExpected, p.SSRC = Taken, b[0] != version2|byte(Taken), binary.BigEndian.Uint32(b[4:])
+	p.Participants, p.HasParticipants = uint16(count), countLen != 0
 	p.TalkerSSRC, p.TalkerURI = binary.BigEndian.Uint32(b[headerLen:]), b[uriAt:uriEnd]
 	if end > uriEnd {
 		p.TalkerName = b[uriEnd+2 : end]
-	}
-	if counted {
-		p.Participants, p.HasParticipants = binary.BigEndian.Uint16(b[next+2:]), true
 	}
 	return true
 }

@@ -79,16 +79,28 @@ func isWideName(r rune, first bool) bool {
 // and end is -1 after a fault.
 func (s *Scanner) qualifiedName(at int) (colon, end int) {
 	b := s.data
-	for colon = -1; ; colon, at = end, end+1 {
-		end = at
+	for colon, end = -1, at; uint(end) < uint(len(b)) && classes[b[end]]&nameStart != 0; colon, end = end, end+1 {
+		end++
 		for uint(end) < uint(len(b)) && classes[b[end]]&nameChar != 0 {
 			end++
 		}
-		if end == len(b) || b[end] >= utf8.RuneSelf || classes[b[at]]&nameStart == 0 {
-			if end = nameEnd(b, at); end == at || end == len(b) {
-				s.unexpected(end, "expected a name")
-				return -1, -1
-			}
+		if uint(end) >= uint(len(b)) || b[end] >= utf8.RuneSelf || b[end] == ':' && colon >= 0 {
+			break
+		}
+		if b[end] != ':' {
+			return colon, end
+		}
+	}
+	return s.unusualName(at)
+}
+
+// unusualName is qualifiedName for a name that is faulty or not all ASCII.
+func (s *Scanner) unusualName(at int) (colon, end int) {
+	b := s.data
+	for colon = -1; ; colon, at = end, end+1 {
+		if end = nameEnd(b, at); end == at || end == len(b) {
+			s.unexpected(end, "expected a name")
+			return -1, -1
 		}
 		if b[end] != ':' {
 			return colon, end
@@ -140,8 +152,8 @@ func (s *Scanner) checkChars(from, to int) bool {
 // any attribute value. It may stop early, but never late.
 func plainEnd(b []byte, i int) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	for ; i+8 <= len(b); i += 8 {
-		w := binary.LittleEndian.Uint64(b[i:])
+	for ; i >= 0 && i <= len(b)-8; i += 8 {
+		w := binary.LittleEndian.Uint64(b[i : i+8 : i+8])
 		// Controls, both quotes and "&" all lie below "(".
 		if stops := ((w - ones*'(') | ((w ^ ones*'<') - ones) | w) & tops; stops != 0 {
 			return i + bits.TrailingZeros64(stops)/8

@@ -118,14 +118,10 @@ func (s *Scanner) instruction(at int) int {
 	return -1
 }
 
-// attrValue reads the value whose opening quote is data[at]. It returns where the
-// closing quote is, or -1.
-func (s *Scanner) attrValue(at int) (value []byte, closing int) {
+// attrValue reads the value whose opening quote is data[at], and which stands for
+// itself up to data[plain]. It returns where the closing quote is, or -1.
+func (s *Scanner) attrValue(at, plain int) (value []byte, closing int) {
 	b, quote := s.data, s.data[at]
-	plain := plainEnd(b, at+1)
-	if plain < len(b) && b[plain] == quote {
-		return b[at+1 : plain], plain
-	}
 	closing = plain
 	for closing < len(b) && b[closing] != quote && b[closing] != '<' {
 		closing++

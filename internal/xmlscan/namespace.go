@@ -121,11 +121,24 @@ func (s *Scanner) lookup(prefix []byte) *binding {
 		}
 	}
 	for i := min(len(s.bindings), few) - 1; i >= 0; i-- {
-		if b := &s.bindings[i]; len(b.Prefix) == len(prefix) && (len(prefix) == 0 || bytes.Equal(b.Prefix, prefix)) {
+		if b := &s.bindings[i]; samePrefix(b.Prefix, prefix) {
 			return b
 		}
 	}
 	return nil
+}
+
+// samePrefix is bytes.Equal without a call, which costs more than a prefix's few bytes.
+func samePrefix(a, b []byte) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for i, c := range a {
+		if c != b[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // resolveAttrs gives the attributes their namespaces and final spans, and checks

@@ -167,7 +167,9 @@ func (s *Scanner) startTag(at int) bool {
 	if len(s.Attrs) > 0 && !s.resolveAttrs() {
 		return false
 	}
-	s.open = append(s.open, element{s.Name, at + 1, end, outer})
+	s.open = append(s.open, element{})
+	e := &s.open[len(s.open)-1]
+	e.name.Space, e.name.Local, e.at, e.end, e.nBindings = s.Name.Space, s.Name.Local, at+1, end, outer
 	s.Start, s.rootSeen, s.Depth = true, true, len(s.open)
 	s.NameSpan, s.TagSpan = s.span(at+1, end), s.span(at, s.at)
 	return true
@@ -199,9 +201,12 @@ func (s *Scanner) attributes(i, outer int) bool {
 				return false
 			}
 		}
-		value, closing := s.attrValue(quote)
-		if closing < 0 {
-			return false
+		closing := plainEnd(b, quote+1)
+		value := b[quote+1 : closing]
+		if closing == len(b) || b[closing] != b[quote] {
+			if value, closing = s.attrValue(quote, closing); closing < 0 {
+				return false
+			}
 		}
 		i = closing + 1
 		if b[at] == 'x' && (string(b[at:end]) == "xmlns" || colon > 0 && string(b[at:colon]) == "xmlns") {
