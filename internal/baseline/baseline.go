@@ -13,6 +13,7 @@ import (
 	"net/netip"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/jsonfile"
@@ -47,7 +48,8 @@ type Baseline struct {
 // New returns an empty baseline. A host that names knows is recorded under its
 // name, so that its address may change.
 func New(names func(netip.AddrPort) string) *Baseline {
-	return &Baseline{names: names, comments: map[fault]string{}, kinds: map[fault]bool{}}
+	trimmed := func(host netip.AddrPort) string { return strings.TrimSpace(names(host)) }
+	return &Baseline{names: trimmed, comments: map[fault]string{}, kinds: map[fault]bool{}}
 }
 
 // Load reads a baseline. Rules that it does not know are kept: they match nothing.
@@ -58,6 +60,9 @@ func Load(path string, names func(netip.AddrPort) string) (*Baseline, error) {
 	}
 	b := New(names)
 	for _, e := range content.Findings {
+		for _, text := range []*string{&e.Rule, &e.Sender, &e.Title, &e.Field} {
+			*text = strings.TrimSpace(*text)
+		}
 		if address, err := netip.ParseAddr(e.Sender); err == nil {
 			e.Sender = address.Unmap().String()
 		}

@@ -59,6 +59,21 @@ func TestVersion1KeepsMatching(t *testing.T) {
 	}
 }
 
+func TestStraySpacesAreIgnored(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "known.json")
+	text := `{"version": 1, "findings": [{"rule": "syntax/bad-host ", "sender": " 192.0.2.10", "title": " INVITE ", "field": "Contact "}]}`
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	b, err := Load(path, names)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if b.Exclude(result.Sink{}).Finding(badHost); b.Matched != 1 {
+		t.Error("the entry does not match")
+	}
+}
+
 func rewrite(t *testing.T, old string, findings ...result.Finding) (string, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "known.json")
