@@ -106,7 +106,8 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 	return j.filter.Err()
 }
 
-// narrow puts before r, in this order: the filter, masking and the baseline.
+// narrow puts before r, in this order: the assumed release, the filter, masking
+// and the baseline.
 func (j *job) narrow(r report.Report) report.Report {
 	if j.known != nil {
 		r = report.Through(r, j.known.Exclude)
@@ -117,7 +118,7 @@ func (j *job) narrow(r report.Report) report.Report {
 	if j.filter.Active() {
 		r = report.Through(r, j.filter.Sink)
 	}
-	return r
+	return report.Through(r, j.config.AssumeRelease)
 }
 
 // inputWatch explains on standard error why an input failed.

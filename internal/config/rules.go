@@ -105,3 +105,15 @@ func (c *Config) Engine() engine.Options {
 	}
 	return options
 }
+
+// AssumeRelease returns a sink that gives c's release to the sessions that name none.
+func (c *Config) AssumeRelease(next result.Sink) result.Sink {
+	sink := next
+	if c.Release != "" && next.Session != nil {
+		sink.Session = func(s result.Session) {
+			s.Release = cmp.Or(s.Release, c.Release)
+			next.Session(s)
+		}
+	}
+	return sink
+}
