@@ -139,7 +139,7 @@ func Headers(ids ...sipmsg.HeaderID) (s HeaderSet) {
 func (s *HeaderSet) Add(id sipmsg.HeaderID) { s[id>>6&1] |= 1 << (id & 63) }
 
 // Has reports whether id is in the set.
-func (s HeaderSet) Has(id sipmsg.HeaderID) bool { return s[id>>6&1]&(1<<(id&63)) != 0 }
+func (s *HeaderSet) Has(id sipmsg.HeaderID) bool { return s[id>>6&1]&(1<<(id&63)) != 0 }
 
 // Meets reports whether the sets have a header in common.
 func (s HeaderSet) Meets(other HeaderSet) bool { return s[0]&other[0]|s[1]&other[1] != 0 }

@@ -109,10 +109,10 @@ func (m *Message) offsetInCopy(copied, original, span []byte) (int, bool) {
 
 // SumRows returns a hash of all rows of the given headers, or 0 if one of them
 // was decoded without a Memo.
-func (m *Message) SumRows(ids HeaderSet) Hash {
+func (m *Message) SumRows(ids *HeaderSet) Hash {
 	sum := Hash(1)
-	for i, r := range m.rows {
-		if ids.Has(m.SIP.Headers[i].ID) {
+	for _, r := range m.rows {
+		if ids.Has(r.id) {
 			if r.key == 0 {
 				return 0
 			}

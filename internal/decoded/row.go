@@ -22,6 +22,7 @@ type row struct {
 	// number is the value, or a count of Contacts, a set of Options or a release.
 	number                 uint32
 	methodStart, methodEnd uint32
+	id                     sipmsg.HeaderID
 	method                 sipmsg.Method
 	refresher              Refresher
 	agent                  Agent
@@ -44,7 +45,7 @@ func (st *rowStore) reset() {
 
 func (st *rowStore) read(h *sipmsg.Header) *row {
 	r := st.rows.get()
-	*r = row{}
+	*r = row{id: h.ID}
 	switch h.ID {
 	case sipmsg.HeaderVia:
 		st.readVias(h, r)

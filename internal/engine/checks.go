@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 )
@@ -23,21 +21,23 @@ func (cs *checks) add(r *rules.Rule) {
 }
 
 func (cs *checks) run(c *rules.Context) {
-	call(c, cs.message)
-	for _, r := range cs.parts {
-		c.Rule, c.MissedBytes = r, false
-		for i := range c.Parts {
-			if p := &c.Parts[i]; p.Kind&r.On.Part != 0 && (p.Faulty || !r.On.Faulty) {
-				c.Part = p
+	// An expiry has no message, and no rules but these.
+	if call(c, cs.message); len(cs.parts)+len(cs.packets) == 0 {
+		return
+	}
+	for i := range c.Parts {
+		p := &c.Parts[i]
+		c.Part = p
+		for _, r := range cs.parts {
+			if p.Kind&r.On.Part != 0 && (p.Faulty || !r.On.Faulty) {
+				c.Rule, c.MissedBytes = r, false
 				r.Check(c)
 			}
 		}
 	}
-	if len(cs.packets) > 0 {
-		for i := range c.Packets {
-			c.Packet = &c.Packets[i]
-			call(c, cs.packets)
-		}
+	for i := range c.Packets {
+		c.Packet = &c.Packets[i]
+		call(c, cs.packets)
 	}
 }
 
@@ -68,14 +68,14 @@ func (t *trackedChecks) run(c *rules.Context, poc bool) {
 // aloneChecks are rules that need no state.
 type aloneChecks struct {
 	checks
-	pure []pureChecks
+	// ofValues reads only the values of headers, and ofSDP only one description.
+	ofValues, ofSDP pureChecks
+	headers         decoded.HeaderSet
 }
 
-// pureChecks are rules that read the same text and nothing else: the rows of some
-// headers or, if there are none, one session description.
+// pureChecks are rules that read one text and nothing else.
 type pureChecks struct {
-	headers decoded.HeaderSet
-	rules   []*rules.Rule
+	rules []*rules.Rule
 	// key stands for the rules.
 	key decoded.Hash
 }
@@ -84,37 +84,34 @@ type pureChecks struct {
 type passed [4096]decoded.Hash
 
 func (a *aloneChecks) add(r *rules.Rule) {
-	if !r.On.Pure || r.On.Faulty {
+	switch {
+	case !r.On.Pure || r.On.Faulty:
 		a.checks.add(r)
-		return
+	case r.On.Part != 0:
+		a.ofSDP.add(r)
+	default:
+		a.ofValues.add(r)
+		for _, id := range r.On.With {
+			a.headers.Add(id)
+		}
 	}
-	var headers decoded.HeaderSet
-	if r.On.Part == 0 {
-		headers = decoded.Headers(r.On.With...)
-	}
-	i := slices.IndexFunc(a.pure, func(p pureChecks) bool { return p.headers == headers })
-	if i < 0 {
-		i, a.pure = len(a.pure), append(a.pure, pureChecks{headers: headers})
-	}
-	p := &a.pure[i]
-	p.rules, p.key = append(p.rules, r), p.key.With(decoded.Sum([]byte(r.ID)))
 }
 
 func (a *aloneChecks) run(c *rules.Context, memory *passed) {
 	a.checks.run(c)
-	for i := range a.pure {
-		pure := &a.pure[i]
-		if pure.headers != (decoded.HeaderSet{}) {
-			pure.run(c, memory, c.SumRows(pure.headers), len(c.Faults) > 0)
-			continue
-		}
-		for k := range c.Parts {
-			if p := &c.Parts[k]; p.Kind == decoded.SDP {
-				c.Part = p
-				pure.run(c, memory, p.Hash, p.Faulty)
-			}
+	if a.ofValues.rules != nil {
+		a.ofValues.run(c, memory, c.SumRows(&a.headers), len(c.Faults) > 0)
+	}
+	for i := range c.Parts {
+		if p := &c.Parts[i]; p.Kind == decoded.SDP {
+			c.Part = p
+			a.ofSDP.run(c, memory, p.Hash, p.Faulty)
 		}
 	}
+}
+
+func (p *pureChecks) add(r *rules.Rule) {
+	p.rules, p.key = append(p.rules, r), p.key.With(decoded.Sum([]byte(r.ID)))
 }
 
 // run skips a text that has passed. Rules keep quiet about much that is faulty,
