@@ -31,7 +31,7 @@ func ReadHex(text string, show func(*traffic.Message)) error {
 		lines = []string{text}
 	}
 	for _, line := range lines {
-		if err := readHex(line, show); err != nil {
+		if err := readSpelt(line, show); err != nil {
 			return err
 		}
 	}
@@ -43,7 +43,7 @@ func startsMessage(line string) bool {
 	return err == nil && !dumpStart.MatchString(line) && (tbcp.Recognize(data) || sipmsg.Recognize(data))
 }
 
-func readHex(text string, show func(*traffic.Message)) error {
+func readSpelt(text string, show func(*traffic.Message)) error {
 	data, err := parseHex(text)
 	switch {
 	case err != nil:
