@@ -58,7 +58,7 @@ func (e *Engine) followAlone(it *item, place result.Place, kind result.EventKind
 	}
 	repeat := len(it.drafts) > 0 && e.repeats.seen(it.Data, place, e.clock.Now())
 	if e.announce(about, kind, repeat); !repeat {
-		e.publish(about, it.drafts)
+		e.publish(about, e.repeats.withoutPassedOn(it, e.clock.Now()))
 	}
 }
 

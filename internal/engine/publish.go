@@ -150,7 +150,7 @@ type repeats struct{ last map[decoded.Hash]clock.Time }
 
 func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
 	const most = 1 << 14
-	if r.last == nil || len(r.last) == most {
+	if r.last == nil || len(r.last) >= most {
 		r.last = map[decoded.Hash]clock.Time{}
 	}
 	src, dst := place.Src.Addr().As16(), place.Dst.Addr().As16()
@@ -161,4 +161,20 @@ func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
 	}
 	r.last[key] = now
 	return false
+}
+
+// withoutPassedOn returns the drafts of a message that is not tracked, less the
+// faults that its sender received and merely forwards or echoes.
+func (r *repeats) withoutPassedOn(it *item, now clock.Time) []rules.Draft {
+	if it.Class != decoded.SIP || it.Src.Addr() == it.Dst.Addr() {
+		return it.drafts
+	}
+	src, dst := it.Src.Addr().As16(), it.Dst.Addr().As16()
+	message := it.Hash.CallID.With(it.Hash.FromTag).With(decoded.Hash(it.CSeq))
+	return slices.DeleteFunc(it.drafts, func(d rules.Draft) bool {
+		key := message.With(decoded.Sum([]byte(d.Rule.ID))).With(decoded.Sum(it.Data[d.Offset : d.Offset+d.Length]))
+		r.last[key.With(decoded.Sum(dst[:]))] = now
+		received, ok := r.last[key.With(decoded.Sum(src[:]))]
+		return ok && now-received <= track.Timeout
+	})
 }

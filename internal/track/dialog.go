@@ -71,7 +71,9 @@ type Side struct {
 	Described, Agreed *Record
 	// Invites has its latest INVITE transactions, oldest first.
 	Invites []*Invite
-	refers  int
+	// originator is the sent-by of its latest request.
+	originator decoded.Hash
+	refers     int
 }
 
 // Target is a remote target.

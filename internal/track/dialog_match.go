@@ -33,7 +33,7 @@ func (t *Tracker) locateDialog(s *Step, m *decoded.Message) {
 			}
 		}
 		if e.Dialog == nil {
-			e.Dialog, e.sender = d, requester
+			e.Dialog, e.sender, requester.originator = d, requester, s.Hash.Originator
 		}
 		s.Sender, s.Peer = requester, d.Other(requester)
 		if !s.IsRequest() {
@@ -59,6 +59,11 @@ func (t *Tracker) createdDialog(s *Step) *Dialog {
 		if d.Initial == e {
 			return d
 		}
+		// The request belongs in this dialog, and merely lacks its To tag.
+		if sender, _ := d.sides(from); d.Confirmed != nil && !d.Over() && sender.sent(e.Request) && e.Request.Seq > d.Confirmed.Seq {
+			e.unplaced = true
+			return nil
+		}
 	}
 	subscribes := e.Method == sipmsg.MethodSubscribe || e.Method == sipmsg.MethodRefer
 	if e.Method == sipmsg.MethodInvite && !s.IsFailure() || subscribes && s.IsSuccess() {
@@ -72,7 +77,8 @@ func (t *Tracker) ongoingDialog(s *Step) *Dialog {
 	if d := t.dialogs.Get(dialogKey(s.Call, s.Hash.FromTag, s.Hash.ToTag)); d != nil {
 		if d.twin != nil {
 			d = d.chooseTwin(s.Record)
-		} else if s.IsRequest() && !d.admits(s) {
+		}
+		if d != nil && !d.admits(s) {
 			d = nil
 		}
 		s.Exchange.unplaced = d == nil
@@ -98,14 +104,12 @@ func (t *Tracker) ongoingDialog(s *Step) *Dialog {
 func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
 	h, candidates := hopOf(&r.Place), 0
 	for ; d != nil; d = d.twin {
-		if !slices.Contains(d.hosts, h.from) || !slices.Contains(d.hosts, h.to) {
-			continue
-		}
-		// Both legs may pass between the same two hosts.
 		if sender, peer := d.sides(r.Hash.FromTag); r.IsRequest() && peer.hasTarget(r.Hash.RequestURI) && sender.sent(r) {
 			return d
 		}
-		chosen, candidates = d, candidates+1
+		if slices.Contains(d.hosts, h.from) && slices.Contains(d.hosts, h.to) {
+			chosen, candidates = d, candidates+1
+		}
 	}
 	if candidates > 1 {
 		return nil
@@ -125,7 +129,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	}
 	if initial != nil {
 		request := initial.Request
-		*t.byTags.slot(callerTag, calleeTag) = d
+		*t.byTags.slot(callerTag, calleeTag), d.Caller.originator = d, request.Hash.Originator
 		d.Caller.Sequenced, d.Caller.Latest, d.Caller.Agent = request, initial, request.Agent
 		d.pin(request)
 		d.addTarget(&d.Caller, request, initial)

@@ -79,6 +79,10 @@ func (e *Exchange) sighting(f *decoded.Facts) **Record {
 }
 
 func (e *Exchange) apply(s *Step) {
+	// A failure that was passed over, or not passed on, was that of one fork.
+	if r := e.Outcome; r != nil && r.IsFailure() && !r.FromOriginator() && (s.IsRequest() && s.Tx.Final == nil || s.IsProvisional() && s.Hash.ToTag != r.Hash.ToTag) {
+		e.Outcome = nil
+	}
 	e.nearest, e.farthest = min(e.nearest, s.ViaCount), max(e.farthest, s.ViaCount)
 	if s.IsRequest() {
 		if s.First {

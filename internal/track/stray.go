@@ -42,18 +42,21 @@ func (side *Side) hasTarget(uri decoded.Hash) bool {
 
 // sent reports whether request comes from where the side's earlier messages did.
 func (side *Side) sent(request *Record) bool {
-	if side.Sequenced != nil {
-		return side.Sequenced.Hash.Originator == request.Hash.Originator
+	if side.originator != 0 {
+		return side.originator == request.Hash.Originator
 	}
 	return len(side.Targets) > 0 && request.FromOriginator() && request.Src.IsValid() && side.Targets[0].Record.Src == request.Src
 }
 
-// admits judges a request that has the ID of d, by where it comes from and goes
-// to. It may have its tags swapped, or belong to an unseen leg of a back-to-back
-// agent that keeps the ID.
+// admits judges a message that has the ID of d, by where its request comes from
+// and goes to. It may have its tags swapped, or belong to an unseen leg of a
+// back-to-back agent that keeps the ID.
 func (d *Dialog) admits(s *Step) bool {
 	sender, peer := d.sides(s.Hash.FromTag)
-	if sender.Sequenced != nil && sender.sent(s.Record) || peer.hasTarget(s.Hash.RequestURI) {
+	if !s.IsRequest() {
+		return sender.originator == 0 || sender.sent(s.Record)
+	}
+	if sender.originator != 0 && sender.sent(s.Record) || peer.hasTarget(s.Hash.RequestURI) {
 		return true
 	}
 	fromPeer, toSender := peer.sent(s.Record), sender.hasTarget(s.Hash.RequestURI)
@@ -62,7 +65,7 @@ func (d *Dialog) admits(s *Step) bool {
 		s.Exchange.Dialog, s.Exchange.sender = d, peer
 		return true
 	}
-	return sender.Sequenced == nil && (sender.sent(s.Record) || !fromPeer && !toSender)
+	return sender.originator == 0 && (sender.sent(s.Record) || !fromPeer && !toSender)
 }
 
 // locateStray finds the dialog that a request which matches none was meant for:
@@ -102,11 +105,15 @@ func (c *Call) gaveOut(from, to decoded.Hash) bool {
 // noteStray keeps a message that could not be placed from also being reported as
 // missing.
 func (s *Step) noteStray() {
-	if s.Stray != 0 && s.Stray != SwappedTags {
+	if s.Stray != 0 {
 		s.Meant.Call.muddled, s.Call.muddled = true, true
 	}
-	if s.Exchange.unplaced || !s.Has.Has(sipmsg.HeaderFrom) || !s.Has.Has(sipmsg.HeaderTo) ||
+	if s.Exchange.unplaced || s.IsRequest() && s.Hash.ToTag == 0 && needsDialog(s.Method) || !s.Has.Has(sipmsg.HeaderFrom) || !s.Has.Has(sipmsg.HeaderTo) ||
 		s.Broken.Has(sipmsg.HeaderTo) && s.Dialog != nil && s.Dialog.Confirmed == nil && len(s.Call.Dialogs) > 1 {
 		s.Call.muddled = true
 	}
+}
+
+func needsDialog(method sipmsg.Method) bool {
+	return method == sipmsg.MethodBye || method == sipmsg.MethodPrack || method == sipmsg.MethodUpdate || method == sipmsg.MethodNotify
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
+	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -16,13 +17,13 @@ var (
 
 var messageRules = []rules.Rule{{
 	ID: "answer/unknown-mode", Severity: rules.Note, Source: "RFC 5373 2",
-	Why:    "The answer modes are Manual and Auto. Another token is legal but ignored; Automatic belongs to P-Alerting-Mode.",
-	Except: "Any letter case.",
+	Why:    "The answer modes are Manual and Auto. Another token is legal but ignored.",
+	Except: "Any letter case; a near miss, for which answer/misspelt-value speaks.",
 	On:     withMode,
 	Check: func(c *rules.Context) {
 		for _, id := range modeHeaders {
 			var mode sipmsg.AnswerMode
-			if c.Valid(id) && c.SIP.Decode(id, &mode) == nil && !mode.IsAuto() && !mode.IsManual() {
+			if c.Valid(id) && c.SIP.Decode(id, &mode) == nil && !mode.IsAuto() && !mode.IsManual() && meantMode(mode.Mode) == "" {
 				c.Report(mode.Mode, "%s is %q, which a receiver ignores; expected Manual or Auto", id, mode.Mode)
 			}
 		}
@@ -64,14 +65,41 @@ var messageRules = []rules.Rule{{
 }, {
 	ID: "answer/unknown-state", Severity: rules.Note, Source: "RFC 4964 6.4, 7.1",
 	Why:    "The answer states are Confirmed and Unconfirmed. Another token is legal, but tells a receiver nothing.",
-	Except: "Any letter case.",
+	Except: "Any letter case; a near miss, for which answer/misspelt-value speaks.",
 	On:     mayHaveState,
 	Check: func(c *rules.Context) {
-		if state, status := statedAnswer(c); status != 0 && !state.IsConfirmed() && !state.IsUnconfirmed() {
+		if state, status := statedAnswer(c); status != 0 && !state.IsConfirmed() && !state.IsUnconfirmed() && meantState(state.State) == "" {
 			c.Report(state.State, "P-Answer-State is %q; expected Confirmed or Unconfirmed", state.State)
 		}
 	},
+}, {
+	ID: "answer/misspelt-value", Severity: rules.Warning, Source: "RFC 4964 7.1; RFC 5373 2",
+	Why:    "A near miss of an answer mode or state parses as an extension, which the receiver ignores. Automatic belongs to P-Alerting-Mode; Answer-Mode says Auto.",
+	Except: "Any letter case, and tokens that resemble no known one.",
+	On: rules.On{Messages: rules.SIP, With: rules.Headers(
+		sipmsg.HeaderAnswerMode, sipmsg.HeaderPrivAnswerMode, sipmsg.HeaderPAnswerState, sipmsg.HeaderSubscriptionState)},
+	Check: func(c *rules.Context) {
+		const text = "%s is %q, which a receiver ignores; did you mean %s?"
+		for _, id := range modeHeaders {
+			var mode sipmsg.AnswerMode
+			if c.Valid(id) && c.SIP.Decode(id, &mode) == nil && meantMode(mode.Mode) != "" {
+				c.Report(mode.Mode, text, id, mode.Mode, meantMode(mode.Mode))
+			}
+		}
+		if state, status := statedAnswer(c); status != 0 && meantState(state.State) != "" {
+			c.Report(state.State, text, sipmsg.HeaderPAnswerState, state.State, meantState(state.State))
+		}
+	},
 }}
+
+func meantMode(mode sipmsg.Text) string {
+	if mode.EqualFold("Automatic") {
+		return "Auto"
+	}
+	return spelling.Meant(mode, "Manual", "Auto")
+}
+
+func meantState(state sipmsg.Text) string { return spelling.Meant(state, "Confirmed", "Unconfirmed") }
 
 // statedAnswer returns the P-Answer-State of a response, or of the sipfrag in a
 // request, and the status that it qualifies. That is 0 if there is none.

@@ -18,11 +18,11 @@ var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRule
 	ID: "body/cut-by-content-length", Severity: rules.Error, Source: "RFC 3261 18.3, 20.14",
 	Why:    "A receiver reads Content-Length bytes and discards the rest of the datagram. If that is too few, it gets part of an offer or a list, often because the body was edited after it was measured.",
 	Except: "Line ends or another message after the body, and pasted text. If the cut falls between two lines, this is only a warning.",
-	On:     rules.On{Messages: rules.AnySIP, Part: decoded.AnyPart &^ decoded.OtherPart, Faulty: true},
+	On:     rules.On{Messages: rules.AnySIP, With: rules.Headers(sipmsg.HeaderContentType)},
 	Check: func(c *rules.Context) {
-		if p := c.Part; p.Depth == 0 && p.Cut && c.LeavesBodyBehind() {
-			c.Report(c.Value(sipmsg.HeaderContentLength), "Content-Length %d is too small and truncates the body: expected %d", len(p.Body), len(c.SIP.Rest())).
-				UnprovenIf(bytes.HasSuffix(p.Body, []byte("\n")))
+		if c.LeavesBodyBehind() && (len(c.Parts) == 0 || c.Parts[0].Cut && c.Parts[0].Kind != decoded.OtherPart) {
+			c.Report(c.Value(sipmsg.HeaderContentLength), "Content-Length %d is too small and truncates the body: expected %d", len(c.SIP.Body), len(c.SIP.Rest())).
+				UnprovenIf(bytes.HasSuffix(c.SIP.Body, []byte("\n")))
 		}
 	},
 }, {

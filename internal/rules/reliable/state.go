@@ -42,10 +42,14 @@ var stateRules = []rules.Rule{{
 	ID: "reliable/rseq-out-of-order", Severity: rules.Error, Source: "RFC 3262 3, 4",
 	Why:    "Each reliable response to one INVITE has the RSeq of the last plus one. The caller discards any other without a PRACK.",
 	Except: "Retransmissions; another fork; another INVITE.",
-	On:     firstProvisional,
+	On:     eachProvisional,
 	Check: func(c *rules.Context) {
 		i := c.Step.Invite
 		if i == nil || i.Reliable == nil || c.RSeq == 0 || i.Reliable.RSeq == 0 || c.RSeq == i.Reliable.RSeq+1 {
+			return
+		}
+		// With the code and RSeq of the last, only another body on its hop shows a new response.
+		if last := i.Reliable; !c.Step.First && (c.RSeq != last.RSeq || c.Hash.TopVia != last.Hash.TopVia || !c.Step.SameHop(last) || c.Hash.Body == last.Hash.Body || c.Pasted) {
 			return
 		}
 		c.Report(c.Value(sipmsg.HeaderRSeq), "RSeq is %d after %d; expected %d", c.RSeq, i.Reliable.RSeq, i.Reliable.RSeq+1).

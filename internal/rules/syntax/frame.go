@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -32,12 +34,12 @@ var frameRules = []rules.Rule{{
 	On:     faulty, Check: claim(sipmsg.ErrLineEnd),
 }, {
 	ID: "syntax/unfinished-headers", Severity: rules.Error, Source: "RFC 3261 7",
-	Why:    "A blank line closes the headers even where no body follows. A message without it was cut short by its sender or never finished.",
+	Why:    "A blank line closes the headers even where no body follows. Without it a receiver reads the body as broken headers, or waits for more.",
 	Except: "Packets that the capture cut short, which are counted as not checked.",
-	On:     faulty, Check: claim(sipmsg.ErrTruncated, sipmsg.ErrNoBlankLine),
+	On:     faulty, Check: checkHeadersEnd,
 }, {
 	ID: "syntax/bad-header-line", Severity: rules.Error, Source: "RFC 3261 7.3.1",
-	Why:    "A header line is a name, a colon and a value. A line without that form is often a wrapped value that lacks its leading space, or a body that lacks its blank line.",
+	Why:    "A header line is a name, a colon and a value. A line without that form is often a wrapped value that lacks its leading space.",
 	Except: "Compact names, any letter case, white space before the colon, and folded lines.",
 	On:     faulty, Check: claim(sipmsg.ErrHeaderName, sipmsg.ErrHeaderColon),
 }, {
@@ -76,3 +78,35 @@ var frameRules = []rules.Rule{{
 		}
 	},
 }}
+
+var reportUnfinished = claim(sipmsg.ErrTruncated, sipmsg.ErrNoBlankLine)
+
+func checkHeadersEnd(c *rules.Context) {
+	if at := strayBody(c); at < len(c.Data) {
+		line, _, _ := bytes.Cut(c.Data[at:], []byte("\r\n"))
+		c.Report(line, "the body begins with %q straight after the headers; expected a blank line (CRLF) between them", sipmsg.Text(line))
+		return
+	}
+	reportUnfinished(c)
+}
+
+// bodyOpenings are how SDP, a multipart body, XML and a sipfrag begin.
+var bodyOpenings = [...]string{"v=0", "--", "<?xml", "SIP/2.0 "}
+
+// strayBody returns the offset of a body that was read as headers for want of a
+// blank line, or else the length of the message.
+func strayBody(c *rules.Context) int {
+	for _, e := range c.Faults {
+		if e.Kind != sipmsg.ErrHeaderName && e.Kind != sipmsg.ErrHeaderColon || e.Offset >= len(c.Data)-len(c.SIP.Rest()) {
+			continue
+		}
+		at := bytes.LastIndexByte(c.Data[:e.Offset], '\n') + 1
+		for _, opening := range bodyOpenings {
+			if bytes.HasPrefix(c.Data[at:], []byte(opening)) && c.Has.Has(sipmsg.HeaderContentType) {
+				return at
+			}
+		}
+		break
+	}
+	return len(c.Data)
+}

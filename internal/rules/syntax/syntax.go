@@ -20,7 +20,7 @@ var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
 // body are left to the rules about bodies.
 func claim(kinds ...sipmsg.ErrorKind) func(*rules.Context) {
 	return func(c *rules.Context) {
-		body := len(c.SIP.Rest())
+		body := max(len(c.SIP.Rest()), len(c.Data)-strayBody(c))
 		for _, e := range c.Faults {
 			if slices.Contains(kinds, e.Kind) && (body == 0 || e.Offset < len(c.Data)-body) {
 				f := locate(c, e)

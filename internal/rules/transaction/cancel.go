@@ -74,7 +74,7 @@ var cancelRules = []rules.Rule{{
 			return
 		}
 		// A refusal cannot have crossed the CANCEL if one user agent answered both.
-		refusedLater := c.IsFailure() && !tx.Forwarded && c.Hash.ToTag == tx.Cancelled.Hash.ToTag
+		refusedLater := c.IsFailure() && !passedOn(c.Step) && c.Hash.ToTag == tx.Cancelled.Hash.ToTag
 		if !refusedLater && c.Step.At-tx.Cancelled.At < crossing {
 			return
 		}
@@ -82,6 +82,12 @@ var cancelRules = []rules.Rule{{
 			See(tx.Cancel, "cancelled here")
 	},
 }}
+
+// passedOn reports whether the receiver of an INVITE is known to be a proxy.
+func passedOn(s *track.Step) bool {
+	i, request := s.Invite, s.Tx.Request
+	return s.Tx.Forwarded || request == nil || i != nil && i.Provisional != nil && i.Provisional.RecordRouteCount > request.RecordRouteCount
+}
 
 // reportDifference reports the first field, the To tag aside, in which a CANCEL
 // or ACK fails to repeat its request.

@@ -1,0 +1,45 @@
+package dialog_test
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
+)
+
+const later = "\nuse call 40s later"
+
+// A request that misses its dialog is one fault, and not a missing message as well.
+func TestStrayRequests(t *testing.T) {
+	const ack, bye = "use call invite ok ack\n@ ack\n", "use proxied invite..ack2 bye\n@ bye\n"
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "ACK with another tag", Script: ack + "~ tag=s1 => tag=s2" + later, Want: "dialog/wrong-tags"},
+		{Name: "ACK without a tag", Script: ack + "~ ;tag=s1 =>" + later, Want: "dialog/wrong-tags"},
+		{Name: "ACK with another Call-ID", Script: ack + "~ call-1 => call-2" + later, Want: "dialog/wrong-call-id"},
+		{Name: "ACK without To", Script: ack + "- To" + later, Want: "message/missing-mandatory-header"},
+		{Name: "BYE with another From tag", Script: bye + "~ tag=a1 => tag=a2", Want: "dialog/wrong-tags"},
+		{Name: "BYE with swapped tags", Script: bye + "~ alice@example.com>;tag=a1 => team@example.com;session=chat>;tag=x\n" +
+			"~ team@example.com;session=chat>;tag=s1 => alice@example.com>;tag=a1\n~ tag=x => tag=s1", Want: "dialog/wrong-tags"},
+		{Name: "PRACK with another tag", Script: "use call invite progress prack ok ack\n@ prack\n~ tag=s1 => tag=s2", Want: "dialog/wrong-tags"},
+		{Name: "2xx with another From tag", Script: "use call invite ok ack\n@ ok\n~ tag=a1 => tag=a2" + later, Want: "transaction/response-changes-request-fields"},
+		{Name: "ACK with the CSeq of the first INVITE", Script: "use call invite ok ack hold hold-ok hold-ack\n@ hold-ack\n~ CSeq: 4 => CSeq: 1" + later, Want: "dialog/ack-cseq-differs"},
+		{Name: "late ACK of a repeated 2xx", Script: "use call invite ok ack hold hold-ok 500ms ok again=ack hold-ack\n@ again\n~ bK-ack => bK-again" + later},
+	})
+}
+
+func TestRoutes(t *testing.T) {
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "lr dropped by the callee", Script: "use proxied invite..ack2\n@ ok ok2\n~ ;lr> => >", Want: "dialog/record-route-not-copied"},
+		{Name: "Record-Route dropped by the proxy", Script: "use proxied invite..ack2\n@ ok2\n- Record-Route", Want: "proxy/record-route-changed"},
+		{Name: "ACK of an unseen failure", Script: "use call invite ringing ack=failure-ack\n@ ack\n~ bK-invite => bK-unseen\n~ CSeq: 1 => CSeq: 2"},
+		{Name: "ACK past a proxy that did not record-route", Script: "use proxied invite ok2 40s later\n@ ok2\n- Record-Route"},
+	})
+}
+
+// The other leg of an agent that keeps Call-ID and tags is no part of the dialog.
+func TestUnseenLeg(t *testing.T) {
+	ruletest.Run(t, "use call invite ok ack hold\n@ hold", []ruletest.Case{
+		{Name: "other leg", Script: "~ client > server => server > client2\n~ INVITE sip:s1@192.0.2.30 => INVITE sip:bob@192.0.2.11\n" +
+			"~ UDP 192.0.2.10 => UDP 192.0.2.30\n~ o=- 100 => o=- 300"},
+		{Name: "caller that moved", Script: "~ client > server => client2 > server\n~ UDP 192.0.2.10 => UDP 192.0.2.11\n~ o=- 100 => o=- 300", Want: "offer/origin-changed"},
+	})
+}

@@ -1,0 +1,16 @@
+package reliable_test
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
+)
+
+func TestNumbering(t *testing.T) {
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "retransmission", Script: "use call invite progress 500ms progress prack prack-ok"},
+		{Name: "new SDP with the old RSeq", Script: "use call invite progress prack prack-ok again=progress\n@ again\n~ audio 4000 => audio 4010", Want: "reliable/rseq-out-of-order"},
+		{Name: "PRACK of an unreliable response", Script: "use call invite ringing prack", Want: "reliable/rack-matches-nothing"},
+		{Name: "two forks without their INVITE", Script: "use call progress fork=progress\n@ fork\n~ tag=s1 => tag=s2\n~ RSeq: 10 => RSeq: 900"},
+	})
+}
