@@ -18,26 +18,51 @@ func (m *Media) governed(yield func(*Media) bool) {
 	if m.session == nil || m.Rejected() || !byLabel && !m.IsFloor() {
 		return
 	}
+	// A set keeps a long list of labels from being searched once per stream.
+	var listed map[string]bool
+	if byLabel && len(m.session.Media) > fewStreams {
+		listed = map[string]bool{}
+		for label := range m.floorLabels {
+			listed[string(label)] = true
+		}
+	}
 	for _, stream := range m.session.Media {
-		governed := byLabel && m.listsLabelOf(stream) || !byLabel && stream.Type().EqualFold("audio")
+		governed := byLabel && m.listsLabelOf(stream, listed) || !byLabel && stream.Type().EqualFold("audio")
 		if governed && !stream.Rejected() && !yield(stream) {
 			return
 		}
 	}
 }
 
-func (m *Media) listsLabelOf(stream *Media) bool {
+// fewStreams is more than real sessions have. Only above it does Governed allocate.
+const fewStreams = 16
+
+func (m *Media) listsLabelOf(stream *Media, listed map[string]bool) bool {
 	label, ok := stream.Label()
-	if !ok {
-		return false
+	if !ok || listed != nil {
+		return ok && listed[string(label)]
 	}
-	for line := range m.Attrs(AttrFloorID) {
-		var f FloorID
-		if f.parse(line.AttrValue()).readable() && contains(f.Labels, label) {
+	for own := range m.floorLabels {
+		if string(own) == string(label) {
 			return true
 		}
 	}
 	return false
+}
+
+// floorLabels yields the labels of all readable a=floorid lines.
+func (m *Media) floorLabels(yield func(Text) bool) {
+	for line := range m.Attrs(AttrFloorID) {
+		var f FloorID
+		if !f.parse(line.AttrValue()).readable() {
+			continue
+		}
+		for label := range f.Labels.All() {
+			if !yield(label) {
+				return
+			}
+		}
+	}
 }
 
 // AgreedTBCP returns the floor options in force after an offer and its answer,

@@ -1,6 +1,9 @@
 package sdpx
 
-import "net/netip"
+import (
+	"bytes"
+	"net/netip"
+)
 
 // Media is one media section, whose first line is its m= line. It belongs to a
 // Session and lasts until that Session's next Parse, Start or Reset.
@@ -19,11 +22,14 @@ func (m *Media) head() []byte {
 
 // field returns a field of the m= line, counted from 0, and all that follows it.
 func (m *Media) field(i int) (field, rest Text) {
-	sc := scanner{data: m.head()}
+	head, from, to := m.head(), 0, 0
 	for range i + 1 {
-		field = sc.next()
+		for from = to; from < len(head) && isSpace(head[from]); {
+			from++
+		}
+		to = skip(head, from, classField)
 	}
-	return field, sc.data[sc.to:]
+	return head[from:to], head[to:]
 }
 
 // MediaLine returns the value of the m= line. Type, Port, Proto and Formats
@@ -71,7 +77,13 @@ func (m *Media) Rejected() bool {
 // IsFloor reports whether this is a PoC floor control stream, TBCP or MBCP:
 // "m=application <port> udp TBCP" in any case.
 func (m *Media) IsFloor() bool {
+	const typ, rest = "application ", " udp " + formatTBCP
 	sc := scanner{data: m.head()}
+	if bytes.HasPrefix(sc.data, []byte(typ)) {
+		if _, end, ok := smallNumber(sc.data, len(typ)); ok && string(sc.data[end:]) == rest {
+			return true
+		}
+	}
 	if !sc.next().EqualFold("application") || len(sc.next()) == 0 || !sc.next().EqualFold("udp") {
 		return false
 	}

@@ -80,8 +80,8 @@ func (s *Section) FindAttr(attr Attr) (Line, bool) {
 // Attrs yields the lines that hold attr.
 func (s *Section) Attrs(attr Attr) iter.Seq[Line] {
 	return func(yield func(Line) bool) {
-		for _, line := range s.Lines {
-			if line.attr == attr && line.typ == 'a' && !yield(line) {
+		for i := range s.Lines {
+			if line := &s.Lines[i]; line.attr == attr && line.typ == 'a' && !yield(*line) {
 				return
 			}
 		}

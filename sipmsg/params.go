@@ -48,6 +48,9 @@ func splitParams(b []byte, sep byte) iter.Seq[Param] {
 }
 
 func findParam(b []byte, sep byte, name string) (Text, bool) {
+	if len(b) < len(name) {
+		return nil, false
+	}
 	for p := range splitParams(b, sep) {
 		if p.Name.EqualFold(name) {
 			return p.Value, true
@@ -61,11 +64,21 @@ func cutParam(b []byte, i int, sep byte) (p Param, end int) {
 	if b[i] == sep {
 		i++
 	}
-	for end = i; end < len(b) && b[end] != sep && b[end] != '='; {
+	// The usual parameter is a token or two, with nothing to trim or unquote.
+	nameEnd := cToken.skip(b, i)
+	if end = nameEnd; byteAt(b, end) == '=' {
+		end = cToken.skip(b, end+1)
+		p.Value = b[nameEnd+1 : end]
+	}
+	if end == len(b) || b[end] == sep {
+		p.Name = b[i:nameEnd]
+		return p, end
+	}
+	for end = nameEnd; end < len(b) && b[end] != sep && b[end] != '='; {
 		end++
 	}
 	from, to := trim(b, i, end)
-	p.Name = b[from:to]
+	p = Param{Name: b[from:to]}
 	if end == len(b) || b[end] == sep {
 		return p, end
 	}

@@ -50,10 +50,9 @@ func (v *Via) readPlain(s *scanner) bool {
 	return true
 }
 
-func (v *Via) read(s *scanner) bool {
-	if v.readPlain(s) {
-		return true
-	}
+func (v *Via) read(s *scanner) bool { return v.readPlain(s) || v.readUnusual(s) }
+
+func (v *Via) readUnusual(s *scanner) bool {
 	if !v.readProtocol(s) {
 		return false
 	}
