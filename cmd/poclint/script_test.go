@@ -30,6 +30,8 @@ func TestScripts(t *testing.T) {
 		Dir:           "testdata",
 		UpdateScripts: os.Getenv("UPDATE_SCRIPTS") != "",
 		Setup: func(env *testscript.Env) error {
+			// Under -race, each run would otherwise wait a second before it exits.
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			env.Setenv("EXAMPLES", filepath.Join(testenv.Root(t), "examples"))
 			env.Setenv("HOSTILE", "a\x1b[2J\u009b\u202e<b>]]>\n::error::.pcap")
 			return nil

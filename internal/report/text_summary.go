@@ -8,16 +8,15 @@ import (
 )
 
 func (t *text) showInput(in *result.Input) {
-	if in.Err != nil {
+	if in.Err != nil && in.SIPMessages+in.FloorMessages+in.Bodies == 0 {
 		t.failed++
-		if in.SIPMessages+in.FloorMessages+in.Bodies == 0 {
-			t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[result.Error], "not checked"))
-			return
-		}
+		t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[result.Error], "not checked"))
+		return
 	}
 	t.read++
 	t.printf("%s: read %s\n", inert.String(in.Path), inert.String(contents(in)))
 	if in.Err != nil {
+		t.hasGaps = true
 		t.printf("  %s\n", t.paint(severityStyles[result.Error], "not checked to its end"))
 	}
 	for _, g := range gaps(in) {

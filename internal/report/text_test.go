@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"io"
 	"net/netip"
 	"strings"
 	"testing"
@@ -41,6 +42,12 @@ func TestTextSaysWhatItLeavesOut(t *testing.T) {
 		sink.Finding(finding(99, result.Note))
 	})
 	expect(t, out, "3 more findings of dialog/ack-cseq-differs not shown", "13 more PoC sessions not shown", "23 warnings and 1 note (--notes lists them)")
+}
+
+func TestAnInputThatFailsMidwayIsNotClean(t *testing.T) {
+	in := readWell
+	in.Err = io.ErrUnexpectedEOF
+	expect(t, render(t, NewText, Options{}, in, only()), "not checked to its end", "no notes in what was read", "Some traffic was not checked")
 }
 
 func TestLiveReportsWriteAFindingAtOnce(t *testing.T) {
