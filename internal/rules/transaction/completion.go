@@ -156,9 +156,9 @@ func checkRequireInAck(c *rules.Context, id sipmsg.HeaderID) {
 		return
 	}
 	asked := c.Reopen(invite)
-	for tag := range c.SIP.Tokens(id) {
+	for tag, err := range c.SIP.Tokens(id) {
 		// 100rel outside an INVITE has a rule of its own.
-		if !asked.SIP.HasToken(id, tag.String()) && !tag.EqualFold("100rel") {
+		if err == nil && !asked.SIP.HasToken(id, tag.String()) && !tag.EqualFold("100rel") {
 			c.Report(tag.Text, "the ACK has %s in %s, which its INVITE did not", tag.Text, id).See(invite, "the INVITE")
 			return
 		}

@@ -125,15 +125,15 @@ var optionHeaders = decoded.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire
 // changedField returns the first identifying header that differs from the
 // request's. A To tag may be added.
 func changedField(c *rules.Context, request *track.Record) sipmsg.HeaderID {
-	comparable := func(id sipmsg.HeaderID) bool { return c.Valid(id) && request.Valid(id) }
+	readable := func(id sipmsg.HeaderID) bool { return c.Valid(id) && request.Valid(id) }
 	switch mine, theirs := &c.Hash, &request.Hash; {
 	case mine.CallID != theirs.CallID:
 		return sipmsg.HeaderCallID
 	case c.CSeq != request.CSeq || !c.IsRequest() && mine.CSeqMethod != theirs.CSeqMethod && c.Method != request.Method:
 		return sipmsg.HeaderCSeq
-	case comparable(sipmsg.HeaderFrom) && (mine.FromTag != theirs.FromTag || !c.SameParty(sipmsg.HeaderFrom, request, sipmsg.HeaderFrom)):
+	case readable(sipmsg.HeaderFrom) && (mine.FromTag != theirs.FromTag || !c.SameParty(sipmsg.HeaderFrom, request, sipmsg.HeaderFrom)):
 		return sipmsg.HeaderFrom
-	case !comparable(sipmsg.HeaderTo):
+	case !readable(sipmsg.HeaderTo):
 	case theirs.ToTag != 0 && mine.ToTag != 0 && mine.ToTag != theirs.ToTag || !c.SameParty(sipmsg.HeaderTo, request, sipmsg.HeaderTo):
 		return sipmsg.HeaderTo
 	}
