@@ -164,10 +164,10 @@ func Example_floor() {
 	for frame := range tbcp.Frames(datagram) { // RTCP reports may stand beside it
 		if p.ParseFrame(frame) == nil && p.Type == tbcp.Granted {
 			value, _ := p.Field(104)
-			fmt.Println(p.StopTalking, value, p.Validate())
+			fmt.Printf("%d %x %v\n", p.StopTalking, value, p.Validate())
 		}
 	}
-	// Output: 30 [0 5] <nil>
+	// Output: 30 0005 <nil>
 }
 
 func Example_lint() {

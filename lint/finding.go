@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
@@ -68,7 +67,17 @@ type Related struct {
 
 // String describes the finding on one line that is safe to print.
 func (f Finding) String() string {
-	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, inert.String(f.Message), f.Source)
+	// Package inert would do this, but add a module to every user's build.
+	var message []byte
+	for _, r := range f.Message {
+		if strconv.IsPrint(r) {
+			message = append(message, string(r)...)
+		} else {
+			quoted := strconv.QuoteRune(r)
+			message = append(message, quoted[1:len(quoted)-1]...)
+		}
+	}
+	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, message, f.Source)
 }
 
 func newFinding(f *result.Finding) Finding {
