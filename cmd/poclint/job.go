@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"net/netip"
 	"os"
 	"os/signal"
@@ -94,6 +95,7 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 		options.Mask = mask.Finding
 	}
 	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
+	watchReads(captures, newCollector())
 	finish := j.streams.showProgress(captures)
 	check.Run(ctx, captures, options, watched)
 	finish()
@@ -136,4 +138,27 @@ func (w *inputWatch) End(inputs []result.Input) {
 		}
 	}
 	w.Report.End(inputs)
+}
+
+// watchReads makes the sources call after with the size of each read.
+func watchReads(captures [][]check.Source, after func(n int)) {
+	for _, sources := range captures {
+		for i, source := range sources {
+			sources[i].Open = func() (io.ReadCloser, error) {
+				file, err := source.Open()
+				return watchedFile{file, after}, err
+			}
+		}
+	}
+}
+
+type watchedFile struct {
+	io.ReadCloser
+	after func(n int)
+}
+
+func (f watchedFile) Read(p []byte) (int, error) {
+	n, err := f.ReadCloser.Read(p)
+	f.after(n)
+	return n, err
 }

@@ -24,7 +24,6 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 func main() {
 	saveAddressSpace()
-	paceCollector()
 	os.Exit(run(context.Background(), os.Args[1:], standardStreams()))
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"io"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -86,7 +85,8 @@ func (s streams) showProgress(captures [][]check.Source) (finish func()) {
 	if !onTerminal || total == 0 {
 		return func() {}
 	}
-	read := countReads(captures)
+	var read atomic.Int64
+	watchReads(captures, func(n int) { read.Add(int64(n)) })
 	done := make(chan struct{})
 	var drawing sync.WaitGroup
 	drawing.Go(func() {
@@ -104,28 +104,4 @@ func (s streams) showProgress(captures [][]check.Source) (finish func()) {
 		close(done)
 		drawing.Wait()
 	}
-}
-
-func countReads(captures [][]check.Source) *atomic.Int64 {
-	read := new(atomic.Int64)
-	for _, sources := range captures {
-		for i, source := range sources {
-			sources[i].Open = func() (io.ReadCloser, error) {
-				file, err := source.Open()
-				return countingFile{file, read}, err
-			}
-		}
-	}
-	return read
-}
-
-type countingFile struct {
-	io.ReadCloser
-	read *atomic.Int64
-}
-
-func (f countingFile) Read(p []byte) (int, error) {
-	n, err := f.ReadCloser.Read(p)
-	f.read.Add(int64(n))
-	return n, err
 }
