@@ -33,6 +33,7 @@ func (e *Engine) startUserPlane(capacity track.Capacity) {
 	u := &e.user
 	u.media = floor.New(capacity, e.mediaExpired)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
+	u.sessions.ListHosts = e.sink.Session != nil && e.sink.Event != nil
 	u.context = rules.Context{Tracker: e.tracker, Sessions: u.sessions, AssumedRelease: e.options.Release}
 }
 

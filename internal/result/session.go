@@ -42,7 +42,8 @@ type Session struct {
 	Bursts     []Burst
 	// BurstsOmitted counts the bursts past the number that a session keeps.
 	BurstsOmitted int
-	Hosts         []Host
+	// Hosts is filled only for a Sink that takes events.
+	Hosts []Host
 }
 
 // Party is a user or group in a session.

@@ -40,7 +40,7 @@ var arbitrationRules = []rules.Rule{{
 	On:     onEvents(floor.Unrequested), Absence: true,
 	Check: unrequested(tbcp.Deny, "Deny, but the capture holds no Request from this client that it could answer"),
 }, {
-	ID: "floor/revoke-without-holder", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/revoke-to-listener", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Revoke takes the floor from the client that has it. Sent to a listener it stops nobody, and the talker goes on.",
 	Except: "Reason 3, which answers media sent without the floor; a Revoke that crosses the end of a burst.",
 	On:     onMessages(tbcp.Revoke), Absence: true,

@@ -29,7 +29,7 @@ func TestOneFaultIsOneFinding(t *testing.T) {
 			Name: "Taken in place of Granted", Want: "floor/taken-to-talker",
 			Script: "use floor idle request taken speech" + later + "\n@ taken\n~ TalkerSSRC=3 TalkerURI=\"sip:bob@ => TalkerSSRC=1 TalkerURI=\"sip:alice@",
 		},
-		{Name: "Revoke to a listener", Script: "use floor taken revoke request deny" + later, Want: "floor/revoke-without-holder"},
+		{Name: "Revoke to a listener", Script: "use floor taken revoke request deny" + later, Want: "floor/revoke-to-listener"},
 		{
 			Name: "burst without Revoke", Want: "floor/burst-not-revoked",
 			Script: "use floor request granted speech 40s more-speech release" + later,

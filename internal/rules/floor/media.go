@@ -70,7 +70,7 @@ var mediaRules = []rules.Rule{{
 	On:     onRTP,
 	Check: func(c *rules.Context) {
 		s := c.Media
-		if receiver := s.From.Other(); !s.Line.Ends[receiver].Lists(s.PayloadType) && s.Leg.Agreed(s.Now) && firstTime(c) {
+		if receiver := s.From.Other(); !s.Line.Ends[receiver].PayloadTypes.Has(s.PayloadType) && s.Leg.Agreed(s.Now) && firstTime(c) {
 			c.Report(c.Data[1:2], "RTP has payload type %d, which the receiver's m= line does not list", s.PayloadType).
 				See(s.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
 		}

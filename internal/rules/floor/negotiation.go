@@ -49,7 +49,7 @@ var negotiationRules = []rules.Rule{{
 	Except: "timestamp=0 beside queuing=0, and an answer to an offer that has no queuing either.",
 	On:     onSDP, PoC: true, Check: timestampWithoutQueuing,
 }, {
-	ID: "floor/stream-refused", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
+	ID: "floor/control-stream-refused", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "An answer that accepts speech also accepts its floor-control stream. Without that stream nobody can be granted the floor, so nobody can talk.",
 	Except: "An answer that refuses the speech too, or that keeps another floor-control stream.",
 	On:     onSDP, PoC: true, Check: streamRefused,

@@ -12,7 +12,7 @@ var optionRules = []rules.Rule{{
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
 	On:     onMessages(tbcp.Request, tbcp.QueueStatusResponse), Check: priorityAboveNegotiated,
 }, {
-	ID: "floor/listen-only-client", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/listen-only-ignored", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "tb_priority=0 makes a client a listener. It does not ask for the floor, and its server does not grant it.",
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
 	On:     onMessages(tbcp.Request, tbcp.Granted),
@@ -46,7 +46,7 @@ var optionRules = []rules.Rule{{
 func priorityAboveNegotiated(c *rules.Context) {
 	s := c.Media
 	p, limit := s.Packet, s.Channel.Options.Priority
-	if !s.Leg.Agreed(s.Now) || !p.Priority.Known() || limit == 0 || uint32(p.Priority) <= limit {
+	if !s.Leg.Agreed(s.Now) || !p.Priority.Known() || limit == 0 || p.Priority <= tbcp.Priority(limit) {
 		return
 	}
 	// A Queue Status Response that echoes the Request's priority is no second fault.

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -37,7 +36,7 @@ type Channel struct {
 	// Ordinal tells the floors of one session apart.
 	Ordinal int
 	// Options are those agreed in SDP. They count only if the leg is Agreed.
-	Options sdpx.TBCPParams
+	Options Options
 	// GrantedInSDP is set by tb_granted in the answer, after which no Granted need come.
 	GrantedInSDP bool
 
@@ -132,12 +131,12 @@ func (l *Leg) Share(other *Leg) {
 }
 
 func (c *Channel) agree(calleeAnswered bool) {
-	offer, answer := &c.Line.Ends[Callee].options, &c.Line.Ends[Caller].options
+	offer, answer := c.Line.Ends[Callee].options, c.Line.Ends[Caller].options
 	if calleeAnswered {
 		offer, answer = answer, offer
 	}
-	c.Options = offer.Agree(*answer)
-	if c.GrantedInSDP = answer.Granted; c.GrantedInSDP && c.State != Holding {
+	c.Options = offer.agree(answer)
+	if c.GrantedInSDP = answer.granted; c.GrantedInSDP && c.State != Holding {
 		c.State, c.Since = Unknown, nil
 	}
 }

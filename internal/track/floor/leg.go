@@ -3,7 +3,6 @@ package floor
 import (
 	"net/netip"
 	"slices"
-	"strconv"
 
 	"github.com/pocwire/pocwire/internal/clock"
 	"github.com/pocwire/pocwire/internal/decoded"
@@ -99,18 +98,14 @@ type End struct {
 	Addr      netip.AddrPort
 	Refuses   bool
 	Direction sdpx.Direction
+	// PayloadTypes are those of an RTP stream's m= line.
+	PayloadTypes decoded.PayloadTypes
 
-	payloadTypes [2]uint64
-	options      sdpx.TBCPParams
-	last         struct {
+	options Options
+	last    struct {
 		datagram decoded.Hash
 		at       clock.Time
 	}
-}
-
-// Lists reports whether the m= line has this payload type.
-func (e *End) Lists(payloadType uint8) bool {
-	return e.payloadTypes[payloadType>>6&1]&(1<<(payloadType&63)) != 0
 }
 
 // Once reports whether this is the first call with key since the floor was last
@@ -207,140 +202,6 @@ func (l *Leg) forget() {
 			*line.Channel = Channel{Line: line, Ordinal: line.Channel.Ordinal, implicit: line.Channel.implicit}
 		}
 	}
-}
-
-// Describe takes one side's SDP from a message. Commit must follow.
-func (l *Leg) Describe(side Side, r *track.Record, sdp *sdpx.Session) {
-	l.Described[side] = r
-	shared, hasShared := sdp.Connection()
-	host, _ := shared.Addr()
-	media := sdp.Media[:min(len(sdp.Media), maxLines)]
-	l.unfollowed = l.unfollowed || len(sdp.Media) > maxLines
-	if missing := len(media) - len(l.Lines); missing > 0 {
-		l.Lines = append(l.Lines, make([]*Line, missing)...)
-	}
-	for i, m := range media {
-		line := l.line(i, m)
-		if line == nil {
-			continue
-		}
-		addr := host
-		if _, own := m.Find('c'); own || !hasShared {
-			c, _ := m.Connection()
-			addr, _ = c.Addr()
-		}
-		end := &line.Ends[side]
-		end.read(m, addr.Unmap(), line.IsFloor)
-		l.Heard[side] = l.Heard[side] || r.Src.IsValid() && r.Src.Addr() == end.Addr.Addr()
-	}
-	l.govern(media)
-}
-
-// line returns the entry for an m= line, or nil if that is not one to follow.
-func (l *Leg) line(i int, m *sdpx.Media) *Line {
-	isFloor := m.IsFloor()
-	if line := l.Lines[i]; line != nil {
-		if line.IsFloor == isFloor {
-			return line
-		}
-		// The slot was given to another kind of stream, or the answer is out of order.
-		line.Ends = [2]End{}
-		return nil
-	}
-	if !isFloor && !m.IsRTP() {
-		return nil
-	}
-	line := &Line{Leg: l, IsFloor: isFloor}
-	if isFloor {
-		ordinal := 0
-		for _, earlier := range l.Lines {
-			if earlier != nil && earlier.IsFloor {
-				ordinal++
-			}
-		}
-		if ordinal == MaxFloors {
-			l.unfollowed = true
-			return nil
-		}
-		line.Channel = &Channel{Line: line, Ordinal: ordinal, Known: l.Whole}
-		line.Channel.implicit[Caller] = l.Whole
-	} else if proto := m.Proto(); len(proto) > len("RTP/AVPF") || proto.EqualFold("RTP/SAVP") {
-		l.encrypted = true
-	}
-	l.Lines[i] = line
-	return line
-}
-
-func (e *End) read(m *sdpx.Media, addr netip.Addr, isFloor bool) {
-	port, readable := m.Port()
-	if e.Refuses = readable && port == 0; e.Refuses {
-		return
-	}
-	if e.Addr = (netip.AddrPort{}); readable && addr.IsValid() && !addr.IsUnspecified() {
-		e.Addr = netip.AddrPortFrom(addr, port)
-	}
-	if isFloor {
-		e.options, _ = m.TBCP()
-		e.options.Raw = nil
-		return
-	}
-	e.Direction, e.payloadTypes = m.Direction(), [2]uint64{}
-	for format := range m.Formats().All() {
-		if n, err := strconv.ParseUint(string(format), 10, 7); err == nil {
-			e.payloadTypes[n>>6] |= 1 << (n & 63)
-		}
-	}
-}
-
-// govern puts each stream under the floor that the description gives it.
-func (l *Leg) govern(media []*sdpx.Media) {
-	for _, line := range l.Lines {
-		if line != nil && !line.IsFloor {
-			line.Channel, line.Speech = nil, false
-		}
-	}
-	for i, m := range media {
-		control := l.Lines[i]
-		if control == nil || !control.IsFloor {
-			continue
-		}
-		hasSpeech := false
-		for stream := range m.Governed() {
-			at := slices.Index(media, stream)
-			if at < 0 || l.Lines[at] == nil || l.Lines[at].Channel != nil {
-				continue
-			}
-			line := l.Lines[at]
-			line.Channel, line.Speech = control.Channel, !hasSpeech && stream.Type().EqualFold("audio")
-			hasSpeech = hasSpeech || line.Speech
-		}
-	}
-}
-
-// Commit puts the descriptions into force. The answer is nil unless they are an
-// offer and its answer. It returns a leg without SIP that used the same ports,
-// if there was one.
-func (t *Tracker) Commit(l *Leg, answer *track.Record) (displaced *Leg) {
-	if l.Answer != nil || l.Negotiating {
-		l.steady = t.now + InFlight
-	}
-	l.Answer, l.Negotiating, l.Active = answer, false, t.now
-	if l.unfollowed && !l.counted {
-		l.counted = true
-		t.Evicted++
-	}
-	for _, line := range l.Lines {
-		if line == nil {
-			continue
-		}
-		if old := t.ports.open(line, t.now); old != nil && old.Leg.Call == nil {
-			displaced = old.Leg
-		}
-		if line.IsFloor {
-			line.Channel.agree(answer == l.Described[Callee])
-		}
-	}
-	return displaced
 }
 
 // End lets other legs have the ports. Stray packets are still recognised.

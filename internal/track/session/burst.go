@@ -100,7 +100,7 @@ func (t *Tracker) ApplyMedia(step *floor.Step) {
 	if s == nil {
 		return
 	}
-	s.last, s.poc = step.Place.Time, true
+	s.last, s.heard, s.poc = step.Place.Time, t.now, true
 	if step.Event == floor.Event(tbcp.Disconnect) && l.Setup == PreEstablished {
 		l.disconnected = t.now
 		t.leave(l)

@@ -44,14 +44,16 @@ func (t *Tracker) fileUnder(inv *Invitation, user, kind decoded.Hash) {
 		return
 	}
 	key := at(inv.host, user+kind)
-	f := &filing{invitation: inv}
-	if older := t.invited.get(key); older != nil && older.depth < crowd && t.now-older.invitation.arrived <= prompt {
-		f.older, f.depth = older, older.depth+1
-	} else if older != nil && t.now-older.invitation.arrived <= prompt {
+	f, older := filing{invitation: inv}, t.invited.get(key)
+	switch {
+	case older.invitation == nil || t.now-older.invitation.arrived > prompt:
+	case older.depth < crowd:
+		f.older, f.depth = &filing{older.invitation, older.older, older.depth}, older.depth+1
+	default:
 		// Keep what is still waiting, so that it goes on making a link doubtful.
-		for ; older != nil && f.depth < crowd/2; older = older.older {
-			if older.invitation.waitsAt(inv.host, t.now) {
-				f.older, f.depth = &filing{older.invitation, f.older, f.depth}, f.depth+1
+		for o := &older; o != nil && f.depth < crowd/2; o = o.older {
+			if o.invitation.waitsAt(inv.host, t.now) {
+				f.older, f.depth = &filing{o.invitation, f.older, f.depth}, f.depth+1
 			}
 		}
 	}
@@ -75,7 +77,8 @@ func (t *Tracker) waiting(host netip.Addr, user, kind decoded.Hash, fits func(*I
 	if user == 0 {
 		return nil, false
 	}
-	for f := t.invited.get(at(host, user+kind)); f != nil; f = f.older {
+	newest := t.invited.get(at(host, user+kind))
+	for f := &newest; f != nil && f.invitation != nil; f = f.older {
 		if inv := f.invitation; inv != only && inv.waitsAt(host, t.now) && fits(inv) {
 			if only != nil {
 				return nil, true
@@ -144,6 +147,12 @@ func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
 	}
 	key := at(end.host.Addr(), end.contact.Key)
 	f := t.foci[key]
+	if group := s.group.Key; group != 0 {
+		// Where groups share one identity, all but the first are filed by name too.
+		if named := t.foci[key.With(group)]; named != nil || f != nil && !sameSession(f.first, l, kind) {
+			key, f = key.With(group), named
+		}
+	}
 	switch {
 	case f == nil:
 		f = &focus{first: l}

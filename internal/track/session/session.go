@@ -14,7 +14,7 @@ import (
 
 // These bound what one session remembers, however long it lasts.
 const (
-	maxListed = 256
+	maxListed = 1000
 	maxBursts = 1000
 )
 
@@ -22,6 +22,8 @@ const (
 type Session struct {
 	first result.Place
 	last  time.Time
+	// heard is when it last had a floor message or RTP.
+	heard clock.Time
 	// origin is the invitation that began it, if that was seen.
 	origin *Invitation
 	setup  Setup
@@ -52,7 +54,8 @@ type Session struct {
 	latest        [floor.MaxFloors]*burst
 
 	members int
-	emptied clock.Time
+	// ends is when the session is over, unless it has a member by then.
+	ends clock.Time
 	// into is the session that this one turned out to be part of.
 	into  *Session
 	index int
@@ -84,8 +87,10 @@ func (t *Tracker) newSession(first result.Place) *Session {
 // release notes that a leg has left a session.
 func (t *Tracker) release(s *Session) {
 	if s.members--; s.members == 0 {
-		s.emptied = t.now
-		t.ending.Set(t.now+linger, s)
+		if s.ends = t.now + linger; s.accepted {
+			s.ends = t.now + prompt // its invitation can still bring it a leg
+		}
+		t.ending.Set(s.ends, s)
 	}
 }
 
@@ -97,10 +102,13 @@ func (t *Tracker) finish(s *Session) {
 	if inv := s.origin; inv != nil && !s.rang && !s.unconfirmed {
 		s.overdue = t.now-inv.Request.At > track.Timeout
 	}
+	if len(s.calls) == 0 && t.now-s.heard > linger {
+		s.timedOut = true // without SIP, silence is all that shows of an end
+	}
 	if t.report != nil && s.poc && !s.served {
 		t.report(s.summary())
 	}
-	s.calls, s.parties, s.hosts, s.bursts = nil, nil, nil, nil
+	s.calls, s.parties, s.hosts, s.bursts, s.latest = nil, nil, nil, nil, [floor.MaxFloors]*burst{}
 }
 
 func (t *Tracker) retire(s *Session) {
@@ -123,6 +131,7 @@ func (t *Tracker) merge(s, other *Session) {
 	s.origin, s.setup, s.group = cmp.Or(s.origin, other.origin), max(s.setup, other.setup), cmp.Or(s.group, other.group)
 	s.kind, s.release, s.status = cmp.Or(s.kind, other.kind), max(s.release, other.release), cmp.Or(s.status, other.status)
 	s.setMode(other.mode)
+	s.heard = max(s.heard, other.heard)
 	s.full, s.counted = s.full || other.full, s.counted || other.counted
 	s.poc, s.accepted = s.poc || other.poc, s.accepted || other.accepted
 	s.rang, s.unconfirmed = s.rang || other.rang, s.unconfirmed || other.unconfirmed

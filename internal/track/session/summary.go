@@ -50,7 +50,7 @@ func (s *Session) summary() result.Session {
 
 func (s *Session) outcome() string {
 	switch {
-	case s.accepted && s.members == 0 && s.timedOut:
+	case s.accepted && s.timedOut && (s.members == 0 || len(s.calls) == 0):
 		return ""
 	case s.accepted && s.members == 0:
 		return "completed"

@@ -21,15 +21,18 @@ func TestSessions(t *testing.T) {
 		"two-in-turn": {
 			referral, "F.3.7 1.0 1-1 pre-established automatic unconfirmed completed, 2 legs, 10ms [bob:inviter alice:invited] [bob:1:idle] []",
 		},
-		"standing-idle":    {"pre-established session 1.0 pre-established completed, 1 legs, 10ms [alice:inviter] [] []"},
-		"refused-referral": {"F.3 1.0 1-1 pre-established rejected 486, 2 legs, 0s [alice:inviter bob:invited] [] []"},
-		"declined-connect": {"F.3 1.0 1-1 pre-established rejected, 1 legs, 0s [bob:inviter alice:invited] [] []"},
-		"unanswered":       {"F.7.2 1.0 chat on-demand unanswered, 1 legs, 0s [alice:joined team:group] [] []"},
-		"grant-in-sdp":     {"F.7.2 1.0 chat on-demand confirmed in-progress, 1 legs, 10ms [alice:joined team:group] [alice:2:released] []"},
-		"no-sip":           {"in-progress, 0 legs, 0s [] [alice:0:released] [10ms]"},
-		"other-server":     {incoming, outgoing},
-		"two-candidates":   {incoming, incoming, outgoing},
-		"plain-call":       nil,
+		"standing-idle":       {"pre-established session 1.0 pre-established completed, 1 legs, 10ms [alice:inviter] [] []"},
+		"refused-referral":    {"F.3 1.0 1-1 pre-established rejected 486, 2 legs, 0s [alice:inviter bob:invited] [] []"},
+		"declined-connect":    {"F.3 1.0 1-1 pre-established rejected, 1 legs, 0s [bob:inviter alice:invited] [] []"},
+		"unanswered":          {"F.7.2 1.0 chat on-demand unanswered, 1 legs, 0s [alice:joined team:group] [] []"},
+		"grant-in-sdp":        {"F.7.2 1.0 chat on-demand confirmed in-progress, 1 legs, 10ms [alice:joined team:group] [alice:2:released] []"},
+		"no-sip":              {"in-progress, 0 legs, 0s [] [alice:0:released] [10ms]"},
+		"no-sip-falls-silent": {", 0 legs, 0s [] [:0:released] [10ms]"},
+		"other-server":        {incoming, outgoing},
+		"talker-leaves":       {"F.7.2 1.0 chat on-demand confirmed in-progress, 2 legs, 10ms [alice:joined team:group bob:joined] [alice:1:talker-left] [10ms]"},
+		"stray-after-bye":     {"F.7.2 1.0 chat on-demand confirmed completed, 1 legs, 10ms [alice:joined team:group] [] []"},
+		"two-candidates":      {incoming, incoming, outgoing},
+		"plain-call":          nil,
 	} {
 		t.Run(name, func(t *testing.T) {
 			if got, want := join(play(story(t, name)).sessions, "\n", showSession), strings.Join(want, "\n"); got != want {

@@ -16,12 +16,11 @@ import (
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/track/floor"
-	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
-	// linger is how long a session without legs waits for a retry or a Disconnect.
+	// linger is how long a session that failed waits for a retry.
 	linger = track.Timeout
 	// abandoned is how long a leg without a dialog is kept after its last packet.
 	abandoned      = 5 * time.Minute
@@ -45,6 +44,8 @@ type Step struct {
 type Tracker struct {
 	// Evicted counts the state that was dropped early because of a cap.
 	Evicted int
+	// ListHosts makes each session that is reported list its hosts.
+	ListHosts bool
 
 	// maxLoose caps the legs without a dialog, and the sessions without legs.
 	maxLoose int
@@ -58,7 +59,7 @@ type Tracker struct {
 	// by its server and user.
 	foci     map[decoded.Hash]*focus
 	standing map[decoded.Hash]*Leg
-	invited  recent[*filing]
+	invited  recent[filing]
 	talkers  recent[talker]
 	// strangers counts the legs whose beginning the capture does not show.
 	strangers int
@@ -67,7 +68,7 @@ type Tracker struct {
 	loose  clock.Timers[*Leg]
 	ending clock.Timers[*Session]
 	step   Step
-	offer  sdpx.Session
+	offer  decoded.Message
 }
 
 // New returns a tracker that gives report each session when it is over. With a
@@ -93,7 +94,7 @@ func (t *Tracker) Advance(now clock.Time) {
 	}
 	for t.ending.Due(now) || t.ending.Len() > t.maxLoose {
 		early := !t.ending.Due(now)
-		if s := t.ending.Pop(); s.members == 0 && (early || now-s.emptied >= linger) {
+		if s := t.ending.Pop(); s.members == 0 && (early || now >= s.ends) {
 			t.finish(s)
 		}
 	}
@@ -205,19 +206,35 @@ func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
 		return
 	case s.Role == track.Answers && s.Offer != nil && s.Offer.HasSDP():
 		if offer := media.Described[side.Other()]; offer == nil || offer.Hash.SDP != s.Offer.Hash.SDP {
-			_ = t.offer.Parse(s.Offer.SDP()) // its faults were reported with its own message
-			media.Describe(side.Other(), s.Offer, &t.offer)
+			stored := s.Offer.Message()
+			t.offer.Decode(&stored)
+			if part := descriptionIn(&t.offer); part != nil {
+				media.Describe(side.Other(), s.Offer, part)
+			} else {
+				answer = nil // its bytes are gone, so nothing is known to be agreed
+			}
 		}
 	case known != nil && known.Hash.SDP == s.Hash.SDP:
 		return
 	default:
 		answer = nil
 	}
-	media.Describe(side, s.Record, m.Session())
+	media.Describe(side, s.Record, descriptionIn(m))
 	if displaced := t.media.Commit(media, answer); displaced != nil {
 		t.absorb(l, displaced)
 	}
 	t.noteMedia(l)
+}
+
+// descriptionIn returns the part that is a message's offer or answer, or nil.
+func descriptionIn(m *decoded.Message) *decoded.Part {
+	sdp := m.Session()
+	for i := range m.Parts {
+		if p := &m.Parts[i]; p.Kind == decoded.SDP && p.SDP == sdp {
+			return p
+		}
+	}
+	return nil
 }
 
 func sideOf(s *track.Step) floor.Side {
