@@ -54,27 +54,39 @@ type input struct {
 	Skipped map[string]int
 }
 
-// census returns what poclint reads in a capture, and its number of errors.
-func (w *workshop) census(path string) (read tally, errorCount int, err error) {
+// census is what poclint made of a capture.
+type census struct {
+	read   tally
+	errors int
+	// capped counts what it read but did not follow, being past a limit.
+	capped int
+}
+
+func (w *workshop) census(path string) (c census, err error) {
 	report, err := os.CreateTemp(w.folder, "*.json")
 	if err != nil {
-		return read, 0, err
+		return c, err
 	}
 	defer os.Remove(report.Name())
 	defer report.Close()
 	cmd := exec.Command(w.poclint, "check", "--format", "json", path)
 	cmd.Stdout = report
 	if err := execute(cmd); err != nil {
-		return read, 0, err
+		return c, err
 	}
 	inputs, errorCount, err := readReport(io.NewSectionReader(report, 0, math.MaxInt64))
 	if err != nil {
-		return read, 0, fmt.Errorf("poclint's report: %w", err)
+		return c, fmt.Errorf("poclint's report: %w", err)
 	}
-	if len(inputs) != 1 || len(inputs[0].Skipped) > 0 {
-		return read, 0, fmt.Errorf("poclint did not read all of %s: %+v", path, inputs)
+	if len(inputs) != 1 {
+		return c, fmt.Errorf("poclint's report has %d inputs", len(inputs))
 	}
-	return tally{inputs[0].SIP, inputs[0].Floor}, errorCount, nil
+	in := inputs[0]
+	c = census{tally{in.SIP, in.Floor}, errorCount, in.Skipped["over_limit"]}
+	if delete(in.Skipped, "over_limit"); len(in.Skipped) > 0 {
+		return c, fmt.Errorf("poclint did not read all of %s: %+v", path, in)
+	}
+	return c, nil
 }
 
 // readReport takes the findings one by one, since there may be millions.
@@ -117,10 +129,14 @@ func (w *workshop) printComparison() error {
 			return err
 		}
 	}
-	read, _, err := w.census(path)
+	c, err := w.census(path)
 	if err != nil {
 		return err
 	}
+	if c.capped > 0 {
+		return fmt.Errorf("poclint did not follow all of %s: %d items are past its limits", path, c.capped)
+	}
+	read := c.read
 	size, floor, err := readingTime(path, w.runs)
 	if err != nil {
 		return err

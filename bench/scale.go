@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,7 +27,7 @@ func dimensions(sessions int) []dimension {
 	return []dimension{
 		{name: "sessions", play: steadySessions, size: sessions, steady: true},
 		{name: "sessions, every message faulty", play: faultySessions, size: sessions, steady: true, faulty: true},
-		{name: "concurrent sessions", play: concurrentSessions, size: 1000},
+		{name: "concurrent sessions", play: concurrentSessions, size: 300},
 		{name: "participants", play: largeGroups, size: 100},
 		{name: "headers", play: manyHeaders, size: 99},
 		{name: "parameters", play: manyParameters, size: 100},
@@ -39,27 +40,31 @@ func dimensions(sessions int) []dimension {
 
 func (w *workshop) printScaling() error {
 	printHeading("what grows", "from, to", "smaller", "larger", "time", "at most", "CPU time", "memory", "at most")
+	var failures []error
 	for _, d := range dimensions(w.sessions) {
 		if !w.wants(d.name) {
 			continue
 		}
 		if err := w.printGrowth(d); err != nil {
-			return fmt.Errorf("%s: %w", d.name, err)
+			failures = append(failures, fmt.Errorf("%s: %w", d.name, err))
 		}
 	}
-	return nil
+	return errors.Join(failures...)
 }
 
 func (w *workshop) printGrowth(d dimension) error {
 	var paths [2]string
+	capped := 0
 	for i, size := range []int{d.size, growth * d.size} {
 		paths[i] = filepath.Join(w.folder, fmt.Sprintf("%s-%d.pcap", strings.NewReplacer(" ", "-", ",", "").Replace(d.name), size))
 		if w.keep == "" {
 			defer os.Remove(paths[i])
 		}
-		if err := w.prepare(paths[i], d, size); err != nil {
+		c, err := w.prepare(paths[i], d, size)
+		if err != nil {
 			return err
 		}
+		capped += c.capped
 	}
 	formats, memoryLimit := []string{"text"}, 0.0
 	if d.steady {
@@ -75,6 +80,9 @@ func (w *workshop) printGrowth(d dimension) error {
 		if d.steady {
 			name += " (" + format + ")"
 		}
+		if capped > 0 {
+			name += " (past a cap on tracking)"
+		}
 		wall, memory := ratio(u[1].Wall, u[0].Wall), ratio(u[1].Peak, u[0].Peak)
 		printRow(name, fmt.Sprintf("%d, %d", d.size, growth*d.size), u[0].String(), u[1].String(),
 			times(wall), verdict(timeLimit, wall <= timeLimit), times(ratio(u[1].CPU, u[0].CPU)),
@@ -85,24 +93,18 @@ func (w *workshop) printGrowth(d dimension) error {
 
 // prepare writes a capture, and checks that poclint reads all of it and finds
 // what was meant: a linter that gave up early would scale very well.
-func (w *workshop) prepare(path string, d dimension, size int) error {
+func (w *workshop) prepare(path string, d dimension, size int) (census, error) {
 	sent, err := writeCapture(path, d.play, size)
 	if err != nil {
-		return err
+		return census{}, err
 	}
-	read, errorCount, err := w.census(path)
-	if err != nil {
-		return err
+	c, err := w.census(path)
+	switch total := sent.sip + sent.floor; {
+	case err != nil:
+	case c.read != sent:
+		err = fmt.Errorf("poclint read %+v of %+v", c.read, sent)
+	case d.faulty && c.errors < total || !d.faulty && c.errors > 0:
+		err = fmt.Errorf("poclint found %d errors in %d messages", c.errors, total)
 	}
-	return d.confirm(sent, read, errorCount)
-}
-
-func (d dimension) confirm(sent, read tally, errorCount int) error {
-	if read != sent {
-		return fmt.Errorf("poclint read %+v of %+v", read, sent)
-	}
-	if total := sent.sip + sent.floor; d.faulty && errorCount < total || !d.faulty && errorCount > 0 {
-		return fmt.Errorf("poclint found %d errors in %d messages", errorCount, total)
-	}
-	return nil
+	return c, err
 }

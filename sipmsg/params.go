@@ -251,20 +251,22 @@ func (s *scanner) checkDuplicates(from int, sep byte, escaped bool) {
 	n := 0
 	for p := range splitParams(s.b[from:s.i], sep) {
 		repeated := false
-		for _, name := range few[:n] {
-			repeated = repeated || view.EqualFold(name, p.Name) || escaped && equalEscaped(name, p.Name, true)
-		}
 		if n < len(few) {
+			for _, name := range few[:n] {
+				repeated = repeated || view.EqualFold(name, p.Name) || escaped && equalEscaped(name, p.Name, true)
+			}
 			few[n] = p.Name
-			n++
 		} else {
 			if many == nil {
 				many = map[string]struct{}{}
+				for _, name := range &few {
+					many[foldedKey(name, escaped)] = struct{}{}
+				}
 			}
-			before := len(many)
 			many[foldedKey(p.Name, escaped)] = struct{}{}
-			repeated = repeated || len(many) == before
+			repeated = len(many) == n
 		}
+		n++
 		if repeated {
 			at, _ := view.Offset(s.b, p.Name)
 			s.fail(ErrDuplicateParam, at, at+len(p.Name))
