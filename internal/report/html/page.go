@@ -134,6 +134,8 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 	switch text = strings.Join(counts, " and "); {
 	case !read:
 		return "Nothing could be checked", "error"
+	case r.options.Unmatched != nil && r.options.Unmatched() != nil:
+		return "No message matches the filters", "error"
 	case gaps:
 		return cmp.Or(text, "No errors or warnings") + " in what could be read", cmp.Or(tone, "warning")
 	}
