@@ -216,7 +216,7 @@ func (t *Tracker) linkByTalker(l *Leg, step *floor.Step, ssrc uint32) {
 		other := t.talkers.get(key)
 		t.talkers.put(key, talker{l, t.now}, t.now)
 		if o := other.leg; host == server && o != nil && o != l && !o.ended && t.now-other.when <= floor.InFlight &&
-			!(o.Media.Whole && l.Media.Whole) && o.Session() != nil {
+			(!o.Media.Whole || !l.Media.Whole) && o.Session() != nil {
 			t.merge(o.Session(), l.Session())
 			if o.serverAddr() == server && l.Setup != PreEstablished && o.Setup != PreEstablished {
 				l.Media.Share(&o.Media)
