@@ -68,6 +68,7 @@ func (j *job) live() bool {
 func (j *job) reportOptions() report.Options {
 	o := report.Options{
 		Version: version(), Names: j.name, Live: j.live(), Config: j.config.Path, Unmatched: j.filter.Err, Width: terminalWidth(j.streams.out),
+		Memory:   j.memory,
 		Narrowed: j.filter.Active() || len(j.config.Select)+len(j.config.Ignore) > 0,
 		Notes:    slices.ContainsFunc(j.choices.given.Select, func(name string) bool { return catalog.Find(name) != nil }),
 	}

@@ -26,6 +26,8 @@ type Options struct {
 	Version string
 	// Names returns what the user calls a host, or "". It may be nil.
 	Names func(netip.AddrPort) string
+	// Memory is how many MiB the run may take, or 0 if nothing limits it.
+	Memory int
 	// FailOn is the least severity that fails the run, or 0 if none does.
 	FailOn result.Severity
 	// Baselined returns how many findings a baseline has kept from the report. It

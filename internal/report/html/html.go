@@ -65,7 +65,7 @@ func New(w io.Writer, o report.Options) *Report {
 
 // Begin starts a capture that is read from paths.
 func (r *Report) Begin([]string) result.Sink {
-	r.builder = &ladder.Builder{Names: r.options.Names, KeepData: true, Emit: r.add}
+	r.builder = &ladder.Builder{Names: r.options.Names, Memory: r.options.Memory, KeepData: true, Emit: r.add}
 	return r.builder.Sink()
 }
 

@@ -36,6 +36,8 @@ const (
 type Builder struct {
 	// Names returns what the config calls a host, or "". It may be nil.
 	Names func(netip.AddrPort) string
+	// Memory, in MiB, replaces maxHeld with a sixteenth of it, unless it is 0.
+	Memory int
 	// KeepData fills in Arrow.Data.
 	KeepData bool
 	Emit     func(*Ladder)
@@ -61,7 +63,7 @@ type endedSession struct {
 // Sink returns where the capture's results go. Call it once, and Flush at the end.
 func (b *Builder) Sink() result.Sink {
 	b.threads, b.latest = map[threadKey]*thread{}, map[[2]netip.Addr]*thread{}
-	b.limit = cmp.Or(b.limit, maxHeld)
+	b.limit = cmp.Or(b.limit, b.Memory<<16, maxHeld)
 	return result.Sink{Event: b.event, Finding: b.finding, Session: b.session}
 }
 

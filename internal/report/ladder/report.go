@@ -49,7 +49,7 @@ func NewMermaid(w io.Writer, o report.Options) *Report {
 
 // Begin starts a capture that is read from paths.
 func (r *Report) Begin(paths []string) result.Sink {
-	r.builder, r.paths = &Builder{Names: r.options.Names, Emit: r.enqueue}, paths
+	r.builder, r.paths = &Builder{Names: r.options.Names, Memory: r.options.Memory, Emit: r.enqueue}, paths
 	return r.builder.Sink()
 }
 
