@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"io"
 	"net/netip"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/check"
 	"github.com/pocwire/pocwire/internal/engine"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/track"
@@ -123,4 +126,42 @@ func TestMissingFragmentIsKnownBeforeAFloorTimerEnds(t *testing.T) {
 
 	session = append(session, firstFragment(udp(alice, bob, sip("BYE sip:bob@b.example SIP/2.0", "BYE", ""))))
 	expected{sip: 4, floor: 2, skipped: skips{traffic.SkipMissingFragments: 1}}.compare(t, run(pack(pcap(session...), later), engine.Options{}))
+}
+
+// Each call stores its offers for longer than their transactions last, and its
+// session still points to them when the dialog has been dropped.
+func TestOffersOfLongCallsStayWithinTheMemory(t *testing.T) {
+	const calls, offers, size, memory = 100, 8, 30000, 64
+	subject := "Subject: " + strings.Repeat("a", size)
+	var messages []byte
+	for i := range calls * offers {
+		edit := strings.NewReplacer("CSeq: 1", fmt.Sprint("CSeq: ", 1+i%offers), "bK-c1", fmt.Sprint("bK-", i), "c1", fmt.Sprint("c", i/offers))
+		offer := sip(invite, "INVITE", sdp(alice, "m=audio 4000 RTP/AVP 0"), contact, sdpType, subject)
+		if i%offers > 0 {
+			offer = strings.Replace(offer, "example>\r\nCall", "example>;tag=2\r\nCall", 1)
+		}
+		at := time.Duration(i) * 20 * time.Millisecond
+		messages = append(messages, record(at, udp(alice, bob, edit.Replace(offer)))...)
+		messages = append(messages, record(at, udp(bob, alice, edit.Replace(sip(ok, "INVITE", sdp(bob, "m=audio 5000 RTP/AVP 0"), contact, sdpType))))...)
+	}
+	file := append(fileHeader(linkRaw, 1<<16), messages...)
+	before, held := liveHeap(), 0
+	source := check.Source{Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(file)), nil }}
+	last := result.Sink{Event: func(e result.Event) {
+		if e.Frame == 2*calls*offers {
+			held = liveHeap() - before
+		}
+	}}
+	in := check.Capture([]check.Source{source}, engine.Options{Memory: memory}, last)[0]
+	if stored := calls * offers * size; held == 0 || held > stored/2 || in.Skipped[traffic.SkipOverLimit] == 0 {
+		t.Errorf("held %d bytes of %d and skipped %v, want under half, and the rest counted", held, stored, in.Skipped)
+	}
+	runtime.KeepAlive(messages)
+}
+
+func liveHeap() int {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int(stats.HeapAlloc)
 }

@@ -1,7 +1,7 @@
 package track
 
 // DefaultMemory is how many MiB a capture may take, unless the user says otherwise.
-const DefaultMemory = 2048
+const DefaultMemory = 3072
 
 // Capacity caps the tracked state. Past a cap, the entries nearest their end are
 // dropped. The caps are counts, so that results do not depend on the collector.
@@ -14,7 +14,7 @@ type Capacity struct {
 	Bytes int
 }
 
-// CapacityOf returns the caps at which the state fills less than half of a memory
+// CapacityOf returns the caps at which the state fills about a third of a memory
 // given in MiB. The rest is for the readers, the reports and the collector.
 func CapacityOf(memory int) Capacity {
 	scale := func(n int64) int { return int(min(n*int64(memory)/DefaultMemory, 1<<30)) }

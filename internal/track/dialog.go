@@ -48,6 +48,7 @@ type Dialog struct {
 	pinned  []*Record
 	session bool
 	inPath  bool
+	dropped bool
 	bytes   int
 }
 
@@ -259,7 +260,8 @@ func (d *Dialog) drop(t *Tracker) {
 	if slot := t.byTags.slot(d.Caller.Tag, d.Callee.Tag); *slot == d {
 		*slot = nil
 	}
-	t.bytes -= d.bytes
+	t.charge(d, 0)
+	d.dropped = true
 	d.Call.Dialogs = without(d.Call.Dialogs, d)
 	d.Call.release(t)
 }

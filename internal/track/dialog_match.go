@@ -141,9 +141,7 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 		if initial.offers {
 			d.Caller.Described, d.Open, d.Opener = request, request, &d.Caller
 		}
-		t.hold(&d.bytes, len(request.data))
 	}
-	t.hold(&d.bytes, len(s.data))
 	t.dialogs.Put(d.key, d)
 	d.Call.users++
 	d.Call.Dialogs = remember(d.Call.Dialogs, d)

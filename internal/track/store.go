@@ -78,6 +78,42 @@ func (t *Tracker) complete(s *Step) {
 	}
 }
 
+// weigh charges a dialog for the bytes that outlast their transactions.
+func (t *Tracker) weigh(d *Dialog) {
+	if d.dropped {
+		return
+	}
+	n := 0
+	if !d.Created.pinned {
+		n = len(d.Created.data)
+	}
+	for _, r := range d.pinned {
+		n += len(r.data)
+	}
+	t.charge(d, n)
+}
+
+func (t *Tracker) charge(d *Dialog, n int) {
+	t.dialogBytes += n - d.bytes
+	t.hold(&d.bytes, n-d.bytes)
+}
+
+// discard lets go of the bytes of evicted state, which a PoC session may point to
+// for some time yet. They are not used again, since its views may be alive too.
+func (r *Record) discard() {
+	if r != nil && r.data != nil && !r.pinned && !r.permanent {
+		r.data, r.lines, r.released = nil, nil, true
+	}
+}
+
+func (d *Dialog) discard() {
+	for _, r := range d.pinned {
+		r.pinned = false
+		r.discard()
+	}
+	d.pinned = nil
+}
+
 // pin keeps the bytes of r for as long as the dialog's session lasts.
 func (d *Dialog) pin(r *Record) {
 	if r != nil && !r.pinned {

@@ -112,9 +112,10 @@ type Tracker struct {
 	byTags         tagIndex
 	closing        bool
 	store          store
-	bytes          int
-	serial         uint64
-	step           Step
+	// bytes counts the stored messages, and dialogBytes those that dialogs hold.
+	bytes, dialogBytes int
+	serial             uint64
+	step               Step
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
@@ -206,6 +207,9 @@ func (t *Tracker) Apply(s *Step, m *decoded.Message) {
 	if s.Subscription != nil && s.First {
 		s.Subscription.apply(s, m)
 	}
+	if s.Dialog != nil {
+		t.weigh(s.Dialog)
+	}
 }
 
 // hold charges n bytes of stored messages to an owner's account.
@@ -215,7 +219,8 @@ func (t *Tracker) hold(account *int, n int) {
 }
 
 func (t *Tracker) makeRoom() {
-	for t.brief.Len() > t.capacity.Transactions || t.bytes > t.capacity.Bytes && t.brief.Len() > t.lasting.Len() {
+	// Whichever holds more of the bytes gives way.
+	for t.brief.Len() > t.capacity.Transactions || t.bytes > t.capacity.Bytes && t.bytes > 2*t.dialogBytes && t.brief.Len() > 0 {
 		t.evict(&t.brief)
 	}
 	for t.lasting.Len() > t.capacity.Dialogs || t.bytes > t.capacity.Bytes && t.lasting.Len() > 0 {
@@ -226,7 +231,15 @@ func (t *Tracker) makeRoom() {
 func (t *Tracker) evict(timers *clock.Timers[expirer]) {
 	t.Evicted++
 	t.Blind(result.Place{})
-	timers.Pop().drop(t)
+	state := timers.Pop()
+	state.drop(t)
+	switch state := state.(type) {
+	case *Dialog:
+		state.discard()
+	case *Transaction:
+		state.Request.discard()
+		state.Final.discard()
+	}
 }
 
 // overdue reports whether Timeout has passed since a message.
