@@ -89,13 +89,25 @@ func (s side) pass() {
 
 // cost is the nanoseconds and allocations that one message takes.
 type cost struct {
-	usual       float64 // in the median turn, garbage collection included
-	fastest     float64 // in the fastest lap, which neither noise nor a collection hit
+	turns       []float64 // the mean of each turn, garbage collection included
+	fastest     float64   // in the fastest lap, which neither noise nor a collection hit
 	allocations float64
 }
 
 func (c cost) String() string {
-	return fmt.Sprintf("%.0f ns, %.0f allocations", c.usual, c.allocations)
+	return fmt.Sprintf("%.0f ns, %.0f allocations", median(c.turns), c.allocations)
+}
+
+func median(xs []float64) float64 { return slices.Sorted(slices.Values(xs))[len(xs)/2] }
+
+// over returns how many times as long c takes as other. Comparing turns that ran
+// next to each other cancels changes in the machine's speed.
+func (c cost) over(other cost) float64 {
+	ratios := make([]float64, len(c.turns))
+	for i := range ratios {
+		ratios[i] = c.turns[i] / other.turns[i]
+	}
+	return median(ratios)
 }
 
 // timed makes passes through the messages, and returns the cost of one message.
@@ -135,8 +147,7 @@ func race(duration time.Duration, sides ...side) []cost {
 	}
 	costs := make([]cost, len(sides))
 	for i, turns := range means {
-		slices.Sort(turns)
-		costs[i] = cost{turns[len(turns)/2], slices.Min(fastest[i]), sides[i].allocations()}
+		costs[i] = cost{turns, slices.Min(fastest[i]), sides[i].allocations()}
 	}
 	return costs
 }
@@ -163,7 +174,7 @@ func printPairs(o *options) error {
 			return fmt.Errorf("%s: %w", p.name, err)
 		}
 		c := race(o.duration, ours, theirs)
-		ratio := c[1].usual / c[0].usual
+		ratio := c[1].over(c[0])
 		printRow(p.name, fmt.Sprint(len(slices.Concat(inputs...))/rotation), c[0].String(), p.peer, c[1].String(),
 			times(ratio), times(c[1].fastest/c[0].fastest), verdict(p.target, ratio >= p.target))
 	}
@@ -185,5 +196,5 @@ func printLineFloor(duration time.Duration) {
 	decode, _ := decodeInvite(inputs)
 	c := race(duration, floor, split, decode)
 	fmt.Printf("\nFinding the line ends of an INVITE takes %.0f ns. Splitting it takes %s as long, and decoding it %s.\n",
-		c[0].usual, times(c[1].usual/c[0].usual), times(c[2].usual/c[0].usual))
+		median(c[0].turns), times(c[1].over(c[0])), times(c[2].over(c[0])))
 }
