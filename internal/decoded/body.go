@@ -105,13 +105,15 @@ type bodies struct {
 	fragments    pool[sipfrag.Fragment]
 	lists        pool[resourcelists.Document]
 	settings     pool[pocsettings.Document]
+	// hash covers the whole body.
+	hash Hash
 	// cutAt is where in the message content stops early, or -1.
 	cutAt int
 }
 
 func (b *bodies) reset() {
 	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
-	b.cutAt = -1
+	b.hash, b.cutAt = 0, -1
 }
 
 type pool[T any] struct {
@@ -142,7 +144,8 @@ func (m *Message) decodeBody() {
 	if len(m.SIP.Body) == 0 {
 		return
 	}
-	m.Hash.Body = Sum(m.SIP.Body)
+	m.bodies.hash = Sum(m.SIP.Body)
+	m.Hash.Body = m.bodies.hash.Check()
 	if m.lengthCutsBody() {
 		at, _ := view.Offset(m.Data, m.SIP.Body)
 		m.bodies.cutAt = at + len(m.SIP.Body)
@@ -215,7 +218,7 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 	}
 	m.decodePart(p)
 	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
-		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash
+		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Check()
 		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
 	return p.Kind

@@ -28,6 +28,8 @@ type Facts struct {
 	PoC bool
 	// NamesHidden is set if a recipient-list-history has a blind or anonymized entry.
 	NamesHidden bool
+	// SDPGarbled is set if the offer or answer is cut, or has lines that cannot be read.
+	SDPGarbled bool
 
 	ViaCount, RecordRouteCount, ContactCount int32
 	CSeq, MaxForwards, RSeq                  uint32
@@ -35,29 +37,32 @@ type Facts struct {
 	// SDPStart and SDPEnd place the session description that counts as an offer
 	// or answer. Both are 0 if there is none.
 	SDPStart, SDPEnd int32
-	// SDPGarbled is set if that description is cut, or has lines that cannot be read.
-	SDPGarbled bool
 
 	Hash Hashes
 }
 
 // Hashes stand for the texts of a message.
 type Hashes struct {
-	Whole, Body, SDP   Hash
-	RequestURI         Hash
-	CallID, CSeqMethod Hash
-	FromURI, FromTag   Hash
-	ToURI, ToTag       Hash
+	Whole, CallID, FromTag, ToTag Hash
+	// TopVia covers the sent-by and branch of the first Via.
+	TopVia Hash
+
+	Body, SDP, CSeqMethod, RequestURI, FromURI, ToURI Check
 	// Contact is the URI of the first Contact.
-	Contact Hash
-	// TopVia, NextVia and BottomVia cover one Via's sent-by and branch; Vias covers
-	// them all in order, and LowerVias all but the top one. Originator is the
-	// bottom sent-by alone.
-	TopVia, NextVia, BottomVia, Vias, LowerVias, Originator Hash
+	Contact Check
+	// Vias covers all Vias in order, and Originator the bottom sent-by alone.
+	Vias, Originator Check
 	// These cover the URIs of a header in order. ReturnRoute is RecordRoute
-	// reversed, which is the Route that the caller must use, and LowerRecordRoute
-	// is all but its first value.
-	Route, RecordRoute, ReturnRoute, LowerRecordRoute Hash
+	// reversed, which is the Route that the caller must use.
+	Route, RecordRoute, ReturnRoute Check
+}
+
+// Trail has the hashes that only the message at hand is asked for.
+type Trail struct {
+	// NextVia and BottomVia are like TopVia.
+	NextVia, BottomVia Hash
+	// These are Vias and RecordRoute without their first value.
+	LowerVias, LowerRecordRoute Check
 }
 
 // Options is a set of the option tags that rules ask about.

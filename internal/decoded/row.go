@@ -97,7 +97,7 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	*r.via = sipmsg.Via{}
 	first := len(st.items)
 	for list, via := h.List(), r.via; list.Next(via); via = &lower {
-		r.hash = SumFold(via.Host).With(Hash(via.Port))
+		r.hash = sumHost(via.Host).With(Hash(via.Port))
 		hash := r.hash.With(SumFold(via.Branch))
 		if list.Err() != nil {
 			// A broken Via is still echoed, and so still matches.
@@ -107,6 +107,23 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	}
 	r.items = st.items[first:]
 	r.cookie = len(r.via.Branch) > len(BranchCookie) && r.via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
+}
+
+// sumHost gives an IPv6 address the same hash however its zeros are written.
+func sumHost(host []byte) Hash {
+	if len(host) == 0 || host[0] != '[' {
+		return SumFold(host)
+	}
+	sum, group := Sum(host[:1]), Hash(0)
+	for _, c := range host[1:] {
+		switch {
+		case c != ':' && c != ']' && (c != '0' || group != 0):
+			group = group<<8 | Hash(c|0x20)
+		case group != 0:
+			sum, group = sum.With(group), 0
+		}
+	}
+	return sum
 }
 
 func (st *rowStore) newAddress() *sipmsg.Address {

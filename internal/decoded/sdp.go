@@ -35,7 +35,7 @@ func (d *description) read(text []byte) {
 }
 
 func (m *Message) decodeSDP(p *Part) {
-	if p.Hash = m.Hash.Body; p.Depth > 0 || p.Hash == 0 {
+	if p.Hash = m.bodies.hash; p.Depth > 0 || p.Hash == 0 {
 		p.Hash = Sum(p.Body)
 	}
 	d := m.descriptionOf(p)

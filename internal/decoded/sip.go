@@ -28,6 +28,7 @@ type Values struct {
 	SubscriptionState sipmsg.SubscriptionState
 	// NoReferSub is set by "Refer-Sub: false".
 	NoReferSub bool
+	Trail      Trail
 }
 
 // noValues stands for a message without headers.
@@ -63,10 +64,10 @@ func (m *Message) decodeSIP() {
 		m.Has.Add(h.ID)
 	}
 	h := &m.Hash
-	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI)
-	h.Vias, h.LowerVias = l.vias.forward, l.vias.tail
-	h.Route, h.RecordRoute, h.ReturnRoute = l.route.forward, l.recordRoute.forward, l.recordRoute.backward
-	h.LowerRecordRoute = l.recordRoute.tail
+	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI).Check()
+	h.Vias, m.Trail.LowerVias = l.vias.forward.Check(), l.vias.tail.Check()
+	h.Route, h.ReturnRoute = l.route.forward.Check(), l.recordRoute.backward.Check()
+	h.RecordRoute, m.Trail.LowerRecordRoute = l.recordRoute.forward.Check(), l.recordRoute.tail.Check()
 	m.Trackable = m.Status != BadStartLine && h.TopVia != 0 && h.CallID != 0 && h.CSeqMethod != 0
 	m.decodeBody()
 }
@@ -102,13 +103,13 @@ func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
 	case sipmsg.HeaderVia:
 		m.absorbVias(r, &l.vias)
 	case sipmsg.HeaderFrom:
-		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash, r.tag
+		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Check(), r.tag
 	case sipmsg.HeaderTo:
-		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash, r.tag
+		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Check(), r.tag
 	case sipmsg.HeaderCallID:
 		m.CallID, m.Hash.CallID = h.Value, r.hash
 	case sipmsg.HeaderCSeq:
-		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash
+		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Check()
 		if !r.faulty {
 			m.CSeqMethod = h.Value[r.methodStart:r.methodEnd]
 		}
@@ -117,7 +118,7 @@ func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
 		}
 	case sipmsg.HeaderContact:
 		if m.ContactCount == 0 && r.number > 0 {
-			m.Contact, m.Hash.Contact = r.address, r.hash
+			m.Contact, m.Hash.Contact = r.address, r.hash.Check()
 		}
 		m.ContactCount += int32(r.number)
 	case sipmsg.HeaderRoute:
@@ -170,9 +171,9 @@ func (m *Message) absorbVias(r *row, vias *sequence) {
 		case 1:
 			m.Via, m.Hash.TopVia, m.Cookie = r.via, hash, r.cookie
 		case 2:
-			m.Hash.NextVia = hash
+			m.Trail.NextVia = hash
 		}
 		vias.add(hash)
-		m.Hash.BottomVia, m.Hash.Originator = hash, r.hash
+		m.Trail.BottomVia, m.Hash.Originator = hash, r.hash.Check()
 	}
 }

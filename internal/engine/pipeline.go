@@ -8,8 +8,8 @@ import (
 
 // A batch is small enough to stay in a core's cache through both stages.
 const (
-	batchMessages = 128
-	batchBytes    = 96 << 10
+	batchMessages = 64
+	batchBytes    = 64 << 10
 )
 
 // Pipeline spreads an engine's work over several goroutines. The results and

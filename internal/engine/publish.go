@@ -123,7 +123,7 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 	}
 	if d.At != nil {
 		m := d.At.Message()
-		f.Place, f.Title = d.At.Place, d.At.Title()
+		f.Place, f.Title = d.At.Where(), d.At.Title()
 		e.locate(&f, &m)
 		return f
 	}

@@ -26,7 +26,7 @@ func (c *Context) SameParty(id sipmsg.HeaderID, earlier *track.Record, earlierID
 	return kept == 0 || mine.URI.Equal(&theirs.URI)
 }
 
-func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Hash) {
+func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Check) {
 	if id == sipmsg.HeaderFrom {
 		return m.From, m.Hash.FromURI
 	}

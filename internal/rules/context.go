@@ -120,7 +120,7 @@ func (d *Draft) See(r *track.Record, note string) *Draft {
 	if r == nil {
 		return d
 	}
-	return d.SeePlace(r.Place, r.Title(), note)
+	return d.SeePlace(r.Where(), r.Title(), note)
 }
 
 // SeePlace is See for a message that is not SIP.

@@ -49,7 +49,7 @@ func (c *Call) release(t *Tracker) {
 
 func (c *Call) saw(t *Tracker, r *Record) {
 	c.PoC = c.PoC || r.PoC
-	if h := hopOf(&r.Place); !c.crossed(h) {
+	if h := r.hop(); !c.crossed(h) {
 		c.hops = remember(c.hops, h)
 		slot, key := t.evidence.slot(h)
 		*slot = key

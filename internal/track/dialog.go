@@ -73,7 +73,7 @@ type Side struct {
 	// Invites has its latest INVITE transactions, oldest first.
 	Invites []*Invite
 	// originator is the sent-by of its latest request.
-	originator decoded.Hash
+	originator decoded.Check
 	refers     int
 }
 
@@ -132,7 +132,7 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 
 // applyCreation takes what each hop's copy of a dialog-creating response shows.
 func (d *Dialog) applyCreation(s *Step) {
-	h := hopOf(&s.Place)
+	h := s.hop()
 	for _, host := range [...]decoded.Hash{h.from, h.to} {
 		if !slices.Contains(d.hosts, host) {
 			d.hosts = remember(d.hosts, host)

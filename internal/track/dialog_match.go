@@ -60,7 +60,7 @@ func (t *Tracker) createdDialog(s *Step) *Dialog {
 			return d
 		}
 		// The request belongs in this dialog, and merely lacks its To tag.
-		if sender, _ := d.sides(from); d.Confirmed != nil && !d.Over() && sender.sent(e.Request) && e.Request.Seq > d.Confirmed.Seq {
+		if sender, _ := d.sides(from); d.Confirmed != nil && !d.Over() && sender.sent(e.Request) && e.Request.seq > d.Confirmed.seq {
 			e.unplaced = true
 			return nil
 		}
@@ -102,7 +102,7 @@ func (t *Tracker) ongoingDialog(s *Step) *Dialog {
 
 // chooseTwin returns the one leg that r can belong to, or nil if that is unclear.
 func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
-	h, candidates := hopOf(&r.Place), 0
+	h, candidates := r.hop(), 0
 	for ; d != nil; d = d.twin {
 		if sender, peer := d.sides(r.Hash.FromTag); r.IsRequest() && peer.hasTarget(r.Hash.RequestURI) && sender.sent(r) {
 			return d

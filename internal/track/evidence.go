@@ -2,7 +2,6 @@ package track
 
 import (
 	"encoding/binary"
-	"net/netip"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -19,10 +18,16 @@ const (
 // hop stands for a sending and a receiving host.
 type hop struct{ from, to decoded.Hash }
 
-func hopOf(place *result.Place) hop { return hop{hostOf(place.Src), hostOf(place.Dst)} }
+func hopOf(place *result.Place) hop {
+	src, dst := place.Src.Addr().As16(), place.Dst.Addr().As16()
+	return hop{hostOf(&src), hostOf(&dst)}
+}
 
-func hostOf(endpoint netip.AddrPort) decoded.Hash {
-	a := endpoint.Addr().As16()
+func (s *stamp) hop() hop {
+	return hop{hostOf(&s.source.host.bytes), hostOf(&s.destination.host.bytes)}
+}
+
+func hostOf(a *[16]byte) decoded.Hash {
 	return decoded.Hash(binary.LittleEndian.Uint64(a[:])).With(decoded.Hash(binary.LittleEndian.Uint64(a[8:])))
 }
 
@@ -83,7 +88,7 @@ func (t *Tracker) MissedBetween(place *result.Place) bool {
 // SeesReplies reports whether the capture has shown SIP going the other way
 // between the hosts of r.
 func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
-	h := hopOf(&r.Place)
+	h := r.hop()
 	back := hop{h.to, h.from}
 	slot, key := t.evidence.slot(back)
 	return *slot == key || c.crossed(back)

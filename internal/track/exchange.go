@@ -31,7 +31,8 @@ type Exchange struct {
 	// set only while the request is being judged.
 	Retries *Exchange
 
-	key, cseqMethod decoded.Hash
+	key        decoded.Hash
+	cseqMethod decoded.Check
 	// nearest and farthest are the least and most Vias that any hop had.
 	nearest, farthest int32
 	answered          bool
@@ -49,7 +50,7 @@ type Exchange struct {
 
 func (t *Tracker) exchange(m *decoded.Message) *Exchange {
 	h := &m.Hash
-	key := h.BottomVia.With(h.CallID).With(decoded.Hash(m.CSeq)).With(h.CSeqMethod + decoded.Hash(m.Method))
+	key := m.Trail.BottomVia.With(h.CallID).With(decoded.Hash(m.CSeq)).With(decoded.Hash(h.CSeqMethod) + decoded.Hash(m.Method))
 	e := t.exchanges.Get(key)
 	if e == nil {
 		e = &Exchange{Call: t.call(m), Method: m.Method, CSeq: m.CSeq, key: key, cseqMethod: h.CSeqMethod, nearest: m.ViaCount}

@@ -10,32 +10,38 @@ import (
 
 // Record is what is remembered of one SIP message on one hop.
 type Record struct {
-	result.Place
+	// stored is nil if the bytes are not kept. It comes first, since the garbage
+	// collector scans a value up to its last pointer.
+	stored *stored
 	decoded.Facts
+	stamp
 	At        clock.Time
 	Transport traffic.Transport
 	Pasted    bool
 
 	pinned, permanent, released bool
-	data                        []byte
-	// lines is behind a pointer to keep the records of a capture small.
-	lines *[]traffic.Line
 }
 
-func newRecord(m *decoded.Message, place result.Place, now clock.Time) *Record {
-	return &Record{Place: place, Facts: m.Facts, At: now, Transport: m.Transport, Pasted: m.Pasted}
+func newRecord(m *decoded.Message, place *result.Place, now clock.Time) *Record {
+	r := new(Record)
+	r.Facts, r.stamp, r.At, r.Transport, r.Pasted = m.Facts, stampOf(place), now, m.Transport, m.Pasted
+	return r
 }
 
 // keep copies the message, unless it is a response that says no more than its
 // Facts do. Most responses are such.
 func (r *Record) keep(m *decoded.Message, st *store) {
 	if r.IsRequest() || r.Has.Has(sipmsg.HeaderContact) || r.Hash.Body != 0 || r.IsFailure() {
-		r.data = st.clone(m.Data)
-		if m.Lines != nil {
-			lines := append([]traffic.Line(nil), m.Lines...)
-			r.lines = &lines
-		}
+		r.stored = st.clone(&m.Message)
 	}
+}
+
+// size returns how many bytes are kept.
+func (r *Record) size() int {
+	if r.stored == nil {
+		return 0
+	}
+	return len(r.stored.data)
 }
 
 // Released reports whether the message's bytes are gone, because its transaction
@@ -45,22 +51,20 @@ func (r *Record) Released() bool { return r.released }
 // Message returns the message as it was read, valid until the next message. Its
 // Data is nil once Released, and for a 1xx or 2xx without Contact or body.
 func (r *Record) Message() traffic.Message {
-	m := traffic.Message{
-		Transport: r.Transport, Pasted: r.Pasted, Input: r.Input, Frame: r.Frame,
-		Time: r.Time, Src: r.Src, Dst: r.Dst, Data: r.data,
-	}
-	if r.lines != nil {
-		m.Lines = *r.lines
+	p := r.Where()
+	m := traffic.Message{Transport: r.Transport, Pasted: r.Pasted, Input: p.Input, Frame: p.Frame, Time: p.Time, Src: p.Src, Dst: p.Dst}
+	if r.stored != nil {
+		m.Data, m.Lines = r.stored.data, r.stored.lines
 	}
 	return m
 }
 
 // SDP returns the message's offer or answer, or nil.
 func (r *Record) SDP() []byte {
-	if !r.HasSDP() || r.released {
+	if !r.HasSDP() || r.stored == nil {
 		return nil
 	}
-	return r.data[r.SDPStart:r.SDPEnd]
+	return r.stored.data[r.SDPStart:r.SDPEnd]
 }
 
 // FromOriginator reports whether this hop touches the user agent that made the
@@ -70,9 +74,9 @@ func (r *Record) FromOriginator() bool { return r.ViaCount == 1 }
 // SameHop reports whether both messages went from the same host to the same
 // host. Ports are left out, since a new connection has new ones.
 func (r *Record) SameHop(other *Record) bool {
-	return r.Src.Addr() == other.Src.Addr() && r.Dst.Addr() == other.Dst.Addr()
+	return r.source.host == other.source.host && r.destination.host == other.destination.host
 }
 
 func (r *Record) oppositeHop(other *Record) bool {
-	return r.Src.Addr() == other.Dst.Addr() && r.Dst.Addr() == other.Src.Addr()
+	return r.source.host == other.destination.host && r.destination.host == other.source.host
 }

@@ -1,8 +1,10 @@
 package track
 
 import (
+	"slices"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,31 +25,39 @@ const (
 // are most of the memory. So they are taken back early and used again, except
 // those that a dialog or subscription has pinned.
 type store struct {
-	spare [bufferSizes][][]byte
+	spare [bufferSizes][]*stored
 	// settling is a queue of the transactions that are complete, oldest first.
 	settling []*Transaction
 }
 
-func (st *store) clone(data []byte) []byte {
-	size := len(data) / bufferStep
-	if size >= bufferSizes {
-		return append([]byte(nil), data...)
+// stored is a copy of a message.
+type stored struct {
+	data  []byte
+	lines []traffic.Line
+}
+
+func (st *store) clone(m *traffic.Message) (copied *stored) {
+	switch size := len(m.Data) / bufferStep; {
+	case size >= bufferSizes:
+		copied = new(stored)
+	case len(st.spare[size]) == 0:
+		copied = &stored{data: make([]byte, 0, (size+1)*bufferStep)}
+	default:
+		last := len(st.spare[size]) - 1
+		copied, st.spare[size] = st.spare[size][last], st.spare[size][:last]
 	}
-	if spare := st.spare[size]; len(spare) > 0 {
-		st.spare[size] = spare[:len(spare)-1]
-		return append(spare[len(spare)-1], data...)
-	}
-	return append(make([]byte, 0, (size+1)*bufferStep), data...)
+	copied.data, copied.lines = append(copied.data[:0], m.Data...), slices.Clone(m.Lines)
+	return copied
 }
 
 func (st *store) release(r *Record) {
-	if r == nil || r.data == nil || r.pinned || r.permanent {
+	if r == nil || r.stored == nil || r.pinned || r.permanent {
 		return
 	}
-	if size := len(r.data) / bufferStep; size < bufferSizes && len(st.spare[size]) < maxSpare {
-		st.spare[size] = append(st.spare[size], r.data[:0])
+	if size := r.size() / bufferStep; size < bufferSizes && len(st.spare[size]) < maxSpare {
+		st.spare[size] = append(st.spare[size], r.stored)
 	}
-	r.data, r.lines, r.released = nil, nil, true
+	r.stored, r.released = nil, true
 }
 
 // releaseSettled takes back the bytes of the transactions that have settled.
@@ -85,10 +95,10 @@ func (t *Tracker) weigh(d *Dialog) {
 	}
 	n := 0
 	if !d.Created.pinned {
-		n = len(d.Created.data)
+		n = d.Created.size()
 	}
 	for _, r := range d.pinned {
-		n += len(r.data)
+		n += r.size()
 	}
 	t.charge(d, n)
 }
@@ -101,8 +111,8 @@ func (t *Tracker) charge(d *Dialog, n int) {
 // discard lets go of the bytes of evicted state, which a PoC session may point to
 // for some time yet. They are not used again, since its views may be alive too.
 func (r *Record) discard() {
-	if r != nil && r.data != nil && !r.pinned && !r.permanent {
-		r.data, r.lines, r.released = nil, nil, true
+	if r != nil && r.stored != nil && !r.pinned && !r.permanent {
+		r.stored, r.released = nil, true
 	}
 }
 

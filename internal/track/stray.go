@@ -36,7 +36,7 @@ func (d *Dialog) sides(tag decoded.Hash) (own, other *Side) {
 
 func (d *Dialog) hasTag(tag decoded.Hash) bool { return tag == d.Caller.Tag || tag == d.Callee.Tag }
 
-func (side *Side) hasTarget(uri decoded.Hash) bool {
+func (side *Side) hasTarget(uri decoded.Check) bool {
 	return slices.ContainsFunc(side.Targets, func(target Target) bool { return target.Record.Hash.Contact == uri })
 }
 
@@ -45,7 +45,7 @@ func (side *Side) sent(request *Record) bool {
 	if side.originator != 0 {
 		return side.originator == request.Hash.Originator
 	}
-	return len(side.Targets) > 0 && request.FromOriginator() && request.Src.IsValid() && side.Targets[0].Record.Src == request.Src
+	return len(side.Targets) > 0 && request.FromOriginator() && request.hasAddresses() && side.Targets[0].Record.source == request.source
 }
 
 // admits judges a message that has the ID of d, by where its request comes from

@@ -158,7 +158,7 @@ func (sub *Subscription) applySuccess(s *Step, m *decoded.Message) {
 	}
 	// The NOTIFY may have overtaken this response.
 	sub.Accepted = s.Record
-	sub.owed = sub.Terminated == nil && (sub.Notified == nil || sub.Notified.Seq < s.Exchange.Request.Seq)
+	sub.owed = sub.Terminated == nil && (sub.Notified == nil || sub.Notified.seq < s.Exchange.Request.seq)
 	if s.Exchange.Method == sipmsg.MethodSubscribe && s.Valid(sipmsg.HeaderExpires) {
 		sub.Deadline = s.At + time.Duration(s.Expires)*time.Second
 	}

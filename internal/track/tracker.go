@@ -32,6 +32,7 @@ const (
 type Step struct {
 	// Record is the message, or for an expiry the message that was left waiting.
 	*Record
+	result.Place
 	Call     *Call
 	Tx       *Transaction
 	Exchange *Exchange
@@ -122,7 +123,10 @@ type Tracker struct {
 func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
 		capacity: capacity,
-		expired:  expired,
+		expired: func(expiry Expiry, s *Step) {
+			s.Place = s.Where()
+			expired(expiry, s)
+		},
 	}
 }
 
@@ -168,7 +172,7 @@ func (t *Tracker) Locate(m *decoded.Message, place result.Place) *Step {
 	}
 	t.makeRoom()
 	s := &t.step
-	*s = Step{Record: newRecord(m, place, t.Now), message: m}
+	*s = Step{Record: newRecord(m, &place, t.Now), Place: place, message: m}
 	if m.IsRequest() {
 		t.locateRequest(s, m)
 	} else {
@@ -179,7 +183,7 @@ func (t *Tracker) Locate(m *decoded.Message, place result.Place) *Step {
 		return s
 	}
 	s.keep(m, &t.store)
-	t.hold(&s.Tx.bytes, len(s.data))
+	t.hold(&s.Tx.bytes, s.size())
 	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
 		t.locateDialog(s, m)
 	}

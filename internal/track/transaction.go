@@ -102,7 +102,7 @@ func (t *Tracker) locateRequest(s *Step, m *decoded.Message) {
 		s.Resent, s.Repeat = true, tx.Request.Hash.Whole == f.Hash.Whole
 		return
 	}
-	upstream := t.upstream(f)
+	upstream := t.upstream(f, m.Trail.NextVia)
 	if tx == nil {
 		var e *Exchange
 		if same := upstream.find(f); same != nil {
@@ -124,17 +124,17 @@ func (t *Tracker) locateRequest(s *Step, m *decoded.Message) {
 }
 
 // upstream returns the transaction that the second Via of a request names.
-func (t *Tracker) upstream(f *decoded.Facts) *Transaction {
+func (t *Tracker) upstream(f *decoded.Facts, next decoded.Hash) *Transaction {
 	if f.ViaCount < 2 {
 		return nil
 	}
 	lower := *f
 	lower.Cookie = true
-	if tx := t.transactions.Get(transactionKey(&lower, f.Hash.NextVia, f.Method)); tx != nil {
+	if tx := t.transactions.Get(transactionKey(&lower, next, f.Method)); tx != nil {
 		return tx
 	}
 	lower.Cookie = false
-	return t.transactions.Get(transactionKey(&lower, f.Hash.NextVia, f.Method))
+	return t.transactions.Get(transactionKey(&lower, next, f.Method))
 }
 
 // locateOriginal finds the request that a CANCEL or the ACK of a failure is for.
@@ -150,7 +150,7 @@ func (t *Tracker) locateOriginal(s *Step) {
 	}
 	s.Original = s.Call.latest(func(tx *Transaction) bool {
 		r := tx.Request
-		if r.Method != sipmsg.MethodInvite || r.CSeq != s.CSeq || r.Hash.FromTag != s.Hash.FromTag || !r.SameHop(s.Record) || !r.Src.IsValid() {
+		if r.Method != sipmsg.MethodInvite || r.CSeq != s.CSeq || r.Hash.FromTag != s.Hash.FromTag || !r.SameHop(s.Record) || !r.hasAddresses() {
 			return false
 		}
 		if isAck {
@@ -215,7 +215,7 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 func (tx *Transaction) repeated(response *Record) bool {
 	for _, r := range tx.finals {
 		if r.Hash.Whole == response.Hash.Whole {
-			tx.Exchange.FinalResent = tx.Exchange.FinalResent || response.At-r.At > SameInstant || response.Time.IsZero()
+			tx.Exchange.FinalResent = tx.Exchange.FinalResent || response.At-r.At > SameInstant || !response.HasTime()
 			return true
 		}
 	}
@@ -231,7 +231,7 @@ func (t *Tracker) awaiting(s *Step) *Transaction {
 	return c.latest(func(tx *Transaction) bool {
 		r := tx.Request
 		return r.CSeq == s.CSeq && r.Hash.CSeqMethod == s.Hash.CSeqMethod && r.Hash.FromTag == s.Hash.FromTag &&
-			(r.Hash.ToTag == 0 || r.Hash.ToTag == s.Hash.ToTag) && r.Src == s.Dst && r.Dst == s.Src && (tx.Final == nil || tx.Final.Hash.Whole == s.Hash.Whole)
+			(r.Hash.ToTag == 0 || r.Hash.ToTag == s.Hash.ToTag) && r.source == s.destination && r.destination == s.source && (tx.Final == nil || tx.Final.Hash.Whole == s.Hash.Whole)
 	})
 }
 

@@ -108,7 +108,7 @@ var identityRules = []rules.Rule{{
 		if s.Sender == &d.Callee {
 			origin, from, to = d.Callee.Route, to, from
 		}
-		if origin == nil || s.Sender == &d.Caller && !origin.FromOriginator() || s.Sender == &d.Callee && origin.Dst.Addr() != s.Src.Addr() {
+		if origin == nil || s.Sender == &d.Caller && !origin.FromOriginator() || s.Sender == &d.Callee && origin.Destination().Addr() != s.Src.Addr() {
 			return
 		}
 		// With both wrong the tags are swapped, which has its own rule.

@@ -76,7 +76,7 @@ var routeRules = []rules.Rule{{
 		if got := rules.URIs(c.Message, sipmsg.HeaderRoute); !strict && !rules.SameURIs(got, want) {
 			// A 2xx that the capture lost may have replaced the route set of a 1xx.
 			c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), rules.ListURIs(got), rules.ListURIs(want)).
-				See(source, "the route set was fixed here").UnprovenIf(source.IsProvisional() || !isCaller && (source.Dst != s.Src || !s.Src.IsValid()))
+				See(source, "the route set was fixed here").UnprovenIf(source.IsProvisional() || !isCaller && (source.Destination() != s.Src || !s.Src.IsValid()))
 		}
 	},
 }}
@@ -94,10 +94,10 @@ func knowsRoute(s *track.Step) bool {
 	}
 	if s.Sender == &s.Dialog.Caller {
 		// An element that hides the Vias below its own is not the caller.
-		isCaller := source.Dst.Addr() == s.Src.Addr() || source.Hash.Originator == s.Hash.Originator
+		isCaller := source.Destination().Addr() == s.Src.Addr() || source.Hash.Originator == s.Hash.Originator
 		return isCaller && (source.IsSuccess() || s.Dialog.Confirmed == nil)
 	}
-	return source.Dst.Addr() == s.Src.Addr() && (source.Src.Addr() != source.Dst.Addr() || source.Dst == s.Src)
+	return source.Destination().Addr() == s.Src.Addr() && (source.Source().Addr() != source.Destination().Addr() || source.Destination() == s.Src)
 }
 
 // routeSet returns the sender's route set, and whether it starts with a strict

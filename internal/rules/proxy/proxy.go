@@ -88,7 +88,7 @@ var Rules = []rules.Rule{{
 	Except: "Added received and rport parameters.",
 	On:     forwardedRequest,
 	Check: func(c *rules.Context) {
-		if in := c.Step.Forwards; c.Hash.LowerVias != in.Hash.Vias && c.Valid(sipmsg.HeaderVia) && in.Valid(sipmsg.HeaderVia) && c.Hash.CallID == in.Hash.CallID && c.CSeq == in.CSeq {
+		if in := c.Step.Forwards; c.Trail.LowerVias != in.Hash.Vias && c.Valid(sipmsg.HeaderVia) && in.Valid(sipmsg.HeaderVia) && c.Hash.CallID == in.Hash.CallID && c.CSeq == in.CSeq {
 			c.Report(c.Value(sipmsg.HeaderVia), "the %d Via values below the proxy's own are not the %d that it received", c.ViaCount-1, in.ViaCount).See(in, received)
 		}
 	},
@@ -99,7 +99,7 @@ var Rules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Tracked: rules.Resent},
 	Check: func(c *rules.Context) {
 		in := c.Step.Tx.Request
-		if c.MaxForwards+1 == in.MaxForwards && c.Valid(sipmsg.HeaderMaxForwards) && c.Src != in.Src && c.Src.Addr() == in.Dst.Addr() {
+		if c.MaxForwards+1 == in.MaxForwards && c.Valid(sipmsg.HeaderMaxForwards) && c.Src != in.Source() && c.Src.Addr() == in.Destination().Addr() {
 			c.Report(c.Value(sipmsg.HeaderVia), "the proxy forwards the %s without adding a Via of its own", c.Title()).See(in, received)
 		}
 	},
@@ -119,7 +119,7 @@ var Rules = []rules.Rule{{
 			}
 			return
 		}
-		if !in.Valid(sipmsg.HeaderRecordRoute) || c.Hash.RecordRoute == in.Hash.RecordRoute || c.Hash.LowerRecordRoute == in.Hash.RecordRoute ||
+		if !in.Valid(sipmsg.HeaderRecordRoute) || c.Hash.RecordRoute == in.Hash.RecordRoute || c.Trail.LowerRecordRoute == in.Hash.RecordRoute ||
 			c.Broken.Has(sipmsg.HeaderRecordRoute) || !isSameRequest(c) {
 			return
 		}

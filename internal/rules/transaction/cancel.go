@@ -40,7 +40,7 @@ var cancelRules = []rules.Rule{{
 	On: rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodCancel), Tracked: rules.EachHop},
 	Check: func(c *rules.Context) {
 		cancel, tx := c.Step.Tx.Request, c.Step.Tx.Cancels
-		if tx != nil && tx.Request != nil && cancel.ViaCount == 1 && tx.Request.Method == sipmsg.MethodInvite && (tx.Response == nil || tx.Response.Seq > cancel.Seq) {
+		if tx != nil && tx.Request != nil && cancel.ViaCount == 1 && tx.Request.Method == sipmsg.MethodInvite && (tx.Response == nil || tx.Response.Where().Seq > cancel.Where().Seq) {
 			c.ReportAt(cancel, nil, "CANCEL is sent before any provisional response to the INVITE").See(tx.Request, "the INVITE")
 		}
 	},

@@ -63,11 +63,11 @@ var echoRules = []rules.Rule{{
 	On:     eachResponse,
 	Check: func(c *rules.Context) {
 		request := c.Step.Tx.Request
-		if request == nil || !request.Src.IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Src.Addr() || c.Src != request.Dst {
+		if request == nil || !request.Source().IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Source().Addr() || c.Src != request.Destination() {
 			return
 		}
 		if host, _ := track.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
-			c.Report(c.Via.Host, "the request came from %s, but the response has no received parameter and goes to the Via address %s", request.Src.Addr(), host).
+			c.Report(c.Via.Host, "the request came from %s, but the response has no received parameter and goes to the Via address %s", request.Source().Addr(), host).
 				See(request, "the request")
 		}
 	},

@@ -79,7 +79,7 @@ var retransmissionRules = []rules.Rule{{
 // captured again.
 func isRetransmission(s *track.Step) bool {
 	first := s.Tx.Request
-	return s.Src == first.Src && s.Dst == first.Dst && s.At-s.Tx.LastSent > track.SameInstant
+	return s.Src == first.Source() && s.Dst == first.Destination() && s.At-s.Tx.LastSent > track.SameInstant
 }
 
 // similar reports whether two intervals are within a fifth of each other.

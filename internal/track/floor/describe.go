@@ -57,7 +57,7 @@ func (l *Leg) Describe(side Side, r *track.Record, sdp *decoded.Part) {
 		}
 		end := &line.Ends[side]
 		end.read(stream, addr.Unmap())
-		l.Heard[side] = l.Heard[side] || r.Src.IsValid() && r.Src.Addr() == end.Addr.Addr()
+		l.Heard[side] = l.Heard[side] || r.Source().IsValid() && r.Source().Addr() == end.Addr.Addr()
 	}
 	l.govern(streams)
 }

@@ -222,7 +222,7 @@ func (t *Tracker) Drop(l *Leg) {
 			continue
 		}
 		if d, path := l.Dialog, line.routes.agreed; line.IsFloor && d != nil && d.Bye != nil && t.ports.paths[path].line == line {
-			t.closed.add(&Farewell{d.Bye.Place, d.Bye.At, path})
+			t.closed.add(&Farewell{d.Bye.Where(), d.Bye.At, path})
 		}
 		t.ports.close(line)
 	}

@@ -290,7 +290,7 @@ func (t *Tracker) applyReinvite(l *Leg, s *track.Step, m *decoded.Message) {
 			if session.answered(int(s.Status), Unstated); s.IsFailure() && s.Status != 401 && s.Status != 407 && s.Status != 491 {
 				session.refused(int(s.Status))
 				t.leave(l)
-			} else if s.IsSuccess() && session.first.Seq == l.onward.Request.Seq {
+			} else if s.IsSuccess() && session.first.Seq == l.onward.Request.Where().Seq {
 				session.timeSetup(s.Time)
 			}
 		}

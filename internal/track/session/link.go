@@ -65,7 +65,7 @@ func (inv *Invitation) waitsAt(host netip.Addr, now clock.Time) bool {
 	if inv.host != host || now-inv.arrived > prompt || inv.Exchange.Failed() || inv.connected {
 		return false
 	}
-	if inv.Request.Time.IsZero() && inv.Exchange.Method == sipmsg.MethodInvite && inv.Exchange.Success != nil {
+	if !inv.Request.HasTime() && inv.Exchange.Method == sipmsg.MethodInvite && inv.Exchange.Success != nil {
 		return false // without times, nothing else would ever end the wait
 	}
 	return inv.Onward == nil || inv.Onward.Exchange.Failed()
@@ -92,7 +92,7 @@ func (t *Tracker) waiting(host netip.Addr, user, kind decoded.Hash, fits func(*I
 // causeOf returns the INVITE or REFER that made a server send an INVITE, and
 // whether the new INVITE is the only one that it can have caused.
 func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, sole bool) {
-	host := out.Request.Src.Addr()
+	host := out.Request.Source().Addr()
 	relays := func(in *Invitation) bool {
 		return in.target.Is(out.target.Identity) || len(in.list) == 1 && in.list[0] == out.target.Key
 	}

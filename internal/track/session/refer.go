@@ -79,7 +79,7 @@ func (t *Tracker) placeRefer(inv *Invitation, s *track.Step, m *decoded.Message)
 	if f := t.foci[at(host, addressed.Key)]; f != nil {
 		inv.session = f.first.Session()
 	} else if l := t.standing[at(host, inv.Inviter.Key)]; l != nil && l.Ends[l.Media.Server].contact.Is(addressed) {
-		t.originate(l, inv, inv.Request.Place)
+		t.originate(l, inv, inv.Request.Where())
 		inv.session, inv.served = l.Session(), l
 	}
 	if inv.session != nil {
