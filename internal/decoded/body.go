@@ -139,7 +139,8 @@ func (m *Message) decodeLoneBody() {
 
 func (m *Message) decodeBody() {
 	if m.Pasted {
-		m.SIP.Body = m.SIP.Rest()
+		at, _ := m.HeadersEnd()
+		m.SIP.Body = m.Data[at:]
 	}
 	if len(m.SIP.Body) == 0 {
 		return

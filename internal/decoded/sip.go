@@ -50,6 +50,9 @@ func (m *Message) decodeSIP() {
 	for e := range m.SIP.FrameErrors() {
 		m.addFault(e)
 	}
+	if at := m.strayBody(); at > 0 {
+		m.recoverBody(at)
+	}
 	var l lists
 	for i := range m.SIP.Headers {
 		h := &m.SIP.Headers[i]

@@ -38,6 +38,10 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 	for i := range drafts {
 		d := &drafts[i]
 		if s := about.step; s != nil {
+			// What a response owes to the method that it wrongly names is no further fault.
+			if about.message != nil && s.Mislabelled() && !d.Rule.On.Faulty && !about.inEchoedHeader(d.Offset) {
+				continue
+			}
 			if (d.Rule.Absence || d.Unproven) && e.tracker.HasGaps(s.Call) || s.Exchange != nil && !about.isNew(d, drafts[:i]) {
 				continue
 			}

@@ -58,6 +58,16 @@ func (c *Call) saw(t *Tracker, r *Record) {
 
 func (c *Call) crossed(h hop) bool { return slices.Contains(c.hops, h) }
 
+// stopsAtProxy reports whether ack has not come as far as response did, and went
+// to a host whose onward traffic the capture shows.
+func (c *Call) stopsAtProxy(ack, response *Record) bool {
+	if ack.ViaCount >= response.ViaCount || ack.destination.host == response.source.host {
+		return false
+	}
+	last := ack.hop()
+	return slices.ContainsFunc(c.hops, func(h hop) bool { return h.from == last.to && h.to != last.from })
+}
+
 func (c *Call) apply(s *Step) {
 	if s.First && s.IsRequest() && s.Exchange.Initial && s.Method != sipmsg.MethodCancel && s.Method != sipmsg.MethodAck {
 		c.Opening = s.Exchange

@@ -260,6 +260,7 @@ func (d *Dialog) drop(t *Tracker) {
 	if slot := t.byTags.slot(d.Caller.Tag, d.Callee.Tag); *slot == d {
 		*slot = nil
 	}
+	t.ended.add(d)
 	t.charge(d, 0)
 	d.dropped = true
 	d.Call.Dialogs = without(d.Call.Dialogs, d)

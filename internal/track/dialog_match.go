@@ -120,6 +120,7 @@ func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
 func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag decoded.Hash) *Dialog {
 	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(s.Call, callerTag, calleeTag)}
 	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
+	t.ended.recall(d)
 	// A retry after a failure may get the same tag, and then starts afresh.
 	if twin := t.dialogs.Get(d.key); twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
 		d.twin = twin

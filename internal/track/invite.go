@@ -17,6 +17,8 @@ type Invite struct {
 	Dialog   *Dialog
 	// Final is this fork's final response, and Ack the ACK of a 2xx.
 	Final, Ack *Record
+	// FarthestAck is the copy of that ACK which has passed the most proxies.
+	FarthestAck *Record
 	// Reliable is the latest reliable provisional response, and Prack its PRACK.
 	Reliable, Prack *Record
 	// FirstRSeq is the RSeq of the first reliable response that was seen.
@@ -95,6 +97,12 @@ func (side *Side) OpenInvite(except *Invite) *Invite {
 }
 
 func (i *Invite) apply(t *Tracker, s *Step) {
+	if s.Method == sipmsg.MethodAck && (s.First || i.Ack != nil && s.ViaCount > i.FarthestAck.ViaCount) {
+		i.FarthestAck = s.Record
+	}
+	if !s.First {
+		return
+	}
 	switch {
 	case s.Method == sipmsg.MethodAck:
 		i.Ack, i.Dialog.Acknowledged = s.Record, true
@@ -140,7 +148,7 @@ type awaitedAck struct {
 
 func (a *awaitedAck) poll(t *Tracker) clock.Time {
 	i, expiry := a.invite, SuccessUnacknowledged
-	missing := i.Ack == nil
+	missing := i.Ack == nil || i.Dialog.Call.stopsAtProxy(i.FarthestAck, a.response)
 	if !a.response.IsSuccess() {
 		expiry, missing = ProvisionalUnacknowledged, i.Reliable == a.response && i.Prack == nil
 	}

@@ -111,6 +111,7 @@ type Tracker struct {
 	brief, lasting clock.Timers[expirer]
 	evidence       evidence
 	byTags         tagIndex
+	ended          endings
 	closing        bool
 	store          store
 	// bytes counts the stored messages, and dialogBytes those that dialogs hold.
@@ -205,7 +206,7 @@ func (t *Tracker) Apply(s *Step, m *decoded.Message) {
 	if s.Dialog != nil {
 		s.Dialog.apply(t, s)
 	}
-	if s.Invite != nil && s.First {
+	if s.Invite != nil {
 		s.Invite.apply(t, s)
 	}
 	if s.Subscription != nil && s.First {

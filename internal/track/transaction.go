@@ -181,6 +181,9 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 	if f.Status == 487 && method == sipmsg.MethodCancel {
 		method = sipmsg.MethodInvite
 	}
+	if t.answersCancel(f) {
+		method = sipmsg.MethodCancel
+	}
 	key := transactionKey(f, f.Hash.TopVia, method)
 	holder := t.transactions.Get(key)
 	tx := holder.find(f)
@@ -209,6 +212,24 @@ func (t *Tracker) locateResponse(s *Step, m *decoded.Message) {
 	if earlier != nil && (*earlier).ViaCount == f.ViaCount+1 && f.Status != 100 {
 		s.Forwards = *earlier
 	}
+}
+
+// answersCancel reports whether a 200 that names INVITE in its CSeq has none of
+// the makings of one, and is what a CANCEL with its branch is waiting for.
+func (t *Tracker) answersCancel(f *decoded.Facts) bool {
+	if f.Status != 200 || f.Method != sipmsg.MethodInvite || f.Hash.Body != 0 || f.Has.Has(sipmsg.HeaderContact) {
+		return false
+	}
+	tx := t.transactions.Get(transactionKey(f, f.Hash.TopVia, sipmsg.MethodCancel))
+	return tx != nil && tx.Request != nil && (tx.Final == nil || tx.Final.Hash.Whole == f.Hash.Whole)
+}
+
+// Mislabelled reports whether a response names another method than its request.
+func (s *Step) Mislabelled() bool {
+	if s.IsRequest() || s.Tx == nil || s.Tx.Request == nil {
+		return false
+	}
+	return s.Method != s.Tx.Request.Method && s.Hash.CSeqMethod != s.Tx.Request.Hash.CSeqMethod
 }
 
 // repeated reports whether the transaction has had this very response.

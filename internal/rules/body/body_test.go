@@ -1,8 +1,13 @@
 package body_test
 
 import (
+	"bytes"
+	"slices"
 	"testing"
 
+	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/ruletest"
 )
 
@@ -39,4 +44,23 @@ func TestRefusedMembers(t *testing.T) {
 		{Name: "bracketed", Script: "+ P-Refused-URI-List: <sip:l@example.com>;members=<cid:friends@example.com>"},
 		{Name: "dangling", Script: "+ P-Refused-URI-List: <sip:l@example.com>;members=<cid:other@example.com>", Want: "body/cid-without-part"},
 	})
+}
+
+func TestNoBlankLineBeforeTheBody(t *testing.T) {
+	lib, err := example.Load(rules.Examples)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, id := range []string{"body/no-parts", "body/malformed-sipfrag-header", "sdp/wrong-version"} {
+		messages, err := example.Traffic(lib.Examples[id].Passing)
+		if err != nil {
+			t.Fatal(err)
+		}
+		last := &messages[len(messages)-1]
+		last.Data = bytes.Replace(last.Data, []byte("\r\n\r\n"), []byte("\r\n"), 1)
+		found := slices.DeleteFunc(ruletest.Check(messages), func(f result.Finding) bool { return f.Severity == result.Note })
+		if len(found) != 1 || found[0].Rule != "syntax/unfinished-headers" {
+			t.Errorf("%s: got %+v, want only syntax/unfinished-headers", id, found)
+		}
+	}
 }

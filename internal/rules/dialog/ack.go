@@ -19,13 +19,18 @@ var (
 
 var ackRules = []rules.Rule{{
 	ID: "dialog/ack-missing", Severity: rules.Warning, Source: "RFC 3261 13.2.2.4, 13.3.1.4", Absence: true,
-	Why:    "Each 2xx to an INVITE gets an ACK. Without it the callee repeats the 2xx for 32 seconds and then hangs up.",
+	Why:    "Each 2xx to an INVITE gets an ACK, which every proxy in the route passes on. Without it the callee repeats the 2xx for 32 seconds and then hangs up.",
 	Except: "An ACK that may bypass the capture because a proxy did not record-route; a capture that ends earlier or shows one direction only.",
 	On:     rules.On{Expiry: track.SuccessUnacknowledged},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Exchange.Request != nil && (s.Dialog.InPath() || s.Exchange.FinalResent) {
+		switch ack := s.Invite.FarthestAck; {
+		case s.Exchange.Request == nil || !s.Dialog.InPath() && !s.Exchange.FinalResent:
+		case ack == nil:
 			c.Report(nil, "the %d to INVITE got no ACK within 32 s", s.Status).See(s.Exchange.Request, "the INVITE")
+		default:
+			c.Report(nil, "the %d to INVITE got no ACK within 32 s: the proxy at %s received one and was not seen to forward it", s.Status, ack.Destination().Addr()).
+				See(ack, "the ACK was last seen here")
 		}
 	},
 }, {

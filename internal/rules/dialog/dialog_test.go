@@ -35,6 +35,35 @@ func TestRoutes(t *testing.T) {
 	})
 }
 
+func TestAckOnEachHop(t *testing.T) {
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "swallowed by the proxy", Script: "use proxied invite..ack" + later, Want: "dialog/ack-missing"},
+		{Name: "forwarded", Script: "use proxied invite..ack2" + later},
+		{Name: "captured out of order", Script: "use proxied invite..ok2 ack2 ack" + later},
+		{Name: "only the caller's hop", Script: "use proxied invite ok2 ack" + later},
+		{Name: "the proxy's output is not captured", Script: "use proxied invite ok ok2 ack" + later},
+	})
+}
+
+func TestLongAfterBye(t *testing.T) {
+	const ended = "use call invite ok ack bye bye-ok 2m "
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "new BYE", Script: ended + "again=bye\n@ again\n~ bK-bye => bK-again\n- CSeq\n+ CSeq: 99 BYE", Want: "dialog/request-after-bye"},
+		{Name: "the peer's BYE", Script: ended + "server-bye", Want: "dialog/request-after-bye"},
+		{Name: "REFER", Script: ended + "refer\n@ refer\n- CSeq\n+ CSeq: 99 REFER", Want: "dialog/request-after-bye"},
+		{Name: "the same BYE", Script: ended + "again=bye"},
+		{Name: "the same call again", Script: ended + "a=invite b=ok c=ack d=bye"},
+	})
+}
+
+func TestTagOfFailure(t *testing.T) {
+	const retagged = "\n@ terminated failure-ack\n~ tag=s1 => tag=s2"
+	ruletest.Run(t, "use call invite ringing cancel cancel-ok terminated failure-ack"+retagged, []ruletest.Case{
+		{Name: "from the callee", Want: "dialog/to-tag-changes"},
+		{Name: "from a proxy", Script: "@ ringing\n~ @192.0.2.30 => @192.0.2.31\n@ cancel-ok\n~ tag=s1 => tag=s2"},
+	})
+}
+
 // The other leg of an agent that keeps Call-ID and tags is no part of the dialog.
 func TestUnseenLeg(t *testing.T) {
 	ruletest.Run(t, "use call invite ok ack hold\n@ hold", []ruletest.Case{

@@ -63,17 +63,21 @@ var identityRules = []rules.Rule{{
 	},
 }, {
 	ID: "dialog/to-tag-changes", Severity: rules.Warning, Source: "RFC 3261 8.2.6.2", Absence: true, PoC: true,
-	Why:    "A user agent puts one To tag in all its responses to an INVITE. With a new one the 2xx opens a second dialog, and what was agreed in the early one is lost.",
-	Except: "Another fork, which has another Contact; a callee that opened several early dialogs; plain SIP, where border elements give all forks one Contact.",
-	On:     rules.On{Messages: rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Why:    "A user agent puts one To tag in all its responses to an INVITE. With a new one the 2xx opens a second dialog, and what was agreed in the early one is lost; a failure seems to come from another fork.",
+	Except: "Another fork, which has another Contact; a failure whose sender may be a proxy; a callee that opened several early dialogs; plain SIP, where border elements give all forks one Contact.",
+	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Dialog == nil || s.Dialog.Created != s.Record || len(s.Call.Dialogs) != 2 || c.Hash.Contact == 0 {
+		if len(s.Call.Dialogs) == 0 || c.Hash.ToTag == 0 || !c.Valid(sipmsg.HeaderTo) {
 			return
 		}
-		if early := s.Call.Dialogs[0]; early.Initial == s.Exchange && early.Confirmed == nil && early.Created.Hash.Contact == c.Hash.Contact && early.Created.Hash.TopVia == c.Hash.TopVia {
-			c.Report(c.To.Tag, "the %d has the To tag %s, but the %d from the same Contact had %s; expected one tag in both", c.Status, c.To.Tag, early.Created.Status, c.Reopen(early.Created).To.Tag).
-				See(early.Created, "the earlier response")
+		early := s.Call.Dialogs[0]
+		if early.Callee.Tag == c.Hash.ToTag || early.Initial != s.Exchange || early.Confirmed != nil || early.Created.Hash.TopVia != c.Hash.TopVia {
+			return
+		}
+		if first := early.Created; sameAuthor(c, first) {
+			c.Report(c.To.Tag, "the %d has the To tag %s, but the %d from the same user agent had %s; expected one tag in both", c.Status, c.To.Tag, first.Status, c.Reopen(first).To.Tag).
+				See(first, "the earlier response")
 		}
 	},
 }, {
@@ -136,3 +140,22 @@ var identityRules = []rules.Rule{{
 		}
 	},
 }}
+
+// sameAuthor reports whether a final response comes from the user agent that sent
+// the only early dialog's first response, rather than from a fork or a proxy.
+func sameAuthor(c *rules.Context, first *track.Record) bool {
+	s := c.Step
+	if c.IsSuccess() {
+		return s.Dialog != nil && s.Dialog.Created == s.Record && len(s.Call.Dialogs) == 2 && c.Hash.Contact != 0 && first.Hash.Contact == c.Hash.Contact
+	}
+	tx := s.Tx
+	if len(s.Call.Dialogs) > 1 || tx.Forwarded || tx.Final != nil || tx.Request == nil || first.RecordRouteCount > tx.Request.RecordRouteCount {
+		return false
+	}
+	// A CANCEL is answered by the next hop, so that tag is the sender's own.
+	if tx.Cancelled != nil && tx.Cancelled.Hash.ToTag == first.Hash.ToTag {
+		return true
+	}
+	host, ok := track.HostAddr(c.Reopen(first).Contact.URI.Host)
+	return ok && host == c.Src.Addr()
+}

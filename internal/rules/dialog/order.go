@@ -146,7 +146,9 @@ func needsSession(c *rules.Context) bool {
 				return false
 			}
 		}
-		return c.Step.Dialog.Initial != nil
+		// A dialog that is recalled long after its BYE was also seen from its start.
+		d := c.Step.Dialog
+		return d.Initial != nil || d.Created.At-d.Bye.At >= track.Timeout
 	}
 	return false
 }

@@ -20,8 +20,8 @@ var (
 // Rules lists the rules of this area.
 var Rules = []rules.Rule{{
 	ID: "proxy/body-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
-	Why:    "A proxy does not add, change or remove a body. One that rewrites SDP, for instance to relay media, is acting as a back-to-back user agent, and the two ends no longer see the same session.",
-	Except: "The legs of a back-to-back user agent; failure responses, which a proxy may make itself.",
+	Why:    "A proxy does not add, change or remove a body. An element that keeps the Vias, Call-ID and tags of a request is a proxy, since a user agent would make its own. If it rewrites SDP, for instance to relay media, the two ends no longer see the same session.",
+	Except: "The legs of a back-to-back user agent; failure responses, which a proxy may make itself. If the message leaves from another address than it went to, a NAT may have changed it, and this is a warning.",
 	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
 	Check: func(c *rules.Context) {
 		in := c.Step.Forwards
@@ -37,7 +37,23 @@ var Rules = []rules.Rule{{
 		}
 		// Two unreliable responses with one code and tag need not be the same one.
 		c.Report(mine, "the proxy changed the body that it forwards: it has %s where it received %s", quoted(mine), quoted(theirs)).
-			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
+			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable() || c.Src.Addr() != in.Destination().Addr())
+	},
+}, {
+	ID: "proxy/status-changed", Severity: rules.Warning, Source: "RFC 3261 16.7",
+	Why:    "A proxy forwards one of the final responses that it received. With another code under the callee's tag, the caller acts on an answer that the callee never gave. It is a warning because a proxy may adapt a response for a feature of its own.",
+	Except: "A 503 that becomes a 500; a response with the proxy's own tag; a 408; a proxy that followed a redirection or cancelled the request.",
+	On:     rules.On{Messages: rules.Final, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		in := s.Exchange.Final
+		if in == nil || in.Status == c.Status || in.ViaCount != c.ViaCount+1 || in.Hash.ToTag != c.Hash.ToTag || c.Hash.ToTag == 0 || s.Tx.Final != nil {
+			return
+		}
+		// Inside a dialog every response has that tag, also one after a second attempt.
+		if c.Status != 408 && in.Status != 503 && in.Status != 487 && in.Status/100 != 3 && (s.Exchange.Initial || in.IsSuccess() && c.IsSuccess()) {
+			c.Report(c.SIP.StartLine(), "the proxy changed the status code of the response from %d to %d", in.Status, c.Status).See(in, received)
+		}
 	},
 }, {
 	ID: "proxy/wrong-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.6",

@@ -14,3 +14,10 @@ func TestNumbering(t *testing.T) {
 		{Name: "two forks without their INVITE", Script: "use call progress fork=progress\n@ fork\n~ tag=s1 => tag=s2\n~ RSeq: 10 => RSeq: 900"},
 	})
 }
+
+func TestSecondPrack(t *testing.T) {
+	ruletest.Run(t, "use call invite progress prack prack-ok again=prack\n@ again\n= bK-prack => bK-again\n< CSeq\n> CSeq: 3 PRACK", []ruletest.Case{
+		{Name: "after a 200", Want: "reliable/rack-matches-nothing"},
+		{Name: "after a refusal", Script: "@ prack-ok\n~ 200 OK => 500 Server Internal Error"},
+	})
+}

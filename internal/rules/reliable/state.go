@@ -93,7 +93,7 @@ var stateRules = []rules.Rule{{
 }, {
 	ID: "reliable/rack-matches-nothing", Severity: rules.Error, Source: "RFC 3262 3, 7.2",
 	Why:    "RAck names the RSeq, CSeq number and method of the response that it acknowledges. A PRACK that matches none gets a 481, and the response is repeated until the call fails.",
-	Except: "A capture that lacks the reliable response.",
+	Except: "A capture that lacks the reliable response; a retransmitted PRACK, or a new one after the first was refused.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodPrack), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		i := c.Step.Invite
@@ -112,6 +112,9 @@ var stateRules = []rules.Rule{{
 		if !sameRequest || rack.RSeq < i.FirstRSeq || rack.RSeq > last.RSeq {
 			c.Report(c.Value(sipmsg.HeaderRAck), "RAck %s matches no reliable response; expected %d %d INVITE", c.Value(sipmsg.HeaderRAck), last.RSeq, last.CSeq).
 				See(last, "the reliable response").UnprovenIf(rack.CSeq.Method == sipmsg.MethodInvite && (sameRequest || i.Exchange != c.Step.Dialog.Initial))
+		} else if acknowledgesAgain(c) {
+			c.Report(c.Value(sipmsg.HeaderRAck), "RAck %s matches no unacknowledged response: an earlier PRACK for it was accepted", c.Value(sipmsg.HeaderRAck)).
+				See(i.Prack, "acknowledged here").UnprovenIf(true)
 		}
 	},
 }}
@@ -122,4 +125,11 @@ func lacksPrack(s *track.Step) bool {
 	i := s.Invite
 	return i != nil && i.Reliable != nil && i.Prack == nil && i.Reliable.RSeq != 0 && i.Reliable.Require.Has(decoded.Reliable) &&
 		i.Exchange.Request != nil && s.Dialog.InPath()
+}
+
+// acknowledgesAgain reports whether a new PRACK has the RAck of one that succeeded.
+func acknowledgesAgain(c *rules.Context) bool {
+	earlier, last := c.Step.Invite.Prack, c.Step.Sender.Latest
+	return earlier != nil && last != nil && last.Request == earlier && last.Success != nil && c.CSeq > earlier.CSeq &&
+		c.Reopen(earlier).RAck.RSeq == c.RAck.RSeq
 }

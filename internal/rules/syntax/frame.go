@@ -82,31 +82,10 @@ var frameRules = []rules.Rule{{
 var reportUnfinished = claim(sipmsg.ErrTruncated, sipmsg.ErrNoBlankLine)
 
 func checkHeadersEnd(c *rules.Context) {
-	if at := strayBody(c); at < len(c.Data) {
-		line, _, _ := bytes.Cut(c.Data[at:], []byte("\r\n"))
+	if _, stray := c.HeadersEnd(); stray {
+		line, _, _ := bytes.Cut(c.SIP.Body, []byte("\r\n"))
 		c.Report(line, "the body begins with %q straight after the headers; expected a blank line (CRLF) between them", sipmsg.Text(line))
 		return
 	}
 	reportUnfinished(c)
-}
-
-// bodyOpenings are how SDP, a multipart body, XML and a sipfrag begin.
-var bodyOpenings = [...]string{"v=0", "--", "<?xml", "SIP/2.0 "}
-
-// strayBody returns the offset of a body that was read as headers for want of a
-// blank line, or else the length of the message.
-func strayBody(c *rules.Context) int {
-	for _, e := range c.Faults {
-		if e.Kind != sipmsg.ErrHeaderName && e.Kind != sipmsg.ErrHeaderColon || e.Offset >= len(c.Data)-len(c.SIP.Rest()) {
-			continue
-		}
-		at := bytes.LastIndexByte(c.Data[:e.Offset], '\n') + 1
-		for _, opening := range bodyOpenings {
-			if bytes.HasPrefix(c.Data[at:], []byte(opening)) && c.Has.Has(sipmsg.HeaderContentType) {
-				return at
-			}
-		}
-		break
-	}
-	return len(c.Data)
 }

@@ -20,9 +20,9 @@ var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
 // body are left to the rules about bodies.
 func claim(kinds ...sipmsg.ErrorKind) func(*rules.Context) {
 	return func(c *rules.Context) {
-		body := max(len(c.SIP.Rest()), len(c.Data)-strayBody(c))
+		end, _ := c.HeadersEnd()
 		for _, e := range c.Faults {
-			if slices.Contains(kinds, e.Kind) && (body == 0 || e.Offset < len(c.Data)-body) {
+			if slices.Contains(kinds, e.Kind) && (end == len(c.Data) || e.Offset < end) {
 				f := locate(c, e)
 				c.Report(f.span, "%s", f.describe(c))
 			}

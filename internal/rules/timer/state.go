@@ -3,6 +3,7 @@ package timer
 import (
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -94,6 +95,28 @@ var stateRules = []rules.Rule{{
 			c.Report(value, "the proxy changed the refresher of Session-Expires from %s to %s", in.Refresher, c.Refresher).See(in, "as the proxy received it")
 		case !c.IsRequest() && c.SessionExpires != in.SessionExpires, in.SessionExpires > 0 && c.SessionExpires > max(in.SessionExpires, c.MinSE, leastInterval):
 			c.Report(value, "the proxy changed the interval of Session-Expires from %d to %d", in.SessionExpires, c.SessionExpires).See(in, "as the proxy received it")
+		}
+	},
+}, {
+	ID: "timer/support-not-repeated", Severity: rules.Warning, Source: "RFC 4028 7.1",
+	Why:    "A user agent that supports session timers lists timer in Supported in each request but ACK. It is a warning because a border element may have added the tag to the earlier message.",
+	Except: "ACK and CANCEL; a session without a timer; a side that was not seen to list the tag.",
+	On:     rules.On{Messages: rules.Requests, Tracked: rules.FirstHop},
+	Check: func(c *rules.Context) {
+		s := c.Step
+		d := s.Dialog
+		// timer/used-but-not-supported speaks of a request with the headers of a timer.
+		if c.Allows(decoded.Timer) || c.Method == sipmsg.MethodAck || d == nil || d.Initial == nil || d.Refreshed == nil || d.Refreshed.SessionExpires == 0 ||
+			c.Has.Has(sipmsg.HeaderSessionExpires) || !header.Known(c, sipmsg.HeaderSupported) {
+			return
+		}
+		earlier := d.Initial.Request
+		if s.Sender == &d.Callee {
+			earlier = d.Confirmed
+		}
+		if earlier != nil && earlier.Supported.Has(decoded.Timer) {
+			c.Report(c.Value(sipmsg.HeaderSupported), "%s does not list timer in Supported, though its sender uses session timers; expected Supported: timer in each request but ACK", c.Title()).
+				See(earlier, "listed here")
 		}
 	},
 }, {

@@ -1,9 +1,12 @@
 package transaction
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -31,7 +34,11 @@ var echoRules = []rules.Rule{{
 	On:     eachResponse,
 	Check: func(c *rules.Context) {
 		request := c.Step.Tx.Request
-		if request == nil || c.Hash.Vias == request.Hash.Vias || !c.Valid(sipmsg.HeaderVia) || !request.Valid(sipmsg.HeaderVia) {
+		if request == nil || !c.Valid(sipmsg.HeaderVia) || !request.Valid(sipmsg.HeaderVia) {
+			return
+		}
+		if c.Hash.Vias == request.Hash.Vias {
+			checkViaTransport(c, request)
 			return
 		}
 		switch via := c.Value(sipmsg.HeaderVia); {
@@ -105,6 +112,18 @@ var echoRules = []rules.Rule{{
 		}
 	},
 }}
+
+// checkViaTransport reads the request again only if the response names another
+// transport than the one that the request took. TLS and WebSocket may have been
+// unwrapped from TCP.
+func checkViaTransport(c *rules.Context, request *track.Record) {
+	named := c.Via.Transport
+	if request.Transport == traffic.UDP && !named.EqualFold("UDP") || request.Transport.Stream() && named.EqualFold("UDP") {
+		if sent := c.Reopen(request).Via.Transport; !bytes.EqualFold(named, sent) {
+			c.Report(named, "the top Via of the response names the transport %s, but must repeat the request's, %s", named, sent).See(request, "the request")
+		}
+	}
+}
 
 // branchOwner returns an earlier request with the branch of this one. A dialog
 // remembers some after their transactions have ended.

@@ -32,6 +32,9 @@ func TestResponses(t *testing.T) {
 	ruletest.Run(t, "", []ruletest.Case{
 		{Name: "proxy keeps its Via", Script: "use proxied invite..bye-ok kept=bye-ok 40s later\n@ kept\n~ server > core => core > client", Want: "transaction/response-changes-via"},
 		{Name: "487 with the CSeq of the CANCEL", Script: "use call invite ringing cancel cancel-ok terminated failure-ack\n@ terminated\n~ 1 INVITE => 1 CANCEL", Want: "transaction/response-changes-request-fields"},
+		{Name: "200 to CANCEL with the CSeq of the INVITE", Script: "use call invite ringing cancel cancel-ok terminated failure-ack 40s later\n@ cancel-ok\n~ 1 CANCEL => 1 INVITE", Want: "transaction/response-changes-request-fields"},
+		{Name: "other transport in Via", Script: "use call invite ringing\n@ ringing\n~ /UDP => /TCP", Want: "transaction/response-changes-via"},
+		{Name: "wrong transport echoed", Script: "use call invite ringing\n@ invite ringing\n~ /UDP => /TCP", Want: "message/via-wrong-transport"},
 		{Name: "2xx repeated with other SDP", Script: "use call invite ok again=ok ack\n@ again\n~ audio 4000 => audio 4010", Want: "transaction/second-final-response"},
 		{Name: "unreadable code is reported on one hop", Script: "use proxied invite..ok2\n@ ok ok2\n~ 200 OK => 2000 OK", Want: "syntax/bad-status-code"},
 	})
