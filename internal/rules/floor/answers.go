@@ -19,7 +19,14 @@ var answerRules = []rules.Rule{{
 	Why:    "A server answers a Release by saying what became of the floor. Without that the client repeats it, and does not know that it may ask again.",
 	Except: cutShort + " A client under a retry time, whose Idle may be held back.",
 	On:     onEvents(floor.ReleaseUnanswered), Absence: true,
-	Check: missing("the Release is unanswered: no Idle, Taken or Queue Status Response"),
+	Check: func(c *rules.Context) {
+		if s := c.Media; s.Now-s.Mark.At < floor.Patience {
+			c.Report(header(c), "the Release is unanswered: the floor went to another client, but no Taken was captured before that burst ended").
+				SeeMark(s.Before, "granted to another here")
+			return
+		}
+		missing("the Release is unanswered: no Idle, Taken or Queue Status Response")(c)
+	},
 }, {
 	ID: "floor/queue-status-unanswered", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A server that queues requests tells a client its place when asked.",

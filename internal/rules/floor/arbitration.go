@@ -11,7 +11,7 @@ import (
 var arbitrationRules = []rules.Rule{{
 	ID: "floor/two-holders", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "One client holds a floor at a time. Before a server grants it again, the talker has released it, been revoked or fallen silent. Otherwise two people talk, and listeners hear one of them or a mix.",
-	Except: "A Revoke to the former talker within a second; a talker that has been silent for 4 s, or for 1 s if it is told at once by Taken or Idle; separate floors of one session.",
+	Except: "A Revoke to the former talker within a second; a talker that has been silent for 4 s, or for 1 s if it is told at once by Taken or Idle; a grant from the queue that is captured just before the Release; separate floors of one session.",
 	On:     onEvents(floor.Contested), Absence: true,
 	Check: func(c *rules.Context) {
 		c.Report(header(c), "Granted to %s while %s already holds the floor, with no Release, Revoke or Idle between", client(c.Media.Leg), client(c.Media.Line.Leg)).
@@ -30,7 +30,7 @@ var arbitrationRules = []rules.Rule{{
 }, {
 	ID: "floor/granted-without-request", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A server grants the floor to a client that asked for it. A grant out of the blue opens a microphone that nobody pressed, or is ignored and blocks the floor.",
-	Except: "The INVITE or REFER that starts a session, which is itself a request; a queued request; a repeat; a capture that starts late or shows one direction.",
+	Except: "The INVITE or REFER that starts a session, which is itself a request, also for a second after the Idle that greets a chat member; a queued request; a repeat, even if the burst has ended meanwhile; a capture that starts late or shows one direction.",
 	On:     onEvents(floor.Unrequested), Absence: true,
 	Check: unrequested(tbcp.Granted, "Granted, but the capture holds no Request, implicit request or queue entry from this client"),
 }, {
@@ -59,7 +59,7 @@ var arbitrationRules = []rules.Rule{{
 	On:     onMessages(tbcp.Taken), Check: takenToTalker,
 }, {
 	ID: "floor/taken-names-wrong-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
-	Why:    "Taken names the client that was granted the floor. Listeners show that name, and match the media by that SSRC.",
+	Why:    "Taken names the client that was granted the floor, and a server that relays it keeps that name. Listeners show that name, and match the media by that SSRC.",
 	Except: "An anonymous talker, a telephone number, the SSRC 0xFFFFFFFF, and a Taken that comes more than a second after the grant.",
 	On:     onMessages(tbcp.Taken), Check: wrongTalker,
 }, {
@@ -117,7 +117,11 @@ func takenToTalker(c *rules.Context) {
 func wrongTalker(c *rules.Context) {
 	s := c.Media
 	holder, p := s.Channel.Rival(s.Now), s.Packet
-	if holder == nil || s.Now-holder.Turn.Granted.At > floor.InFlight {
+	if holder == nil {
+		wrongTalkerRelayed(c)
+		return
+	}
+	if s.Now-holder.Turn.Granted.At > floor.InFlight {
 		return
 	}
 	end, named := session.Of(holder.Line.Leg).Client(), session.IdentityOf(p.TalkerURI)
@@ -133,4 +137,12 @@ func wrongTalker(c *rules.Context) {
 		return
 	}
 	d.SeeMark(holder.Turn.Granted, "granted here").UnprovenIf(true)
+}
+
+func wrongTalkerRelayed(c *rules.Context) {
+	p := c.Media.Packet
+	if burst, talker := c.Sessions.Announced(c.Media); burst != nil && session.IdentityOf(p.TalkerURI).Differs(talker) {
+		c.Report(p.TalkerURI, "Taken names %s as the talker, but the server has just been told that it is %s", p.TalkerURI, rules.Clip([]byte(burst.Talker))).
+			SeePlace(burst.First, "Taken", "told here").UnprovenIf(true)
+	}
 }

@@ -50,14 +50,14 @@ var channelRules = []rules.Rule{{
 		}
 	},
 }, {
-	ID: "floor/message-on-media-port", Severity: rules.Warning, Source: "RFC 3264 5.1, 6.1",
-	Why:    "Floor messages go to the port of the peer's TBCP m= line. On the port of an audio or video stream, or of its RTCP, they are discarded.",
-	Except: "A TBCP m= line that gives that very port, and the first second after a change of SDP.",
+	ID: "floor/message-to-wrong-port", Severity: rules.Warning, Source: "RFC 3264 5.1, 6.1",
+	Why:    "Floor messages go to the port of the peer's TBCP m= line. On any other, such as that of the audio stream or its RTCP, they are discarded.",
+	Except: "A TBCP m= line that gives the RTCP port; a port that the peer itself sends from, as behind a NAT; the first second after a change of SDP.",
 	On:     rules.On{Media: floor.AnyMessage},
 	Check: func(c *rules.Context) {
 		s := c.Media
 		if receiver := s.From.Other(); s.Misaddressed && s.Leg.Agreed(s.Now) && firstTime(c) {
-			c.Report(nil, "%s is sent to port %d, which is for RTP or its RTCP; the receiver's TBCP m= line gives port %d", s.Packet.Type, s.Place.Dst.Port(), s.Line.Ends[receiver].Addr.Port()).
+			c.Report(nil, "%s is sent to port %d, but the receiver's TBCP m= line gives port %d", s.Packet.Type, s.Place.Dst.Port(), s.Line.Ends[receiver].Addr.Port()).
 				See(s.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
 		}
 	},

@@ -50,12 +50,15 @@ func TestOneFaultIsOneFinding(t *testing.T) {
 func TestOrder(t *testing.T) {
 	ruletest.Run(t, joined, []ruletest.Case{
 		{Name: "Granted just before its Request", Script: "use floor idle granted request speech" + later},
-		{Name: "Granted long before a Request", Script: "use floor idle granted 1s request" + later, Want: "floor/granted-without-request"},
+		{Name: "Granted long before a Request", Script: "use floor idle 2s granted 1s request" + later, Want: "floor/granted-without-request"},
 		{Name: "Deny just before its Request", Script: "use floor taken deny request" + later},
 		{Name: "Ack just before its Taken", Script: "use floor floor-ack taken" + later + "\n@ taken\n~ SSRC=2 => SSRC=2 AckExpected=true"},
 		{Name: "speech just before Granted", Script: "use floor idle request speech granted" + later},
 		{Name: "speech long before Granted", Script: "use floor idle request speech 200ms granted" + later, Want: "floor/media-before-granted"},
 		{Name: "Idle just before the Release", Script: "use floor request granted more-speech idle release" + later},
+		{Name: "Granted repeated after its burst", Script: "use floor idle request granted more-speech release idle-again 800ms again=granted" + later},
+		{Name: "Granted long after a burst", Script: "use floor idle request granted more-speech release idle-again 3s again=granted" + later, Want: "floor/granted-without-request"},
+		{Name: "Idle and Granted on joining a chat", Script: "use floor idle granted" + later},
 		{Name: "Idle after silence", Script: "use floor request granted speech 2s idle" + later},
 		{Name: "Taken before the Revoke", Script: "use floor request granted speech taken revoke" + later},
 	})
@@ -63,8 +66,12 @@ func TestOrder(t *testing.T) {
 
 func TestTwoClients(t *testing.T) {
 	const talking = "use floor request granted bob-taken more-speech bob-request "
+	const toBob = "\n@ bob-queued\n~ server:4002 > client:3002 => server:4102 > client2:3102"
 	ruletest.Run(t, joined+"use floor-bob", []ruletest.Case{
 		{Name: "handed over in mid-speech", Script: talking + "bob-granted taken" + later, Want: "floor/two-holders"},
+		{Name: "Granted from the queue just before the Release", Script: talking + "bob-queued=queued bob-granted release taken" + later + toBob},
+		{Name: "Granted from the queue long before the Release", Script: talking + "bob-queued=queued bob-granted 300ms release taken" + later + toBob, Want: "floor/two-holders"},
+		{Name: "no Taken for the Release", Script: talking + "release bob-granted 3s idle" + later, Want: "floor/release-unanswered"},
 		{Name: "pre-empted", Script: talking + "bob-granted revoke release taken" + later},
 		{Name: "handed over after silence", Script: talking + "2s bob-granted taken" + later},
 		{Name: "granted back at once", Script: talking + "release bob-granted again=granted" + later, Want: "floor/granted-without-request floor/two-holders"},
@@ -80,7 +87,30 @@ func TestAfterBye(t *testing.T) {
 		{Name: "Request at once", Script: "use call bye-ok\nuse floor request", Want: "floor/message-after-bye"},
 		{Name: "speech at once", Script: "use call bye-ok\nuse floor speech", Want: "floor/media-after-bye"},
 		{Name: "a minute later", Script: "use call bye-ok\nuse floor 70s request granted", Want: "floor/message-after-bye"},
+		{Name: "speech a minute later", Script: "use call bye-ok\nuse floor 70s speech more-speech", Want: "floor/media-after-bye"},
+		{Name: "speech that never stops", Script: "use call bye-ok\nuse floor 5s speech 70s more-speech", Want: "floor/media-after-bye"},
 		{Name: "an unrelated session", Script: "use call bye-ok\nuse floor 5m request granted"},
+	})
+}
+
+func TestPorts(t *testing.T) {
+	ruletest.Run(t, joined+"use floor idle request granted", []ruletest.Case{
+		{Name: "Request to another port", Script: "@ request\n~ server:4002 => server:4100", Want: "floor/message-to-wrong-port"},
+		{Name: "Granted to another port", Script: "@ granted\n~ client:3002 => client:3100", Want: "floor/message-to-wrong-port"},
+		{Name: "Granted to the port of the Request", Script: "@ request granted\n~ client:3002 => client:3100"},
+	})
+}
+
+func TestRelayedTaken(t *testing.T) {
+	const relayed = `use session-invitation in-invite on-invite on-ok
+use floor far=taken taken
+@ far
+= server:4002 > client:3002 => server2:5302 > server:4302
+`
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "the same talker", Script: relayed},
+		{Name: "another talker", Script: relayed + "@ taken\n~ sip:bob@ => sip:carol@", Want: "floor/taken-names-wrong-talker"},
+		{Name: "made anonymous", Script: relayed + "@ taken\n~ sip:bob@example.com => sip:anonymous@anonymous.invalid"},
 	})
 }
 

@@ -59,7 +59,10 @@ type Channel struct {
 
 	implicit  [2]bool
 	sentMedia bool
-	lastAck   struct {
+	// joining is until when a chat's Idle may still be followed by the answer to
+	// the implicit request.
+	joining clock.Time
+	lastAck struct {
 		named tbcp.Type
 		at    clock.Time
 	}
@@ -85,6 +88,10 @@ type Turn struct {
 
 	// tooLong is set once the turn has earned a retry time.
 	tooLong bool
+	// queued is set if it was granted from the queue.
+	queued bool
+	// lastGranted is when the latest copy of its Granted came.
+	lastGranted clock.Time
 }
 
 // Arbiter is the floors of one session at one server.
@@ -113,6 +120,17 @@ func (c *Channel) Rival(now clock.Time) *Channel {
 		return nil
 	}
 	return rival
+}
+
+// successor returns the channel of the client that was last granted this floor,
+// if that is another, and was granted it after m.
+func (c *Channel) successor(m *Mark) *Channel {
+	if a := c.Line.Leg.Arbiter; a != nil {
+		if next := a.granted[c.Ordinal]; next != nil && next != c && next.Turn.Granted != nil && next.Turn.Granted.Seq >= m.Seq {
+			return next
+		}
+	}
+	return nil
 }
 
 // Share puts the leg under the same arbiter as another.

@@ -33,8 +33,12 @@ func (c *Channel) applyRelease(t *Tracker, s *Step) {
 		return
 	}
 	if contest := *c.wait(Contested); contest != nil {
-		// The server granted the floor again before this Release came.
-		t.expire(wait{c, Contested, contest, c.Turn.Granted})
+		// The server granted the floor again before this Release came, unless the
+		// capture has merely swapped it with the grant to the head of the queue.
+		if next := c.successor(contest); next == nil || !next.Turn.queued || next.Line.Leg.Active > contest.At || s.Now-contest.At > skew {
+			t.expire(wait{c, Contested, contest, c.Turn.Granted})
+		}
+		c.settle(Contested)
 	}
 	t.tooLate(c, Interrupted, c.Turn.Granted)
 	m, p := s.mark(), s.Packet

@@ -8,7 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/result"
 )
 
-// remembered is how long after a BYE its floor-control ports are known.
+// remembered is how long after a BYE the ports of a PoC session are known.
 const remembered = 2 * time.Minute
 
 // Farewell is all that is kept of a dialog that ended by BYE.
@@ -16,9 +16,11 @@ type Farewell struct {
 	result.Place
 	At   clock.Time
 	path decoded.Hash
+	// stream stands in for the line of any RTP that takes the path.
+	stream *Line
 }
 
-// farewells tells floor control that outlives its dialog from that of a session
+// farewells tells traffic that outlives its dialog from that of a session
 // whose SIP was not captured.
 type farewells struct {
 	byPath map[decoded.Hash]*Farewell
@@ -33,12 +35,33 @@ func (f *farewells) add(farewell *Farewell) {
 	f.timers.Set(farewell.At+remembered, farewell)
 }
 
+// streamAt returns a line for RTP between ports that a BYE has closed, or nil.
+func (f *farewells) streamAt(place *result.Place) *Line {
+	if len(f.byPath) == 0 {
+		return nil
+	}
+	farewell := f.byPath[endKey(place.Src, false)+endKey(place.Dst, false)]
+	if farewell == nil {
+		return nil
+	}
+	if farewell.stream == nil {
+		farewell.stream = &Line{Leg: &Leg{Farewell: farewell}}
+	}
+	return farewell.stream
+}
+
 func (f *farewells) advance(now clock.Time, most int) {
 	for f.timers.Due(now) || f.timers.Len() > most {
 		if farewell := f.timers.Pop(); f.byPath[farewell.path] == farewell {
 			delete(f.byPath, farewell.path)
 		}
 	}
+}
+
+// worthFarewell is true for floor control, and for the speech under it unless that
+// has already been seen to outlive the BYE.
+func (l *Line) worthFarewell() bool {
+	return l.IsFloor || l.Speech && l.Leg.Active-l.Leg.Dialog.Bye.At <= InFlight
 }
 
 // closedFor reports whether a side knew that the dialog is over when it sent a

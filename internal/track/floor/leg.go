@@ -221,8 +221,8 @@ func (t *Tracker) Drop(l *Leg) {
 		if line == nil {
 			continue
 		}
-		if d, path := l.Dialog, line.routes.agreed; line.IsFloor && d != nil && d.Bye != nil && t.ports.paths[path].line == line {
-			t.closed.add(&Farewell{d.Bye.Where(), d.Bye.At, path})
+		if d, path := l.Dialog, line.routes.agreed; d != nil && d.Bye != nil && line.worthFarewell() && t.ports.paths[path].line == line {
+			t.closed.add(&Farewell{Place: d.Bye.Where(), At: d.Bye.At, path: path})
 		}
 		t.ports.close(line)
 	}

@@ -79,6 +79,9 @@ func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bo
 			if line, from := p.findByMediaPort(place); line != nil {
 				return line, from
 			}
+			if line, from := p.findBySender(place, src, dst, now); line != nil {
+				return line, from
+			}
 		}
 		return p.findByOneEnd(src, dst, learn, false)
 	}
@@ -102,6 +105,12 @@ func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bo
 	return line, from
 }
 
+// knows reports whether floor control between two addresses was agreed or learnt.
+func (p *ports) knows(place *result.Place) bool {
+	_, ok := p.paths[endKey(place.Src, true)+endKey(place.Dst, true)]
+	return ok
+}
+
 // findByMediaPort returns the channel of floor control that one end of a leg has
 // sent to the other's port for RTP or RTCP.
 func (p *ports) findByMediaPort(place *result.Place) (*Line, Side) {
@@ -115,6 +124,24 @@ func (p *ports) findByMediaPort(place *result.Place) (*Line, Side) {
 		}
 	}
 	return nil, 0
+}
+
+// findBySender returns the channel of floor control that comes from the address in
+// one side's SDP and goes to the other's host, on a port that it has never used.
+func (p *ports) findBySender(place *result.Place, src, dst decoded.Hash, now clock.Time) (*Line, Side) {
+	t := p.ends[src]
+	if t.live != 1 || t.line == nil || !t.line.live || p.ends[dst].line != nil {
+		return nil, 0
+	}
+	line, leg, to := t.line, t.line.Leg, t.side.Other()
+	if line.Ends[to].Addr.Addr() != place.Dst.Addr() || line.routes.learnt[to] != 0 || !leg.Agreed(now) || !leg.hasServer {
+		return nil, 0
+	}
+	// A server may have latched onto a port, or use this one for an unseen session too.
+	if c := line.Channel; t.side == leg.Server && (!leg.Heard[to] || !c.Asked() && c.State != Released) {
+		return nil, 0
+	}
+	return line, t.side
 }
 
 func (p *ports) findByOneEnd(src, dst decoded.Hash, learn, unansweredOnly bool) (*Line, Side) {

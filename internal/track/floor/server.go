@@ -17,11 +17,7 @@ func (c *Channel) applyServer(t *Tracker, s *Step) {
 	case tbcp.Taken:
 		c.applyTaken(t, s)
 	case tbcp.Idle:
-		c.settle(ReleaseUnanswered)
-		if c.displace(t, s); s.Leg.Chat {
-			c.implicit = [2]bool{}
-		}
-		c.Known = true
+		c.applyIdle(t, s)
 	case tbcp.Deny:
 		c.settle(RequestUnanswered, ReleaseUnanswered, QueueStatusUnanswered)
 		c.applyDeny(t, s)
@@ -38,6 +34,33 @@ func (c *Channel) applyServer(t *Tracker, s *Step) {
 	case tbcp.Disconnect:
 		c.applyDisconnect(t, s)
 	}
+}
+
+func (c *Channel) applyIdle(t *Tracker, s *Step) {
+	// The end of the next burst is no answer to the Release that began it.
+	if m := *c.wait(ReleaseUnanswered); m != nil {
+		if next := c.successor(m); next != nil && s.Now-next.Turn.Granted.At > InFlight {
+			t.expire(wait{c, ReleaseUnanswered, m, next.Turn.Granted})
+		}
+	}
+	c.settle(ReleaseUnanswered)
+	if c.displace(t, s); s.Leg.Chat && c.implicit[s.From.Other()] {
+		c.joining = s.Now + InFlight
+	}
+	if s.Leg.Chat {
+		c.implicit = [2]bool{}
+	}
+	c.Known = true
+}
+
+// repeatsGrant reports whether a Granted is a timer's repeat of the one that began
+// a turn which has ended since.
+func (c *Channel) repeatsGrant(now clock.Time) bool {
+	if c.State == Holding || c.Turn.Granted == nil || c.Turn.Release == nil || c.Asked() && c.Rival(now) == nil {
+		return false
+	}
+	age := now - c.Turn.lastGranted
+	return age >= quickestRepeat-skew && age <= InFlight+skew
 }
 
 func (c *Channel) applyGranted(t *Tracker, s *Step) {
@@ -57,13 +80,13 @@ func (c *Channel) applyGranted(t *Tracker, s *Step) {
 		if rival := c.Rival(s.Now); rival != nil {
 			t.await(rival, Contested, m)
 		}
-		c.State, c.Since, c.Turn, c.Known = Holding, m, Turn{Granted: m}, true
-		c.Request, c.implicit, c.Line.reported = nil, [2]bool{}, nil
+		c.State, c.Since, c.Turn, c.Known = Holding, m, Turn{Granted: m, queued: c.State == Queued}, true
+		c.Request, c.implicit, c.joining, c.Line.reported = nil, [2]bool{}, 0, nil
 	}
 	if s.Leg.Arbiter == nil {
 		s.Leg.Arbiter = new(Arbiter)
 	}
-	s.Leg.Arbiter.granted[c.Ordinal] = c
+	s.Leg.Arbiter.granted[c.Ordinal], c.Turn.lastGranted = c, s.Now
 	if c.Turn.Limit = 0; s.Packet.StopTalking != noLimit {
 		c.Turn.Limit = time.Duration(s.Packet.StopTalking) * time.Second
 	}
@@ -77,7 +100,7 @@ func (c *Channel) justReleased(now clock.Time) bool {
 
 // unasked reports whether the capture would have shown a request, and has none.
 func (c *Channel) unasked(s *Step) bool {
-	return s.IsNew() && c.Known && !c.Asked() && !c.GrantedInSDP &&
+	return s.IsNew() && c.Known && !c.Asked() && !c.GrantedInSDP && (c.joining == 0 || s.Now > c.joining) &&
 		(c.State == Listening || c.State == Unknown || c.State == Released && !c.justReleased(s.Now))
 }
 
@@ -100,7 +123,7 @@ func (c *Channel) applyTaken(t *Tracker, s *Step) {
 	}
 	c.settle(RequestUnanswered, ReleaseUnanswered)
 	m := c.displace(t, s)
-	if c.implicit = [2]bool{}; s.Packet.AckExpected && !s.Duplicate {
+	if c.implicit, c.joining = [2]bool{}, 0; s.Packet.AckExpected && !s.Duplicate {
 		t.awaitAck(c, TakenUnacknowledged, m)
 	}
 }

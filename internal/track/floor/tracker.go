@@ -25,6 +25,8 @@ const (
 	Patience = 6 * time.Second
 	// skew is how far a capture of several interfaces may put a reply before its cause.
 	skew = 50 * time.Millisecond
+	// quickestRepeat is the shortest timer by which a floor message is sent again.
+	quickestRepeat = 500 * time.Millisecond
 
 	rtpHeaderSize  = 12
 	markedBytes    = 32
@@ -49,7 +51,8 @@ const (
 	RTPAfterBye
 	// Refused is a floor message or RTP on a stream that SDP gave port 0.
 	Refused
-	// Ignored is a message of an unknown type, or one too short to read.
+	// Ignored is a message of an unknown type, one too short to read, or a Granted
+	// that may only repeat that of a finished turn.
 	Ignored
 
 	// The rest did not happen in time. Step.Mark is the message left waiting.
@@ -134,7 +137,8 @@ type Step struct {
 	// Duplicate for one that came too soon after it to be a new message.
 	Repeat, Duplicate bool
 
-	// Misaddressed is set for floor control that went to the port of a stream.
+	// Misaddressed is set for floor control that went to another port of its peer
+	// than the one in the SDP.
 	Misaddressed bool
 
 	// Packet is set for a floor message, and Mark for an expiry. Before is then the
@@ -228,7 +232,9 @@ func IsForeign(data []byte) bool {
 func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
 	line, from := t.ports.find(place, false, t.now, true)
 	if line == nil {
-		return nil
+		if line = t.closed.streamAt(place); line == nil {
+			return nil
+		}
 	}
 	s := t.begin(place, line, from, data)
 	s.PayloadType, s.Sequence, s.SSRC = data[1]&0x7f, binary.BigEndian.Uint16(data[2:]), binary.BigEndian.Uint32(data[8:])
@@ -261,7 +267,7 @@ func (t *Tracker) LocateFloor(place *result.Place, data []byte, hasMessages bool
 	s := t.begin(place, line, from, data)
 	if s.Event = Ignored; hasMessages {
 		s.compare(decoded.Sum(data))
-		s.Misaddressed = place.Dst != line.Ends[from.Other()].Addr && line.Leg.hasMediaPort(from.Other(), place.Dst)
+		s.Misaddressed = place.Dst != line.Ends[from.Other()].Addr && (line.Leg.hasMediaPort(from.Other(), place.Dst) || !t.ports.knows(place))
 	}
 	return s
 }
@@ -302,6 +308,8 @@ func (s *Step) Select(p *tbcp.Packet) {
 		s.Event = Refused
 	case !s.Leg.admits(s.From, p.Type, s.Repeat):
 		s.Event = Misdirected
+	case p.Type == tbcp.Granted && s.Channel.repeatsGrant(s.Now):
+		s.Event = Ignored
 	default:
 		s.Event = Event(p.Type)
 	}

@@ -18,7 +18,8 @@ type burst struct {
 	ssrc   uint32
 	// touched is when it began, or when it ended.
 	touched clock.Time
-	revoked bool
+	// announced is set if a Taken is the first that the capture shows of it.
+	revoked, announced bool
 	// wait is the longest time from Request to Granted on any leg, with asked set.
 	wait  time.Duration
 	asked bool
@@ -85,6 +86,22 @@ func (t *Tracker) Withheld(l *Leg, user Identity) *track.Record {
 		}
 	}
 	return nil
+}
+
+// Announced returns the burst that the sender of a Taken has just learnt of on
+// another leg and has yet to pass on, and its talker. The burst is nil if there is none.
+func (t *Tracker) Announced(taken *floor.Step) (*result.Burst, Identity) {
+	l, ordinal := Of(taken.Leg), taken.Channel.Ordinal
+	s := l.Session()
+	if s == nil {
+		return nil, Identity{}
+	}
+	b := s.latest[ordinal]
+	if b == nil || b.Ending != "" || t.now-b.touched > floor.InFlight || l.bursts[ordinal].burst == b ||
+		b.First.Dst.Addr() != taken.Place.Src.Addr() || b.First.Src.Addr() == taken.Place.Src.Addr() || !b.announced {
+		return nil, Identity{}
+	}
+	return &b.Burst, b.talker
 }
 
 // ApplyMedia follows a floor message or an RTP packet, before package floor does.
@@ -259,7 +276,7 @@ func (t *Tracker) attend(l *Leg, step *floor.Step, talking bool, talker Identity
 		}
 		b.end("taken", step.Place.Time, t.now)
 	}
-	b = &burst{Burst: result.Burst{First: *step.Place, End: step.Place.Time}, talker: talker, ssrc: ssrc, touched: t.now}
+	b = &burst{Burst: result.Burst{First: *step.Place, End: step.Place.Time}, talker: talker, ssrc: ssrc, touched: t.now, announced: !talking}
 	s.latest[ordinal], *a = b, attendance{burst: b, talking: talking}
 	if t.report != nil {
 		s.addBurst(b)
