@@ -96,7 +96,7 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 		options.Mask = mask.Finding
 	}
 	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
-	watchReads(captures, newCollector())
+	watchReads(captures, newCollector(j.sources))
 	finish := j.streams.showProgress(captures)
 	check.Run(ctx, captures, options, watched)
 	finish()

@@ -39,3 +39,10 @@ func saveAddressSpace() {
 		_ = syscall.Exec(self, os.Args, os.Environ()) // If it fails, this process carries on.
 	}
 }
+
+// preferLargePages asks for the first stretch of the heap in pages of 2 MiB. In a
+// virtual machine, touching it in pages of 4 KiB takes a tenth of a run.
+func preferLargePages() {
+	// The next collection gives the heap this range back, untouched.
+	_ = syscall.Madvise(make([]byte, heapFloor), syscall.MADV_HUGEPAGE) // it is only advice
+}

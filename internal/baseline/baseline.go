@@ -83,6 +83,7 @@ func (b *Baseline) Len() int { return len(b.comments) }
 // Record returns a sink that adds each finding to b, and passes it on.
 func (b *Baseline) Record(next result.Sink) result.Sink {
 	sink := next
+	sink.BareNotes = false
 	sink.Finding = func(f result.Finding) {
 		b.add(fault{f.Rule, cmp.Or(b.names(f.Src), address(&f)), inert.String(f.Title), field(&f)}, "")
 		if next.Finding != nil {
@@ -95,6 +96,7 @@ func (b *Baseline) Record(next result.Sink) result.Sink {
 // Exclude returns a sink that passes on only the findings that b does not have.
 func (b *Baseline) Exclude(next result.Sink) result.Sink {
 	sink := next
+	sink.BareNotes = false
 	sink.Finding = func(f result.Finding) {
 		if name := b.names(f.Src); b.has(&f, address(&f)) || name != "" && b.has(&f, name) {
 			b.Matched++

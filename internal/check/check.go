@@ -23,7 +23,7 @@ func Capture(sources []Source, options engine.Options, sink result.Sink) []resul
 
 func checkCapture(ctx context.Context, sources []Source, options engine.Options, sink result.Sink) []result.Input {
 	e := engine.New(options, sink)
-	feed := &feed{pipeline: e.Start(min(runtime.GOMAXPROCS(0), maxWorkers))}
+	feed := &feed{pipeline: e.Start(max(min(runtime.GOMAXPROCS(0)-1, maxWorkers), 1))}
 	reader := capture.NewReader(feed.add)
 	inputs := make([]result.Input, len(sources))
 	var end time.Time

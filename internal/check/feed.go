@@ -12,7 +12,7 @@ import (
 
 // maxWorkers bounds the goroutines of one capture. Its second stage is serial,
 // so more would only take memory.
-const maxWorkers = 8
+const maxWorkers = 2
 
 var errInterrupted = errors.New("interrupted before its end")
 

@@ -71,7 +71,7 @@ type task struct {
 // start begins a task that makes the kinds of result which like takes.
 func start(ctx context.Context, sources []Source, options engine.Options, like result.Sink) *task {
 	t := &task{turn: make(chan struct{}), inputs: make(chan []result.Input, 1)}
-	var sink result.Sink
+	sink := result.Sink{BareNotes: like.BareNotes}
 	if like.Finding != nil {
 		sink.Finding = relay(t, &t.sink.Finding, func(f result.Finding) result.Finding { return f })
 	}

@@ -30,11 +30,13 @@ type Memo struct {
 	header sipmsg.Header
 }
 
-// Recycle makes room. It ends the life of the messages decoded so far.
-func (memo *Memo) Recycle() {
-	if memo.rowStore.rows.used < memoRows && memo.pool.used < memoDescriptions && len(memo.text) < memoBytes {
-		return
-	}
+// Full reports whether it is time for Reset. Until then the Memo grows.
+func (memo *Memo) Full() bool {
+	return memo.rowStore.rows.used >= memoRows || memo.pool.used >= memoDescriptions || len(memo.text) >= memoBytes
+}
+
+// Reset empties the Memo, which ends the life of the messages decoded with it.
+func (memo *Memo) Reset() {
 	clear(memo.rows[:])
 	clear(memo.descriptions[:])
 	memo.rowStore.reset()

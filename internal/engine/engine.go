@@ -92,7 +92,9 @@ func New(options Options, sink result.Sink) *Engine {
 
 // Check handles the next message of the capture. It keeps no view into m.
 func (e *Engine) Check(m *traffic.Message) {
-	e.judge.memo.Recycle()
+	if e.judge.memo.Full() {
+		e.judge.memo.Reset()
+	}
 	e.judge.examine(&e.item, m)
 	e.follow(&e.item)
 }
@@ -118,27 +120,28 @@ func (e *Engine) countsOf(input int) *Counts {
 
 // item is a message between the two stages.
 type item struct {
+	plan      *plan
+	drafts    []rules.Draft
+	overLimit bool
 	decoded.Message
-	plan   *plan
-	drafts []rules.Draft
 }
 
 // judge is the first stage.
 type judge struct {
 	planner
 	context rules.Context
-	memo    decoded.Memo
+	memo    *decoded.Memo
 	passed  passed
 }
 
 func (e *Engine) newJudge() *judge {
-	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}}
+	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}, memo: new(decoded.Memo)}
 }
 
 func (j *judge) examine(it *item, m *traffic.Message) {
-	it.Memo = &j.memo
+	it.Memo = j.memo
 	it.Decode(m)
-	it.drafts = it.drafts[:0]
+	it.drafts, it.overLimit = it.drafts[:0], it.BodyOverLimit()
 	if it.Class != decoded.Datagram {
 		j.check(it)
 	}

@@ -22,7 +22,7 @@ func (e *Engine) follow(it *item) {
 		e.followGap(it, place, counts)
 		return
 	}
-	if it.BodyOverLimit() {
+	if it.overLimit {
 		counts.exceed(overBody, 1)
 	}
 	e.advance(it.Time)

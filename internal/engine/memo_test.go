@@ -56,7 +56,9 @@ func TestMemoryChangesNoResult(t *testing.T) {
 				m.Data = slices.Clone(original)
 				m.Data[random.IntN(len(m.Data))] = signs[random.IntN(len(signs))]
 			}
-			remembering.memo.Recycle()
+			if remembering.memo.Full() {
+				remembering.memo.Reset()
+			}
 			remembering.examine(&got, &m)
 			want.Decode(&m)
 			want.drafts, forgetting.passed = nil, passed{}

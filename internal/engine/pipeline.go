@@ -3,47 +3,55 @@ package engine
 import (
 	"sync"
 
+	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/traffic"
 )
 
-// A batch is small enough to stay in a core's cache through both stages.
+// A batch is small enough to stay in a core's cache.
 const (
 	batchMessages = 64
 	batchBytes    = 64 << 10
 )
 
 // Pipeline spreads an engine's work over several goroutines. The results and
-// their order are those of Engine.Check; the sink is called from one goroutine
-// at a time.
+// their order are those of Engine.Check; the sink is called from one goroutine.
 //
-// A worker takes a batch, runs the first stage on it, and then waits for the
-// batch before it to finish, so that decoded messages never change cores.
+// Workers run the first stage on batches of messages. The second stage, which
+// sets the pace, has a goroutine of its own that they keep supplied.
 type Pipeline struct {
-	filling    *batch
-	full, free chan *batch
-	// previous is closed when the latest batch has been through both stages.
-	previous chan struct{}
-	workers  sync.WaitGroup
+	filling *batch
+	// A full batch goes both to the workers and, in order, to the second stage.
+	free, toExamine, toFollow chan *batch
+	spareMemos                chan *decoded.Memo
+	running                   sync.WaitGroup
 }
 
 type batch struct {
-	messages   []traffic.Message
-	data       []byte
-	lines      []traffic.Line
-	turn, done chan struct{}
+	messages []traffic.Message
+	data     []byte
+	lines    []traffic.Line
+	items    []item
+	// examined is signalled when the first stage is done.
+	examined chan struct{}
+	// retired is a Memo that only earlier batches refer to.
+	retired *decoded.Memo
 }
 
-// Start begins a pipeline. The engine must be left alone until Wait returns.
+// Start begins a pipeline with this many workers. The engine must be left alone
+// until Wait returns.
 func (e *Engine) Start(workers int) *Pipeline {
-	batches := 2*workers + 2
-	p := &Pipeline{full: make(chan *batch, batches), free: make(chan *batch, batches), previous: make(chan struct{})}
-	close(p.previous)
+	batches := workers + 4
+	p := &Pipeline{
+		free: make(chan *batch, batches), toExamine: make(chan *batch, batches), toFollow: make(chan *batch, batches),
+		spareMemos: make(chan *decoded.Memo, batches+workers),
+	}
 	for range batches {
-		p.free <- new(batch)
+		p.free <- &batch{examined: make(chan struct{}, 1)}
 	}
 	for range workers {
-		p.workers.Go(func() { p.work(e) })
+		p.running.Go(func() { p.examine(e.newJudge()) })
 	}
+	p.running.Go(func() { p.follow(e) })
 	return p
 }
 
@@ -71,36 +79,55 @@ func (p *Pipeline) Add(m *traffic.Message) {
 // Flush passes on what is queued. Call it before waiting for more input.
 func (p *Pipeline) Flush() {
 	if b := p.filling; b != nil {
-		b.turn, b.done = p.previous, make(chan struct{})
-		p.previous, p.filling = b.done, nil
-		p.full <- b
+		p.filling = nil
+		p.toFollow <- b
+		p.toExamine <- b
 	}
 }
 
 // Wait returns when all messages have been checked. The pipeline is then spent.
 func (p *Pipeline) Wait() {
 	p.Flush()
-	close(p.full)
-	p.workers.Wait()
+	close(p.toExamine)
+	close(p.toFollow)
+	p.running.Wait()
 }
 
-func (p *Pipeline) work(e *Engine) {
-	j := e.newJudge()
-	var items []item
-	for b := range p.full {
-		if items == nil {
-			items = make([]item, batchMessages)
+func (p *Pipeline) examine(j *judge) {
+	for b := range p.toExamine {
+		if j.memo.Full() {
+			b.retired, j.memo = j.memo, p.emptyMemo()
 		}
-		j.memo.Recycle()
+		if b.items == nil {
+			b.items = make([]item, batchMessages)
+		}
 		for i := range b.messages {
-			j.examine(&items[i], &b.messages[i])
+			j.examine(&b.items[i], &b.messages[i])
 		}
-		<-b.turn
+		b.examined <- struct{}{}
+	}
+}
+
+func (p *Pipeline) emptyMemo() *decoded.Memo {
+	select {
+	case memo := <-p.spareMemos:
+		memo.Reset()
+		return memo
+	default:
+		return new(decoded.Memo)
+	}
+}
+
+func (p *Pipeline) follow(e *Engine) {
+	for b := range p.toFollow {
+		<-b.examined
+		if b.retired != nil {
+			p.spareMemos <- b.retired
+		}
 		for i := range b.messages {
-			e.follow(&items[i])
+			e.follow(&b.items[i])
 		}
-		close(b.done)
-		b.messages, b.data, b.lines = b.messages[:0], b.data[:0], b.lines[:0]
+		b.messages, b.data, b.lines, b.retired = b.messages[:0], b.data[:0], b.lines[:0], nil
 		p.free <- b
 	}
 }

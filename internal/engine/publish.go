@@ -141,6 +141,9 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 }
 
 func (e *Engine) locate(f *result.Finding, m *traffic.Message) {
+	if e.sink.BareNotes && f.Severity == result.Note {
+		return
+	}
 	if locateInText(f, m); e.options.Mask != nil {
 		// A copy, so that f itself can stay on the stack.
 		masked := *f

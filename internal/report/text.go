@@ -49,7 +49,7 @@ func NewText(w io.Writer, o Options) Report { return &text{Options: o, w: buffer
 
 func (t *text) Begin(paths []string) result.Sink {
 	t.paths, t.groups, t.sessions = paths, groups{}, 0
-	return result.Sink{Session: t.session, Finding: func(f result.Finding) {
+	return result.Sink{Session: t.session, BareNotes: !t.Notes, Finding: func(f result.Finding) {
 		if t.total[f.Severity]++; f.Severity > result.Note || t.Notes {
 			t.finding(f)
 		}

@@ -50,4 +50,7 @@ type Sink struct {
 	Finding func(Finding)
 	// Session comes when a PoC session is over, or at the end of the capture.
 	Session func(Session)
+	// BareNotes says that notes are only counted, and so need no line, column,
+	// field or excerpt.
+	BareNotes bool
 }
