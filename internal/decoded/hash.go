@@ -83,6 +83,11 @@ func SumFold(text []byte) Hash {
 	return h.With(Hash(binary.LittleEndian.Uint64(text[len(text)-8:]) | lower))
 }
 
+// SumHost hashes an IP address in its 16-byte form.
+func SumHost(a [16]byte) Hash {
+	return Hash(binary.LittleEndian.Uint64(a[:])).With(Hash(binary.LittleEndian.Uint64(a[8:])))
+}
+
 // With returns the hash of h followed by next.
 func (h Hash) With(next Hash) Hash {
 	return Hash(fold(uint64(h)^0x9e3779b97f4a7c15, uint64(next)^0xd6e8feb86659fd93))

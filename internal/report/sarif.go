@@ -12,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 	"github.com/pocwire/pocwire/internal/spool"
@@ -203,7 +204,7 @@ func (s *sarif) Close() error {
 		s.notice(result.Error, err.Error())
 	}
 	if n := s.results.offered - maxResults; n > 0 {
-		s.notice(result.Warning, fmt.Sprintf("left out the least grave %s, since GitHub accepts only %d; --all includes them", plural(n, "finding"), maxResults))
+		s.notice(result.Warning, fmt.Sprintf("left out the least grave %s, since GitHub accepts only %d; --all includes them", phrase.Count(n, "finding"), maxResults))
 	}
 	err := s.results.drain(s.w)
 	write(s.w, []byte("],\n"+`"invocations":[{"executionSuccessful":`+strconv.FormatBool(!s.failed)+`,"toolExecutionNotifications":[`))

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/spool"
 )
@@ -92,7 +93,7 @@ func (t *text) showGroups() {
 	for _, r := range t.groups.rules {
 		if r.leftOut > 0 {
 			t.printf("%s of %s not shown, from other senders or worded otherwise; --all shows them\n",
-				plural(r.leftOut, "more finding"), t.paint(bold, r.id))
+				phrase.Count(r.leftOut, "more finding"), t.paint(bold, r.id))
 			repeats = true
 		}
 	}

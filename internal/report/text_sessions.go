@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 )
 
@@ -32,7 +33,7 @@ func (t *text) showSessions() {
 	t.separate()
 	t.err = cmp.Or(t.err, t.listing.Drain(t.w))
 	if t.sessions > maxSessions && !t.All {
-		t.printf("%s not shown; --all lists them\n\n", plural(t.sessions-maxSessions, "more PoC session"))
+		t.printf("%s not shown; --all lists them\n\n", phrase.Count(t.sessions-maxSessions, "more PoC session"))
 	}
 }
 
@@ -52,12 +53,12 @@ func (t *text) describe(s *result.Session) string {
 		labelled("release ", s.Release, ""), s.Type, cmp.Or(outcome, "no end seen"))))
 	setupTime := ""
 	if s.SetupTime > 0 {
-		setupTime = "took " + duration(s.SetupTime)
+		setupTime = "took " + phrase.Duration(s.SetupTime)
 	}
 	row("flow", s.Flow)
 	row("set-up", join(s.Setup, labelled("", s.AnswerMode, " answer"), s.AnswerState, setupTime))
 	row("parties", list(s.Parties, 0, func(p result.Party) string { return partyName(p) + labelled(" (", p.Role, ")") }))
-	row("grants", labelled("after ", list(s.GrantTimes, 0, duration), ""))
+	row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
 	return out.String()
 }
@@ -65,19 +66,9 @@ func (t *text) describe(s *result.Session) string {
 func describeBurst(b result.Burst) string {
 	length := ""
 	if !b.First.Time.IsZero() && b.End.After(b.First.Time) {
-		length = duration(b.End.Sub(b.First.Time))
+		length = phrase.Duration(b.End.Sub(b.First.Time))
 	}
 	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, b.Ending), ")")
-}
-
-func duration(d time.Duration) string {
-	switch {
-	case d < time.Millisecond:
-		return fmt.Sprintf("%.2f ms", d.Seconds()*1000)
-	case d < time.Second:
-		return fmt.Sprintf("%.0f ms", d.Seconds()*1000)
-	}
-	return fmt.Sprintf("%.1f s", d.Seconds())
 }
 
 // list names the first items, and counts the others with those already omitted.

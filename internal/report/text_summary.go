@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 )
 
@@ -42,7 +43,7 @@ func (t *text) showVerdict() {
 		if t.total[s] == 0 {
 			return "no " + s.String() + "s"
 		}
-		return t.paint(severityStyles[s], plural(t.total[s], s.String()))
+		return t.paint(severityStyles[s], phrase.Count(t.total[s], s.String()))
 	}
 	verdict := "Found " + count(result.Error) + ", " + count(result.Warning) + " and " + count(result.Note)
 	complete := !t.hasGaps && t.failed == 0
@@ -63,13 +64,13 @@ func (t *text) showVerdict() {
 		t.printf("Only the chosen rules and traffic are counted.\n")
 	}
 	if n := t.baselined(); n > 0 {
-		t.printf("The baseline accounts for %s.\n", plural(n, "more finding"))
+		t.printf("The baseline accounts for %s.\n", phrase.Count(n, "more finding"))
 	}
 	if t.hasGaps {
 		t.printf("Some traffic was not checked: see above.\n")
 	}
 	if t.failed > 0 {
-		t.printf("%s could not be checked.\n", plural(t.failed, "input"))
+		t.printf("%s could not be checked.\n", phrase.Count(t.failed, "input"))
 	}
 	if t.worst != "" {
 		t.printf("For a rule's reason and examples: poclint explain %s\n", t.worst)

@@ -8,18 +8,12 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 // The phrases that several formats share. They are not yet inert.
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
 
 // position is "frame 21", or "line 40" in a text file.
 func position(p *result.Place) string {
@@ -67,12 +61,12 @@ func (o *Options) related(r *result.Related, paths []string, input int) string {
 
 // contents says what was read of an input.
 func contents(in *result.Input) string {
-	text := plural(in.SIPMessages, "SIP message") + " and " + plural(in.FloorMessages, "floor message")
+	text := phrase.Count(in.SIPMessages, "SIP message") + " and " + phrase.Count(in.FloorMessages, "floor message")
 	if in.Bodies > 0 {
-		text = plural(in.Bodies, "document")
+		text = phrase.Count(in.Bodies, "document")
 	}
 	if strings.HasPrefix(in.Format, "pcap") {
-		text += " in " + plural(in.Frames, "frame")
+		text += " in " + phrase.Count(in.Frames, "frame")
 	}
 	return text + " (" + in.Format + ")"
 }

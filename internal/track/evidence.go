@@ -1,7 +1,6 @@
 package track
 
 import (
-	"encoding/binary"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -19,16 +18,11 @@ const (
 type hop struct{ from, to decoded.Hash }
 
 func hopOf(place *result.Place) hop {
-	src, dst := place.Src.Addr().As16(), place.Dst.Addr().As16()
-	return hop{hostOf(&src), hostOf(&dst)}
+	return hop{decoded.SumHost(place.Src.Addr().As16()), decoded.SumHost(place.Dst.Addr().As16())}
 }
 
 func (s *stamp) hop() hop {
-	return hop{hostOf(&s.source.host.bytes), hostOf(&s.destination.host.bytes)}
-}
-
-func hostOf(a *[16]byte) decoded.Hash {
-	return decoded.Hash(binary.LittleEndian.Uint64(a[:])).With(decoded.Hash(binary.LittleEndian.Uint64(a[8:])))
+	return hop{decoded.SumHost(s.source.host.bytes), decoded.SumHost(s.destination.host.bytes)}
 }
 
 // link is the same for both directions of a hop.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/capture"
 	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/tbcp"
@@ -48,7 +49,7 @@ func Read(src io.Reader, show func(*traffic.Message)) (notes []string, err error
 		}
 	}
 	if others > 0 {
-		notes = append(notes, fmt.Sprintf("not shown: %d UDP %s of neither SIP nor floor control, such as RTP", others, plural(others, "datagram")))
+		notes = append(notes, "not shown: "+phrase.Count(others, "UDP datagram")+" of neither SIP nor floor control, such as RTP")
 	}
 	if err == nil && shown == 0 {
 		err = errors.New("no SIP or floor-control message found")
@@ -67,11 +68,4 @@ func describeGap(skip traffic.Skip, n, frame int, detail string) string {
 		text.WriteString(" (" + detail + ")")
 	}
 	return text.String() + ". " + skip.Advice()
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return noun
-	}
-	return noun + "s"
 }

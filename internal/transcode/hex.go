@@ -17,6 +17,7 @@ import (
 	"github.com/google/gopacket/pcapgo"
 
 	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
@@ -58,8 +59,8 @@ func readSpelt(text string, show func(*traffic.Message)) error {
 	case decoded.IsRTCP(data):
 		show(&traffic.Message{Kind: traffic.Datagram, Data: data})
 	default:
-		return fmt.Errorf("expected RTCP, SIP, or an Ethernet or IP frame that holds a whole message, not %d %s starting % x",
-			len(data), plural(len(data), "byte"), data[:min(len(data), 4)])
+		return fmt.Errorf("expected RTCP, SIP, or an Ethernet or IP frame that holds a whole message, not %s starting % x",
+			phrase.Count(len(data), "byte"), data[:min(len(data), 4)])
 	}
 	return nil
 }

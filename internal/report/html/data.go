@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -175,7 +176,7 @@ func describeFinding(f *result.Finding, l *ladder.Ladder, a *ladder.Arrow, base 
 		j.Where = fmt.Sprint("line ", f.Line)
 	}
 	if !f.Time.IsZero() {
-		j.Time = ladder.Timestamp(f.Time)
+		j.Time = phrase.Timestamp(f.Time)
 	}
 	if e := f.Excerpt; e.Text != "" {
 		end := min(e.End, len(e.Text))
@@ -218,14 +219,14 @@ func draw(l *ladder.Ladder, base, n int) diagramJSON {
 		d.Arrows = append(d.Arrows, j)
 	}
 	if rest := len(l.Arrows) - n; rest > 0 {
-		d.Notes = append(d.Notes, fmt.Sprintf("The last %s are left out: poclint flow draws them all.", ladder.Count(rest, "arrow")))
+		d.Notes = append(d.Notes, fmt.Sprintf("The last %s are left out: poclint flow draws them all.", phrase.Count(rest, "arrow")))
 	}
 	if s := l.Session; s != nil && !start.IsZero() {
 		for _, b := range s.Bursts {
 			d.Bursts = append(d.Bursts, describeBurst(b, s, start))
 		}
 		if s.BurstsOmitted > 0 {
-			d.Notes = append(d.Notes, fmt.Sprintf("The timeline leaves out %s.", ladder.Count(s.BurstsOmitted, "talk burst")))
+			d.Notes = append(d.Notes, fmt.Sprintf("The timeline leaves out %s.", phrase.Count(s.BurstsOmitted, "talk burst")))
 		}
 	}
 	return d
@@ -237,7 +238,7 @@ func describeArrow(a *ladder.Arrow, base int, start time.Time) arrowJSON {
 		From: a.From, To: a.To, Label: line(a.Label), Remark: line(a.Remark()), Repeat: a.Repeat,
 	}
 	if !a.Time.IsZero() {
-		j.At, j.Time = new(seconds(start, a.Time)), ladder.Timestamp(a.Time)
+		j.At, j.Time = new(seconds(start, a.Time)), phrase.Timestamp(a.Time)
 	}
 	if a.Src.IsValid() && a.Dst.IsValid() {
 		j.Hop = line(strings.TrimSpace(fmt.Sprintf("%s %s → %s", a.Transport, a.Src, a.Dst)))
@@ -251,9 +252,9 @@ func describeBurst(b result.Burst, s *result.Session, start time.Time) burstJSON
 		Ending: strings.ReplaceAll(cmp.Or(b.Ending, "capture ended"), "-", " "),
 	}
 	j.End = max(seconds(start, cmp.Or(b.End, s.End)), j.Start)
-	j.Length = cmp.Or(ladder.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")
+	j.Length = cmp.Or(phrase.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")
 	if b.Packets > 0 {
-		j.Packets = ladder.Count(b.Packets, "packet")
+		j.Packets = phrase.Count(b.Packets, "packet")
 	}
 	return j
 }

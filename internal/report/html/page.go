@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/internal/result"
 )
@@ -90,7 +91,7 @@ func digest(s string) string {
 
 func (r *Report) summary() *page {
 	p := &page{
-		Subject: ladder.Count(len(r.inputs), "input"), Version: r.options.Version,
+		Subject: phrase.Count(len(r.inputs), "input"), Version: r.options.Version,
 		Excluded: ladder.Excluded(&r.options), Omissions: r.omissions(), Rules: r.ruleRows(),
 	}
 	var sip, floor, bodies int
@@ -108,7 +109,7 @@ func (r *Report) summary() *page {
 	}
 	p.Verdict, p.Tone = r.verdict(sip+floor+bodies > 0, len(p.Gaps) > 0)
 	add := func(n int, noun, class string) {
-		number, label, _ := strings.Cut(ladder.Count(n, noun), " ")
+		number, label, _ := strings.Cut(phrase.Count(n, noun), " ")
 		if n == 0 {
 			class = ""
 		}
@@ -128,7 +129,7 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 	var counts []string
 	for s := result.Error; s >= result.Warning; s-- {
 		if n := r.totals.findings[s]; n > 0 {
-			counts, tone = append(counts, ladder.Count(n, s.String())), cmp.Or(tone, s.String())
+			counts, tone = append(counts, phrase.Count(n, s.String())), cmp.Or(tone, s.String())
 		}
 	}
 	switch text = strings.Join(counts, " and "); {
@@ -144,12 +145,12 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 
 func describeInput(in *result.Input) inputRow {
 	row := inputRow{
-		Path: line(in.Path), Format: line(cmp.Or(in.Format, "not read")), Frames: ladder.Number(in.Frames),
-		SIP: ladder.Number(in.SIPMessages), Floor: ladder.Number(in.FloorMessages),
+		Path: line(in.Path), Format: line(cmp.Or(in.Format, "not read")), Frames: phrase.Number(in.Frames),
+		SIP: phrase.Number(in.SIPMessages), Floor: phrase.Number(in.FloorMessages),
 	}
 	if !in.Start.IsZero() {
-		row.Period = ladder.Timestamp(in.Start)
-		if length := ladder.Duration(in.End.Sub(in.Start)); length != "" {
+		row.Period = phrase.Timestamp(in.Start)
+		if length := phrase.Duration(in.End.Sub(in.Start)); length != "" {
 			row.Period += ", " + length
 		}
 	}
@@ -162,7 +163,7 @@ func (r *Report) ruleRows() []ruleRow {
 	})
 	rows := make([]ruleRow, len(sorted))
 	for i, rule := range sorted {
-		rows[i] = ruleRow{rule.ID, rule.worst.String(), ladder.Number(rule.Count), rule.Source, rule.Why}
+		rows[i] = ruleRow{rule.ID, rule.worst.String(), phrase.Number(rule.Count), rule.Source, rule.Why}
 	}
 	return rows
 }
@@ -171,7 +172,7 @@ func (r *Report) omissions() (omissions []string) {
 	t := &r.totals
 	add := func(n, of int, format string) {
 		if n > 0 {
-			omissions = append(omissions, fmt.Sprintf(format, ladder.Number(n), ladder.Number(of)))
+			omissions = append(omissions, fmt.Sprintf(format, phrase.Number(n), phrase.Number(of)))
 		}
 	}
 	for s := result.Error; s >= result.Note; s-- {

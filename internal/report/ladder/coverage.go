@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/result"
 )
@@ -20,7 +21,7 @@ func Unread(in *result.Input) (gaps []Gap) {
 		if len(gaps) > 0 && gaps[0].Fatal && strings.Contains(gaps[0].What, skip.Cause()) {
 			continue
 		}
-		what := fmt.Sprintf("%s not read: %s%s", Count(in.Skipped[skip], "item"), skip.Cause(), spell(" (%s)", in.Details[skip]))
+		what := fmt.Sprintf("%s not read: %s%s", phrase.Count(in.Skipped[skip], "item"), skip.Cause(), spell(" (%s)", in.Details[skip]))
 		gaps = append(gaps, Gap{What: what, Advice: skip.Advice()})
 	}
 	return gaps
@@ -40,7 +41,7 @@ func Excluded(o *report.Options) (sentences []string) {
 		sentences = append(sentences, "Only the chosen rules and traffic are shown.")
 	}
 	if o.Baselined != nil && o.Baselined() > 0 {
-		sentences = append(sentences, fmt.Sprintf("The baseline hides %s.", Count(o.Baselined(), "known finding")))
+		sentences = append(sentences, fmt.Sprintf("The baseline hides %s.", phrase.Count(o.Baselined(), "known finding")))
 	}
 	return sentences
 }

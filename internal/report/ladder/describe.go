@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 )
 
@@ -84,12 +85,12 @@ func (l *Ladder) Facts() []Fact {
 	}
 	add("Parties", l.Who())
 	if start := l.Start(); !start.IsZero() {
-		add("Start", Timestamp(start))
+		add("Start", phrase.Timestamp(start))
 	}
 	if s := l.Session; s != nil {
 		add("Flow", s.Flow)
 		add("Mode", spell("PoC %s", s.Release), s.Setup, spell("%s answer", s.AnswerMode), s.AnswerState)
-		add("Outcome", l.Outcome(), spell("set up in %s", Duration(s.SetupTime)))
+		add("Outcome", l.Outcome(), spell("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
 	}
 	ids := make([]string, len(l.Calls))
@@ -102,10 +103,10 @@ func (l *Ladder) Facts() []Fact {
 
 func floorFacts(s *result.Session) (facts []string) {
 	if n := len(s.Bursts) + s.BurstsOmitted; n > 0 {
-		facts = append(facts, Count(n, "talk burst"))
+		facts = append(facts, phrase.Count(n, "talk burst"))
 	}
 	if len(s.GrantTimes) > 0 {
-		facts = append(facts, spell("granted within %s", Duration(slices.Max(s.GrantTimes))))
+		facts = append(facts, spell("granted within %s", phrase.Duration(slices.Max(s.GrantTimes))))
 	}
 	return facts
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -164,9 +165,9 @@ func (a *Arrow) Remark() string {
 	var folded string
 	switch span := a.Last.Time.Sub(a.Time); {
 	case a.Kind == Media && a.Count > 1 && span > 0:
-		folded = Count(a.Count, "packet") + ", " + Duration(span)
+		folded = phrase.Count(a.Count, "packet") + ", " + phrase.Duration(span)
 	case a.Kind == Media:
-		folded = Count(a.Count, "packet")
+		folded = phrase.Count(a.Count, "packet")
 	case a.Repeat && a.Count > 1:
 		folded = fmt.Sprintf("repeat x%d", a.Count)
 	case a.Repeat:

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/phrase"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/result"
 )
@@ -77,7 +78,7 @@ func (r *Report) write(l *Ladder) {
 	var found []string
 	for s := result.Error; s >= result.Note; s-- {
 		if counts[s] > 0 {
-			found = append(found, Count(counts[s], s.String()))
+			found = append(found, phrase.Count(counts[s], s.String()))
 		}
 	}
 	if !r.options.Notes && l.dropNotes() {

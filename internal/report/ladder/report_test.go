@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/inert"
@@ -196,21 +195,8 @@ func TestCloseReturnsWriteError(t *testing.T) {
 	}
 }
 
-func TestWords(t *testing.T) {
-	for _, c := range [][2]string{
-		{Count(1, "packet"), "1 packet"},
-		{Count(1_002_003, "packet"), "1,002,003 packets"},
-		{Duration(0), ""},
-		{Duration(time.Microsecond), "under 1 ms"},
-		{Duration(2500 * time.Millisecond), "2.5 s"},
-		{Duration(200 * time.Second), "3 min 20 s"},
-		{Duration(125 * time.Minute), "2 h 5 min"},
-		{Timestamp(time.Date(2024, 5, 6, 23, 30, 0, 0, time.FixedZone("", 7200))), "2024-05-06 21:30:00.000 UTC"},
-		{Timestamp(time.Date(2000, 1, 1, 18, 58, 45, 0, time.UTC)), "18:58:45.000"},
-		{letter(25) + letter(26), "ZAA"},
-	} {
-		if c[0] != c[1] {
-			t.Errorf("got %q, want %q", c[0], c[1])
-		}
+func TestColumnLetters(t *testing.T) {
+	if got := letter(25) + " " + letter(26); got != "Z AA" {
+		t.Errorf("got %q", got)
 	}
 }

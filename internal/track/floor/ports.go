@@ -1,7 +1,6 @@
 package floor
 
 import (
-	"encoding/binary"
 	"net/netip"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -43,12 +42,6 @@ type routes struct {
 	exact [2]bool
 }
 
-// HostKey returns a key for an address.
-func HostKey(host netip.Addr) decoded.Hash {
-	a := host.As16()
-	return decoded.Hash(binary.LittleEndian.Uint64(a[:])).With(decoded.Hash(binary.LittleEndian.Uint64(a[8:])))
-}
-
 // endKey keeps floor control apart from RTP, which may share its port.
 func endKey(end netip.AddrPort, isFloor bool) decoded.Hash {
 	if !end.IsValid() {
@@ -58,7 +51,7 @@ func endKey(end netip.AddrPort, isFloor bool) decoded.Hash {
 	if isFloor {
 		port |= 1 << 16
 	}
-	return HostKey(end.Addr()).With(port)
+	return decoded.SumHost(end.Addr().As16()).With(port)
 }
 
 // find returns the line of a datagram and the side that sent it. With learn it

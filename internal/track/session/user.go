@@ -5,7 +5,6 @@ import (
 	"net/netip"
 
 	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -101,7 +100,9 @@ func WantsPrivacy(m *decoded.Message) bool {
 }
 
 // at returns the key of an identity at a host.
-func at(host netip.Addr, key decoded.Hash) decoded.Hash { return floor.HostKey(host).With(key) }
+func at(host netip.Addr, key decoded.Hash) decoded.Hash {
+	return decoded.SumHost(host.As16()).With(key)
+}
 
 // The values of the session parameter, in the order of Connect's session types.
 const (
