@@ -7,30 +7,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
-
-// Severity ranks a finding. Severities compare with < and >.
-type Severity uint8
-
-// The severities, from least to most grave.
-const (
-	// Note is legal, but worth knowing.
-	Note Severity = iota + 1
-	// Warning breaks a SHOULD or the PoC profile, or is a fault that a packet
-	// missing from the capture could explain.
-	Warning
-	// Error breaks the grammar or a MUST, and the capture proves it.
-	Error
-)
-
-// String returns "note", "warning" or "error", or the number of any other value.
-func (s Severity) String() string {
-	if s < Note || s > Error {
-		return strconv.Itoa(int(s))
-	}
-	return result.Severity(s).String()
-}
 
 // Finding is one fault in one message. Its texts quote the message with secrets
 // masked but control characters as they are; only String escapes those.
@@ -90,25 +67,4 @@ func newFinding(f *result.Finding) Finding {
 		out.Related = append(out.Related, Related{Frame: r.Frame, Note: r.Note})
 	}
 	return out
-}
-
-// Rule describes one check.
-type Rule struct {
-	// ID is "area/what-is-wrong", and never changes.
-	ID string
-	// Severity is the default. A finding that the capture cannot prove is at most
-	// a warning.
-	Severity Severity
-	Source   string
-	// Why says what is required, and what breaks otherwise.
-	Why string
-}
-
-// Rules returns all rules, sorted by ID. Later releases add to them.
-func Rules() []Rule {
-	var list []Rule
-	for _, r := range catalog.All() {
-		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why})
-	}
-	return list
 }

@@ -1,72 +1,18 @@
 package lint
 
 import (
-	"errors"
-	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
 	"github.com/pocwire/pocwire/internal/mask"
 	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/rules/catalog"
 	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
-
-// Transport is the protocol that carried a message. The zero value is unknown,
-// and turns off the rules that depend on it.
-type Transport uint8
-
-// The transports.
-const (
-	UDP Transport = iota + 1
-	TCP
-	TLS
-	SCTP
-	WebSocket
-)
-
-// String returns the name that a Via header uses, or the number of any other value.
-func (t Transport) String() string {
-	if t < UDP || t > WebSocket {
-		return strconv.Itoa(int(t))
-	}
-	return traffic.Transport(t).String()
-}
-
-// Message is one SIP message, or one datagram of floor control or RTP. Its kind
-// is told by its content. Only Data is required.
-type Message struct {
-	// Data is not kept after [Linter.Check] returns.
-	Data      []byte
-	Time      time.Time
-	Src, Dst  netip.AddrPort
-	Transport Transport
-	// Frame is the number by which findings refer to this message. If it is 0,
-	// messages are numbered in order from 1.
-	Frame int
-}
-
-// Options choose what a [Linter] reports. The zero value runs every rule.
-type Options struct {
-	// Select and Ignore hold rule IDs and areas, such as "sdp". An empty Select
-	// means all rules, and Ignore wins over it.
-	Select, Ignore []string
-	// Severities overrides the severity of rules, by ID.
-	Severities map[string]Severity
-	// ShowSecrets turns off the masking of Digest responses, passwords and SDP keys
-	// in findings and sessions.
-	ShowSecrets bool
-	// OnSession, if set, is called for each PoC session when it is over, from
-	// within Check or Close.
-	OnSession func(Session)
-}
 
 // Stats says what a [Linter] has read, so that no findings is not mistaken for
 // no faults where nothing was understood.
@@ -102,10 +48,7 @@ func New(options Options) (*Linter, error) {
 
 // start begins a capture.
 func (l *Linter) start() {
-	settings := engine.Options{Enabled: l.options.enables, Severities: map[string]result.Severity{}}
-	for id, severity := range l.options.Severities {
-		settings.Severities[id] = result.Severity(severity)
-	}
+	settings := l.options.engine()
 	sink := result.Sink{Finding: func(f result.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
 	if l.options.OnSession != nil {
 		sink.Session = func(s result.Session) { l.options.OnSession(newSession(&s)) }
@@ -114,32 +57,6 @@ func (l *Linter) start() {
 		settings.Mask, sink = mask.Finding, mask.Sink(sink)
 	}
 	l.engine, l.closed, l.messages = engine.New(settings, sink), false, 0
-}
-
-func (o Options) validate() error {
-	var errs []error
-	for _, name := range slices.Concat(o.Select, o.Ignore) {
-		if !slices.ContainsFunc(catalog.All(), func(r rules.Rule) bool { return names(name, r.ID) }) {
-			errs = append(errs, fmt.Errorf("lint: no rule or area is named %q", name))
-		}
-	}
-	for _, id := range slices.Sorted(maps.Keys(o.Severities)) {
-		if catalog.Find(id) == nil {
-			errs = append(errs, fmt.Errorf("lint: no rule is named %q", id))
-		} else if severity := o.Severities[id]; severity < Note || severity > Error {
-			errs = append(errs, fmt.Errorf("lint: %v is no severity for %s", severity, id))
-		}
-	}
-	return errors.Join(errs...)
-}
-
-func (o Options) enables(id string) bool {
-	listed := func(name string) bool { return names(name, id) }
-	return (len(o.Select) == 0 || slices.ContainsFunc(o.Select, listed)) && !slices.ContainsFunc(o.Ignore, listed)
-}
-
-func names(ruleOrArea, id string) bool {
-	return id == ruleOrArea || strings.HasPrefix(id, ruleOrArea+"/")
 }
 
 // Check takes the next message and returns the findings that arise with it.

@@ -1,6 +1,7 @@
 package lint_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -64,10 +65,12 @@ func TestOptionsChooseRules(t *testing.T) {
 		options lint.Options
 		want    []lint.Severity
 	}{
-		"area":         {lint.Options{Select: []string{"dialog"}}, []lint.Severity{lint.Error}},
-		"another area": {lint.Options{Select: []string{"offer"}}, nil},
-		"ignore wins":  {lint.Options{Select: []string{id}, Ignore: []string{"dialog"}}, nil},
-		"severity":     {lint.Options{Severities: map[string]lint.Severity{id: lint.Warning}}, []lint.Severity{lint.Warning}},
+		"area":            {lint.Options{Select: []string{"dialog"}}, []lint.Severity{lint.Error}},
+		"another area":    {lint.Options{Select: []string{"offer"}}, nil},
+		"rule over area":  {lint.Options{Select: []string{id}, Ignore: []string{"dialog"}}, []lint.Severity{lint.Error}},
+		"ignore wins":     {lint.Options{Select: []string{id}, Ignore: []string{id}}, nil},
+		"area's severity": {lint.Options{Severities: map[string]lint.Severity{"dialog": lint.Warning}}, []lint.Severity{lint.Warning}},
+		"severity":        {lint.Options{Severities: map[string]lint.Severity{id: lint.Warning}}, []lint.Severity{lint.Warning}},
 	} {
 		var got []lint.Severity
 		for _, f := range run(t, c.options, failing(t, id), time.Time{}) {
@@ -116,6 +119,28 @@ func TestNames(t *testing.T) {
 	got := fmt.Sprint(lint.Note, lint.Warning, lint.Error, lint.Severity(9), lint.UDP, lint.TCP, lint.TLS, lint.SCTP, lint.WebSocket, lint.Transport(9))
 	if want := "note warning error 9 UDP TCP TLS SCTP WS 9"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestSeverityIsAWordInJSON(t *testing.T) {
+	var severities []lint.Severity
+	const text = `["note","warning","error"]`
+	if err := json.Unmarshal([]byte(text), &severities); err != nil || !slices.Equal(severities, []lint.Severity{lint.Note, lint.Warning, lint.Error}) {
+		t.Fatalf("got %v, %v", severities, err)
+	}
+	if got, err := json.Marshal(severities); err != nil || string(got) != text {
+		t.Errorf("got %s, %v", got, err)
+	}
+	if err := json.Unmarshal([]byte(`["fatal"]`), &severities); err == nil {
+		t.Error("fatal was accepted")
+	}
+}
+
+func TestSessionNamesItsParties(t *testing.T) {
+	var parties []lint.Party
+	run(t, lint.Options{OnSession: func(s lint.Session) { parties = append(parties, s.Parties...) }}, failing(t, "floor/two-holders"), time.Time{})
+	if !slices.ContainsFunc(parties, func(p lint.Party) bool { return p.Role != "" && strings.HasPrefix(p.URI, "sip:") }) {
+		t.Errorf("got %v", parties)
 	}
 }
 

@@ -25,10 +25,13 @@ type Session struct {
 	Setup string
 	// AnswerMode is "automatic", "manual" or "manual-override".
 	AnswerMode string
+	// AnswerState is "confirmed" or "unconfirmed".
+	AnswerState string
 	// Outcome is "completed", "in-progress", "rejected", "cancelled" or "unanswered".
 	Outcome string
-	// Parties has the URIs of its users and of its group.
-	Parties []string
+	// Status is the final status code of a rejected session.
+	Status  int
+	Parties []Party
 	// SetupTime runs from the first request to its acceptance; 0 if unknown.
 	SetupTime time.Duration
 	// GrantTimes has the time from each floor request to its Granted.
@@ -39,26 +42,37 @@ type Session struct {
 	BurstsOmitted int
 }
 
+// Party is a user or the group of a session.
+type Party struct {
+	URI, Name string
+	// Role is "inviter", "invited", "joined" or "group".
+	Role string
+}
+
 // Burst is one turn at the floor.
 type Burst struct {
 	// Talker is the URI of the user who held the floor.
 	Talker     string
 	Start, End time.Time
+	// Ending is "released", "revoked", "idle", "taken", "talker-left" or
+	// "session-ended".
+	Ending string
 }
 
 func newSession(s *result.Session) Session {
 	out := Session{
 		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: s.Type, Setup: s.Setup,
-		AnswerMode: s.AnswerMode, Outcome: s.Outcome, SetupTime: s.SetupTime, GrantTimes: s.GrantTimes, BurstsOmitted: s.BurstsOmitted,
+		AnswerMode: s.AnswerMode, AnswerState: s.AnswerState, Outcome: s.Outcome, Status: s.Status,
+		SetupTime: s.SetupTime, GrantTimes: s.GrantTimes, BurstsOmitted: s.BurstsOmitted,
 	}
 	for _, call := range s.Calls {
 		out.CallIDs = append(out.CallIDs, call.ID)
 	}
 	for _, party := range s.Parties {
-		out.Parties = append(out.Parties, party.URI)
+		out.Parties = append(out.Parties, Party{URI: party.URI, Name: party.Name, Role: party.Role})
 	}
 	for _, b := range s.Bursts {
-		out.Bursts = append(out.Bursts, Burst{Talker: b.Talker, Start: b.First.Time, End: b.End})
+		out.Bursts = append(out.Bursts, Burst{Talker: b.Talker, Start: b.First.Time, End: b.End, Ending: b.Ending})
 	}
 	return out
 }

@@ -55,6 +55,7 @@ func (c *choices) config() (*config.Config, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.given.Select, c.given.Ignore = tidy(c.given.Select), tidy(c.given.Ignore)
 	for _, name := range slices.Concat(c.given.Select, c.given.Ignore) {
 		if err := config.CheckSelector(name); err != nil {
 			return nil, err
@@ -88,6 +89,14 @@ func (c *choices) load() (*config.Config, error) {
 	return config.Load(path)
 }
 
+// tidy forgives the spaces and the last comma of "floor, refer,".
+func tidy(names []string) []string {
+	for i, name := range names {
+		names[i] = strings.TrimSpace(name)
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
 func override(list *[]string, given []string) {
 	if given != nil {
 		*list = given
@@ -97,7 +106,7 @@ func override(list *[]string, given []string) {
 // completeSelectors completes the last name of a list.
 func completeSelectors(_ *cobra.Command, _ []string, typed string) (words []string, _ cobra.ShellCompDirective) {
 	done := typed[:strings.LastIndexByte(typed, ',')+1]
-	for _, name := range config.Selectors() {
+	for _, name := range catalog.Selectors() {
 		if strings.HasPrefix(done+name, typed) {
 			words = append(words, done+name)
 		}

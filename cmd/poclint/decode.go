@@ -37,7 +37,7 @@ encode reads: they give back the same bytes, so they hold every such secret.`,
 			}
 			args = []string{check.Stdin}
 		}
-		sources := check.Sources(args, s.in)
+		sources := s.sources(args)
 		d := decoding{streams: s, buffer: bufio.NewWriter(s.out), json: format.value == "json", several: len(sources) > 1}
 		d.text.ShowSecrets = *noMask
 		for _, digits := range *hexes {

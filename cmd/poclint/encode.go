@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/jsonl"
 	"github.com/pocwire/pocwire/internal/transcode"
 )
 
@@ -22,26 +22,25 @@ func newEncodeCommand(s streams) *cobra.Command {
 		Short: "Turn JSON lines into a capture, bytes or hex",
 		Long: `Turn JSON lines, from decode or typed by hand, into a capture, bytes or hex.
 Without FILE, encode reads standard input. A line with a mistake is reported and
-left out, and the exit status is then 2.`,
+left out, and the exit status is then 2. 'poclint schema message' describes a line.`,
 		Example: `  echo '{"floor": {"type": "granted", "stop_talking": 30}}' | poclint encode --format hex
   echo '{"sip": {"method": "OPTIONS", "uri": "sip:bob@example.com"}}' | poclint encode > options.pcap
   poclint decode --format json call.pcap | jq -c 'select(.sip)' | poclint encode > sip-only.pcap`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	format := addOneOf(cmd, "format", "the output's format", "pcap", "raw", "hex")
-	schema := cmd.Flags().Bool("schema", false, "print the JSON Schema of a line, and encode nothing")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		switch {
-		case *schema:
-			_, err := io.WriteString(s.out, jsonl.Schema)
-			return err
 		case len(args) == 0 && isTerminal(s.in):
-			return fmt.Errorf("name a file of JSON lines, or - for standard input\nSee '%s --help'", cmd.CommandPath())
+			return seeHelp(cmd, errors.New("name a file of JSON lines, or - for standard input"))
 		case format.value != "hex" && isTerminal(s.out):
 			return fmt.Errorf("--format %s is not for a terminal: send it to a file or a pipe, or use --format hex", format.value)
 		}
 		path := cmp.Or(append(args, check.Stdin)...)
-		sources := check.Sources([]string{path}, s.in)
+		if info, err := os.Stat(path); path != check.Stdin && err == nil && info.IsDir() {
+			return fmt.Errorf("%s: encode reads one file, and this is a folder", path)
+		}
+		sources := s.sources([]string{path})
 		if len(sources) > 1 {
 			return fmt.Errorf("%s: encode reads one file, and this names %d", path, len(sources))
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -9,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/pocwire/pocwire/internal/spelling"
 )
@@ -56,23 +54,4 @@ func addColor(cmd *cobra.Command) func(io.Writer) bool {
 		fd, ok := terminal(w)
 		return ok && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && takesColor(fd)
 	}
-}
-
-// explainFlag adds to a mistake in the flags what was meant, and where help is.
-func explainFlag(cmd *cobra.Command, err error) error {
-	hint := ""
-	if typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: "); unknown {
-		var names []string
-		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, "--"+f.Name) })
-		hint = spelling.Hint([]byte(typed), names...)
-	}
-	return seeHelp(cmd, fmt.Errorf("%w%s", err, hint))
-}
-
-// needFiles is the Args of a command that reads at least one file.
-func needFiles(cmd *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return seeHelp(cmd, errors.New("name a file or folder, or - for standard input"))
-	}
-	return nil
 }

@@ -52,7 +52,7 @@ func (c *choices) job(s streams, args []string) (_ *job, err error) {
 			return nil, err
 		}
 	}
-	j.sources = check.Sources(args, s.in)
+	j.sources = s.sources(args)
 	return j, nil
 }
 

@@ -57,6 +57,8 @@ func newRootCommand(s streams) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	// Declared here, since cobra would give it -v.
+	root.Flags().Bool("version", false, "print the version")
 	root.SetVersionTemplate("poclint {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlag)
 	root.SetIn(s.in)

@@ -25,8 +25,7 @@ func newRulesCommand(s streams) *cobra.Command {
 				return err
 			}
 		}
-		chosen := config.Config{Select: args}
-		list := slices.DeleteFunc(slices.Clone(catalog.All()), func(r rules.Rule) bool { return !chosen.Enabled(r.ID) })
+		list := slices.DeleteFunc(slices.Clone(catalog.All()), func(r rules.Rule) bool { return !catalog.Chosen(r.ID, args, nil) })
 		if format.value == "json" {
 			return ruledoc.JSON(s.out, list)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/pocwire/pocwire/internal/check"
 	"github.com/pocwire/pocwire/internal/inert"
 )
 
@@ -23,6 +24,15 @@ func (s streams) complain(err error) {
 		fmt.Fprintln(s.err, prefix+inert.String(strings.ReplaceAll(line, "\t", "  ")))
 		prefix = ""
 	}
+}
+
+// sources returns the files that args name, and says which it passes over.
+func (s streams) sources(args []string) []check.Source {
+	sources, strays := check.Sources(args, s.in)
+	for _, path := range strays {
+		fmt.Fprintf(s.err, "poclint: %s: passed over: it is not a capture, a log or a message\n", inert.String(path))
+	}
+	return sources
 }
 
 // terminal returns the descriptor of w, if it is a terminal.

@@ -24,9 +24,9 @@ type Source struct {
 
 // Sources returns the files that command-line arguments name: "-" is stdin, and
 // a folder stands for the files below it, in order of name, hidden ones aside.
-// What cannot be read is a Source too, whose Open says why.
-func Sources(args []string, stdin io.Reader) []Source {
-	var sources []Source
+// What cannot be read is a Source too, whose Open says why. Strays are the paths
+// of the files in folders that plainly hold no traffic.
+func Sources(args []string, stdin io.Reader) (sources []Source, strays []string) {
 	for _, arg := range args {
 		if arg == Stdin {
 			sources = append(sources, standardInput(stdin))
@@ -37,12 +37,13 @@ func Sources(args []string, stdin io.Reader) []Source {
 		case err != nil:
 			sources = append(sources, unmatched(arg, err)...)
 		case info.IsDir():
-			sources = append(sources, folder(arg)...)
+			files, left := withoutStrays(arg, folder(arg))
+			sources, strays = append(sources, files...), append(strays, left...)
 		default:
 			sources = append(sources, file(arg, info))
 		}
 	}
-	return sources
+	return sources, strays
 }
 
 func standardInput(stdin io.Reader) Source {

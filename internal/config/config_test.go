@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
 // testdata/version1.json is as users of the first release wrote it. Never edit it.
@@ -76,7 +77,7 @@ func TestSuggestions(t *testing.T) {
 		"FLOOR": "floor", "floor/*": "floor", "floor/two-holder": "floor/two-holders", "floor/holders-two": "floor/two-holders",
 		"notify-without-event": "refer/notify-without-event", "event/notify-without-event": "refer/notify-without-event", "zebra": "",
 	} {
-		if got := suggest(typed, Selectors()); got != meant {
+		if got := suggest(typed, catalog.Selectors()); got != meant {
 			t.Errorf("%s: suggested %q, want %q", typed, got, meant)
 		}
 	}

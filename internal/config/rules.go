@@ -16,28 +16,9 @@ import (
 // Releases are those that can be assumed.
 var Releases = []string{"1.0", "2.0", "2.1"}
 
-// Area returns the part of a rule's ID before the slash.
-func Area(id string) string {
-	area, _, _ := strings.Cut(id, "/")
-	return area
-}
-
-// Selectors returns all areas, each followed by its rules.
-func Selectors() (names []string) {
-	area := ""
-	for _, rule := range catalog.All() {
-		if Area(rule.ID) != area {
-			area = Area(rule.ID)
-			names = append(names, area)
-		}
-		names = append(names, rule.ID)
-	}
-	return names
-}
-
 // CheckSelector returns an error, with a suggestion, unless name is a rule or an area.
 func CheckSelector(name string) error {
-	names := Selectors()
+	names := catalog.Selectors()
 	if slices.Contains(names, name) {
 		return nil
 	}
@@ -77,16 +58,8 @@ func suggest(word string, names []string) (meant string) {
 	return meant
 }
 
-// Enabled reports whether a rule is chosen. Naming the rule outranks naming its
-// area, and between equals, ignoring wins.
-func (c *Config) Enabled(id string) bool {
-	for _, name := range []string{id, Area(id)} {
-		if ignored := slices.Contains(c.Ignore, name); ignored || slices.Contains(c.Select, name) {
-			return !ignored
-		}
-	}
-	return len(c.Select) == 0
-}
+// Enabled reports whether a rule is chosen.
+func (c *Config) Enabled(id string) bool { return catalog.Chosen(id, c.Select, c.Ignore) }
 
 // Engine returns the choices that the engine acts on.
 func (c *Config) Engine() engine.Options {
@@ -99,7 +72,7 @@ func (c *Config) Engine() engine.Options {
 	}
 	options.Severities = map[string]result.Severity{}
 	for _, rule := range catalog.All() {
-		if severity, err := result.ParseSeverity(cmp.Or(c.Severities[rule.ID], c.Severities[Area(rule.ID)])); err == nil {
+		if severity, err := result.ParseSeverity(cmp.Or(c.Severities[rule.ID], c.Severities[catalog.Area(rule.ID)])); err == nil {
 			options.Severities[rule.ID] = severity
 		}
 	}

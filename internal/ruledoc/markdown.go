@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/config"
 	"github.com/pocwire/pocwire/internal/example"
 	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/result"
@@ -49,7 +48,7 @@ func Markdown() ([]byte, error) {
 	var areas [][]rules.Rule
 	for _, r := range catalog.All() {
 		byBasis[r.Basis]++
-		if len(areas) == 0 || config.Area(areas[len(areas)-1][0].ID) != config.Area(r.ID) {
+		if len(areas) == 0 || catalog.Area(areas[len(areas)-1][0].ID) != catalog.Area(r.ID) {
 			areas = append(areas, nil)
 		}
 		areas[len(areas)-1] = append(areas[len(areas)-1], r)
@@ -59,7 +58,7 @@ func Markdown() ([]byte, error) {
 	}
 	writeAreas(&doc, areas)
 	for _, area := range areas {
-		fmt.Fprintf(&doc, "\n## %s\n\n| Rule | Severity | Basis |\n|---|---|---|\n", config.Area(area[0].ID))
+		fmt.Fprintf(&doc, "\n## %s\n\n| Rule | Severity | Basis |\n|---|---|---|\n", catalog.Area(area[0].ID))
 		for _, r := range area {
 			fmt.Fprintf(&doc, "| [%s](#%s) | %s | %s |\n", r.ID, strings.Replace(r.ID, "/", "", 1), r.Severity, r.Basis)
 		}
@@ -77,7 +76,7 @@ func writeAreas(doc *bytes.Buffer, areas [][]rules.Rule) {
 		for _, r := range area {
 			n[r.Severity]++
 		}
-		fmt.Fprintf(doc, "| [%s](#%[1]s) | %d | %d | %d |\n", config.Area(area[0].ID), n[result.Error], n[result.Warning], n[result.Note])
+		fmt.Fprintf(doc, "| [%s](#%[1]s) | %d | %d | %d |\n", catalog.Area(area[0].ID), n[result.Error], n[result.Warning], n[result.Note])
 	}
 }
 

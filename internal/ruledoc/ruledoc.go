@@ -12,10 +12,10 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/pocwire/pocwire/internal/config"
 	"github.com/pocwire/pocwire/internal/example"
 	"github.com/pocwire/pocwire/internal/inert"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
 // bases says what each rules.Basis means to a reader.
@@ -53,7 +53,7 @@ func JSON(w io.Writer, all []rules.Rule) error {
 		Rules   []rule `json:"rules"`
 	}{1, make([]rule, len(all))}
 	for i, r := range all {
-		document.Rules[i] = rule{r.ID, config.Area(r.ID), r.Severity.String(), r.Source, r.Basis.String(), r.PoC, r.Why, r.Except}
+		document.Rules[i] = rule{r.ID, catalog.Area(r.ID), r.Severity.String(), r.Source, r.Basis.String(), r.PoC, r.Why, r.Except}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

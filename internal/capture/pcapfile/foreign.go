@@ -1,15 +1,14 @@
 package pcapfile
 
-import (
-	"bytes"
-	"fmt"
-)
+import "bytes"
 
 const (
-	unpack     = "unpack it and check the files inside"
-	decompress = "decompress it first, or pipe it to standard input"
-	convert    = "convert it with: editcap -F pcapng FILE out.pcapng"
-	saveAsText = "save it as plain text"
+	unpack      = "unpack it and check the files inside"
+	decompress  = "decompress it first, or pipe it to standard input"
+	convert     = "convert it with: editcap -F pcapng FILE out.pcapng"
+	saveAsText  = "save it as plain text"
+	askForFile  = "ask for the capture or the log itself"
+	nameAnother = "name a capture or a log instead"
 )
 
 var foreignKinds = [...]struct {
@@ -33,12 +32,22 @@ var foreignKinds = [...]struct {
 	{0, "%PDF-", "a PDF document", saveAsText},
 	{0, "{\\rtf", "an RTF document", saveAsText},
 	{0, "\xd0\xcf\x11\xe0", "an office document or an Outlook message", saveAsText},
-	{0, "\x89PNG", "a PNG image", "ask for the capture or the log itself"},
-	{0, "\xff\xd8\xff", "a JPEG image", "ask for the capture or the log itself"},
-	{0, "\x7fELF", "a program", "name a capture or a log instead"},
+	{0, "\x89PNG", "a PNG image", askForFile},
+	{0, "\xff\xd8\xff", "a JPEG image", askForFile},
+	{0, "\x7fELF", "a program", nameAnother},
 	{0, "version https://git-lfs", "a Git LFS pointer", "fetch the file itself with: git lfs pull"},
 	{257, "ustar\x00", "a tar archive", unpack},
 	{257, "ustar  \x00", "a tar archive", unpack},
+}
+
+// Foreign is the error for a known kind of file that cannot be read.
+type Foreign struct{ name, advice string }
+
+func (f Foreign) Error() string { return "this is " + f.name + ": " + f.advice }
+
+// MayHoldTraffic is false for a document, a picture and a program.
+func (f Foreign) MayHoldTraffic() bool {
+	return f.advice != saveAsText && f.advice != askForFile && f.advice != nameAnother
 }
 
 // foreign returns an error that names the kind of file, if it is a known kind
@@ -49,7 +58,7 @@ func foreign(head []byte) error {
 	}
 	for _, kind := range &foreignKinds {
 		if len(head) > kind.offset && bytes.HasPrefix(head[kind.offset:], []byte(kind.magic)) {
-			return fmt.Errorf("this is %s: %s", kind.name, kind.advice)
+			return Foreign{kind.name, kind.advice}
 		}
 	}
 	return nil

@@ -210,7 +210,8 @@ func TestNothingIsLostFromSamples(t *testing.T) {
 	for _, pattern := range []string{"cases/*/*.pcap*", "samples/captures/*.pcap*", "samples/traces/*.txt", "samples/rfc4475/*.dat"} {
 		for _, path := range testenv.Shared(t, pattern) {
 			var l ledger
-			check.Capture(check.Sources([]string{path}, nil), engine.Options{}, l.sink())
+			sources, _ := check.Sources([]string{path}, nil)
+			check.Capture(sources, engine.Options{}, l.sink())
 			l.balance(t, path)
 		}
 	}

@@ -1,0 +1,58 @@
+package lint
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/rules/catalog"
+)
+
+// Options choose what a [Linter] reports. The zero value runs every rule.
+type Options struct {
+	// Select and Ignore hold rule IDs and areas, such as "sdp". An empty Select
+	// means all rules. Naming a rule outranks naming its area, and between equals
+	// Ignore wins.
+	Select, Ignore []string
+	// Severities overrides the severity of rules and areas. A rule outranks its area.
+	Severities map[string]Severity
+	// ShowSecrets turns off the masking of Digest responses, passwords and SDP keys
+	// in findings and sessions.
+	ShowSecrets bool
+	// OnSession, if set, is called for each PoC session when it is over, from
+	// within Check or Close.
+	OnSession func(Session)
+}
+
+func (o Options) validate() error {
+	var errs []error
+	known, regraded := catalog.Selectors(), slices.Sorted(maps.Keys(o.Severities))
+	for _, name := range slices.Concat(o.Select, o.Ignore, regraded) {
+		if !slices.Contains(known, name) {
+			errs = append(errs, fmt.Errorf("lint: no rule or area is named %q", name))
+		}
+	}
+	for _, name := range regraded {
+		if severity := o.Severities[name]; !severity.valid() {
+			errs = append(errs, fmt.Errorf("lint: %v is no severity for %s", severity, name))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (o Options) engine() engine.Options {
+	settings := engine.Options{
+		Enabled:    func(id string) bool { return catalog.Chosen(id, o.Select, o.Ignore) },
+		Severities: map[string]result.Severity{},
+	}
+	for _, rule := range catalog.All() {
+		if severity := cmp.Or(o.Severities[rule.ID], o.Severities[catalog.Area(rule.ID)]); severity != 0 {
+			settings.Severities[rule.ID] = result.Severity(severity)
+		}
+	}
+	return settings
+}

@@ -1,0 +1,24 @@
+package lint
+
+import "github.com/pocwire/pocwire/internal/rules/catalog"
+
+// Rule describes one check.
+type Rule struct {
+	// ID is "area/what-is-wrong", and never changes.
+	ID string
+	// Severity is the default. A finding that the capture cannot prove is at most
+	// a warning.
+	Severity Severity
+	Source   string
+	// Why says what is required, and what breaks otherwise.
+	Why string
+}
+
+// Rules returns all rules, sorted by ID. Later releases add to them.
+func Rules() []Rule {
+	var list []Rule
+	for _, r := range catalog.All() {
+		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why})
+	}
+	return list
+}
