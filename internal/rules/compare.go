@@ -36,7 +36,8 @@ func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Che
 // URIs returns the URIs of a header such as Route, in order. It allocates, so
 // compare hashes first.
 func URIs(m *decoded.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
-	for address := range m.SIP.Addresses(id) {
+	var address sipmsg.Address
+	for list := m.SIP.List(id); list.Next(&address); {
 		uris = append(uris, address.URI)
 	}
 	return uris
