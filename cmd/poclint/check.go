@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
@@ -34,7 +35,8 @@ func newCheckCommand(s streams) *cobra.Command {
 A FILE is told by its content. It may be a folder, or - for standard input.
 
 Exit status: 0 if nothing is at or above --fail-on, 1 if something is, and 2 for
-a wrong call or an input that cannot be read or holds no message.`,
+a mistake in the call, or a FILE that is unreadable or without messages. Faults
+in the PoC profile and on the floor are warnings: --fail-on warning counts them.`,
 		Example: `  poclint check call.pcap
   poclint check --format html call.pcap > report.html
   poclint check --select floor,refer --user alice captures/
@@ -56,6 +58,9 @@ a wrong call or an input that cannot be read or holds no message.`,
 }
 
 func (c *checking) run(cmd *cobra.Command, args []string) error {
+	if cmd.Flags().Changed("write-baseline") && (c.newBaseline == "" || c.newBaseline == "-") {
+		return errors.New("--write-baseline needs the name of a file; standard output is for the report")
+	}
 	c.choices.noBaseline = c.choices.noBaseline || c.newBaseline != ""
 	j, err := c.choices.job(c.streams, args)
 	if err != nil {

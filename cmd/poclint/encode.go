@@ -26,11 +26,12 @@ left out, and the exit status is then 2. 'poclint schema message' describes a li
 		Example: `  echo '{"floor": {"type": "granted", "stop_talking": 30}}' | poclint encode --format hex
   echo '{"sip": {"method": "OPTIONS", "uri": "sip:bob@example.com"}}' | poclint encode > options.pcap
   poclint decode --format json call.pcap | jq -c 'select(.sip)' | poclint encode > sip-only.pcap`,
-		Args: cobra.MaximumNArgs(1),
 	}
 	format := addOneOf(cmd, "format", "the output's format", "pcap", "raw", "hex")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		switch {
+		case len(args) > 1:
+			return errors.New("encode reads one file; to join several, pipe them to it")
 		case len(args) == 0 && isTerminal(s.in):
 			return seeHelp(cmd, errors.New("name a file of JSON lines, or - for standard input"))
 		case format.value != "hex" && isTerminal(s.out):

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/netip"
 	"os"
 	"os/signal"
@@ -48,7 +50,11 @@ func (c *choices) job(s streams, args []string) (_ *job, err error) {
 		return nil, err
 	}
 	if j.config.Baseline != "" {
-		if j.known, err = baseline.Load(j.config.Baseline, j.name); err != nil {
+		j.known, err = baseline.Load(j.config.Baseline, j.name)
+		if errors.Is(err, fs.ErrNotExist) {
+			err = fmt.Errorf("%w; 'poclint check --write-baseline' makes one", err)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -30,7 +30,7 @@ func (s streams) complain(err error) {
 func (s streams) sources(args []string) []check.Source {
 	sources, strays := check.Sources(args, s.in)
 	for _, path := range strays {
-		fmt.Fprintf(s.err, "poclint: %s: passed over: it is not a capture, a log or a message\n", inert.String(path))
+		fmt.Fprintf(s.err, "poclint: %s: passed over: no message found in it\n", inert.String(path))
 	}
 	return sources
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pocwire/pocwire/internal/filter"
 	"github.com/pocwire/pocwire/internal/jsonfile"
@@ -60,7 +61,8 @@ func Load(path string) (*Config, error) {
 		return nil, err
 	}
 	if c.Baseline != "" && !filepath.IsAbs(c.Baseline) {
-		c.Baseline = filepath.Join(filepath.Dir(path), c.Baseline)
+		// A config that was written on Windows must serve a pipeline on Linux.
+		c.Baseline = filepath.Join(filepath.Dir(path), strings.ReplaceAll(c.Baseline, `\`, "/"))
 	}
 	return c, c.validate(file)
 }

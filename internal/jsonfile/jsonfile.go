@@ -82,6 +82,9 @@ func decoderFor(data []byte) transform.Transformer {
 }
 
 func (f *File) parse() (document any, err error) {
+	if bytes.IndexByte(f.text, 0) >= 0 {
+		return nil, fmt.Errorf("%s: expected JSON, not binary data", f.path)
+	}
 	for at := 0; at < len(f.text); {
 		r, size := utf8.DecodeRune(f.text[at:])
 		if r == utf8.RuneError && size == 1 {
