@@ -247,3 +247,13 @@ func appendFields(dst []byte, fields ...[]byte) []byte {
 	}
 	return dst
 }
+
+// parseNumber reads a value that is one number.
+func parseNumber(data []byte, kind ErrorKind) (uint64, Error) {
+	sc := scanner{data: data}
+	n, ok := number(sc.next())
+	if !ok {
+		return 0, sc.fail(kind)
+	}
+	return n, sc.end(kind)
+}
