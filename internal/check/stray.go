@@ -1,6 +1,7 @@
 package check
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"strings"
@@ -41,14 +42,20 @@ func (s Source) isStray() bool {
 		return false
 	}
 	defer file.Close()
-	whole, head := s.Size <= maxStrayText, s.Size
+	whole, size := s.Size <= maxStrayText, s.Size
 	if !whole {
-		head = magicSize
+		size = magicSize
+	}
+	head, err := io.ReadAll(io.LimitReader(file, size))
+	if err != nil {
+		return false
 	}
 	found := false
-	stats, err := capture.NewReader(func(*traffic.Message) { found = true }).Read(0, io.LimitReader(file, head))
+	stats, err := capture.NewReader(func(*traffic.Message) { found = true }).Read(0, bytes.NewReader(head))
 	if foreign, ok := errors.AsType[pcapfile.Foreign](err); ok {
 		return !foreign.MayHoldTraffic()
 	}
+	// Such as Wireshark's dissection as text, which is traffic that cannot be read.
+	found = found || bytes.Contains(head, []byte("Call-ID")) && bytes.Contains(head, []byte("CSeq"))
 	return err == nil && whole && !found && len(stats.Skipped) == 0 && !strings.HasPrefix(stats.Format, "pcap")
 }
