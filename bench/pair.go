@@ -51,6 +51,7 @@ var pairs = []pair{
 	{splitName, "sipgo, header parsers off", 0, splitInviteOnly, invite},
 	{"encode an INVITE", "sipgo", 4, encodeInvite, invite},
 	{"encode an INVITE", "sipgo, to a new string", 0, encodeInviteToString, invite},
+	{"encode an INVITE through a Message", "sipgo", 0, buildInvite, invite},
 	{"parse a PoC 2 SDP", "pion/sdp", 6, parseSDP, poc2SDP},
 	{"decode a Taken", "pion/rtcp", 5, decodeTaken, taken},
 	{"parse ten recipients", "encoding/xml", 15, parseList, tenRecipients},

@@ -210,11 +210,17 @@ func freshURI(u *sipmsg.URI) sipmsg.URI {
 	return sipmsg.URI{Scheme: u.Scheme, User: u.User, Host: u.Host, Port: u.Port, HasPort: u.HasPort, Params: u.Params}
 }
 
-func ourEncode(inputs [][]byte) side {
+func newDrafts(inputs [][]byte) []draft {
 	drafts := make([]draft, len(inputs))
 	for i, data := range inputs {
 		drafts[i] = must(newDraft(data))
 	}
+	return drafts
+}
+
+// ourBuild is ourEncode through a Message, whose rows can still be read and edited.
+func ourBuild(inputs [][]byte) side {
+	drafts := newDrafts(inputs)
 	var m sipmsg.Message
 	var uri, out []byte
 	work := func(i int) (err error) {
@@ -237,6 +243,27 @@ func ourEncode(inputs [][]byte) side {
 	return side{work, func() values { return values{string(out)} }}
 }
 
+func ourEncode(inputs [][]byte) side {
+	drafts := newDrafts(inputs)
+	var e sipmsg.Encoder
+	var out []byte
+	work := func(i int) (err error) {
+		d := &drafts[i]
+		e.StartRequest(sipmsg.MethodInvite, &d.uri)
+		for j := range d.rows {
+			if row := &d.rows[j]; row.value != nil {
+				e.AddValue(row.id, row.value)
+			} else {
+				e.Add(row.id, row.text)
+			}
+		}
+		e.Body = d.body
+		out, err = e.Append(out[:0])
+		return err
+	}
+	return side{work, func() values { return values{string(out)} }}
+}
+
 func theirRequests(inputs [][]byte) []sip.Message {
 	requests := make([]sip.Message, len(inputs))
 	for i, data := range inputs {
@@ -253,10 +280,13 @@ func encodeInviteToString(inputs [][]byte) (ours, theirs side) {
 	return ourEncode(inputs), theirs
 }
 
-func encodeInvite(inputs [][]byte) (ours, theirs side) {
+func theirEncode(inputs [][]byte) side {
 	requests := theirRequests(inputs)
 	var out bytes.Buffer
-	theirs.work = func(i int) error { out.Reset(); requests[i].StringWrite(&out); return nil }
-	theirs.result = func() values { return values{out.String()} }
-	return ourEncode(inputs), theirs
+	work := func(i int) error { out.Reset(); requests[i].StringWrite(&out); return nil }
+	return side{work, func() values { return values{out.String()} }}
 }
+
+func encodeInvite(inputs [][]byte) (ours, theirs side) { return ourEncode(inputs), theirEncode(inputs) }
+
+func buildInvite(inputs [][]byte) (ours, theirs side) { return ourBuild(inputs), theirEncode(inputs) }

@@ -172,6 +172,37 @@ func (v *Address) readParams(s *scanner) bool {
 	return s.endParams(&p, &v.Params)
 }
 
+// put writes the usual address: any quoted name without escapes, a URI that
+// URI.put writes, and either a tag or other parameters that are plain.
+func (v *Address) put(p *window, at uint8, id HeaderID) (end uint8, ok bool) {
+	var c class
+	if name := v.DisplayName; len(name) > 0 {
+		if len(name) < 2 || name[0] != '"' || name[len(name)-1] != '"' || id.isInfo() {
+			return 0, false
+		}
+		if at, c = p.put(p.char(at, '"'), name[1:len(name)-1]); c&cQuoted == 0 {
+			return 0, false
+		}
+		at = p.literal(at, `" `)
+	}
+	if at, ok = v.URI.put(p, p.char(at, '<')); !ok || v.Wildcard {
+		return 0, false
+	}
+	at = p.char(at, '>')
+	switch {
+	case len(v.Params)+len(v.Tag) == 0:
+		return at, true
+	case id.isIdentity():
+		return 0, false
+	case len(v.Tag) == 0:
+		return p.params(at, v.Params, nameBit([]byte("tag")))
+	case len(v.Params) == 0 || isOnlyParam(v.Params, ";tag=", v.Tag):
+		at, c = p.put(p.literal(at, ";tag="), v.Tag)
+		return at, c&cToken != 0
+	}
+	return 0, false
+}
+
 func (v *Address) write(w *writer) {
 	if v.Wildcard {
 		w.require(w.id.isContact(), ErrScheme)
@@ -188,12 +219,7 @@ func (v *Address) write(w *writer) {
 	w.char('>')
 	if len(v.Params)+len(v.Tag) > 0 {
 		w.require(!w.id.isIdentity(), ErrParamNotAllowed)
-		if onlyParam(v.Params, ";tag=", v.Tag) {
-			w.literal(";tag=")
-			w.token(v.Tag, ErrParamValue)
-		} else {
-			w.params(v.Params, textField("tag", formToken, v.Tag, v.parsedTag))
-		}
+		w.params(v.Params, textField("tag", formToken, v.Tag, v.parsedTag))
 	}
 }
 

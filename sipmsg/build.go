@@ -1,6 +1,9 @@
 package sipmsg
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // StartRequest resets m to a request without headers. For an extension method,
 // pass MethodOther and then set MethodText.
@@ -28,15 +31,28 @@ func (m *Message) StartResponse(request *Message, code int) {
 	if request == m {
 		m.refuse(ErrMissing, HeaderVia)
 	}
-	m.Copy(request.Headers, HeaderVia)
-	if code > 100 && code < 300 {
-		m.Copy(request.Headers, HeaderRecordRoute)
-	}
-	m.Copy(request.Headers, HeaderFrom, HeaderTo, HeaderCallID, HeaderCSeq)
-	if code == 100 {
-		m.Copy(request.Headers, HeaderTimestamp)
+	for _, ids := range responseHeaders(code) {
+		m.Copy(request.Headers, ids...)
 	}
 }
+
+// responseHeaders returns what a response copies from its request, group by group.
+func responseHeaders(code int) [][]HeaderID {
+	switch {
+	case code == 100:
+		return tryingHeaders
+	case code > 100 && code < 300:
+		return dialogHeaders
+	}
+	return otherHeaders
+}
+
+var (
+	requestIdentity = []HeaderID{HeaderFrom, HeaderTo, HeaderCallID, HeaderCSeq}
+	tryingHeaders   = [][]HeaderID{{HeaderVia}, requestIdentity, {HeaderTimestamp}}
+	dialogHeaders   = [][]HeaderID{{HeaderVia}, {HeaderRecordRoute}, requestIdentity}
+	otherHeaders    = [][]HeaderID{{HeaderVia}, requestIdentity}
+)
 
 func (m *Message) keep(text string) Text {
 	from := len(m.arena.b)
@@ -44,109 +60,34 @@ func (m *Message) keep(text string) Text {
 	return m.arena.b[from:]
 }
 
-func (m *Message) refuse(kind ErrorKind, id HeaderID) {
-	if m.refused.Kind == 0 {
-		m.refused = Error{Kind: kind, Header: id}
-	}
-}
+func (m *Message) refuse(kind ErrorKind, id HeaderID) { m.arena.refuseRow(kind, id) }
 
-// rowStart is a header's name, a colon and a space, padded so that two moves copy
-// it. The last byte is the size of the name.
-type rowStart [32]byte
-
-var rowStarts = func() (table [256]rowStart) {
-	for id, info := range &headerTable {
-		copy(table[id][:], info.name+": ")
-		table[id][len(rowStart{})-1] = byte(len(info.name))
-	}
-	return table
-}()
-
-// write starts on a row in the arena, and returns where.
-func (m *Message) write(id HeaderID) (w *writer, from int) {
-	m.arena.id, m.arena.bad = id, 0
-	return &m.arena, len(m.arena.b)
-}
-
-// openRow is write followed by the header's name, a colon and a space.
-func (m *Message) openRow(id HeaderID) (from, nameSize int) {
-	w, from := m.write(id)
-	start := &rowStarts[id]
-	if from+len(start) > cap(w.b) {
-		m.makeRoom()
-		return m.openRow(id)
-	}
-	nameSize = int(start[len(start)-1])
-	w.require(nameSize > 0, ErrHeaderName)
-	dst := w.b[from : from+len(start) : from+len(start)]
-	copy(dst[:16], start[:16])
-	copy(dst[16:], start[16:])
-	w.b = w.b[:from+nameSize+len(": ")]
-	return from, nameSize
-}
-
-// closeRow makes the arena's text at from the last header, or notes why not.
-func (m *Message) closeRow(from, nameSize int) bool {
-	w := &m.arena
-	if w.bad != 0 {
-		w.b = w.b[:from]
-		m.refuse(w.bad, w.id)
-		return false
-	}
-	n, end := len(m.Headers), len(w.b)
-	if n >= cap(m.Headers) || end+2 > cap(w.b) {
-		m.makeRoom()
-		return m.closeRow(from, nameSize)
-	}
-	m.Headers = m.Headers[:n+1]
-	w.b = w.b[:end+2]
-	copy(w.b[end:end+2:end+2], "\r\n")
-	h, valueAt := &m.Headers[n], from+nameSize+len(": ")
-	h.at, h.size, h.valueSize = 0, uint32(end+2-from), uint32(end-valueAt)
-	h.nameSize, h.fault, h.ID = uint16(nameSize), 0, w.id
-	h.Name, h.Value = w.b[from:from+nameSize], w.b[valueAt:end]
-	return true
-}
-
-// makeRoom grows m for one more header, and the start or end of one more row.
-// Out of line, it spares its callers from saving their registers.
-//
-//go:noinline
-func (m *Message) makeRoom() {
-	m.Headers, m.arena.b = slices.Grow(m.Headers, 1), slices.Grow(m.arena.b, len(rowStart{}))
-}
-
-// text writes a value that must be on one line.
-func (w *writer) text(value string) {
-	w.require(!hasLineBreak([]byte(value)), ErrLineBreak)
-	w.literal(value)
+// noteRow makes the arena's text from an offset on the last header.
+func (m *Message) noteRow(id HeaderID, from, nameSize int) {
+	row := m.arena.b[from:]
+	value := row[nameSize+len(": ") : len(row)-len("\r\n")]
+	m.Headers = append(m.Headers, Header{})
+	h := &m.Headers[len(m.Headers)-1]
+	h.Name, h.Value, h.ID = row[:nameSize], value, id
+	h.size, h.valueSize, h.nameSize = uint32(len(row)), uint32(len(value)), uint16(nameSize)
 }
 
 func (m *Message) add(id HeaderID, value string) bool {
-	from, nameSize := m.openRow(id)
-	m.arena.text(value)
-	return m.closeRow(from, nameSize)
+	from := len(m.arena.b)
+	ok := m.arena.add(id, value)
+	if ok {
+		m.noteRow(id, from, len(headerTable[id].name))
+	}
+	return ok
 }
 
 func (m *Message) addValues(id HeaderID, values []Value) bool {
-	from, nameSize := m.openRow(id)
-	if len(values) == 1 {
-		m.arena.value(values[0])
-	} else {
-		m.arena.list(values)
+	from := len(m.arena.b)
+	ok := m.arena.addValues(id, values)
+	if ok {
+		m.noteRow(id, from, len(headerTable[id].name))
 	}
-	return m.closeRow(from, nameSize)
-}
-
-func (w *writer) list(values []Value) {
-	w.require(len(values) > 0 || headerTable[w.id].empty, ErrEmptyValue)
-	w.require(len(values) < 2 || w.id.IsList(), ErrSeveralValues)
-	for i, v := range values {
-		if i > 0 {
-			w.literal(", ")
-		}
-		w.value(v)
-	}
+	return ok
 }
 
 // Add adds a row after the others. It copies value, and refuses only CR and LF;
@@ -159,31 +100,18 @@ func (m *Message) AddValue(id HeaderID, values ...Value) { m.addValues(id, value
 
 // AddNamed is like Add for any header name, which is written as given.
 func (m *Message) AddNamed(name, value string) {
-	w, from := m.write(LookupHeader(name))
-	w.text(name)
-	w.require(cToken.all(w.b[from:]), ErrHeaderName)
-	w.literal(": ")
-	w.text(value)
-	m.closeRow(from, len(name))
+	id, from := LookupHeader(name), len(m.arena.b)
+	if m.arena.addNamed(id, name, value) {
+		m.noteRow(id, from, len(name))
+	}
 }
 
 // Copy adds copies of those rows of from that have one of the IDs, in order.
 func (m *Message) Copy(from Headers, ids ...HeaderID) {
 	for i := range from {
-		h := &from[i]
-		if !slices.Contains(ids, h.ID) {
-			continue
+		if h, at := &from[i], len(m.arena.b); slices.Contains(ids, h.ID) && m.arena.addCopy(h) {
+			m.noteRow(h.ID, at, cmp.Or(len(headerTable[h.ID].name), len(h.Name)))
 		}
-		w, at := m.write(h.ID)
-		if h.ID == HeaderOther {
-			w.token(h.Name, ErrHeaderName)
-		} else {
-			w.name(h.ID)
-		}
-		nameSize := len(w.b) - at
-		w.literal(": ")
-		w.unfolded(h.Value)
-		m.closeRow(at, nameSize)
 	}
 }
 

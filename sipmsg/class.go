@@ -22,26 +22,30 @@ type Text = view.Text
 type class uint32
 
 const (
-	cDigit class = 1 << iota
-	cAlpha
-	cHex
-	cToken
+	cToken class = 1 << iota
 	cWord
 	cUser
-	cPassword
 	cURIParam
+	cQuoted   // printable ASCII and blanks, but for " and \
+	cHostName // letters, digits, dots and hyphens
+	cIPv6     // hex digits and colons
+	cNamePair // two bytes of cHostName, where only a letter may follow a dot or a hyphen
+
+	cDigit
+	cAlpha
+	cHex
+	cPassword
 	cURIHeader
 	cURIC
 	cScheme
 	cHost     // what a host name or an IPv6 reference can hold
-	cQuoted   // printable ASCII and blanks, but for " and \
 	cPrint    // printable ASCII and blanks
+	cVisible  // printable ASCII without blanks
 	cBlank    // SP and HTAB
 	cBoundary // bchars of RFC 2046 5.1.1
-	cHostName // letters, digits, dots and hyphens
-	cVisible  // printable ASCII without blanks
 
-	cAlnum = cDigit | cAlpha
+	cPaired = cDigit - 1 // the classes in pairs
+	cAlnum  = cDigit | cAlpha
 )
 
 var classes = func() (table [256]class) {
@@ -58,7 +62,8 @@ var classes = func() (table [256]class) {
 	)
 	add(cDigit, digits)
 	add(cAlpha, letters)
-	add(cHex, digits+"abcdefABCDEF")
+	add(cHex|cIPv6, digits+"abcdefABCDEF")
+	add(cIPv6, ":")
 	add(cToken|cWord, alnum+"-.!%*_+`'~")
 	add(cWord, `()<>:\"/[]?{}`)
 	add(cUser, unreserved+"&=+$,;?/")
@@ -80,6 +85,33 @@ var classes = func() (table [256]class) {
 	return table
 }()
 
+// pairs gives the first eight classes for two bytes at once, which halves the
+// look-ups. Text touches only some 10 kB of it.
+var pairs [1 << 16]uint8
+
+func init() {
+	for second := byte('\t'); second <= '~'; second++ {
+		for first := byte('\t'); first <= '~'; first++ {
+			c := classes[first] & classes[second]
+			if c&cHostName != 0 && (cAlnum.has(first) || cAlpha.has(second)) {
+				c |= cNamePair
+			}
+			pairs[int(second)<<8|int(first)] = uint8(c)
+		}
+	}
+}
+
+// paired4 returns the paired classes that four bytes have in common.
+func paired4(b *[4]byte) class {
+	return class(pairs[uint16(b[0])|uint16(b[1])<<8] & pairs[uint16(b[2])|uint16(b[3])<<8])
+}
+
+// paired8 returns the paired classes that eight bytes have in common.
+func paired8(b *[8]byte) class {
+	order := binary.LittleEndian
+	return class(pairs[order.Uint16(b[:])] & pairs[order.Uint16(b[2:])] & pairs[order.Uint16(b[4:])] & pairs[order.Uint16(b[6:])])
+}
+
 func (c class) has(b byte) bool { return classes[b]&c != 0 }
 
 // skip returns the index of the first byte from i on that is not in c.
@@ -90,15 +122,15 @@ func (c class) skip(b []byte, i int) int {
 	return i
 }
 
-// skipLong is skip for a single class, where runs of eight or more are usual.
+// skipLong is skip for a single paired class, where runs of eight or more are usual.
 func (c class) skipLong(b []byte, i int) int {
 	if last := len(b) - 8; i >= 0 && i <= last {
 		for ; i < last; i += 8 {
-			if c&shared8(b[i:i+8:i+8]) == 0 {
+			if c&paired8((*[8]byte)(b[i:i+8:i+8])) == 0 {
 				return c.skip(b, i)
 			}
 		}
-		if c&shared8(b[last:len(b):len(b)]) != 0 {
+		if c&paired8((*[8]byte)(b[last:len(b):len(b)])) != 0 {
 			return len(b)
 		}
 	}
@@ -136,20 +168,21 @@ func shared(b []byte) class {
 // single class.
 func (c class) all(b []byte) bool { return c&shared(b) != 0 }
 
-// eachByte times a byte is a word that holds it eight times.
-const eachByte = 0x0101010101010101
+const (
+	eachByte = 0x0101010101010101 // times a byte, a word that holds it eight times
+	topBits  = 0x80 * eachByte
+	aboveCR  = ('\r' + 1) * eachByte // taken from a word, it gives a byte up to CR its top bit
+)
 
 func wordAt(b []byte, i int) uint64 { return binary.LittleEndian.Uint64(b[i : i+8 : i+8]) }
 
 func hasLineBreak(b []byte) bool {
 	if last := len(b) - 8; last >= 0 {
-		// A byte up to CR borrows, and so gains its top bit.
-		const aboveCR = ('\r' + 1) * eachByte
 		borrows := wordAt(b, last) - aboveCR
 		for i := 0; i < last; i += 8 {
 			borrows |= wordAt(b, i) - aboveCR
 		}
-		if borrows&(0x80*eachByte) == 0 {
+		if borrows&topBits == 0 {
 			return false
 		}
 	}

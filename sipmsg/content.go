@@ -46,6 +46,12 @@ func (v *MediaType) read(s *scanner) bool {
 	return s.endParams(&p, &v.Params)
 }
 
+func (v *MediaType) put(p *window, at uint8) (end uint8, ok bool) {
+	at, first := p.put(at, v.Type)
+	end, second := p.put(p.char(at, '/'), v.Subtype)
+	return end, first&second&cToken != 0 && len(v.Params) == 0
+}
+
 func (v *MediaType) write(w *writer) {
 	w.token(v.Type, ErrMediaType)
 	w.char('/')

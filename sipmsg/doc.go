@@ -30,7 +30,8 @@
 // [Message.StartRequest] and [Message.StartResponse] begin a message. Add, Set,
 // Prepend and Del change the headers of a new or a parsed one, and
 // [Message.Append] encodes it with the right Content-Length. Whatever was parsed
-// and left alone is encoded byte for byte.
+// and left alone is encoded byte for byte. [Encoder] is faster for a new message
+// whose headers are added in order and not looked at again.
 //
 // An optional number X has a field HasX, which Parse sets. X is written if it is
 // not 0 or HasX is set; to remove it, clear both.

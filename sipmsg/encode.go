@@ -33,8 +33,8 @@ func (m *Message) encode(dst []byte, fragment bool) ([]byte, error) {
 	if m.fatal.Kind != 0 {
 		return dst, m.fatal
 	}
-	if m.refused.Kind != 0 {
-		return dst, m.refused
+	if m.arena.refused.Kind != 0 {
+		return dst, m.arena.refused
 	}
 	w := writer{b: dst}
 	if m.startLineIntact() {
@@ -74,14 +74,18 @@ func (w *writer) sizedBody(m *Message, start int, headersOnly bool) {
 		w.rows(rest[:n], start)
 		w.endLine(start)
 		if rest = rest[min(n+1, len(rest)):]; !written {
-			w.literal("Content-Length: ")
-			w.number(uint32(len(m.Body)))
-			w.literal("\r\n")
+			w.contentLength(m.Body)
 			written = true
 		}
 	}
 	w.literal("\r\n")
 	w.raw(m.Body)
+}
+
+func (w *writer) contentLength(body []byte) {
+	w.literal("Content-Length: ")
+	w.number(uint32(len(body)))
+	w.literal("\r\n")
 }
 
 // endLine closes a parsed line that lacks its line end, now that more follows.

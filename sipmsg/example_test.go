@@ -69,6 +69,29 @@ func ExampleMessage_StartRequest() {
 	// Content-Length: 0
 }
 
+func ExampleEncoder() {
+	bob := sipmsg.URI{Scheme: sipmsg.Text("sip"), User: sipmsg.Text("bob"), Host: sipmsg.Text("b.example")}
+	var e sipmsg.Encoder // reuse it for the next message
+	e.StartRequest(sipmsg.MethodMessage, &bob)
+	e.AddValue(sipmsg.HeaderTo, &sipmsg.Address{URI: bob}) // and Via, From, Call-ID...
+	e.AddValue(sipmsg.HeaderCSeq, &sipmsg.CSeq{Number: 1, Method: sipmsg.MethodMessage})
+	e.Add(sipmsg.HeaderContentType, "text/plain")
+	e.Body = []byte("Call me")
+	out, err := e.Append(nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(strings.ReplaceAll(string(out), "\r\n", "\n"))
+	// Output:
+	// MESSAGE sip:bob@b.example SIP/2.0
+	// To: <sip:bob@b.example>
+	// CSeq: 1 MESSAGE
+	// Content-Type: text/plain
+	// Content-Length: 7
+	//
+	// Call me
+}
+
 func ExampleMessage_StartResponse() {
 	var request, response sipmsg.Message
 	if err := request.Parse([]byte(invite)); err != nil {

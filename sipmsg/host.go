@@ -3,6 +3,7 @@ package sipmsg
 import (
 	"bytes"
 	"math"
+	"math/bits"
 )
 
 // host reads a host name, an IPv4 address or an IPv6 reference.
@@ -44,6 +45,9 @@ func (s *scanner) port(port *uint16, hostAt int) bool {
 // scanHost returns the end of the host that starts at b[i].
 func scanHost(b []byte, i int) (end int, ok bool) {
 	if i < len(b) && b[i] == '[' {
+		if n := bytes.IndexByte(b[i:], ']'); n > 0 && isPlainIPv6(b[i+1:i+n]) {
+			return i + n + 1, true
+		}
 		end, ok = scanIPv6(b, i+1)
 		return end + 1, ok && end < len(b) && b[end] == ']'
 	}
@@ -144,6 +148,35 @@ func scanIPv4(b []byte, i int) (end int, ok bool) {
 		}
 		i++
 	}
+}
+
+// isPlainIPv6 accepts, a word at a time, an IPv6 address of eight bytes or more
+// that has no IPv4 tail. It judges masks that have a bit for each byte.
+func isPlainIPv6(b []byte) bool {
+	n := len(b)
+	if n < 8 || n > len("0000:")*8 {
+		return false
+	}
+	c, colons := paired8((*[8]byte)(b[n-8:n:n])), colonBits(wordAt(b, n-8))<<((n-8)&63)
+	for i := 0; i < n-8; i += 8 {
+		c &= paired8((*[8]byte)(b[i : i+8 : i+8]))
+		colons |= colonBits(wordAt(b, i)) << (i & 63)
+	}
+	last := uint64(1) << ((n - 1) & 63)
+	digits, elisions := (last<<1-1)&^colons, colons&(colons>>1)
+	fifthDigits := digits & (digits >> 1) & (digits >> 2) & (digits >> 3) & (digits >> 4)
+	strayColons := colons &^ (elisions | elisions<<1) & (1 | last)
+	if c&cIPv6 == 0 || fifthDigits|strayColons|elisions&(elisions-1) != 0 {
+		return false
+	}
+	groups := bits.OnesCount64(digits &^ (digits << 1))
+	return groups == 8 && elisions == 0 || groups < 8 && elisions != 0
+}
+
+// colonBits gathers a bit for each colon in a word of cIPv6, where only a colon
+// has both bit 1 and bit 3.
+func colonBits(word uint64) uint64 {
+	return (word >> 1) & (word >> 3) & eachByte * 0x0102040810204080 >> 56
 }
 
 func scanIPv6(b []byte, i int) (end int, ok bool) {

@@ -41,7 +41,7 @@ type Message struct {
 	MaxSize, MaxHeaders int
 
 	frame
-	arena writer // holds added text
+	arena rowWriter // holds added text
 }
 
 // frame is what Parse found besides the fields, and the state of building.
@@ -55,7 +55,6 @@ type frame struct {
 	bareLF   int   // 1 + the offset of the first bare LF, or 0
 	fatal    Error // what Parse returned
 	short    Error // Content-Length is too large
-	refused  Error // the first refusal of a building method
 	parsed   bool
 	response bool
 	fragment bool
@@ -66,8 +65,8 @@ type frame struct {
 func (m *Message) Reset() {
 	m.Method, m.StatusCode = 0, 0
 	m.MethodText, m.RequestURI, m.Version, m.Reason, m.Body = nil, nil, nil, nil, nil
-	m.Headers, m.arena.b = m.Headers[:0], m.arena.b[:0]
-	m.frame = frame{}
+	m.Headers, m.frame = m.Headers[:0], frame{}
+	m.arena.reset()
 }
 
 // IsRequest reports whether m has a request line.
@@ -171,7 +170,7 @@ func (m *Message) applyLength(h *Header, repeated bool) {
 // Clone returns a copy of m that shares no memory with it or with its input.
 func (m *Message) Clone() *Message {
 	c := *m
-	c.raw, c.arena, c.Headers = bytes.Clone(m.raw), writer{}, slices.Clone(m.Headers)
+	c.raw, c.arena.b, c.Headers = bytes.Clone(m.raw), nil, slices.Clone(m.Headers)
 	move := func(b []byte) []byte {
 		if at, ok := view.Offset(m.raw, b); ok {
 			return c.raw[at : at+len(b)]

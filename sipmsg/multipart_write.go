@@ -31,15 +31,16 @@ func (m *Message) SetMultipart(boundary string, parts ...Content) {
 		return
 	}
 	m.Body, m.newBody, m.arena.b = w.b[len(m.arena.b):], true, w.b
-	from, nameSize := m.openRow(HeaderContentType)
 	row := &m.arena
+	from := row.openNamed(HeaderContentType)
 	row.literal("multipart/mixed;boundary=")
 	if cToken.all([]byte(boundary)) {
 		row.literal(boundary)
 	} else {
 		row.b = AppendQuoted(row.b, boundary)
 	}
-	m.closeRow(from, nameSize)
+	row.close(from)
+	m.noteRow(HeaderContentType, from, len("Content-Type"))
 	m.replace(HeaderContentType)
 }
 

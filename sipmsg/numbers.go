@@ -29,6 +29,11 @@ func (v *Number) read(s *scanner) bool {
 	return s.number((*uint32)(v), high, kind) && (uint32(*v) >= low || s.fail(ErrRange, from, s.i))
 }
 
+func (v *Number) put(p *window, at uint8, id HeaderID) (end uint8, ok bool) {
+	low, high := id.numberRange()
+	return p.number(at, uint32(*v)), uint32(*v) >= low && uint32(*v) <= high
+}
+
 func (v *Number) write(w *writer) {
 	low, high := w.id.numberRange()
 	w.require(uint32(*v) >= low && uint32(*v) <= high, ErrRange)
@@ -51,6 +56,13 @@ func (v *CSeq) readAs(s *scanner, kind ErrorKind) bool {
 	}
 	v.Method = LookupMethod(v.MethodText)
 	return true
+}
+
+func (v *CSeq) put(p *window, at uint8) (end uint8, ok bool) {
+	if v.Number > math.MaxInt32 || !v.Method.known() {
+		return 0, false
+	}
+	return p.literal(p.char(p.number(at, v.Number), ' '), methodNames[v.Method]), true
 }
 
 func (v *CSeq) write(w *writer) {

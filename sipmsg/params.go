@@ -135,9 +135,14 @@ func (s *scanner) nextParam(p *paramReader) bool {
 	return !p.broken
 }
 
+// nameBit hashes a name, whatever its case, to one bit.
+func nameBit(name []byte) uint64 {
+	n := len(name)
+	return 1 << ((uint(n)*7 + uint(name[0]|0x20)*3 + uint(name[n-1]|0x20)) % 64)
+}
+
 func (p *paramReader) noteName() {
-	n := len(p.Name)
-	bit := uint64(1) << ((uint(n)*7 + uint(p.Name[0]|0x20)*3 + uint(p.Name[n-1]|0x20)) % 64)
+	bit := nameBit(p.Name)
 	p.suspect = p.suspect || p.names&bit != 0
 	p.names |= bit
 }

@@ -36,26 +36,40 @@ func neighbors(texts ...string) iter.Seq[[]byte] {
 func TestWordwiseScansAgreeWithBytewise(t *testing.T) {
 	list := regexp.MustCompile("^[-\\w.!%*+`'~]+(, ?[-\\w.!%*+`'~]+)*$")
 	for b := range neighbors("abcdefghijklmnopqrstuvwxyz0", "ACK,BYE, INFO") {
-		for _, c := range []class{cToken, cDigit, cPrint} {
+		for _, c := range []class{cToken, cQuoted, cIPv6} {
 			equal(t, "all of "+string(b), c.all(b), len(b) > 0 && c.skip(b, 0) == len(b))
 			equal(t, "skipLong of "+string(b), c.skipLong(b, min(2, len(b))), c.skip(b, min(2, len(b))))
 		}
 		equal(t, "line break in "+string(b), hasLineBreak(b), bytes.ContainsAny(b, "\r\n"))
 		equal(t, "token list "+string(b), isTokenList(b), list.Match(b))
-
-		buffer := []byte(strings.Repeat("#", 40))
-		w := writer{b: buffer[:1]}
-		equal(t, "classes of "+string(b), w.put(b), shared(b))
-		equal(t, "copy", string(w.b), "#"+string(b))
-		equal(t, "spare capacity", string(buffer[len(w.b):]), strings.Repeat("#", len(buffer)-len(w.b)))
 	}
 }
 
 func TestNumbersAreWrittenInFull(t *testing.T) {
+	var p window
 	for n := range 11000 {
-		var w writer
-		w.number(uint32(n))
-		equal(t, "number", string(w.b), strconv.Itoa(n))
+		equal(t, "number", string(p[3:p.number(3, uint32(n))]), strconv.Itoa(n))
+	}
+}
+
+func TestPlainIPv6AgreesWithGrammar(t *testing.T) {
+	check := func(b []byte) {
+		end, ok := scanIPv6(b, 0)
+		if want := ok && end == len(b) && len(b) >= 8 && !bytes.Contains(b, []byte(".")); isPlainIPv6(b) != want {
+			t.Errorf("%q: want %v", b, want)
+		}
+	}
+	for b := range neighbors("2001:db8::89aF", "::ffff:192.0.2.1", "1234:5678:9abc:def0:1234:5678:9ABC:DEF0") {
+		check(b)
+	}
+	for n := range 18 {
+		b := make([]byte, n)
+		for colons := range 1 << n {
+			for i := range b {
+				b[i] = "9:"[colons>>i&1]
+			}
+			check(b)
+		}
 	}
 }
 

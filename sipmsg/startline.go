@@ -250,11 +250,7 @@ func skipReason(b []byte) int {
 
 func (w *writer) startLine(m *Message) {
 	if m.IsResponse() {
-		w.require(m.StatusCode >= 100 && m.StatusCode <= 699, ErrStatusCode)
-		w.version(m.Version)
-		w.char(' ')
-		w.number(uint32(m.StatusCode))
-		w.char(' ')
+		w.status(m.Version, m.StatusCode)
 		w.checked(m.Reason, !hasLineBreak(m.Reason), ErrLineBreak)
 	} else {
 		w.require(m.IsRequest(), ErrStartLine)
@@ -265,6 +261,15 @@ func (w *writer) startLine(m *Message) {
 		w.version(m.Version)
 	}
 	w.literal("\r\n")
+}
+
+// status writes a status line up to its reason phrase.
+func (w *writer) status(version Text, code int) {
+	w.require(code >= 100 && code <= 699, ErrStatusCode)
+	w.version(version)
+	w.char(' ')
+	w.number(uint32(code))
+	w.char(' ')
 }
 
 func (w *writer) version(text Text) {

@@ -137,9 +137,11 @@ func (u *URI) readPlain(b []byte) bool {
 	return true
 }
 
+const sessionParam = ";session="
+
 func isPlainURIParam(list []byte) bool {
-	const session = ";session="
-	return string(list) == ";lr" || len(list) > len(session) && string(list[:len(session)]) == session && cURIParam.all(list[len(session):])
+	const n = len(sessionParam)
+	return string(list) == ";lr" || len(list) > n && string(list[:n]) == sessionParam && cURIParam.all(list[n:])
 }
 
 // uri reads the URI between the cursor and end into u, which must be zero, and
@@ -295,21 +297,47 @@ func (s *scanner) otherURI(u *URI) bool {
 	return len(u.User) > 0 || s.fail(ErrURI, from, from+1)
 }
 
+// put writes the usual URI: sip, any user without escapes, a host, any port, and
+// no parameter but lr or session.
+func (u *URI) put(p *window, at uint8) (end uint8, ok bool) {
+	if !u.Scheme.Equal("sip") || u.Password != nil || len(u.Headers) > 0 {
+		return at, false
+	}
+	at = p.literal(at, "sip:")
+	var c class
+	if len(u.User) > 0 {
+		if at, c = p.put(at, u.User); c&cUser == 0 {
+			return at, false
+		}
+		at = p.char(at, '@')
+	}
+	if at, ok = p.host(at, u.Host); !ok {
+		return at, false
+	}
+	if u.HasPort || u.Port != 0 {
+		at = p.number(p.char(at, ':'), uint32(u.Port))
+	}
+	switch list := u.Params; {
+	case len(list) == 0:
+		return at, true
+	case string(list) == ";lr":
+		return p.literal(at, ";lr"), true
+	case len(list) > len(sessionParam) && string(list[:len(sessionParam)]) == sessionParam:
+		at, c = p.put(p.literal(at, sessionParam), list[len(sessionParam):])
+		return at, c&cURIParam != 0
+	}
+	return at, false
+}
+
 func (u *URI) write(w *writer) {
-	switch {
-	case u.Scheme.Equal("sip"):
-		w.literal("sip:")
-	case u.IsSIP():
-		w.raw(u.Scheme)
-		w.char(':')
-	default:
+	if !u.IsSIP() {
 		u.writeOther(w)
 		return
 	}
+	w.raw(u.Scheme)
+	w.char(':')
 	if len(u.User) > 0 || u.Password != nil {
-		if w.put(u.User)&cUser == 0 && (len(u.User) == 0 || cUser.skipEscaped(u.User, 0) < len(u.User)) {
-			w.refuse(u.User, ErrURI)
-		}
+		w.checked(u.User, len(u.User) > 0 && cUser.skipEscaped(u.User, 0) == len(u.User), ErrURI)
 		if u.Password != nil {
 			w.char(':')
 			w.checked(u.Password, cPassword.skipEscaped(u.Password, 0) == len(u.Password), ErrURI)
@@ -317,9 +345,7 @@ func (u *URI) write(w *writer) {
 		w.char('@')
 	}
 	w.hostPort(u.Host, u.Port, u.HasPort)
-	if len(u.Params) > 0 && isPlainURIParam(u.Params) {
-		w.raw(u.Params)
-	} else if len(u.Params) > 0 {
+	if len(u.Params) > 0 {
 		var list Params
 		s := w.reread(u.Params)
 		s.uriParams(&list)

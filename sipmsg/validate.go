@@ -88,7 +88,7 @@ func (m *Message) walk(values bool, yield func(Error) bool) {
 		r.report(errorAt(ErrLineEnd, bareLF-1, bareLF))
 	}
 	r.report(m.endFault())
-	r.report(m.refused)
+	r.report(m.arena.refused)
 }
 
 func (m *Message) walkStartLine(r *reporter) {

@@ -102,21 +102,32 @@ func (v *Via) readProtocol(s *scanner) bool {
 	return len(v.Transport) > 0 && s.skipSpace() || s.failWord(ErrVia, from)
 }
 
-func (v *Via) write(w *writer) {
-	if (len(v.Protocol) == 0 || v.Protocol.Equal("SIP")) && (len(v.Version) == 0 || v.Version.Equal("2.0")) {
-		w.literal("SIP/2.0/")
-	} else {
-		w.protocolPart(v.Protocol, "SIP")
-		w.protocolPart(v.Version, "2.0")
+// put writes the Via that readPlain reads.
+func (v *Via) put(p *window, at uint8) (end uint8, ok bool) {
+	t := v.Transport
+	if len(v.Protocol) > 0 && !v.Protocol.Equal("SIP") || len(v.Version) > 0 && !v.Version.Equal("2.0") ||
+		len(t) != 3 || cToken&classes[t[0]]&classes[t[1]]&classes[t[2]] == 0 ||
+		v.HasRPort || v.RPort != 0 || len(v.Received) > 0 || len(v.Params) > 0 && !isOnlyParam(v.Params, ";branch=", v.Branch) {
+		return 0, false
 	}
+	at = p.literal(at, "SIP/2.0/")
+	p.put4(at, &[4]byte{t[0], t[1], t[2], ' '})
+	if at, ok = p.host(at+4, v.Host); !ok {
+		return 0, false
+	}
+	if v.HasPort || v.Port != 0 {
+		at = p.number(p.char(at, ':'), uint32(v.Port))
+	}
+	end, c := p.put(p.literal(at, ";branch="), v.Branch)
+	return end, c&cToken != 0
+}
+
+func (v *Via) write(w *writer) {
+	w.protocolPart(v.Protocol, "SIP")
+	w.protocolPart(v.Version, "2.0")
 	w.token(v.Transport, ErrVia)
 	w.char(' ')
 	w.hostPort(v.Host, v.Port, v.HasPort)
-	if !v.HasRPort && v.RPort == 0 && len(v.Received) == 0 && onlyParam(v.Params, ";branch=", v.Branch) {
-		w.literal(";branch=")
-		w.token(v.Branch, ErrParamValue)
-		return
-	}
 	rport := numberField("rport", uint32(v.RPort), v.HasRPort, v.parsedRPort)
 	if v.RPort == 0 {
 		rport.form = formFlag

@@ -134,6 +134,19 @@ func (v *CallID) read(s *scanner) bool {
 	return ok && s.atBreak() || s.failHere(ErrCallID)
 }
 
+func (v *CallID) put(p *window, at uint8) (end uint8, ok bool) {
+	word := v.Text
+	var c class
+	if i := bytes.IndexByte(word, '@'); i >= 0 {
+		if at, c = p.put(at, word[:i]); c&cWord == 0 {
+			return 0, false
+		}
+		at, word = p.char(at, '@'), word[i+1:]
+	}
+	end, c = p.put(at, word)
+	return end, c&cWord != 0
+}
+
 func (v *CallID) write(w *writer) {
 	end, ok := scanCallID(v.Text, 0)
 	w.checked(v.Text, ok && end == len(v.Text), ErrCallID)

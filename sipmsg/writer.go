@@ -23,54 +23,7 @@ func (w *writer) char(c byte)      { w.b = append(w.b, c) }
 func (w *writer) literal(s string) { w.b = append(w.b, s...) }
 func (w *writer) raw(b []byte)     { w.b = append(w.b, b...) }
 
-func (w *writer) number(n uint32) {
-	switch {
-	case n < 10:
-		w.b = append(w.b, '0'+byte(n))
-	case n < 100:
-		w.b = append(w.b, '0'+byte(n/10), '0'+byte(n%10))
-	case n < 1000:
-		w.b = append(w.b, '0'+byte(n/100), '0'+byte(n/10%10), '0'+byte(n%10))
-	case n < 10000:
-		w.b = append(w.b, '0'+byte(n/1000), '0'+byte(n/100%10), '0'+byte(n/10%10), '0'+byte(n%10))
-	default:
-		w.b = strconv.AppendUint(w.b, uint64(n), 10)
-	}
-}
-
-// put is raw and shared in one pass, which for a field of a few words is much
-// faster than the two.
-func (w *writer) put(b []byte) (c class) {
-	at, n := len(w.b), len(b)
-	if uint(at+n) > uint(cap(w.b)) {
-		return w.putGrowing(b)
-	}
-	w.b = w.b[:at+n]
-	dst := w.b[at:][:n:n]
-	switch b = b[:n:n]; {
-	case n >= 8:
-		last := [8]byte(b[n-8:])
-		c = shared8(b[n-8:])
-		for i := 0; i < n-8; i += 8 {
-			c &= shared8(b[i : i+8 : i+8])
-			*(*[8]byte)(dst[i : i+8 : i+8]) = [8]byte(b[i : i+8 : i+8])
-		}
-		*(*[8]byte)(dst[n-8:]) = last
-	case n >= 4:
-		c = shared4(b) & shared4(b[n-4:])
-		*(*[4]byte)(dst), *(*[4]byte)(dst[n-4:]) = [4]byte(b), [4]byte(b[n-4:])
-	case n > 0:
-		c = classes[b[0]] & classes[b[n/2]] & classes[b[n-1]]
-		dst[0], dst[n/2], dst[n-1] = b[0], b[n/2], b[n-1]
-	}
-	return c
-}
-
-//go:noinline
-func (w *writer) putGrowing(b []byte) class {
-	w.raw(b)
-	return shared(b)
-}
+func (w *writer) number(n uint32) { w.b = strconv.AppendUint(w.b, uint64(n), 10) }
 
 // checked writes b, which the caller has judged.
 func (w *writer) checked(b []byte, ok bool, kind ErrorKind) {
@@ -88,22 +41,22 @@ func (w *writer) refuse(b []byte, kind ErrorKind) {
 }
 
 // all writes b, and refuses it unless it is not empty and lies wholly in c.
-func (w *writer) all(b []byte, c class, kind ErrorKind) {
-	if w.put(b)&c == 0 {
-		w.refuse(b, kind)
-	}
-}
+func (w *writer) all(b []byte, c class, kind ErrorKind) { w.checked(b, c.all(b), kind) }
 
 func (w *writer) token(b []byte, kind ErrorKind) { w.all(b, cToken, kind) }
 
 func (w *writer) hostPort(host []byte, port uint16, hasPort bool) {
-	if (w.put(host)&cHostName == 0 || !isPlainName(host)) && !isHost(host) {
-		w.refuse(host, ErrHost)
-	}
+	w.checked(host, isHost(host), ErrHost)
 	if hasPort || port != 0 {
 		w.char(':')
 		w.number(uint32(port))
 	}
+}
+
+// text writes a value that must be on one line.
+func (w *writer) text(value string) {
+	w.require(!hasLineBreak([]byte(value)), ErrLineBreak)
+	w.literal(value)
 }
 
 // unfolded writes b on one line.
@@ -134,14 +87,6 @@ func (w *writer) accept(s *scanner, kind ErrorKind) {
 }
 
 func (w *writer) quoted(b []byte) {
-	if inner := trimQuotes(b); len(inner) < len(b) {
-		w.char('"')
-		if w.put(inner)&cQuoted != 0 {
-			w.char('"')
-			return
-		}
-		w.b = w.b[:len(w.b)-len(inner)-1]
-	}
 	var t Text
 	s := w.reread(b)
 	s.quoted(&t)
@@ -201,11 +146,11 @@ func (w *writer) field(f *field) {
 	}
 }
 
-// onlyParam reports whether token is set, and list is empty or holds just prefix
-// and token. Most Vias and addresses have no other parameter.
-func onlyParam(list Params, prefix string, token Text) bool {
+// isOnlyParam reports whether list is just prefix and value. Most Vias and
+// addresses have no other parameter.
+func isOnlyParam(list Params, prefix string, value Text) bool {
 	n := len(prefix)
-	return len(token) > 0 && (len(list) == 0 || len(list) > n && string(list[:n]) == prefix && bytes.Equal(list[n:], token) && cToken.all(token))
+	return len(list) > n && string(list[:n]) == prefix && bytes.Equal(list[n:], value)
 }
 
 // params writes list, with fields in place of the parameters of their names,

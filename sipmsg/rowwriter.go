@@ -1,0 +1,121 @@
+package sipmsg
+
+// rowWriter writes whole header rows, for a Message or an Encoder. It leaves out
+// a row that it refuses, and each method reports whether the row was written.
+type rowWriter struct {
+	writer
+	refused Error // the first refusal
+}
+
+func (w *rowWriter) reset() { w.b, w.refused = w.b[:0], Error{} }
+
+func (w *rowWriter) refuseRow(kind ErrorKind, id HeaderID) {
+	if w.refused.Kind == 0 {
+		w.refused = Error{Kind: kind, Header: id}
+	}
+}
+
+// open starts on a row, and returns where. It sees to it that the same row has a
+// window the next time.
+func (w *rowWriter) open(id HeaderID) (from int) {
+	w.makeWindow()
+	w.id, w.bad = id, 0
+	return len(w.b)
+}
+
+// openNamed is open followed by the header's name, a colon and a space.
+func (w *rowWriter) openNamed(id HeaderID) (from int) {
+	from = w.open(id)
+	w.name(id)
+	w.literal(": ")
+	return from
+}
+
+func (w *rowWriter) close(from int) bool {
+	if w.bad != 0 {
+		w.b = w.b[:from]
+		w.refuseRow(w.bad, w.id)
+		return false
+	}
+	w.literal("\r\n")
+	return true
+}
+
+func (w *rowWriter) add(id HeaderID, value string) bool {
+	if p, start := w.window(), &rowStarts[id]; p != nil && start.size > 0 {
+		if end, ok := p.line(p.rowStart(start), []byte(value)); ok {
+			w.advance(p.lineEnd(end))
+			return true
+		}
+	}
+	from := w.openNamed(id)
+	w.text(value)
+	return w.close(from)
+}
+
+func (w *rowWriter) addValues(id HeaderID, values []Value) bool {
+	if p, start := w.window(), &rowStarts[id]; p != nil && start.size > 0 && len(values) == 1 {
+		if end, ok := p.value(p.rowStart(start), id, values[0]); ok {
+			w.advance(p.lineEnd(end))
+			return true
+		}
+	}
+	return w.addList(id, values)
+}
+
+func (w *rowWriter) addList(id HeaderID, values []Value) bool {
+	from := w.openNamed(id)
+	w.require(len(values) > 0 || headerTable[id].empty, ErrEmptyValue)
+	w.require(len(values) < 2 || id.IsList(), ErrSeveralValues)
+	for i, v := range values {
+		if i > 0 {
+			w.literal(", ")
+		}
+		w.value(v)
+	}
+	return w.close(from)
+}
+
+func (w *rowWriter) addNamed(id HeaderID, name, value string) bool {
+	from := w.open(id)
+	w.text(name)
+	w.require(cToken.all(w.b[from:]), ErrHeaderName)
+	w.literal(": ")
+	w.text(value)
+	return w.close(from)
+}
+
+// addCopy writes h on one line, under its long name if it has an ID.
+func (w *rowWriter) addCopy(h *Header) bool {
+	from := w.open(h.ID)
+	if h.ID == HeaderOther {
+		w.token(h.Name, ErrHeaderName)
+	} else {
+		w.name(h.ID)
+	}
+	w.literal(": ")
+	w.unfolded(h.Value)
+	return w.close(from)
+}
+
+// rowStart is a header's name, a colon and a space, padded so that two moves copy
+// it. Its size is 0 for an ID without a name.
+type rowStart struct {
+	text [31]byte
+	size uint8
+}
+
+var rowStarts = func() (table [256]rowStart) {
+	for id, info := range &headerTable {
+		if info.name != "" {
+			table[id].size = uint8(copy(table[id].text[:], info.name+": "))
+		}
+	}
+	return table
+}()
+
+func (p *window) rowStart(start *rowStart) uint8 {
+	*(*[16]byte)(p[:]) = [16]byte(start.text[:])
+	*(*[16]byte)(p[15:]) = [16]byte(start.text[15:])
+	return start.size
+}
