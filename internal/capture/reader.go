@@ -27,6 +27,9 @@ var errUnknownKind = errors.New("neither pcap, pcapng nor text: if Wireshark ope
 
 // Reader reads one capture, which may be spread over several files.
 type Reader struct {
+	// AnnounceHoles asks for messages of the kinds HoleOpened and HoleClosed.
+	AnnounceHoles bool
+
 	emit    func(*traffic.Message)
 	message traffic.Message
 	tally   tally

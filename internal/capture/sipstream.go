@@ -207,7 +207,7 @@ func (r *Reader) wait(s *stream, data []byte) int {
 
 func (r *Reader) sendFromStream(s *stream, data []byte, size int) int {
 	at, message := s.stampBefore(len(data)-size), data[:size]
-	s.sip = sipFraming{}
+	s.sip, s.stalled = sipFraming{}, false
 	r.recognise(s, plainSIP)
 	// A message of the peer's that this one shows to be finished goes first.
 	if peer := s.peer; peer.sip.headSize > 0 && peer.acked == peer.next && !s.settling {

@@ -42,7 +42,8 @@ type content struct {
 	// searched counts the bytes passed over since the last message.
 	searched int
 	// lost is set from a gap until the next message, so that one loss counts once.
-	lost bool
+	lost   bool
+	lostAt int64
 	// owed is a gap that counts only if the stream turns out to carry SIP.
 	owed   traffic.Skip
 	owedAt stamp
@@ -201,7 +202,7 @@ func (r *Reader) owe(s *stream, cause traffic.Skip, at stamp) {
 	switch {
 	case s.lost:
 	case s.conn.carries != unknown:
-		s.lost, s.owed = true, traffic.SkipNone
+		s.lost, s.lostAt, s.owed = true, r.clock, traffic.SkipNone
 		r.gap(cause, s.route(), at)
 	case s.owed == traffic.SkipNone:
 		s.owed, s.owedAt = cause, at
@@ -215,6 +216,13 @@ func (r *Reader) recognise(s *stream, carries protocol) {
 		r.gap(s.owed, s.route(), s.owedAt)
 	}
 	s.owed, s.lost, s.searched = traffic.SkipNone, false, 0
+	if peer := s.peer; peer.conn != nil {
+		if peer.owed == traffic.SkipStreamHole {
+			r.owe(peer, peer.owed, peer.owedAt)
+		}
+		r.announceHole(peer)
+		r.announceHole(s)
+	}
 }
 
 func (s *stream) route() *route {
@@ -229,9 +237,13 @@ func (s *stream) maySpeakSIP() bool {
 	return s.conn.carries != unknown || s.via.hasSIPPort() || s.blind && s.protocol < foreign && !s.via.isWellKnown()
 }
 
+func (c *content) isInMessage() bool {
+	return len(bytes.Trim(c.buffer, "\r\n")) > 0 || c.ws != nil && len(c.ws.message) > 0
+}
+
 // endContent counts what is unfinished when the connection is forgotten.
 func (r *Reader) endContent(s *stream, cause traffic.Skip) {
-	if len(bytes.Trim(s.buffer, "\r\n")) > 0 || s.ws != nil && len(s.ws.message) > 0 {
+	if s.isInMessage() {
 		r.lose(s, cause, s.at)
 	}
 	if s.owed != traffic.SkipNone && s.maySpeakSIP() && !s.conn.counted {

@@ -51,9 +51,17 @@ type stream struct {
 
 	// anchored is set once origin, the first byte read, has been chosen.
 	anchored, hasSYN, hasAck bool
-	origin, next             uint32
-	// acked is how far the peer has received.
-	acked uint32
+	// placed is set once next has a value. Without an origin, that is where the
+	// first acknowledgement or empty segment showed the stream to stand.
+	placed       bool
+	origin, next uint32
+	// acked is how far the peer has received, and reach how far that or the sender's
+	// own empty segments show it to have sent.
+	acked, reach uint32
+	// announced is set between a HoleOpened and its HoleClosed.
+	announced bool
+	// stalled is set while the stream has stood still in the middle of a message.
+	stalled bool
 	// held are the segments beyond next, in order.
 	held      []segment
 	heldBytes int
@@ -132,11 +140,13 @@ func (r *Reader) startsAnew(s *stream, tcp *layers.TCP) bool {
 
 func (r *Reader) segment(s *stream, tcp *layers.TCP, g *segment) {
 	s.conn.closed = s.conn.closed || tcp.FIN || tcp.RST
+	// A reset's numbers may be made up, so only one that is close is believed.
+	if ahead := distance(tcp.Ack, s.peer.next); tcp.ACK && (!tcp.RST || s.peer.anchored && ahead > 0 && ahead <= maxMessage) {
+		r.acknowledge(s.peer, tcp.Ack, g.at)
+		r.announceHole(s.peer)
+	}
 	if tcp.RST {
 		return
-	}
-	if tcp.ACK {
-		r.acknowledge(s.peer, tcp.Ack, g.at)
 	}
 	if tcp.SYN {
 		g.seq++
@@ -148,20 +158,26 @@ func (r *Reader) segment(s *stream, tcp *layers.TCP, g *segment) {
 	if g.end() != g.seq || g.fin {
 		s.conn.largestSegment = max(s.conn.largestSegment, len(g.data))
 		r.receive(s, g)
+	} else if s.place(g.seq); distance(g.seq, s.next) <= maxRewind {
+		r.extendReach(s, g.seq, g.at)
 	}
+	r.announceHole(s)
 }
 
-func (s *stream) anchor(seq uint32) { s.anchored, s.origin, s.next = true, seq, seq }
+func (s *stream) anchor(seq uint32) {
+	if s.place(seq); distance(s.reach, seq) > maxRewind {
+		s.reach = seq
+	}
+	s.anchored, s.origin, s.next = true, seq, seq
+}
 
 func (r *Reader) acknowledge(s *stream, ack uint32, at stamp) {
 	if s.hasAck && distance(ack, s.acked) <= 0 {
 		return
 	}
-	wasWaiting := s.isWaiting()
+	s.place(ack)
 	s.acked, s.hasAck = ack, true
-	if !wasWaiting && s.isWaiting() {
-		s.since, s.at = r.clock, at
-	}
+	r.extendReach(s, ack, at)
 	r.skipAckedHoles(s)
 	if s.earlier != nil {
 		r.acknowledge(s.earlier, s.ackedBeforeOrigin(), at)
@@ -179,11 +195,7 @@ func (r *Reader) skipAckedHoles(s *stream) {
 	}
 }
 
-// lacksAcked reports whether the peer has bytes that were not captured. A FIN
-// takes one sequence number.
-func (s *stream) lacksAcked() bool { return s.anchored && s.hasAck && distance(s.acked, s.next) > 1 }
-
-func (s *stream) isWaiting() bool { return len(s.held) > 0 || len(s.buffer) > 0 || s.lacksAcked() }
+func (s *stream) isWaiting() bool { return len(s.held) > 0 || len(s.buffer) > 0 || s.lacksTail() }
 
 func (r *Reader) receive(s *stream, g *segment) {
 	if s.protocol >= foreign && !s.resumesAt(g) {
@@ -215,6 +227,9 @@ func isAnchor(data []byte) bool {
 
 // anchorAmongHeld starts reading at seq, which may lie after segments that came first.
 func (r *Reader) anchorAmongHeld(s *stream, seq uint32) {
+	if len(s.held) == 0 || distance(s.held[0].seq, seq) >= 0 {
+		r.loseOpening(s, seq, traffic.SkipStreamHole, r.now)
+	}
 	s.anchor(seq)
 	if len(s.held) == 0 {
 		return
@@ -276,8 +291,11 @@ func (r *Reader) hold(s *stream, g *segment) {
 func (r *Reader) advance(s *stream, g *segment) {
 	seen := distance(s.next, g.seq)
 	if distance(g.end(), s.next) > 0 {
+		if distance(g.end(), s.reach) > 0 {
+			s.reach = g.end()
+		}
 		s.next, s.since, s.at = g.end(), r.clock, later(s.at, g.at)
-		s.pushed, s.short = g.push, len(g.data) < s.conn.largestSegment
+		s.pushed, s.short, s.stalled = g.push, len(g.data) < s.conn.largestSegment, false
 		if seen < len(g.data) {
 			r.feed(s, g.data[seen:], g.missing > 0)
 		}
@@ -309,10 +327,11 @@ func (r *Reader) drain(s *stream) {
 func (r *Reader) skipHole(s *stream, cause traffic.Skip) {
 	switch first := &s.held[0]; {
 	case !s.anchored:
+		r.loseOpening(s, first.seq, cause, first.at)
 		s.anchor(first.seq)
 	case distance(first.seq, s.next) > 0:
 		s.next = first.seq
-		r.lose(s, cause, first.at)
+		r.loseRun(s, cause, first.at)
 	}
 	r.drain(s)
 }

@@ -15,6 +15,8 @@ func (r *Reader) wakeStalledStreams() {
 			for s := &c.streams[i]; s != nil; s = s.earlier {
 				if s.isWaiting() && r.clock-s.since > patience {
 					r.stopWaiting(s, traffic.SkipStreamHole, false)
+					s.stalled = s.isInMessage()
+					r.announceHole(s)
 				}
 			}
 		}
@@ -24,16 +26,16 @@ func (r *Reader) wakeStalledStreams() {
 
 func (r *Reader) stopWaiting(s *stream, cause traffic.Skip, forGood bool) {
 	// A peer that asks for the next byte has not got it either: it will be resent.
-	if !forGood && len(s.held) > 0 && s.anchored && s.hasAck && s.acked == s.next && r.clock-s.since <= resendPatience {
+	if !forGood && (len(s.held) > 0 && s.anchored || s.lacksTail()) && s.hasAck && s.acked == s.next && r.clock-s.since <= resendPatience {
 		r.awaitsResend = true
 		return
 	}
 	for len(s.held) > 0 {
 		r.skipHole(s, cause)
 	}
-	if s.lacksAcked() {
-		r.lose(s, cause, s.at)
-		s.next = s.acked
+	if s.lacksTail() {
+		r.loseRun(s, cause, s.at)
+		s.next = s.reach
 	}
 	r.settle(s, senderPaused)
 }
@@ -49,6 +51,7 @@ func (r *Reader) closeConnection(c *connection, crowdedOut bool) {
 			if s != nil {
 				r.stopWaiting(s, cause, true)
 				r.endContent(s, cause)
+				r.announce(s, false)
 			}
 		}
 	}

@@ -25,6 +25,7 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 	e := engine.New(options, sink)
 	feed := &feed{pipeline: e.Start(max(min(runtime.GOMAXPROCS(0)-1, maxWorkers), 1))}
 	reader := capture.NewReader(feed.add)
+	reader.AnnounceHoles = true
 	inputs := make([]result.Input, len(sources))
 	var end time.Time
 	for i, source := range sources {

@@ -165,3 +165,35 @@ func liveHeap() int {
 	runtime.ReadMemStats(&stats)
 	return int(stats.HeapAlloc)
 }
+
+func TestFixedLimitsOfTrackingAreNamed(t *testing.T) {
+	offer := func(media string, n int) []byte {
+		lines := make([]string, n)
+		for i := range lines {
+			lines[i] = fmt.Sprintf(media, 4000+2*i)
+		}
+		return udp(alice, bob, sip(invite, "INVITE", sdp(alice, strings.Join(lines, "\r\n")), contact, sdpType))
+	}
+	const audio = "m=audio %d RTP/AVP 0"
+	forks := [][]byte{offer(audio, 1)}
+	for i := range 33 {
+		answer := sip(ok, "INVITE", sdp(bob, "m=audio 5000 RTP/AVP 0"), contact, sdpType)
+		forks = append(forks, udp(bob, alice, strings.Replace(answer, "tag=2", fmt.Sprint("tag=f", i), 1)))
+	}
+	for name, c := range map[string]struct {
+		file   []byte
+		memory int
+		limit  string
+	}{
+		"many streams":             {file: pcap(offer(audio, 1000))},
+		"streams beyond memory":    {pcap(offer(audio, 1000)), 8, "--max-memory"},
+		"floors":                   {file: pcap(offer("m=application %d udp TBCP", 5)), limit: "4 floor-control streams"},
+		"dialogs of a single call": {file: pcap(forks...), limit: "32 dialogs"},
+	} {
+		got := run(c.file, engine.Options{Memory: c.memory})
+		detail := got.Details[traffic.SkipOverLimit]
+		if (detail == "") != (c.limit == "") || !strings.Contains(detail, c.limit) || c.memory == 0 && strings.Contains(detail, "memory") {
+			t.Errorf("%s: the limit named is %q, want %q", name, detail, c.limit)
+		}
+	}
+}

@@ -139,6 +139,10 @@ func (e *Engine) newJudge() *judge {
 }
 
 func (j *judge) examine(it *item, m *traffic.Message) {
+	if m.Kind == traffic.HoleOpened || m.Kind == traffic.HoleClosed {
+		it.Message.Message = *m
+		return
+	}
 	it.Memo = j.memo
 	it.Decode(m)
 	it.drafts, it.overLimit = it.drafts[:0], it.BodyOverLimit()

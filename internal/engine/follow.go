@@ -7,10 +7,15 @@ import (
 	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 // follow is the second stage.
 func (e *Engine) follow(it *item) {
+	if opened := it.Kind == traffic.HoleOpened; opened || it.Kind == traffic.HoleClosed {
+		e.tracker.NoteHole(&result.Place{Src: it.Src, Dst: it.Dst}, opened)
+		return
+	}
 	e.seq++
 	e.input = it.Input
 	place := result.Place{Seq: e.seq, Input: it.Input, Frame: it.Frame, Time: it.Time, Src: it.Src, Dst: it.Dst}
@@ -30,8 +35,7 @@ func (e *Engine) follow(it *item) {
 	case decoded.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
-		counts.exceed(overState, e.tracker.Evicted+e.user.takeEvicted())
-		e.tracker.Evicted = 0
+		e.countExcess(counts)
 	case decoded.Body:
 		counts.Bodies++
 		e.followAlone(it, place, result.Body)

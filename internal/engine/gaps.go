@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/traffic"
 )
 
@@ -14,7 +15,7 @@ const maxGapNotes = 100
 const (
 	overMessage = "a message above 1 MiB or 1,024 headers"
 	overBody    = "a body that is nested too deep, has too many items or has a DTD"
-	overState   = "more transactions, dialogs or floor channels at once than --max-memory allows"
+	overState   = "more transactions, dialogs or media streams at once than --max-memory allows"
 )
 
 func (c *Counts) exceed(limit string, n int) {
@@ -23,6 +24,20 @@ func (c *Counts) exceed(limit string, n int) {
 	}
 	if c.OverLimit += n; !slices.Contains(c.Exceeded, limit) {
 		c.Exceeded = append(c.Exceeded, limit)
+	}
+}
+
+// countExcess takes over what the trackers could not follow.
+func (e *Engine) countExcess(counts *Counts) {
+	for _, excess := range [...]*track.Excess{&e.tracker.Excess, &e.user.media.Excess, &e.user.sessions.Excess} {
+		if excess.Evicted == 0 && excess.Refused == nil {
+			continue
+		}
+		counts.exceed(overState, excess.Evicted)
+		for _, limit := range excess.Refused {
+			counts.exceed(limit, 1)
+		}
+		*excess = track.Excess{}
 	}
 }
 

@@ -37,12 +37,6 @@ func (e *Engine) startUserPlane(capacity track.Capacity) {
 	u.context = rules.Context{Tracker: e.tracker, Sessions: u.sessions, AssumedRelease: e.options.Release}
 }
 
-func (u *userPlane) takeEvicted() int {
-	n := u.media.Evicted + u.sessions.Evicted
-	u.media.Evicted, u.sessions.Evicted = 0, 0
-	return n
-}
-
 // followDatagram handles UDP that is not SIP.
 func (e *Engine) followDatagram(it *item, place result.Place, counts *Counts) {
 	u := &e.user
@@ -60,7 +54,7 @@ func (e *Engine) followDatagram(it *item, place result.Place, counts *Counts) {
 	}
 	counts.FloorMessages += len(it.Packets)
 	e.followFloor(it)
-	counts.exceed(overState, u.takeEvicted())
+	e.countExcess(counts)
 }
 
 func (e *Engine) followRTP(it *item) {

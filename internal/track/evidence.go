@@ -34,6 +34,8 @@ type evidence struct {
 	// anywhere is the same for gaps without addresses.
 	gaps     map[decoded.Hash]clock.Time
 	anywhere clock.Time
+	// holes counts, by link, the streams that wait for missing bytes.
+	holes map[decoded.Hash]int
 	// heard is a cache of the hops that carried SIP. Forgetting one costs no more
 	// than a warning that is not raised.
 	heard [1 << 12]decoded.Hash
@@ -58,6 +60,27 @@ func (t *Tracker) Blind(place result.Place) {
 	e.gaps[hopOf(&place).link()] = t.Now + 1
 }
 
+// NoteHole notes that a stream between two hosts has begun, or ceased, to wait for
+// missing bytes. For that long it counts as a gap.
+func (t *Tracker) NoteHole(place *result.Place, opened bool) {
+	e, link := &t.evidence, hopOf(place).link()
+	switch {
+	case opened && e.holes == nil:
+		e.holes = map[decoded.Hash]int{link: 1}
+	case opened:
+		e.holes[link]++
+	case e.holes[link] > 1:
+		e.holes[link]--
+	default:
+		delete(e.holes, link)
+	}
+}
+
+// missed reports whether traffic on a link has gone unread since a time.
+func (e *evidence) missed(link decoded.Hash, since clock.Time) bool {
+	return e.gaps[link] > since || e.holes[link] > 0
+}
+
 // HasGaps reports whether unread traffic may have belonged to a call, or one of
 // its messages could not be placed. Nothing can then be said to be missing from it.
 func (t *Tracker) HasGaps(c *Call) bool {
@@ -66,7 +89,7 @@ func (t *Tracker) HasGaps(c *Call) bool {
 		return true
 	}
 	for _, h := range c.hops {
-		if t.evidence.gaps[h.link()] > since {
+		if t.evidence.missed(h.link(), since) {
 			return true
 		}
 	}
@@ -76,7 +99,8 @@ func (t *Tracker) HasGaps(c *Call) bool {
 // MissedBetween reports whether traffic between the hosts of place has lately
 // gone unread.
 func (t *Tracker) MissedBetween(place *result.Place) bool {
-	return max(t.evidence.anywhere, t.evidence.gaps[hopOf(place).link()]) > max(t.Now-gapShadow, 0)
+	since := max(t.Now-gapShadow, 0)
+	return t.evidence.anywhere > since || t.evidence.missed(hopOf(place).link(), since)
 }
 
 // SeesReplies reports whether the capture has shown SIP going the other way

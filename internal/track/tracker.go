@@ -96,9 +96,8 @@ type expirer interface {
 // Tracker holds the state of one capture.
 type Tracker struct {
 	// Now is the time of the latest message.
-	Now clock.Time
-	// Evicted counts the state that was dropped early because of a cap.
-	Evicted int
+	Now    clock.Time
+	Excess Excess
 
 	capacity     Capacity
 	expired      func(Expiry, *Step)
@@ -234,7 +233,7 @@ func (t *Tracker) makeRoom() {
 }
 
 func (t *Tracker) evict(timers *clock.Timers[expirer]) {
-	t.Evicted++
+	t.Excess.Evicted++
 	t.Blind(result.Place{})
 	state := timers.Pop()
 	state.drop(t)

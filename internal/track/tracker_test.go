@@ -147,8 +147,8 @@ func TestFloodEvictsTransactionsButNoDialog(t *testing.T) {
 		r.callID = fmt.Sprint("flood", i)
 		r.send("OPTIONS 1")
 	}
-	if r.Evicted < excess-1 || r.Evicted > excess {
-		t.Errorf("%d transactions were evicted, want the %d past the limit", r.Evicted, excess)
+	if r.Excess.Evicted < excess-1 || r.Excess.Evicted > excess {
+		t.Errorf("%d transactions were evicted, want the %d past the limit", r.Excess.Evicted, excess)
 	}
 	if len(r.expiries) > 0 {
 		t.Errorf("eviction reported the expiries %v", r.expiries)
@@ -165,8 +165,8 @@ func TestDialogsAreCapped(t *testing.T) {
 		r.callID = fmt.Sprint("call", i)
 		r.play(call + ", 40s")
 	}
-	if r.Evicted != capacity.Dialogs || len(r.expiries) != r.Evicted {
-		t.Errorf("%d dialogs were evicted and %d forgotten, want %d", r.Evicted, len(r.expiries), capacity.Dialogs)
+	if r.Excess.Evicted != capacity.Dialogs || len(r.expiries) != r.Excess.Evicted {
+		t.Errorf("%d dialogs were evicted and %d forgotten, want %d", r.Excess.Evicted, len(r.expiries), capacity.Dialogs)
 	}
 }
 
@@ -175,11 +175,11 @@ func TestBytesAreCapped(t *testing.T) {
 	large := "OPTIONS 1 ; Subject: " + strings.Repeat("x", 1<<16)
 	for i := range 20 {
 		r.callID = fmt.Sprint("large", i)
-		if r.send(large); i == 10 && r.Evicted > 0 {
+		if r.send(large); i == 10 && r.Excess.Evicted > 0 {
 			t.Fatal("state was evicted below the cap")
 		}
 	}
-	if r.Evicted == 0 {
+	if r.Excess.Evicted == 0 {
 		t.Error("nothing was evicted above the cap")
 	}
 }

@@ -23,6 +23,11 @@ const (
 	ResourceList
 	// Gap marks traffic that could not be read. It has no Data.
 	Gap
+	// HoleOpened says that a stream from Src to Dst lacks bytes which may yet come.
+	// HoleClosed follows once they have, or have become a Gap. Neither has Data, and
+	// a reader gives them only on request.
+	HoleOpened
+	HoleClosed
 )
 
 // Transport is the protocol that carried a message.

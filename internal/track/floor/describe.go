@@ -2,7 +2,6 @@ package floor
 
 import (
 	"net/netip"
-	"slices"
 
 	"github.com/pocwire/pocwire/internal/decoded"
 	"github.com/pocwire/pocwire/internal/track"
@@ -35,18 +34,15 @@ func (offer Options) agree(answer Options) Options {
 }
 
 // Describe takes one side's SDP from a message. Commit must follow.
-func (l *Leg) Describe(side Side, r *track.Record, sdp *decoded.Part) {
+func (t *Tracker) Describe(l *Leg, side Side, r *track.Record, sdp *decoded.Part) {
 	l.Described[side] = r
 	shared, hasShared := sdp.SDP.Connection()
 	host, _ := shared.Addr()
-	streams := sdp.Streams[:min(len(sdp.Streams), maxLines)]
-	l.unfollowed = l.unfollowed || len(sdp.Streams) > maxLines
-	if missing := len(streams) - len(l.Lines); missing > 0 {
-		l.Lines = append(l.Lines, make([]*Line, missing)...)
-	}
+	t.growLines(l, len(sdp.Streams))
+	streams := sdp.Streams[:min(len(sdp.Streams), len(l.Lines))]
 	for i := range streams {
 		stream := &streams[i]
-		line := l.line(i, stream)
+		line := t.line(l, i, stream)
 		if line == nil {
 			continue
 		}
@@ -62,8 +58,23 @@ func (l *Leg) Describe(side Side, r *track.Record, sdp *decoded.Part) {
 	l.govern(streams)
 }
 
+// growLines gives a leg n entries for m= lines, or as many as memory allows.
+func (t *Tracker) growLines(l *Leg, n int) {
+	if room := usualLines + l.extraLines + t.spareLines; n > room {
+		if n = room; !l.unfollowed {
+			l.unfollowed = true
+			t.Excess.Evicted++
+		}
+	}
+	if n > len(l.Lines) {
+		extra := max(n-usualLines, 0)
+		t.spareLines, l.extraLines = t.spareLines-(extra-l.extraLines), extra
+		l.Lines = append(l.Lines, make([]*Line, n-len(l.Lines))...)
+	}
+}
+
 // line returns the entry for an m= line, or nil if that is not one to follow.
-func (l *Leg) line(i int, stream *decoded.Stream) *Line {
+func (t *Tracker) line(l *Leg, i int, stream *decoded.Stream) *Line {
 	switch line := l.Lines[i]; {
 	case line != nil && line.IsFloor == stream.Floor:
 	case line != nil:
@@ -71,7 +82,10 @@ func (l *Leg) line(i int, stream *decoded.Stream) *Line {
 		line.Ends = [2]End{}
 		return nil
 	case stream.Floor:
-		l.Lines[i] = l.newFloor()
+		if l.Lines[i] = l.newFloor(); l.Lines[i] == nil && !l.unfollowed {
+			l.unfollowed = true
+			t.Excess.Refuse(overFloors)
+		}
 	case stream.RTP:
 		l.encrypted = l.encrypted || len(stream.Proto) > len("RTP/AVPF") || stream.Proto.EqualFold("RTP/SAVP")
 		l.Lines[i] = &Line{Leg: l}
@@ -88,7 +102,6 @@ func (l *Leg) newFloor() *Line {
 		}
 	}
 	if ordinal == MaxFloors {
-		l.unfollowed = true
 		return nil
 	}
 	line := &Line{Leg: l, IsFloor: true}
@@ -126,10 +139,13 @@ func (l *Leg) govern(streams []decoded.Stream) {
 		if control == nil || !control.IsFloor {
 			continue
 		}
-		hasSpeech := false
+		hasSpeech, at := false, 0
 		for governed := range streams[i].Media.Governed() {
-			at := slices.IndexFunc(streams, func(s decoded.Stream) bool { return s.Media == governed })
-			if at < 0 || l.Lines[at] == nil || l.Lines[at].Channel != nil {
+			// They come in the order of their lines.
+			for at < len(streams) && streams[at].Media != governed {
+				at++
+			}
+			if at == len(streams) || l.Lines[at] == nil || l.Lines[at].Channel != nil {
 				continue
 			}
 			line := l.Lines[at]
@@ -147,10 +163,6 @@ func (t *Tracker) Commit(l *Leg, answer *track.Record) (displaced *Leg) {
 		l.steady = t.now + InFlight
 	}
 	l.Answer, l.Negotiating, l.Active = answer, false, t.now
-	if l.unfollowed && !l.counted {
-		l.counted = true
-		t.Evicted++
-	}
 	for _, line := range l.Lines {
 		if line == nil {
 			continue

@@ -13,9 +13,11 @@ import (
 )
 
 const (
-	// MaxFloors and maxLines are how many floors and m= lines of a dialog are followed.
-	MaxFloors = 4
-	maxLines  = 16
+	// MaxFloors is how many floors of a dialog are followed.
+	MaxFloors  = 4
+	overFloors = "more than 4 floor-control streams in one dialog"
+	// usualLines is how many m= lines of a dialog are followed whatever others take.
+	usualLines = 4
 	// convincing is how many messages must agree on which end is the server before
 	// one that disagrees is held to be at fault.
 	convincing = 2
@@ -66,10 +68,11 @@ type Leg struct {
 	ServerShown *track.Record
 
 	hasServer, ended, encrypted bool
-	// unfollowed is set for a description with more lines or floors than are
-	// followed, and counted once that has been made known.
-	unfollowed, counted bool
-	agreeing            int
+	// unfollowed is set once a line or floor has been counted as beyond a limit.
+	unfollowed bool
+	// extraLines is how many of Lines are charged to the tracker's spareLines.
+	extraLines int
+	agreeing   int
 	// lapses is when the implicit request ends, or 0.
 	lapses clock.Time
 	// steady is when packets under an earlier description can no longer be in flight.
@@ -102,10 +105,13 @@ type End struct {
 	PayloadTypes decoded.PayloadTypes
 
 	options Options
-	last    struct {
-		datagram decoded.Hash
-		at       clock.Time
-	}
+	// sent has its latest datagrams, the newest first.
+	sent [4]sighting
+}
+
+type sighting struct {
+	datagram decoded.Hash
+	at       clock.Time
 }
 
 // Once reports whether this is the first call with key since the floor was last
@@ -217,6 +223,7 @@ func (t *Tracker) End(l *Leg) {
 // Drop forgets a leg.
 func (t *Tracker) Drop(l *Leg) {
 	l.ended = true
+	t.spareLines, l.extraLines = t.spareLines+l.extraLines, 0
 	for _, line := range l.Lines {
 		if line == nil {
 			continue

@@ -9,6 +9,7 @@ package floor
 
 import (
 	"encoding/binary"
+	"slices"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -150,7 +151,11 @@ type Step struct {
 	Sequence    uint16
 	SSRC        uint32
 
-	data []byte
+	// overtaken is set for floor control that would be a Duplicate but for its
+	// sender's messages in between. On a fast link it can be a new message, so it is
+	// followed, but nothing is concluded from it.
+	overtaken bool
+	data      []byte
 }
 
 // FromClient reports whether the end that asks for the floor sent the packet.
@@ -159,7 +164,7 @@ func (s *Step) FromClient() bool { return s.Leg.hasServer && s.From != s.Leg.Ser
 // IsNew reports whether a floor message is to be judged. A repeat is not, unless
 // the channel has closed since the first copy.
 func (s *Step) IsNew() bool {
-	return !s.Duplicate && (!s.Repeat || s.Event == MessageAfterBye || s.Event == Refused)
+	return !s.Duplicate && !s.overtaken && (!s.Repeat || s.Event == MessageAfterBye || s.Event == Refused)
 }
 
 func (s *Step) mark() *Mark {
@@ -174,22 +179,23 @@ func (s *Step) mark() *Mark {
 // Tracker holds the user plane of one capture. Its legs belong to the caller,
 // who must Drop each one.
 type Tracker struct {
-	// Evicted counts the state that was dropped early because of a cap.
-	Evicted int
+	Excess track.Excess
 
 	maxWaits int
-	now      clock.Time
-	ports    ports
-	waits    clock.Timers[wait]
-	closed   farewells
-	expired  func(*Step)
-	step     Step
+	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
+	spareLines int
+	now        clock.Time
+	ports      ports
+	waits      clock.Timers[wait]
+	closed     farewells
+	expired    func(*Step)
+	step       Step
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
 func New(capacity track.Capacity, expired func(*Step)) *Tracker {
 	return &Tracker{
-		maxWaits: capacity.Transactions, expired: expired,
+		maxWaits: capacity.Transactions, spareLines: capacity.Transactions, expired: expired,
 		ports: ports{paths: map[decoded.Hash]path{}, ends: map[decoded.Hash]tenancy{}},
 	}
 }
@@ -285,15 +291,21 @@ func (t *Tracker) begin(place *result.Place, line *Line, from Side, data []byte)
 	return &t.step
 }
 
-// compare sets Repeat and Duplicate.
+// compare sets Repeat, Duplicate and overtaken.
 func (s *Step) compare(datagram decoded.Hash) {
 	line := s.Line
-	last := &line.Ends[s.From].last
-	if last.datagram == datagram {
+	sent := &line.Ends[s.From].sent
+	if last := sent[0]; last.datagram == datagram {
 		s.Duplicate = s.Now-last.at <= track.SameInstant
 		s.Repeat = s.Now-last.at <= track.Timeout && (line.spoke == s.From || !line.IsFloor)
+	} else {
+		copied := !s.Place.Time.IsZero() && slices.ContainsFunc(sent[1:], func(earlier sighting) bool {
+			return earlier.datagram == datagram && s.Now-earlier.at <= track.SameInstant
+		})
+		s.overtaken, s.Duplicate, s.Repeat = copied && line.IsFloor, copied && !line.IsFloor, copied && !line.IsFloor
+		copy(sent[1:], sent[:])
 	}
-	last.datagram, last.at, line.spoke = datagram, s.Now, s.From
+	sent[0], line.spoke = sighting{datagram, s.Now}, s.From
 }
 
 // Select makes the step of a datagram that of one of its floor messages.
@@ -339,12 +351,23 @@ func (t *Tracker) Apply(s *Step) {
 		if s.FromClient() && !s.Repeat {
 			c.applyMedia(t, s)
 		}
-	case s.Event < RTP && s.FromClient():
-		c.applyClient(t, s)
 	case s.Event < RTP:
-		c.applyServer(t, s)
+		c.applyMessage(t, s)
 	case s.Line.IsFloor && (s.Event == Ignored || s.Event == Misdirected):
 		c.doubt()
+	}
+}
+
+func (c *Channel) applyMessage(t *Tracker, s *Step) {
+	state, asking := c.State, c.Request != nil
+	awaited := s.Packet.Type == tbcp.Idle && state == Released
+	if s.FromClient() {
+		c.applyClient(t, s)
+	} else {
+		c.applyServer(t, s)
+	}
+	if s.overtaken && !awaited && (c.State != state || asking != (c.Request != nil)) {
+		c.State, c.Since, c.Known = Unknown, nil, false
 	}
 }
 

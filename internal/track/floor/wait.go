@@ -28,17 +28,18 @@ func (expiry Event) delay() clock.Time {
 	}
 }
 
-// await starts a wait, unless one of its kind is running.
+// await starts a wait, unless one of its kind is running or the message at hand
+// may be a copy.
 func (t *Tracker) await(c *Channel, expiry Event, m *Mark) {
 	slot := c.wait(expiry)
-	if *slot != nil {
+	if *slot != nil || t.step.overtaken {
 		return
 	}
 	if t.waits.Len() >= t.maxWaits {
 		oldest := t.waits.Pop()
 		if held := oldest.channel.wait(oldest.expiry); *held == oldest.mark {
 			*held = nil
-			t.Evicted++
+			t.Excess.Evicted++
 		}
 	}
 	*slot = m
@@ -116,7 +117,7 @@ func (t *Tracker) expire(w wait) {
 	switch {
 	case !leg.Heard[debtor]:
 		// The capture shows one direction only.
-	case w.expiry == Ungranted && c.Line.Ends[debtor].last.datagram == 0:
+	case w.expiry == Ungranted && c.Line.Ends[debtor].sent[0].datagram == 0:
 		// It may hold no floor control at all.
 	case w.expiry != Ungranted && w.expiry != Unrequested && leg.endedBy(w.mark.At+InFlight):
 	default:

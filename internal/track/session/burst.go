@@ -79,10 +79,8 @@ func (t *Tracker) Withheld(l *Leg, user Identity) *track.Record {
 		return inv.Request
 	}
 	if s := l.Session(); s != nil && user.Key != 0 {
-		for _, p := range s.private {
-			if p.user == user.Key {
-				return p.request
-			}
+		if p := s.private.find(user.Key, requesterOf); p != nil {
+			return p.request
 		}
 	}
 	return nil

@@ -19,26 +19,28 @@ const (
 	serverRole = "server"
 )
 
+// maxSearched bounds the searches that only serve to merge the columns of a ladder.
+const maxSearched = 1000
+
 // host returns the entry for an address, or nil if there is none to be had.
 func (s *Session) host(addr netip.AddrPort, role string) *result.Host {
 	if !addr.IsValid() {
 		return nil
 	}
-	for i := range s.hosts {
-		if h := &s.hosts[i]; h.Addr == addr {
-			h.Role = cmp.Or(h.Role, role)
-			return h
-		}
+	if h := s.hosts.find(addr, addressOf); h != nil {
+		h.Role = cmp.Or(h.Role, role)
+		return h
 	}
-	if !s.hasRoom(len(s.hosts)) {
+	if !s.hasRoom(len(s.hosts.items)) {
 		return nil
 	}
-	if s.hosts == nil {
-		s.hosts = make([]result.Host, 0, 5)
+	if s.hosts.items == nil {
+		s.hosts.items = make([]result.Host, 0, 5)
 	}
-	s.hosts = append(s.hosts, result.Host{Addr: addr, Role: role})
-	return &s.hosts[len(s.hosts)-1]
+	return s.hosts.add(result.Host{Addr: addr, Role: role}, addressOf)
 }
+
+func addressOf(h *result.Host) netip.AddrPort { return h.Addr }
 
 func (s *Session) addHosts(hosts []result.Host) {
 	for _, other := range hosts {
@@ -50,7 +52,7 @@ func (s *Session) addHosts(hosts []result.Host) {
 }
 
 func addMedia(h *result.Host, addr netip.AddrPort) {
-	if h != nil && addr.IsValid() && len(h.Media) < maxListed && !slices.Contains(h.Media, addr) {
+	if h != nil && addr.IsValid() && len(h.Media) < maxSearched && !slices.Contains(h.Media, addr) {
 		h.Media = append(slices.Grow(h.Media, 2), addr)
 	}
 }
@@ -73,8 +75,8 @@ func (t *Tracker) noteHop(s *Session, step *track.Step, m *decoded.Message) {
 func (s *Session) behind(addr netip.AddrPort, step *track.Step) netip.AddrPort {
 	const firstEphemeral = 32768
 	if step.Transport.Stream() && addr.Port() >= firstEphemeral {
-		for i := range s.hosts {
-			if known := s.hosts[i].Addr; known.Addr() == addr.Addr() {
+		for i := range min(len(s.hosts.items), maxSearched) {
+			if known := s.hosts.items[i].Addr; known.Addr() == addr.Addr() {
 				return known
 			}
 		}

@@ -2,6 +2,7 @@ package session
 
 import (
 	"net/netip"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/clock"
 	"github.com/pocwire/pocwire/internal/decoded"
@@ -89,10 +90,9 @@ func (t *Tracker) newInvitation(s *track.Step, m *decoded.Message, target *sipms
 	if list := recipients(m); list != nil {
 		inv.group, inv.list = true, []decoded.Hash{}
 		for entry := range list.List.Entries() {
-			if len(inv.list) < maxListed {
-				inv.list = append(inv.list, IdentityOf(entry.URI).Key)
-			}
+			inv.list = append(inv.list, IdentityOf(entry.URI).Key)
 		}
+		slices.Sort(inv.list)
 	}
 	return inv
 }

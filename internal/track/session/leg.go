@@ -121,7 +121,10 @@ func (t *Tracker) newLeg(call *track.Call, d *track.Dialog, whole bool) *Leg {
 	count := 0
 	for oldest := l; oldest != nil; oldest = oldest.older {
 		if count++; count > maxLegsPerCall {
-			t.evict(oldest)
+			if !oldest.ended {
+				t.Excess.Refuse(overLegs)
+			}
+			t.drop(oldest)
 			break
 		}
 	}
@@ -145,7 +148,7 @@ func (t *Tracker) admit(l *Leg) {
 
 func (t *Tracker) evict(l *Leg) {
 	if !l.ended {
-		t.Evicted++
+		t.Excess.Evicted++
 	}
 	t.drop(l)
 }
@@ -251,7 +254,7 @@ func (t *Tracker) enter(l *Leg, s *Session, first result.Place) {
 	}
 	if home := l.home; home != nil {
 		home.served, s.poc = true, true
-		s.addHosts(home.hosts)
+		s.addHosts(home.hosts.items)
 		s.release = max(s.release, home.release)
 	}
 }

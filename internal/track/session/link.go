@@ -97,7 +97,8 @@ func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, s
 		return in.target.Is(out.target.Identity) || len(in.list) == 1 && in.list[0] == out.target.Key
 	}
 	spreads := func(in *Invitation) bool {
-		return in.target.Is(out.Inviter.Identity) || slices.Contains(in.list, out.target.Key) ||
+		_, listed := slices.BinarySearch(in.list, out.target.Key)
+		return in.target.Is(out.Inviter.Identity) || listed ||
 			fromFocus && in.group && in.list == nil && in.Type != chat && (in.Type == "" || in.Type == out.Type)
 	}
 	for _, user := range [...]Identity{out.Inviter.Identity, out.ReferredBy} {

@@ -56,14 +56,14 @@ func TestSessionsInProgressStayApart(t *testing.T) {
 }
 
 func TestLargeGroupIsOneSessionAndItsExcessIsCounted(t *testing.T) {
-	const members, listed = 1050, 1000
+	const members, listed = 10_050, 10_000
 	var sessions []result.Session
 	e := engine.New(engine.Options{Enabled: ours}, result.Sink{Session: func(s result.Session) { sessions = append(sessions, s) }})
 	joining := story(t, "grant-in-sdp")[:3]
 	for i := range members {
-		host := fmt.Sprintf("10.%d.%d.1", 10+i/90, 10+i%90)
-		for _, m := range rewrite(joining, time.Duration(i)*time.Second, "192.0.2.10", host) {
-			m.Data = bytes.ReplaceAll(m.Data, []byte("sip:alice@"), fmt.Appendf(nil, "sip:u%04d@", i))
+		host := fmt.Sprintf("%d.%d.%d.1", 10+i/8100, 10+i/90%90, 10+i%90)
+		for _, m := range rewrite(joining, time.Duration(i)*time.Second/10, "192.0.2.10", host) {
+			m.Data = bytes.ReplaceAll(m.Data, []byte("sip:alice@"), fmt.Appendf(nil, "sip:%05d@", i))
 			e.Check(&m)
 		}
 	}
@@ -73,6 +73,9 @@ func TestLargeGroupIsOneSessionAndItsExcessIsCounted(t *testing.T) {
 	}
 	if s, over := sessions[0], e.Counts(0).OverLimit; len(s.Parties) != listed || len(s.Calls) != listed || over != 1 {
 		t.Errorf("%d parties, %d calls and %d over a limit, want %d, %[4]d and 1", len(s.Parties), len(s.Calls), over, listed)
+	}
+	if limits := e.Counts(0).Exceeded; len(limits) != 1 || !strings.Contains(limits[0], "10,000 parties") {
+		t.Errorf("the limits named are %q", limits)
 	}
 }
 

@@ -45,7 +45,7 @@ func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decoded.Mes
 		s.invites = s.invites || s.origin == inv
 		t.noteUser(s, inv.Inviter, inviterRole)
 		for entry := range list.List.Entries() {
-			if t.report != nil && s.hasRoom(len(s.parties)) {
+			if t.report != nil && s.hasRoom(len(s.parties.items)) {
 				t.noteUser(s, User{Identity: IdentityOf(entry.URI), URI: entry.URI.String(), Name: entry.DisplayName.String()}, invitedRole)
 			}
 		}
@@ -110,23 +110,20 @@ func (t *Tracker) noteUser(s *Session, user User, role string) {
 // addParty lists a user once, in the role that was seen first. An anonymous one
 // is listed only where the role would otherwise be empty.
 func (s *Session) addParty(p party) {
-	for i := range s.parties {
-		if known := &s.parties[i]; p.key == 0 && known.Role == p.Role {
-			return
-		} else if p.key != 0 && known.key == p.key {
-			known.Name = cmp.Or(known.Name, p.Name)
-			return
-		}
-	}
-	if s.hasRoom(len(s.parties)) {
-		s.parties = append(slices.Grow(s.parties, max(1, 2-len(s.parties))), p)
+	switch known := s.parties.find(p.key, keyOfParty); {
+	case p.key == 0 && slices.ContainsFunc(s.parties.items, func(o party) bool { return o.Role == p.Role }):
+	case p.key != 0 && known != nil:
+		known.Name = cmp.Or(known.Name, p.Name)
+	case s.hasRoom(len(s.parties.items)):
+		s.parties.items = slices.Grow(s.parties.items, max(1, 2-len(s.parties.items)))
+		s.parties.add(p, keyOfParty)
 	}
 }
 
+func keyOfParty(p *party) decoded.Hash { return p.key }
+
 func (s *Session) recast(user decoded.Hash, role string) {
-	for i := range s.parties {
-		if s.parties[i].key == user {
-			s.parties[i].Role = role
-		}
+	if p := s.parties.find(user, keyOfParty); p != nil {
+		p.Role = role
 	}
 }

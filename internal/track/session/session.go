@@ -2,7 +2,7 @@ package session
 
 import (
 	"cmp"
-	"slices"
+	"net/netip"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/clock"
@@ -14,8 +14,9 @@ import (
 
 // These bound what one session remembers, however long it lasts.
 const (
-	maxListed = 1000
-	maxBursts = 1000
+	maxListed  = 10_000
+	overListed = "more than 10,000 parties, Call-IDs or hosts in one session"
+	maxBursts  = 1000
 )
 
 // Session is one PoC session.
@@ -45,10 +46,10 @@ type Session struct {
 	// full is set once a list has refused an entry, and counted once that is known.
 	full, counted bool
 
-	calls         []result.Call
-	parties       []party
-	hosts         []result.Host
-	private       []privacy
+	calls         roll[uint64, result.Call]
+	parties       roll[decoded.Hash, party]
+	hosts         roll[netip.AddrPort, result.Host]
+	private       roll[decoded.Hash, privacy]
 	bursts        []*burst
 	burstsOmitted int
 	latest        [floor.MaxFloors]*burst
@@ -102,13 +103,16 @@ func (t *Tracker) finish(s *Session) {
 	if inv := s.origin; inv != nil && !s.rang && !s.unconfirmed {
 		s.overdue = t.now-inv.Request.At > track.Timeout
 	}
-	if len(s.calls) == 0 && t.now-s.heard > linger {
+	if len(s.calls.items) == 0 && t.now-s.heard > linger {
 		s.timedOut = true // without SIP, silence is all that shows of an end
 	}
 	if t.report != nil && s.poc && !s.served {
 		t.report(s.summary())
 	}
-	s.calls, s.parties, s.hosts, s.bursts, s.latest = nil, nil, nil, nil, [floor.MaxFloors]*burst{}
+	s.calls.reset()
+	s.parties.reset()
+	s.hosts.reset()
+	s.bursts, s.latest = nil, [floor.MaxFloors]*burst{}
 }
 
 func (t *Tracker) retire(s *Session) {
@@ -139,16 +143,16 @@ func (t *Tracker) merge(s, other *Session) {
 	if other.last.After(s.last) {
 		s.last = other.last
 	}
-	for _, call := range other.calls {
+	for _, call := range other.calls.items {
 		s.addCall(call)
 	}
-	for _, p := range other.parties {
+	for _, p := range other.parties.items {
 		s.addParty(p)
 	}
-	for _, p := range other.private {
+	for _, p := range other.private.items {
 		s.addPrivate(p)
 	}
-	s.addHosts(other.hosts)
+	s.addHosts(other.hosts.items)
 	for _, b := range other.bursts {
 		s.addBurst(b)
 	}
@@ -193,15 +197,19 @@ func (s *Session) hasRoom(n int) bool {
 	return n < maxListed
 }
 
+func serialOf(c *result.Call) uint64 { return c.Serial }
+
+func requesterOf(p *privacy) decoded.Hash { return p.user }
+
 func (s *Session) addCall(call result.Call) {
-	if !slices.ContainsFunc(s.calls, func(c result.Call) bool { return c.Serial == call.Serial }) && s.hasRoom(len(s.calls)) {
-		s.calls = append(s.calls, call)
+	if s.calls.find(call.Serial, serialOf) == nil && s.hasRoom(len(s.calls.items)) {
+		s.calls.add(call, serialOf)
 	}
 }
 
 func (s *Session) addPrivate(p privacy) {
-	if p.user != 0 && !slices.ContainsFunc(s.private, func(o privacy) bool { return o.user == p.user }) && s.hasRoom(len(s.private)) {
-		s.private = append(s.private, p)
+	if p.user != 0 && s.private.find(p.user, requesterOf) == nil && s.hasRoom(len(s.private.items)) {
+		s.private.add(p, requesterOf)
 	}
 }
 

@@ -30,8 +30,8 @@ func TestChannelsWithoutSIPAreCappedAndEnd(t *testing.T) {
 		step.Select(&p)
 		tracker.ApplyMedia(step)
 	}
-	if tracker.Evicted != extra {
-		t.Errorf("%d legs were evicted, want %d", tracker.Evicted, extra)
+	if tracker.Excess.Evicted != extra {
+		t.Errorf("%d legs were evicted, want %d", tracker.Excess.Evicted, extra)
 	}
 	tracker.Advance(abandoned)
 	tracker.Advance(abandoned + time.Minute)

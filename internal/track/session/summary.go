@@ -13,8 +13,8 @@ const requestTerminated = 487
 
 func (s *Session) summary() result.Session {
 	out := result.Session{
-		First: s.first, End: s.last, Calls: s.calls, Type: s.kind, AnswerMode: s.answerMode(),
-		Flow: s.flow(), Outcome: s.outcome(), Hosts: s.hosts, BurstsOmitted: s.burstsOmitted,
+		First: s.first, End: s.last, Calls: s.calls.items, Type: s.kind, AnswerMode: s.answerMode(),
+		Flow: s.flow(), Outcome: s.outcome(), Hosts: s.hosts.items, BurstsOmitted: s.burstsOmitted,
 	}
 	if s.release != 0 {
 		out.Release = strconv.Itoa(int(s.release/10)) + "." + strconv.Itoa(int(s.release%10))
@@ -35,8 +35,8 @@ func (s *Session) summary() result.Session {
 	} else if out.Outcome == "rejected" {
 		out.Status = s.status
 	}
-	out.Parties = slices.Grow(out.Parties, len(s.parties))
-	for _, p := range s.parties {
+	out.Parties = slices.Grow(out.Parties, len(s.parties.items))
+	for _, p := range s.parties.items {
 		out.Parties = append(out.Parties, p.Party)
 	}
 	slices.SortFunc(s.bursts, func(a, b *burst) int { return cmp.Compare(a.First.Seq, b.First.Seq) })
@@ -50,7 +50,7 @@ func (s *Session) summary() result.Session {
 
 func (s *Session) outcome() string {
 	switch {
-	case s.accepted && s.timedOut && (s.members == 0 || len(s.calls) == 0):
+	case s.accepted && s.timedOut && (s.members == 0 || len(s.calls.items) == 0):
 		return ""
 	case s.accepted && s.members == 0:
 		return "completed"

@@ -25,6 +25,7 @@ const (
 	// abandoned is how long a leg without a dialog is kept after its last packet.
 	abandoned      = 5 * time.Minute
 	maxLegsPerCall = 32
+	overLegs       = "more than 32 dialogs with one Call-ID"
 )
 
 // Step is the part that one SIP message plays in a PoC session.
@@ -42,8 +43,7 @@ type Step struct {
 
 // Tracker holds the PoC sessions of one capture.
 type Tracker struct {
-	// Evicted counts the state that was dropped early because of a cap.
-	Evicted int
+	Excess track.Excess
 	// ListHosts makes each session that is reported list its hosts.
 	ListHosts bool
 
@@ -182,7 +182,7 @@ func (t *Tracker) Apply(step *Step, s *track.Step, m *decoded.Message) {
 		}
 		if session.saw(s); session.full && !session.counted {
 			session.counted = true
-			t.Evicted++
+			t.Excess.Refuse(overListed)
 		}
 	}
 	if s.Exchange.Method == sipmsg.MethodBye && !s.IsFailure() {
@@ -209,7 +209,7 @@ func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
 			stored := s.Offer.Message()
 			t.offer.Decode(&stored)
 			if part := descriptionIn(&t.offer); part != nil {
-				media.Describe(side.Other(), s.Offer, part)
+				t.media.Describe(media, side.Other(), s.Offer, part)
 			} else {
 				answer = nil // its bytes are gone, so nothing is known to be agreed
 			}
@@ -219,7 +219,7 @@ func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
 	default:
 		answer = nil
 	}
-	media.Describe(side, s.Record, descriptionIn(m))
+	t.media.Describe(media, side, s.Record, descriptionIn(m))
 	if displaced := t.media.Commit(media, answer); displaced != nil {
 		t.absorb(l, displaced)
 	}
