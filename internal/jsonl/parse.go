@@ -30,14 +30,12 @@ func Parse(record []byte) (*Line, error) {
 	if !utf8.Valid(record) {
 		return nil, &Remark{Text: `expected JSON in UTF-8; other bytes are written as {"hex": "…"}`}
 	}
-	d := strictDecoder{Decoder: json.NewDecoder(bytes.NewReader(record)), record: record}
-	d.UseNumber()
-	value, err := d.value("", 0)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := d.Token(); !errors.Is(err, io.EOF) {
-		return nil, &Remark{Text: "expected one JSON object on a line, and nothing after it"}
+	value, ok := readPlain(record)
+	if !ok {
+		var err error
+		if value, err = readStrictly(record); err != nil {
+			return nil, err
+		}
 	}
 	if object, _ := value.(map[string]any); object["version"] != nil && object["version"] != json.Number("1") {
 		return nil, &Remark{"version", fmt.Sprintf("this poclint reads version %d of the format, not %s", Version, marshal(object["version"]))}
@@ -50,6 +48,19 @@ func Parse(record []byte) (*Line, error) {
 		return nil, &Remark{Text: err.Error()}
 	}
 	return l, nil
+}
+
+func readStrictly(record []byte) (any, error) {
+	d := strictDecoder{Decoder: json.NewDecoder(bytes.NewReader(record)), record: record}
+	d.UseNumber()
+	value, err := d.value("", 0)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := d.Token(); !errors.Is(err, io.EOF) {
+		return nil, &Remark{Text: "expected one JSON object on a line, and nothing after it"}
+	}
+	return value, nil
 }
 
 // strictDecoder refuses what encoding/json would drop or change in silence, and

@@ -24,7 +24,7 @@ type Record struct {
 func Records(src io.Reader) iter.Seq2[Record, error] {
 	return func(yield func(Record, error) bool) {
 		lines := bufio.NewScanner(src)
-		lines.Buffer(nil, maxLine)
+		lines.Buffer(make([]byte, 64<<10), maxLine)
 		var open Record
 		number := 1
 		for ; lines.Scan() && len(open.JSON) <= maxLine; number++ {

@@ -1,6 +1,7 @@
 package jsonl
 
 import (
+	"bytes"
 	"encoding/hex"
 	"encoding/json"
 	"strconv"
@@ -25,6 +26,10 @@ func (t Text) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (t *Text) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' && bytes.IndexByte(data, '\\') < 0 {
+		*t = Text(data[1 : len(data)-1])
+		return nil
+	}
 	if data[0] != '{' {
 		return json.Unmarshal(data, (*string)(t))
 	}
