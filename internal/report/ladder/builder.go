@@ -22,9 +22,9 @@ const (
 	// a PoC session may yet claim. It outlasts the tracker's own patience.
 	patience = 4*time.Hour + 2*linger
 
-	// maxHeld bounds the memory of the arrows that wait, in bytes.
-	maxHeld   = 128 << 20
-	arrowCost = 512
+	// arrowCost is about how many bytes an arrow or a finding takes while it waits,
+	// with its texts and its share of a thread.
+	arrowCost = 768
 	// maxStrays is the length of a ladder of gaps.
 	maxStrays = 100
 	// maxMediaPaired bounds the search for a session's unannounced floor control.
@@ -36,7 +36,7 @@ const (
 type Builder struct {
 	// Names returns what the config calls a host, or "". It may be nil.
 	Names func(netip.AddrPort) string
-	// Memory, in MiB, replaces maxHeld with a sixteenth of it, unless it is 0.
+	// Memory is in MiB, or 0 for the default. The arrows that wait get a sixteenth.
 	Memory int
 	// KeepData fills in Arrow.Data.
 	KeepData bool
@@ -63,7 +63,8 @@ type endedSession struct {
 // Sink returns where the capture's results go. Call it once, and Flush at the end.
 func (b *Builder) Sink() result.Sink {
 	b.threads, b.latest = map[threadKey]*thread{}, map[[2]netip.Addr]*thread{}
-	b.limit = cmp.Or(b.limit, b.Memory<<16, maxHeld)
+	b.limit = cmp.Or(b.limit, b.Memory<<16, track.DefaultMemory<<16)
+	b.message.Memo = new(decoded.Memo)
 	return result.Sink{Event: b.event, Finding: b.finding, Session: b.session}
 }
 
@@ -96,6 +97,9 @@ func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
 		}
 		return floorArrow(e, m)
 	case result.SIP:
+		if m.Memo.Full() {
+			m.Memo.Reset()
+		}
 		m.Decode(&traffic.Message{Kind: traffic.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
 		t.followSIP(m)
 		return sipArrow(e, m)

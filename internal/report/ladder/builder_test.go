@@ -197,7 +197,7 @@ func TestNothingIsLost(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, limit := range []int{maxHeld, 3 * arrowCost} {
+		for _, limit := range []int{1 << 30, 3 * arrowCost} {
 			var l ledger
 			l.limit, l.KeepData = limit, true
 			laddertest.Run(messages, engine.Options{}, l.sink())

@@ -16,6 +16,8 @@ import (
 // order in which they end, can be written in the order in which they begin.
 const maxQueued = 10_000
 
+const bufferSize = 64 << 10
+
 // Report writes ladders while the capture is being read.
 type Report struct {
 	out     *bufio.Writer
@@ -38,13 +40,13 @@ type format interface {
 
 // NewText returns a report that draws ladders for a terminal.
 func NewText(w io.Writer, o report.Options) *Report {
-	out := bufio.NewWriter(w)
+	out := bufio.NewWriterSize(w, bufferSize)
 	return &Report{out: out, options: o, format: newText(out, &o)}
 }
 
 // NewMermaid returns a report in Markdown, with a Mermaid diagram for each ladder.
 func NewMermaid(w io.Writer, o report.Options) *Report {
-	out := bufio.NewWriter(w)
+	out := bufio.NewWriterSize(w, bufferSize)
 	return &Report{out: out, options: o, format: mermaid{out}}
 }
 

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
@@ -52,10 +53,17 @@ func (t *text) paint(style, s string) string {
 	return "\x1b[" + style + "m" + s + "\x1b[0m"
 }
 
+// line leaves any error in the writer, for Close.
+func (t *text) line(prefix, s string) {
+	_, _ = t.out.WriteString(prefix)
+	_, _ = t.out.WriteString(s)
+	_ = t.out.WriteByte('\n')
+}
+
 // paragraph writes s after a prefix, and indents the lines that follow alike.
 func (t *text) paragraph(prefix, style, s string) {
 	for _, line := range wrap(inert.String(s), t.width-len(prefix)) {
-		fmt.Fprintln(t.out, prefix+t.paint(style, line))
+		t.line(prefix, t.paint(style, line))
 		prefix = spaces(len(prefix))
 	}
 }
@@ -86,7 +94,7 @@ func (t *text) ladder(l *Ladder, n numbering, facts []Fact) {
 			if i == main {
 				prefix = t.paint(faint, g.of(a)) + t.paint(severityStyles[a.Worst()], severityMarks[a.Worst()]) + " "
 			}
-			fmt.Fprintln(t.out, prefix+strings.TrimRight(row, " "))
+			t.line(prefix, strings.TrimRight(row, " "))
 		}
 		for _, f := range n.findings(a) {
 			t.paragraph(blank+"^ ", severityStyles[f.severity], f.String())
@@ -138,14 +146,14 @@ func (g *gutter) seconds(a *Arrow) string {
 	if a.Time.IsZero() {
 		return ""
 	}
-	return fmt.Sprintf("%.3f", a.Time.Sub(g.start).Round(time.Millisecond).Seconds())
+	return strconv.FormatFloat(a.Time.Sub(g.start).Round(time.Millisecond).Seconds(), 'f', 3, 64)
 }
 
 func (g *gutter) row(number, seconds string) string {
 	if g.timeWidth == 0 {
-		return fmt.Sprintf("%*s ", g.numberWidth, number)
+		return spaces(g.numberWidth-len(number)) + number + " "
 	}
-	return fmt.Sprintf("%*s %*s ", g.numberWidth, number, g.timeWidth+1, seconds)
+	return spaces(g.numberWidth-len(number)) + number + " " + spaces(g.timeWidth+1-len(seconds)) + seconds + " "
 }
 
 func (g *gutter) of(a *Arrow) string { return g.row(g.numbering.of(&a.Place), g.seconds(a)) }
