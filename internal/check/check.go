@@ -103,11 +103,7 @@ func nothingToCheck(in *result.Input) error {
 	text.WriteString(").")
 	for skip := range traffic.SkipCount {
 		if n := in.Skipped[skip]; n > 0 {
-			fmt.Fprintf(&text, " Skipped %d: %s", n, skip.Cause())
-			if detail := in.Details[skip]; detail != "" {
-				fmt.Fprintf(&text, " (%s)", detail)
-			}
-			text.WriteString(". " + skip.Advice())
+			fmt.Fprintf(&text, " Skipped %d: %s. %s", n, in.Cause(skip), skip.Advice())
 		}
 	}
 	switch {

@@ -68,7 +68,7 @@ func violations(root *jsonschema.Schema, document any, err *jsonschema.Validatio
 		known := slices.Sorted(maps.Keys(s.Properties))
 		for key := range members {
 			if s.Properties[key] == nil {
-				hint := cmp.Or(hint(key, known), "; the keys are "+strings.Join(known, ", "))
+				hint := cmp.Or(spelling.HintExact(key, known), "; the keys are "+strings.Join(known, ", "))
 				all = append(all, violation{append(slices.Clone(keys), key), "unknown key" + hint})
 			}
 		}
@@ -102,17 +102,9 @@ func notOneOf(enum []any, value any) string {
 	}
 	expected := `expected one of "` + strings.Join(words, `", "`) + `"`
 	if word, ok := value.(string); ok {
-		return expected + ", not " + strconv.Quote(word) + hint(word, words)
+		return expected + ", not " + strconv.Quote(word) + spelling.HintExact(word, words)
 	}
 	return expected + ", with the quotes"
-}
-
-// hint is spelling.Hint for names in which case matters.
-func hint(word string, names []string) string {
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, word) }); i >= 0 {
-		return fmt.Sprintf("; did you mean %q?", names[i])
-	}
-	return spelling.Hint([]byte(word), names...)
 }
 
 func splitPointer(pointer string) []string {

@@ -55,12 +55,7 @@ func explain(err error, line any) *Remark {
 }
 
 func hint(word string, known []string) string {
-	for _, name := range known {
-		if strings.EqualFold(word, name) {
-			return fmt.Sprintf("; did you mean %q?", name)
-		}
-	}
-	return cmp.Or(spelling.Hint([]byte(word), known...), "; expected one of "+strings.Join(known, ", "))
+	return cmp.Or(spelling.HintExact(word, known), "; expected one of "+strings.Join(known, ", "))
 }
 
 func leaves(list []*jsonschema.ValidationError, e *jsonschema.ValidationError) []*jsonschema.ValidationError {

@@ -80,11 +80,7 @@ type gap struct {
 func gaps(in *result.Input) (all []gap) {
 	for skip := range traffic.SkipCount {
 		if n := in.Skipped[skip]; n > 0 {
-			cause := fmt.Sprintf("skipped %d: %s", n, skip.Cause())
-			if detail := in.Details[skip]; detail != "" {
-				cause += " (" + detail + ")"
-			}
-			all = append(all, gap{skip, cause})
+			all = append(all, gap{skip, fmt.Sprintf("skipped %d: %s", n, in.Cause(skip))})
 		}
 	}
 	return all

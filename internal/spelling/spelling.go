@@ -1,6 +1,8 @@
 // Package spelling finds the name that a misspelt word was meant to be.
 package spelling
 
+import "strings"
+
 // Meant returns the name that word is a near miss of, or "" if it is one of the
 // names or resembles none. Case is ignored. A near miss is one slip away, or two
 // from a name of ten letters or more; a slip adds, drops or changes a letter, or
@@ -51,4 +53,14 @@ func Hint(word []byte, names ...string) string {
 		return `; did you mean "` + meant + `"?`
 	}
 	return ""
+}
+
+// HintExact is Hint for names whose letter case matters.
+func HintExact(word string, names []string) string {
+	for _, name := range names {
+		if strings.EqualFold(word, name) {
+			return `; did you mean "` + name + `"?`
+		}
+	}
+	return Hint([]byte(word), names...)
 }

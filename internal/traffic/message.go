@@ -98,3 +98,11 @@ type Stats struct {
 	// Start and End are the times of the earliest and the latest frame.
 	Start, End time.Time
 }
+
+// Cause says why some traffic was not read, with any details.
+func (s *Stats) Cause(skip Skip) string {
+	if detail := s.Details[skip]; detail != "" {
+		return skip.Cause() + " (" + detail + ")"
+	}
+	return skip.Cause()
+}

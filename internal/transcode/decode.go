@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/pocwire/pocwire/internal/capture"
 	"github.com/pocwire/pocwire/internal/engine"
@@ -45,7 +44,11 @@ func Read(src io.Reader, show func(*traffic.Message)) (notes []string, err error
 	unfinished := reader.Close()
 	for skip := range traffic.SkipCount {
 		if n := stats.Skipped[skip] + unfinished[skip]; n > 0 {
-			notes = append(notes, describeGap(skip, n, firstGap[skip], stats.Details[skip]))
+			from := ""
+			if frame := firstGap[skip]; frame > 0 {
+				from = fmt.Sprintf(", from frame %d", frame)
+			}
+			notes = append(notes, fmt.Sprintf("skipped %d%s: %s. %s", n, from, stats.Cause(skip), skip.Advice()))
 		}
 	}
 	if others > 0 {
@@ -55,17 +58,4 @@ func Read(src io.Reader, show func(*traffic.Message)) (notes []string, err error
 		err = errors.New("no SIP or floor-control message found")
 	}
 	return notes, err
-}
-
-func describeGap(skip traffic.Skip, n, frame int, detail string) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "skipped %d", n)
-	if frame > 0 {
-		fmt.Fprintf(&text, ", from frame %d", frame)
-	}
-	text.WriteString(": " + skip.Cause())
-	if detail != "" {
-		text.WriteString(" (" + detail + ")")
-	}
-	return text.String() + ". " + skip.Advice()
 }

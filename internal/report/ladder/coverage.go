@@ -21,7 +21,7 @@ func Unread(in *result.Input) (gaps []Gap) {
 		if len(gaps) > 0 && gaps[0].Fatal && strings.Contains(gaps[0].What, skip.Cause()) {
 			continue
 		}
-		what := fmt.Sprintf("%s not read: %s%s", phrase.Count(in.Skipped[skip], "item"), skip.Cause(), spell(" (%s)", in.Details[skip]))
+		what := fmt.Sprintf("%s not read: %s", phrase.Count(in.Skipped[skip], "item"), in.Cause(skip))
 		gaps = append(gaps, Gap{What: what, Advice: skip.Advice()})
 	}
 	return gaps
