@@ -29,7 +29,7 @@ const (
 	cQuoted   // printable ASCII and blanks, but for " and \
 	cHostName // letters, digits, dots and hyphens
 	cIPv6     // hex digits and colons
-	cNamePair // two bytes of cHostName, where only a letter may follow a dot or a hyphen
+	cVisible  // printable ASCII without blanks
 
 	cDigit
 	cAlpha
@@ -40,7 +40,6 @@ const (
 	cScheme
 	cHost     // what a host name or an IPv6 reference can hold
 	cPrint    // printable ASCII and blanks
-	cVisible  // printable ASCII without blanks
 	cBlank    // SP and HTAB
 	cBoundary // bchars of RFC 2046 5.1.1
 
@@ -92,11 +91,7 @@ var pairs [1 << 16]uint8
 func init() {
 	for second := byte('\t'); second <= '~'; second++ {
 		for first := byte('\t'); first <= '~'; first++ {
-			c := classes[first] & classes[second]
-			if c&cHostName != 0 && (cAlnum.has(first) || cAlpha.has(second)) {
-				c |= cNamePair
-			}
-			pairs[int(second)<<8|int(first)] = uint8(c)
+			pairs[int(second)<<8|int(first)] = uint8(classes[first] & classes[second])
 		}
 	}
 }

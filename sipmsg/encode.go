@@ -74,18 +74,14 @@ func (w *writer) sizedBody(m *Message, start int, headersOnly bool) {
 		w.rows(rest[:n], start)
 		w.endLine(start)
 		if rest = rest[min(n+1, len(rest)):]; !written {
-			w.contentLength(m.Body)
+			w.literal("Content-Length: ")
+			w.number(uint32(len(m.Body)))
+			w.literal("\r\n")
 			written = true
 		}
 	}
 	w.literal("\r\n")
 	w.raw(m.Body)
-}
-
-func (w *writer) contentLength(body []byte) {
-	w.literal("Content-Length: ")
-	w.number(uint32(len(body)))
-	w.literal("\r\n")
 }
 
 // endLine closes a parsed line that lacks its line end, now that more follows.

@@ -96,8 +96,8 @@ func (e *Encoder) Append(dst []byte) ([]byte, error) {
 	if !e.started {
 		return dst, Error{Kind: ErrStartLine}
 	}
-	w := writer{b: append(dst, e.head.b...)}
-	w.contentLength(e.Body)
-	w.literal("\r\n")
-	return append(w.b, e.Body...), nil
+	e.head.makeWindow()
+	p := e.head.window()
+	end := p.lineEnd(p.lineEnd(p.number(p.literal(0, "Content-Length: "), uint32(len(e.Body)))))
+	return append(append(dst, e.head.b[:len(e.head.b)+int(end)]...), e.Body...), nil
 }

@@ -63,20 +63,26 @@ func scanHost(b []byte, i int) (end int, ok bool) {
 
 func endsHost(b []byte, i int) bool { return i == len(b) || b[i] < 0x80 && !cToken.has(b[i]) }
 
+// In cHostName only a letter has bit 6, and only a letter or a digit bit 6 or bit 4.
+const letterBits = 0x40 * eachByte
+
+// letteredBits sets bit 6 in each byte of word that is a letter or a digit, or that
+// has a letter at the same place in next.
+func letteredBits(word, next uint64) uint64 { return word | word<<2 | next }
+
 // isPlainName accepts, a word at a time, a host name of eight bytes or more that
-// has each dot and hyphen between letters or digits. All of b must be in cHostName,
-// where only a letter has bit 6, and only a letter or a digit bit 6 or bit 4.
+// has each dot and hyphen between letters or digits. All of b must be in cHostName.
 func isPlainName(b []byte) bool {
-	const bit6 = 0x40 * eachByte >> 8 // of the bytes that have their next in the word
+	const bit6 = letterBits >> 8 // of the bytes that have their next in the word
 	last := len(b) - 8
 	if last < 0 || b[0] < '0' || b[len(b)-1] < '0' {
 		return false
 	}
 	w := wordAt(b, last)
-	lettered := bit6 & (w | w<<2 | w>>8)
+	lettered := bit6 & letteredBits(w, w>>8)
 	for i := 0; i < last; i += 7 {
 		w = wordAt(b, i)
-		lettered &= w | w<<2 | w>>8
+		lettered &= letteredBits(w, w>>8)
 	}
 	if lettered == bit6 && b[0] > '9' {
 		return true // a letter starts each label and follows each hyphen

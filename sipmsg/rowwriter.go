@@ -53,14 +53,45 @@ func (w *rowWriter) add(id HeaderID, value string) bool {
 	return w.close(from)
 }
 
+// addValues uses the window for one value of a type that nearly every message has.
 func (w *rowWriter) addValues(id HeaderID, values []Value) bool {
-	if p, start := w.window(), &rowStarts[id]; p != nil && start.size > 0 && len(values) == 1 {
-		if end, ok := p.value(p.rowStart(start), id, values[0]); ok {
-			w.advance(p.lineEnd(end))
-			return true
-		}
+	p, start := w.window(), &rowStarts[id]
+	if p == nil || len(values) != 1 {
+		return w.addList(id, values)
 	}
-	return w.addList(id, values)
+	at, ok := p.rowStart(start), false
+	switch start.syntax {
+	case synAddress:
+		if v, fits := values[0].(*Address); fits {
+			at, ok = v.put(p, at, id)
+		}
+	case synCSeq:
+		if v, fits := values[0].(*CSeq); fits {
+			at, ok = v.put(p, at)
+		}
+	case synCallID:
+		if v, fits := values[0].(*CallID); fits {
+			at, ok = v.put(p, at)
+		}
+	case synMediaType:
+		if v, fits := values[0].(*MediaType); fits {
+			at, ok = v.put(p, at)
+		}
+	case synNumber:
+		if v, fits := values[0].(*Number); fits {
+			at, ok = v.put(p, at, id)
+		}
+	case synVia:
+		if v, fits := values[0].(*Via); fits {
+			at, ok = v.put(p, at)
+		}
+	default:
+	}
+	if !ok {
+		return w.addList(id, values)
+	}
+	w.advance(p.lineEnd(at))
+	return true
 }
 
 func (w *rowWriter) addList(id HeaderID, values []Value) bool {
@@ -101,14 +132,16 @@ func (w *rowWriter) addCopy(h *Header) bool {
 // rowStart is a header's name, a colon and a space, padded so that two moves copy
 // it. Its size is 0 for an ID without a name.
 type rowStart struct {
-	text [31]byte
-	size uint8
+	text   [30]byte
+	size   uint8
+	syntax syntax
 }
 
 var rowStarts = func() (table [256]rowStart) {
 	for id, info := range &headerTable {
 		if info.name != "" {
 			table[id].size = uint8(copy(table[id].text[:], info.name+": "))
+			table[id].syntax = info.syntax
 		}
 	}
 	return table
@@ -116,6 +149,6 @@ var rowStarts = func() (table [256]rowStart) {
 
 func (p *window) rowStart(start *rowStart) uint8 {
 	*(*[16]byte)(p[:]) = [16]byte(start.text[:])
-	*(*[16]byte)(p[15:]) = [16]byte(start.text[15:])
+	*(*[16]byte)(p[14:]) = [16]byte(start.text[14:])
 	return start.size
 }

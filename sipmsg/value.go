@@ -229,37 +229,6 @@ func (s *scanner) skipValue() bool {
 	}
 }
 
-// value writes the usual form of the values that every message has.
-func (p *window) value(at uint8, id HeaderID, v Value) (end uint8, ok bool) {
-	switch syn := headerTable[id].syntax; v := v.(type) {
-	case *Address:
-		if syn == synAddress {
-			return v.put(p, at, id)
-		}
-	case *CSeq:
-		if syn == synCSeq {
-			return v.put(p, at)
-		}
-	case *CallID:
-		if syn == synCallID {
-			return v.put(p, at)
-		}
-	case *MediaType:
-		if syn == synMediaType {
-			return v.put(p, at)
-		}
-	case *Number:
-		if syn == synNumber {
-			return v.put(p, at, id)
-		}
-	case *Via:
-		if syn == synVia {
-			return v.put(p, at)
-		}
-	}
-	return 0, false
-}
-
 func (w *writer) value(v Value) {
 	syn := headerTable[w.id].syntax
 	switch v := v.(type) {

@@ -109,21 +109,22 @@ func (p *window) line(at uint8, b []byte) (end uint8, ok bool) {
 	return end, borrows&topBits == 0
 }
 
-// host writes a host name or an IP address. It looks up every two neighbors in a
-// name, since the usual one has a letter first and after each dot and hyphen.
+// host writes a host name or an IP address. The usual name has a letter first and
+// after each dot and hyphen.
 func (p *window) host(at uint8, b []byte) (end uint8, ok bool) {
 	n := len(b)
-	if n > 8 && int(at)+n <= windowLimit && cAlpha.has(b[0]) {
+	if n > 8 && int(at)+n <= windowLimit && b[0] > '9' && b[0] != '[' {
 		b, end = b[:n:n], at+uint8(n)
-		tail := (*[9]byte)(b[n-9 : n : n])
-		p.put8(end-8, (*[8]byte)(tail[1:]))
-		c := paired8((*[8]byte)(tail[:])) & paired8((*[8]byte)(tail[1:]))
+		tail := (*[8]byte)(b[n-8 : n : n])
+		p.put8(end-8, tail)
+		c, lettered := paired8(tail), letteredBits(wordAt(b, n-9), wordAt(b, n-8))
 		for i := 0; i < n-8; i += 8 {
-			part := (*[9]byte)(b[i : i+9 : i+9])
-			p.put8(at+uint8(i), (*[8]byte)(part[:]))
-			c &= paired8((*[8]byte)(part[:])) & paired8((*[8]byte)(part[1:]))
+			part := b[i : i+9 : i+9]
+			p.put8(at+uint8(i), (*[8]byte)(part))
+			c &= paired8((*[8]byte)(part))
+			lettered &= letteredBits(wordAt(part, 0), wordAt(part, 1))
 		}
-		if c&cNamePair != 0 && tail[8] >= '0' {
+		if c&cHostName != 0 && lettered&letterBits == letterBits && tail[7] >= '0' {
 			return end, true
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-// agreeOnRow adds a row with and without a window, and reports whether it was written.
-// A new rowWriter has no window.
+// agreeOnRow adds a row with and without a window, and reports whether it was
+// written. A new rowWriter has no window.
 func agreeOnRow(t *testing.T, add func(*rowWriter) bool) bool {
 	t.Helper()
 	var plain, general rowWriter
@@ -74,8 +74,10 @@ func TestPlainValuesAgreeWithGeneralWriter(t *testing.T) {
 	} {
 		h := &withRow(t, c.row).Headers[0]
 		equal(t, c.row, h.Decode(c.value), nil)
-		_, ok := new(window).value(0, h.ID, c.value)
-		equal(t, c.row+" is plain", ok, true)
+		var w rowWriter
+		w.makeWindow()
+		w.addValues(h.ID, []Value{c.value})
+		equal(t, c.row+" needs no general code, which sets the ID", w.id, HeaderOther)
 		check := func(id HeaderID) {
 			agreeOnRow(t, func(w *rowWriter) bool { return w.addValues(id, []Value{c.value}) })
 		}
