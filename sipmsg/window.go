@@ -2,7 +2,6 @@ package sipmsg
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"slices"
 	"strconv"
 )
@@ -141,17 +140,22 @@ func (p *window) otherHost(at uint8, b []byte) (end uint8, ok bool) {
 }
 
 func (p *window) number(at uint8, n uint32) uint8 {
-	if n >= 10000 {
-		return at + uint8(len(strconv.AppendUint(p[at:at], uint64(n), 10)))
+	switch {
+	case n < 10:
+		return p.char(at, '0'+byte(n))
+	case n < 100:
+		return p.twoDigits(at, n)
+	case n < 1000:
+		return p.twoDigits(p.char(at, '0'+byte(n/100)), n%100)
+	case n < 10000:
+		return p.twoDigits(p.twoDigits(at, n/100), n%100)
 	}
-	// Four digits are worked out side by side, and leading zeros shifted out.
-	hundreds := n / 100
-	halves := hundreds | (n-hundreds*100)<<16
-	tens := halves * 103 >> 10 & 0x000f000f
-	digits := tens | (halves-tens*10)<<8
-	zeros := uint8(bits.TrailingZeros32(digits|1<<24)) / 8
-	binary.LittleEndian.PutUint32(p[at:], (digits|0x30303030)>>(zeros*8&31))
-	return at + 4 - zeros
+	return at + uint8(len(strconv.AppendUint(p[at:at], uint64(n), 10)))
+}
+
+func (p *window) twoDigits(at uint8, n uint32) uint8 {
+	binary.LittleEndian.PutUint16(p[at:], uint16(n/10|n%10<<8|'0'<<8|'0'))
+	return at + 2
 }
 
 // params writes parameters that are a token or two each, if the bits of their
