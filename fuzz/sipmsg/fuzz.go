@@ -108,6 +108,16 @@ func checkValue(id sipmsg.HeaderID, v sipmsg.Value) {
 	must(m.Decode(id, v) == nil, "%v encodes as %q, which does not parse", id, first)
 	m.SetValue(id, v)
 	must(bytes.Equal(first, m.Get(id)), "%q encodes again as %q", first, m.Get(id))
+
+	// The second time, the buffer has room for the short cuts.
+	var e sipmsg.Encoder
+	for range 2 {
+		e.StartResponse(nil, 200)
+		e.AddValue(id, v)
+	}
+	out, err := e.Append(nil)
+	row := fmt.Appendf(nil, "\n%v: %s\r\n", id, first)
+	must(err == nil && (id == sipmsg.HeaderContentLength || bytes.Contains(out, row)), "an Encoder writes %q as %q (%v)", first, out, err)
 }
 
 func checkURI(u *sipmsg.URI) {
