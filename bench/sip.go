@@ -230,8 +230,9 @@ func ourBuild(inputs [][]byte) side {
 		}
 		m.StartRequest(sipmsg.MethodInvite, "")
 		m.RequestURI, m.Body = uri, d.body
-		for _, row := range d.rows {
-			if row.value != nil {
+		rows := d.rows
+		for j := range rows {
+			if row := &rows[j]; row.value != nil {
 				m.AddValue(row.id, row.value)
 			} else {
 				m.Add(row.id, row.text)
@@ -250,8 +251,9 @@ func ourEncode(inputs [][]byte) side {
 	work := func(i int) (err error) {
 		d := &drafts[i]
 		e.StartRequest(sipmsg.MethodInvite, &d.uri)
-		for _, row := range d.rows {
-			if row.value != nil {
+		rows := d.rows
+		for j := range rows {
+			if row := &rows[j]; row.value != nil {
 				e.AddValue(row.id, row.value)
 			} else {
 				e.Add(row.id, row.text)

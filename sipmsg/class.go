@@ -98,7 +98,8 @@ func init() {
 
 // paired4 returns the paired classes that four bytes have in common.
 func paired4(b *[4]byte) class {
-	return class(pairs[uint16(b[0])|uint16(b[1])<<8] & pairs[uint16(b[2])|uint16(b[3])<<8])
+	order := binary.LittleEndian
+	return class(pairs[order.Uint16(b[:])] & pairs[order.Uint16(b[2:])])
 }
 
 // paired8 returns the paired classes that eight bytes have in common.
