@@ -42,7 +42,7 @@ func (c *choices) job(s streams, args []string) (_ *job, err error) {
 	if j.config, err = c.config(); err != nil {
 		return nil, err
 	}
-	if j.memory, err = limitMemory(c.memory); err != nil {
+	if j.memory, err = limitMemory(c.memory, s.complain); err != nil {
 		return nil, err
 	}
 	j.names = j.config.Names()

@@ -71,6 +71,9 @@ type route struct {
 	transport traffic.Transport
 }
 
+// unknownRoute is that of a gap which may hide any traffic.
+var unknownRoute route
+
 // NewReader returns a Reader that calls emit for each message and each gap. The
 // message and its Data are valid only during the call.
 func NewReader(emit func(*traffic.Message)) *Reader {
@@ -153,7 +156,7 @@ func (r *Reader) fileGap(damage *pcapfile.Damage, frame int) {
 	}
 	r.now.frame = frame
 	r.tally.details[cause] = append(r.tally.details[cause], damage.Text)
-	r.gap(cause, &route{}, r.now)
+	r.gap(cause, &unknownRoute, r.now)
 }
 
 // Close ends the capture. It emits the messages that were held back and a gap

@@ -225,7 +225,11 @@ func (r *Reader) recognise(s *stream, carries protocol) {
 	}
 }
 
+// route is empty for a mirror, whose bytes are about other hosts than its own.
 func (s *stream) route() *route {
+	if s.conn.carries == hepMirror {
+		return &unknownRoute
+	}
 	if s.via.transport = traffic.TCP; s.conn.carries == webSocket {
 		s.via.transport = traffic.WebSocket
 	}

@@ -58,8 +58,8 @@ type stream struct {
 	// acked is how far the peer has received, and reach how far that or the sender's
 	// own empty segments show it to have sent.
 	acked, reach uint32
-	// announced is set between a HoleOpened and its HoleClosed.
-	announced bool
+	// announced is the route of a HoleOpened, until its HoleClosed.
+	announced *route
 	// stalled is set while the stream has stood still in the middle of a message.
 	stalled bool
 	// held are the segments beyond next, in order.

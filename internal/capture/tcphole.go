@@ -63,12 +63,12 @@ func (r *Reader) announceHole(s *stream) {
 func (r *Reader) announce(s *stream, lacking bool) {
 	// An earlier stream has no peer of its own, and ends with the first few segments.
 	lacking = lacking && r.AnnounceHoles && s.peer.conn != nil && s.protocol < foreign && s.maySpeakSIP()
-	if lacking == s.announced {
-		return
+	switch {
+	case lacking && s.announced == nil:
+		s.announced = s.route()
+		r.deliver(traffic.HoleOpened, traffic.SkipNone, s.announced, r.now, nil)
+	case !lacking && s.announced != nil:
+		r.deliver(traffic.HoleClosed, traffic.SkipNone, s.announced, r.now, nil)
+		s.announced = nil
 	}
-	kind := traffic.HoleClosed
-	if s.announced = lacking; lacking {
-		kind = traffic.HoleOpened
-	}
-	r.deliver(kind, traffic.SkipNone, &s.via, r.now, nil)
 }

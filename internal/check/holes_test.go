@@ -133,3 +133,24 @@ func TestRandomLossBlamesNobodyAndHidesNothing(t *testing.T) {
 		}
 	}
 }
+
+// mirrored is a HEP 3 packet of a message over UDP between two hosts that are
+// not the mirror's.
+func mirrored(at time.Duration, from, to byte, message string) string {
+	chunk := func(id uint16, value any) []byte { return pack(uint16(0), id, uint16(6+len(pack(value))), value) }
+	chunks := pack(chunk(1, byte(2)), chunk(2, byte(17)), chunk(3, []byte{10, 0, 0, from}), chunk(4, []byte{10, 0, 0, to}),
+		chunk(7, uint16(5060)), chunk(8, uint16(5060)), chunk(9, uint32(1_700_000_000+at/time.Second)), chunk(10, uint32(0)),
+		chunk(11, byte(1)), chunk(15, message))
+	return string(pack("HEP3", uint16(6+len(chunks)), chunks))
+}
+
+func TestHoleInAMirrorExcusesTheHostsThatItMirrors(t *testing.T) {
+	for _, at := range []time.Duration{time.Second, 32 * time.Second} {
+		mirror, collector := connect()
+		file := pack(fileHeader(linkRaw, 1<<16), mirror.handshake(),
+			mirror.send(0, pushAck, mirrored(0, 1, 2, inCall(7, ping))+mirrored(0, 2, 1, inCall(7, pong))+mirrored(0, 1, 2, ping)))
+		mirror.send(0, pushAck, mirrored(0, 2, 1, pong))
+		file = pack(file, collector.send(at, acking, ""), exchange(33*time.Second))
+		expected{sip: 5, skipped: skips{traffic.SkipStreamHole: 1}}.compare(t, run(file, engine.Options{}))
+	}
+}

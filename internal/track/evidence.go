@@ -28,6 +28,9 @@ func (s *stamp) hop() hop {
 // link is the same for both directions of a hop.
 func (h hop) link() decoded.Hash { return h.from + h.to }
 
+// anyLink is that of a place without addresses.
+var anyLink = hopOf(&result.Place{}).link()
+
 // evidence records what the capture is able to show.
 type evidence struct {
 	// gaps has, by link, when traffic last went unread, plus 1 so that 0 is never.
@@ -78,7 +81,7 @@ func (t *Tracker) NoteHole(place *result.Place, opened bool) {
 
 // missed reports whether traffic on a link has gone unread since a time.
 func (e *evidence) missed(link decoded.Hash, since clock.Time) bool {
-	return e.gaps[link] > since || e.holes[link] > 0
+	return e.gaps[link] > since || e.holes[link] > 0 || e.holes[anyLink] > 0
 }
 
 // HasGaps reports whether unread traffic may have belonged to a call, or one of
