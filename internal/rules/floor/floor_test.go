@@ -133,3 +133,13 @@ func TestPreEstablished(t *testing.T) {
 		},
 	})
 }
+
+func TestCopyAfterAnotherMessage(t *testing.T) {
+	const tooHigh = "\n@ request again\n~ Priority=2 => Priority=3"
+	ruletest.Run(t, joined, []ruletest.Case{
+		{Name: "faulty Request", Script: "use floor taken request where again=request queued" + later + tooHigh, Want: "floor/priority-above-negotiated"},
+		{Name: "faulty Revoke", Script: "use floor taken revoke idle again=revoke" + later, Want: "floor/revoke-to-listener"},
+		{Name: "Request after its Release", Script: "use floor idle 1s request granted release again=request idle-again" + later},
+		{Name: "Taken after the Granted", Script: "use floor taken request granted again=taken 2s speech" + later},
+	})
+}
