@@ -33,7 +33,10 @@ func messagesOf(t testing.TB, steps []example.Step) []traffic.Message {
 }
 
 func check(messages []traffic.Message) (findings []result.Finding) {
-	e := engine.New(engine.Options{}, result.Sink{Finding: func(f result.Finding) { findings = append(findings, f) }})
+	e := engine.New(engine.Options{}, result.Sink{
+		Finding: func(f result.Finding) { findings = append(findings, f) },
+		Session: func(result.Session) {}, Event: func(result.Event) {},
+	})
 	for i := range messages {
 		e.Check(&messages[i])
 	}

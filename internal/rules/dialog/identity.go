@@ -53,7 +53,7 @@ var identityRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		d, invite := s.Dialog, s.Exchange.Request
-		if d == nil || d.Created != invite || len(s.Call.Dialogs) > 1 || s.Call.Opening != nil || s.Invite.Provisional != nil ||
+		if d == nil || s.Invite == nil || d.Created != invite || len(s.Call.Dialogs) > 1 || s.Call.Opening != nil || s.Invite.Provisional != nil ||
 			invite.Hash.RequestURI != invite.Hash.ToURI || c.Hash.Contact == invite.Hash.RequestURI {
 			return
 		}
