@@ -150,7 +150,7 @@ func misspeltTags(c *rules.Context) {
 			c.Report(p.Name, "unknown feature tag %q; did you mean %q?", p.Name, meant)
 		}
 	}
-	if c.ContactCount == 1 && c.Valid(sipmsg.HeaderContact) && !isUsualContact(c.Contact.Params) {
+	if c.ContactCount == 1 && c.Valid(sipmsg.HeaderContact) {
 		for p := range c.Contact.Params.All() {
 			check(p)
 		}
@@ -159,16 +159,11 @@ func misspeltTags(c *rules.Context) {
 		return
 	}
 	for i := range c.SIP.Headers {
-		if h := &c.SIP.Headers[i]; h.ID == sipmsg.HeaderContact && c.ContactCount > 1 || h.ID == sipmsg.HeaderRejectContact ||
-			h.ID == sipmsg.HeaderAcceptContact && !h.Value.Equal(usualPreference) {
+		if h := &c.SIP.Headers[i]; h.ID == sipmsg.HeaderContact && c.ContactCount > 1 ||
+			h.ID == sipmsg.HeaderAcceptContact || h.ID == sipmsg.HeaderRejectContact {
 			eachHeaderParam(h, check)
 		}
 	}
-}
-
-func isUsualContact(params sipmsg.Params) bool {
-	const usual = ";" + sipmsg.FeatureTalkBurst
-	return string(params) == usual || string(params) == usual+";isfocus"
 }
 
 func meantHeader(h *sipmsg.Header) string {

@@ -38,7 +38,7 @@ var uriRules = []rules.Rule{{
 	Why: "The session type is a parameter of the URI. After the closing bracket, or without brackets, it belongs to the header, and is lost when the peer uses the URI.",
 	On:  onValues(sipmsg.HeaderContact),
 	Check: func(c *rules.Context) {
-		if !c.Valid(sipmsg.HeaderContact) || isUsualContact(c.Contact.Params) {
+		if !c.Valid(sipmsg.HeaderContact) {
 			return
 		}
 		if value, ok := c.Contact.Params.Get("session"); ok && slices.ContainsFunc(sessionTypes, value.EqualFold) {

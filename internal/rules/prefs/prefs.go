@@ -65,13 +65,12 @@ var Rules = []rules.Rule{{
 	Check: checkDirectives,
 }}
 
-// eachPreference calls check for the values of the preference headers, but for
-// the one that nearly all PoC requests have, which is known to be right.
+// eachPreference calls check for the values of the preference headers.
 func eachPreference(check func(*rules.Context, sipmsg.HeaderID, sipmsg.Preference)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		for i := range c.SIP.Headers {
 			h := &c.SIP.Headers[i]
-			if !isPreference(h.ID) || !c.Valid(h.ID) || isUsual(h) {
+			if !isPreference(h.ID) || !c.Valid(h.ID) {
 				continue
 			}
 			var v sipmsg.Preference
@@ -84,10 +83,6 @@ func eachPreference(check func(*rules.Context, sipmsg.HeaderID, sipmsg.Preferenc
 
 func isPreference(id sipmsg.HeaderID) bool {
 	return id == sipmsg.HeaderAcceptContact || id == sipmsg.HeaderRejectContact
-}
-
-func isUsual(h *sipmsg.Header) bool {
-	return h.ID == sipmsg.HeaderAcceptContact && h.Value.Equal("*;"+sipmsg.FeatureTalkBurst+";require;explicit")
 }
 
 func checkDirectives(c *rules.Context) {

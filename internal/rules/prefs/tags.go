@@ -46,9 +46,6 @@ var checkPreferenceNames = eachPreference(func(c *rules.Context, id sipmsg.Heade
 })
 
 func checkNames(c *rules.Context, id sipmsg.HeaderID, params sipmsg.Params) {
-	if string(params) == ";"+sipmsg.FeatureTalkBurst || string(params) == ";"+sipmsg.FeatureTalkBurst+";isfocus" {
-		return // the usual Contacts of PoC need no closer look
-	}
 	for p := range params.All() {
 		name, plus := cutFold(p.Name, "+")
 		if _, global := cutFold(name, "g."); global {

@@ -96,28 +96,13 @@ func severalValues(c *rules.Context) sipmsg.Privacy {
 	return sipmsg.Privacy{}
 }
 
-// eachIdentity calls check for each identity header that needs parsing.
+// eachIdentity calls check for each identity header that is valid.
 func eachIdentity(check func(*rules.Context, sipmsg.HeaderID)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		for _, id := range identityHeaders {
-			if c.Valid(id) && !isOneSIPURI(c.SIP.Headers, id) {
+			if c.Valid(id) {
 				check(c, id)
 			}
 		}
 	}
-}
-
-// isOneSIPURI recognizes the usual form of a valid header: a single row without
-// a comma, whose last < opens a sip URI.
-func isOneSIPURI(headers sipmsg.Headers, id sipmsg.HeaderID) bool {
-	var value []byte
-	for i := range headers {
-		if h := &headers[i]; h.ID == id {
-			if value != nil {
-				return false
-			}
-			value = h.Value
-		}
-	}
-	return bytes.IndexByte(value, ',') < 0 && bytes.HasPrefix(value[bytes.LastIndexByte(value, '<')+1:], []byte("sip:"))
 }
