@@ -97,7 +97,7 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	*r.via = sipmsg.Via{}
 	first := len(st.items)
 	for list, via := h.List(), r.via; list.Next(via); via = &lower {
-		r.hash = sumHost(via.Host).With(Hash(via.Port))
+		r.hash = sumViaHost(via.Host).With(Hash(via.Port))
 		hash := r.hash.With(SumFold(via.Branch))
 		if list.Err() != nil {
 			// A broken Via is still echoed, and so still matches.
@@ -109,8 +109,8 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	r.cookie = len(r.via.Branch) > len(BranchCookie) && r.via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
 }
 
-// sumHost gives an IPv6 address the same hash however its zeros are written.
-func sumHost(host []byte) Hash {
+// sumViaHost gives an IPv6 address the same hash however its zeros are written.
+func sumViaHost(host []byte) Hash {
 	if len(host) == 0 || host[0] != '[' {
 		return SumFold(host)
 	}

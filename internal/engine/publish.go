@@ -160,8 +160,8 @@ func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
 	if r.last == nil || len(r.last) >= most {
 		r.last = map[decoded.Hash]clock.Time{}
 	}
-	src, dst := place.Src.Addr().As16(), place.Dst.Addr().As16()
-	key := decoded.Sum(data).With(decoded.Sum(src[:])).With(decoded.Sum(dst[:]))
+	src, dst := decoded.SumHost(place.Src.Addr().As16()), decoded.SumHost(place.Dst.Addr().As16())
+	key := decoded.Sum(data).With(src).With(dst)
 	first, ok := r.last[key]
 	if ok && now-first <= track.Timeout {
 		return true
@@ -176,12 +176,12 @@ func (r *repeats) withoutPassedOn(it *item, now clock.Time) []rules.Draft {
 	if it.Class != decoded.SIP || it.Src.Addr() == it.Dst.Addr() {
 		return it.drafts
 	}
-	src, dst := it.Src.Addr().As16(), it.Dst.Addr().As16()
+	src, dst := decoded.SumHost(it.Src.Addr().As16()), decoded.SumHost(it.Dst.Addr().As16())
 	message := it.Hash.CallID.With(it.Hash.FromTag).With(decoded.Hash(it.CSeq))
 	return slices.DeleteFunc(it.drafts, func(d rules.Draft) bool {
 		key := message.With(decoded.Sum([]byte(d.Rule.ID))).With(decoded.Sum(it.Data[d.Offset : d.Offset+d.Length]))
-		r.last[key.With(decoded.Sum(dst[:]))] = now
-		received, ok := r.last[key.With(decoded.Sum(src[:]))]
+		r.last[key.With(dst)] = now
+		received, ok := r.last[key.With(src)]
 		return ok && now-received <= track.Timeout
 	})
 }
