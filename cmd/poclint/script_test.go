@@ -33,6 +33,7 @@ func TestScripts(t *testing.T) {
 			// Under -race, each run would otherwise wait a second before it exits.
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			env.Setenv("EXAMPLES", filepath.Join(testenv.Root(t), "examples"))
+			env.Setenv("RELEASED", filepath.Join(testenv.Root(t), "cmd", "poclint", "testdata", "released"))
 			env.Setenv("HOSTILE", "a\x1b[2J\u009b\u202e<b>]]>\n::error::.pcap")
 			return nil
 		},
