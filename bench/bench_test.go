@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/lint"
 )
 
@@ -38,7 +38,7 @@ func TestScenariosHaveErrorsOnlyWhereMeant(t *testing.T) {
 				}
 			}
 			end := epoch
-			play(d.play, 6, func(m *traffic.Message) {
+			play(d.play, 6, func(m *model.Message) {
 				frames, end = frames+1, m.Time
 				note(linter.Check(lint.Message{Data: m.Data, Time: m.Time, Src: m.Src, Dst: m.Dst}))
 			})

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/capture/pcapwrite"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/convert/pcapwrite"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // tally counts messages.
@@ -20,14 +20,14 @@ type tally struct{ sip, floor int }
 type network struct {
 	dice
 	now       time.Time
-	transport traffic.Transport // of SIP
+	transport model.Transport // of SIP
 	// tamper, if set, edits each message on the wire.
-	tamper func(m *traffic.Message)
+	tamper func(m *model.Message)
 
 	hosts   uint32
 	sent    tally
-	pending []traffic.Message
-	deliver func(m *traffic.Message)
+	pending []model.Message
+	deliver func(m *model.Message)
 }
 
 // scenario plays traffic of the given size.
@@ -35,8 +35,8 @@ type scenario func(n *network, size int)
 
 var epoch = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
-func play(s scenario, size int, deliver func(m *traffic.Message)) tally {
-	n := &network{dice: newDice(), now: epoch, transport: traffic.UDP, deliver: deliver}
+func play(s scenario, size int, deliver func(m *model.Message)) tally {
+	n := &network{dice: newDice(), now: epoch, transport: model.UDP, deliver: deliver}
 	s(n, size)
 	n.flush(epoch.AddDate(1, 0, 0))
 	return n.sent
@@ -55,7 +55,7 @@ func (n *network) repeat(count int, interval time.Duration, session func(v6 bool
 
 // flush delivers the messages that were sent before the given time.
 func (n *network) flush(before time.Time) {
-	slices.SortStableFunc(n.pending, func(a, b traffic.Message) int { return a.Time.Compare(b.Time) })
+	slices.SortStableFunc(n.pending, func(a, b model.Message) int { return a.Time.Compare(b.Time) })
 	done := 0
 	for ; done < len(n.pending) && n.pending[done].Time.Before(before); done++ {
 		n.deliver(&n.pending[done])
@@ -65,10 +65,10 @@ func (n *network) flush(before time.Time) {
 
 func (n *network) wait(d time.Duration) { n.now = n.now.Add(d) }
 
-func (n *network) send(kind traffic.Kind, from, to netip.AddrPort, data []byte) {
+func (n *network) send(kind model.Kind, from, to netip.AddrPort, data []byte) {
 	n.wait(2 * time.Millisecond)
-	m := traffic.Message{Kind: kind, Transport: traffic.UDP, Time: n.now, Src: from, Dst: to, Data: data}
-	if kind == traffic.SIP {
+	m := model.Message{Kind: kind, Transport: model.UDP, Time: n.now, Src: from, Dst: to, Data: data}
+	if kind == model.SIP {
 		m.Transport = n.transport
 		n.sent.sip++
 	} else {
@@ -97,7 +97,7 @@ func writeCapture(path string, s scenario, size int) (sent tally, err error) {
 	}
 	buffer := bufio.NewWriterSize(file, 1<<20)
 	w, err := pcapwrite.NewWriter(buffer)
-	sent = play(s, size, func(m *traffic.Message) {
+	sent = play(s, size, func(m *model.Message) {
 		if err == nil {
 			err = w.Write(m)
 		}

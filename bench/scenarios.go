@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -34,8 +34,8 @@ func concurrentSessions(n *network, count int) {
 // faultySessions breaks every message. It has no proxies, because a fault that
 // is forwarded is reported only once.
 func faultySessions(n *network, count int) {
-	n.tamper = func(m *traffic.Message) {
-		if m.Kind == traffic.SIP {
+	n.tamper = func(m *model.Message) {
+		if m.Kind == model.SIP {
 			m.Data = bytes.Replace(m.Data, []byte("\r\n\r\n"), []byte("\r\nDate: today\r\n\r\n"), 1)
 		} else {
 			m.Data[3] += byte(1 + n.sent.floor%100) // the RTCP length, so that no Idle is a repeat
@@ -52,7 +52,7 @@ func largeGroups(n *network, participants int) {
 
 // enlarged plays sessions with s's edits, over TCP for the size of their messages.
 func enlarged(n *network, s session) {
-	s.network, n.transport = n, traffic.TCP
+	s.network, n.transport = n, model.TCP
 	n.repeat(enlargedSessions, arrivalInterval, func(v6 bool) { s.play(v6, 1, 1, time.Second) })
 }
 

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
@@ -105,7 +105,7 @@ func (l *leg) down(p tbcp.Packet) { l.sendFloor(&l.server, &l.client, p) }
 
 func (l *leg) sendFloor(from, to *party, p tbcp.Packet) {
 	p.SSRC = from.ssrc
-	l.send(traffic.Datagram, from.floor(), to.floor(), must(p.Append(nil)))
+	l.send(model.Datagram, from.floor(), to.floor(), must(p.Append(nil)))
 }
 
 func (l *leg) establish() {
@@ -166,7 +166,7 @@ func (l *leg) path() []netip.Addr {
 }
 
 func (l *leg) sendSIP(from, to netip.Addr, m *sipmsg.Message) {
-	l.send(traffic.SIP, signaling(from), signaling(to), must(m.Append(nil)))
+	l.send(model.SIP, signaling(from), signaling(to), must(m.Append(nil)))
 }
 
 // forward sends m hop by hop, and returns it as the callee gets it.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/lint"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/resourcelists"

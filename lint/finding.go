@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Finding is one fault in one message. Its texts quote the message with secrets
@@ -57,7 +57,7 @@ func (f Finding) String() string {
 	return fmt.Sprintf("frame %d: %s %s: %s (%s)", f.Frame, f.Severity, f.Rule, message, f.Source)
 }
 
-func newFinding(f *result.Finding) Finding {
+func newFinding(f *model.Finding) Finding {
 	out := Finding{
 		Rule: f.Rule, Severity: Severity(f.Severity), Message: f.Message, Source: f.Source,
 		Frame: f.Frame, Time: f.Time, Src: f.Src, Dst: f.Dst,

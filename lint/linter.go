@@ -8,9 +8,8 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/mask"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/report/mask"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -49,9 +48,9 @@ func New(options Options) (*Linter, error) {
 // start begins a capture.
 func (l *Linter) start() {
 	settings := l.options.engine()
-	sink := result.Sink{Finding: func(f result.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
+	sink := model.Sink{Finding: func(f model.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
 	if l.options.OnSession != nil {
-		sink.Session = func(s result.Session) { l.options.OnSession(newSession(&s)) }
+		sink.Session = func(s model.Session) { l.options.OnSession(newSession(&s)) }
 	}
 	if !l.options.ShowSecrets {
 		settings.Mask, sink = mask.Finding, mask.Sink(sink)
@@ -66,19 +65,19 @@ func (l *Linter) Check(m Message) []Finding {
 		l.start()
 	}
 	l.messages++
-	in := traffic.Message{
-		Kind: traffic.Datagram, Data: m.Data, Time: m.Time, Frame: m.Frame,
+	in := model.Message{
+		Kind: model.Datagram, Data: m.Data, Time: m.Time, Frame: m.Frame,
 		Src: unmapped(m.Src), Dst: unmapped(m.Dst),
 	}
 	if m.Transport <= WebSocket {
-		in.Transport = traffic.Transport(m.Transport)
+		in.Transport = model.Transport(m.Transport)
 	}
 	if m.Frame == 0 {
 		in.Frame = l.messages
 	}
 	// Whatever came over a connection can only have been meant as SIP.
-	if keepAlive := strings.Trim(string(m.Data[:min(len(m.Data), 8)]), "\r\n") == ""; sipmsg.Recognize(m.Data) || in.Transport > traffic.UDP && !keepAlive {
-		in.Kind = traffic.SIP
+	if keepAlive := strings.Trim(string(m.Data[:min(len(m.Data), 8)]), "\r\n") == ""; sipmsg.Recognize(m.Data) || in.Transport > model.UDP && !keepAlive {
+		in.Kind = model.SIP
 	}
 	l.engine.Check(&in)
 	return l.take()

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/example"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/example"
 	"github.com/pocwire/pocwire/lint"
 )
 

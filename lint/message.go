@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Transport is the protocol that carried a message. The zero value is unknown,
@@ -26,7 +26,7 @@ func (t Transport) String() string {
 	if t < UDP || t > WebSocket {
 		return strconv.Itoa(int(t))
 	}
-	return traffic.Transport(t).String()
+	return model.Transport(t).String()
 }
 
 // Message is one SIP message, or one datagram of floor control or RTP. Its kind

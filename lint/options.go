@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
@@ -47,11 +47,11 @@ func (o Options) validate() error {
 func (o Options) engine() engine.Options {
 	settings := engine.Options{
 		Enabled:    func(id string) bool { return catalog.Chosen(id, o.Select, o.Ignore) },
-		Severities: map[string]result.Severity{},
+		Severities: map[string]model.Severity{},
 	}
 	for _, rule := range catalog.All() {
 		if severity := cmp.Or(o.Severities[rule.ID], o.Severities[catalog.Area(rule.ID)]); severity != 0 {
-			settings.Severities[rule.ID] = result.Severity(severity)
+			settings.Severities[rule.ID] = model.Severity(severity)
 		}
 	}
 	return settings

@@ -3,7 +3,7 @@ package lint
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Session is one PoC session, across all the legs that the messages link. A
@@ -59,7 +59,7 @@ type Burst struct {
 	Ending string
 }
 
-func newSession(s *result.Session) Session {
+func newSession(s *model.Session) Session {
 	out := Session{
 		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: s.Type, Setup: s.Setup,
 		AnswerMode: s.AnswerMode, AnswerState: s.AnswerState, Outcome: s.Outcome, Status: s.Status,

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Severity ranks a finding. Severities compare with < and >.
@@ -26,7 +26,7 @@ func (s Severity) String() string {
 	if !s.valid() {
 		return strconv.Itoa(int(s))
 	}
-	return result.Severity(s).String()
+	return model.Severity(s).String()
 }
 
 func (s Severity) valid() bool { return s >= Note && s <= Error }
@@ -36,7 +36,7 @@ func (s Severity) MarshalText() ([]byte, error) { return []byte(s.String()), nil
 
 // UnmarshalText reads "note", "warning" or "error".
 func (s *Severity) UnmarshalText(text []byte) error {
-	parsed, err := result.ParseSeverity(string(text))
+	parsed, err := model.ParseSeverity(string(text))
 	if err != nil {
 		return fmt.Errorf("lint: %w", err)
 	}

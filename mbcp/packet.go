@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/tbcp"
 )
 

@@ -1,6 +1,6 @@
 package resourcelists
 
-import "github.com/pocwire/pocwire/internal/xmlscan"
+import "github.com/pocwire/pocwire/internal/base/xmlscan"
 
 // check yields the faults of a document that was built or edited.
 func (d *Document) check(yield func(Error) bool) {

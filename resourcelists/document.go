@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 // Document is a resource-lists document. The zero value is an empty one, ready to

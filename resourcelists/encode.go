@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 const (

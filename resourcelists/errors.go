@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 // ErrorKind names a fault. It is an error itself, for use with errors.Is.

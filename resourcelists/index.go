@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 // index finds items with equal keys in linear time. It is an open-addressed table

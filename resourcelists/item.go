@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/view"
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 // Names that RFC 4826 and RFC 5364 define.

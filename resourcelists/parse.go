@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/xmlscan"
+	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
 // Attributes of this namespace, such as schemaLocation, may stand on any element.

@@ -3,7 +3,7 @@ package sdpx
 import (
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Attr names an attribute that this package can decode.

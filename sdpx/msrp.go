@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // MSRPURI is one URI of a=path (RFC 4975 9), where the port is required

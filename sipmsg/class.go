@@ -3,7 +3,7 @@ package sipmsg
 import (
 	"encoding/binary"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Text is a run of bytes inside a parsed input, valid for as long as that input

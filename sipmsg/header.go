@@ -1,6 +1,6 @@
 package sipmsg
 
-import "github.com/pocwire/pocwire/internal/view"
+import "github.com/pocwire/pocwire/internal/base/view"
 
 // Header is one header row, with any continuation lines. Name and Value are
 // views into the parsed input, or into the Message that the row was added to.

@@ -1,6 +1,6 @@
 package sipmsg
 
-import "github.com/pocwire/pocwire/internal/view"
+import "github.com/pocwire/pocwire/internal/base/view"
 
 // nameIndex is an open-addressed hash table of the long and compact names.
 type nameIndex struct {

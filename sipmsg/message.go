@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // The limits that apply unless a [Message], [Framer] or [Multipart] sets its own.

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Part is one part of a multipart body. Its fields are views into the message,

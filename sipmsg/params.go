@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Param is one parameter, as views into the text that it was read from. Value

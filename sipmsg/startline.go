@@ -3,7 +3,7 @@ package sipmsg
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 const version = "SIP/2.0"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 )
 
 // tortureKinds lists what is wrong with the messages of RFC 4475 and RFC 5118.

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Equal reports whether two URIs are equivalent.

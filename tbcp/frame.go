@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"iter"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // The header of an APP packet (RFC 3550 6.7). Other RTCP packets share its

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pocwire/pocwire/internal/baseline"
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
+	"github.com/pocwire/pocwire/internal/report/baseline"
 	"github.com/pocwire/pocwire/internal/report/html"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 // checking holds the flags of the check command.
@@ -75,9 +75,9 @@ func (c *checking) run(cmd *cobra.Command, args []string) error {
 		return c.record(cmd, j, r)
 	}
 	failed := false
-	err = j.run(cmd.Context(), report.Through(r, func(sink result.Sink) result.Sink {
+	err = j.run(cmd.Context(), report.Through(r, func(sink model.Sink) model.Sink {
 		next := sink.Finding
-		sink.Finding = func(f result.Finding) {
+		sink.Finding = func(f model.Finding) {
 			failed = failed || options.FailOn != 0 && f.Severity >= options.FailOn
 			next(f)
 		}
@@ -90,10 +90,10 @@ func (c *checking) run(cmd *cobra.Command, args []string) error {
 }
 
 func (c *checking) options(j *job) report.Options {
-	failOn, _ := result.ParseSeverity(c.failOn.value) // "never" is 0.
+	failOn, _ := model.ParseSeverity(c.failOn.value) // "never" is 0.
 	o := j.reportOptions()
 	o.FailOn, o.All, o.Color = failOn, c.all, c.color(c.out)
-	o.Notes = o.Notes || c.notes || failOn == result.Note
+	o.Notes = o.Notes || c.notes || failOn == model.Note
 	if c.newBaseline != "" {
 		o.FailOn = 0
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/pocwire/pocwire/internal/check"
+	"github.com/pocwire/pocwire/internal/engine/run"
 )
 
 const (
@@ -32,7 +32,7 @@ type collector struct {
 
 // newCollector returns a function to call after each read. It does nothing if the
 // user has set GOGC.
-func newCollector(sources []check.Source) func(int) {
+func newCollector(sources []run.Source) func(int) {
 	if os.Getenv("GOGC") != "" {
 		return func(int) {}
 	}
@@ -41,7 +41,7 @@ func newCollector(sources []check.Source) func(int) {
 	}}
 	c.afterRead(0)
 	// An input of this size is likely to fill the heap.
-	if slices.ContainsFunc(sources, func(s check.Source) bool { return s.Size > heapFloor/2 }) {
+	if slices.ContainsFunc(sources, func(s run.Source) bool { return s.Size > heapFloor/2 }) {
 		preferLargePages()
 	}
 	return c.afterRead

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/jsonl"
-	"github.com/pocwire/pocwire/internal/traffic"
-	"github.com/pocwire/pocwire/internal/transcode"
+	"github.com/pocwire/pocwire/internal/convert"
+	"github.com/pocwire/pocwire/internal/convert/jsonl"
+	"github.com/pocwire/pocwire/internal/engine/run"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 func newDecodeCommand(s streams) *cobra.Command {
@@ -35,7 +35,7 @@ encode reads: they give back the same bytes, so they hold every such secret.`,
 			if isTerminal(s.in) {
 				return needFiles(cmd, args)
 			}
-			args = []string{check.Stdin}
+			args = []string{run.Stdin}
 		}
 		sources := s.sources(args)
 		d := decoding{streams: s, buffer: bufio.NewWriter(s.out), json: format.value == "json", several: len(sources) > 1}
@@ -62,13 +62,13 @@ encode reads: they give back the same bytes, so they hold every such secret.`,
 type decoding struct {
 	streams
 	buffer        *bufio.Writer
-	text          transcode.Text
+	text          convert.Text
 	json, several bool
 	status        error
 }
 
 func (d *decoding) hex(digits string) error {
-	if digits == check.Stdin {
+	if digits == run.Stdin {
 		const most = 16 << 20 // a dump of the largest message
 		text, err := io.ReadAll(io.LimitReader(d.in, most+1))
 		if err != nil {
@@ -78,20 +78,20 @@ func (d *decoding) hex(digits string) error {
 			return errors.New("standard input is too long for one message")
 		}
 	}
-	return transcode.ReadHex(digits, func(m *traffic.Message) { d.show("", m) })
+	return convert.ReadHex(digits, func(m *model.Message) { d.show("", m) })
 }
 
-func (d *decoding) file(source check.Source) (notes []string, err error) {
+func (d *decoding) file(source run.Source) (notes []string, err error) {
 	file, err := source.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return transcode.Read(flushFirst{file, d.buffer}, func(m *traffic.Message) { d.show(source.Path, m) })
+	return convert.Read(flushFirst{file, d.buffer}, func(m *model.Message) { d.show(source.Path, m) })
 }
 
 // show leaves a failure to write in the buffer, whose next Flush returns it.
-func (d *decoding) show(path string, m *traffic.Message) {
+func (d *decoding) show(path string, m *model.Message) {
 	if d.json {
 		line := jsonl.Decode(m)
 		line.Input = path

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/transcode"
+	"github.com/pocwire/pocwire/internal/convert"
+	"github.com/pocwire/pocwire/internal/engine/run"
 )
 
-var outputs = map[string]func(io.Writer) transcode.Output{"pcap": transcode.Pcap, "raw": transcode.Raw, "hex": transcode.Hex}
+var outputs = map[string]func(io.Writer) convert.Output{"pcap": convert.Pcap, "raw": convert.Raw, "hex": convert.Hex}
 
 func newEncodeCommand(s streams) *cobra.Command {
 	cmd := &cobra.Command{
@@ -37,8 +37,8 @@ left out, and the exit status is then 2. 'poclint schema message' describes a li
 		case format.value != "hex" && isTerminal(s.out):
 			return fmt.Errorf("--format %s is not for a terminal: send it to a file or a pipe, or use --format hex", format.value)
 		}
-		path := cmp.Or(append(args, check.Stdin)...)
-		if info, err := os.Stat(path); path != check.Stdin && err == nil && info.IsDir() {
+		path := cmp.Or(append(args, run.Stdin)...)
+		if info, err := os.Stat(path); path != run.Stdin && err == nil && info.IsDir() {
 			return fmt.Errorf("%s: encode reads one file, and this is a folder", path)
 		}
 		sources := s.sources([]string{path})
@@ -50,14 +50,14 @@ left out, and the exit status is then 2. 'poclint schema message' describes a li
 	return cmd
 }
 
-func encode(s streams, source check.Source, output func(io.Writer) transcode.Output) error {
+func encode(s streams, source run.Source, output func(io.Writer) convert.Output) error {
 	file, err := source.Open()
 	if err != nil {
 		return fmt.Errorf("%s: %w", source.Path, err)
 	}
 	defer file.Close()
 	buffer := bufio.NewWriter(s.out)
-	written, refused := transcode.Encode(flushFirst{watchedFile{file, newCollector(nil)}, buffer}, output(buffer), func(line int, remark error) {
+	written, refused := convert.Encode(flushFirst{watchedFile{file, newCollector(nil)}, buffer}, output(buffer), func(line int, remark error) {
 		if buffer.Flush() == nil {
 			s.complain(fmt.Errorf("%s: line %d: %w", source.Path, line, remark))
 		}

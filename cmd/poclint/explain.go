@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pocwire/pocwire/internal/config"
-	"github.com/pocwire/pocwire/internal/ruledoc"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/rules/ruledoc"
 )
 
 func newExplainCommand(s streams) *cobra.Command {

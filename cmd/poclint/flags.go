@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pocwire/pocwire/internal/spelling"
+	"github.com/pocwire/pocwire/internal/base/spelling"
 )
 
 // oneOf is a flag that takes one of a few words.

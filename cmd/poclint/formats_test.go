@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/pocwire/pocwire/internal/schema"
+	"github.com/pocwire/pocwire/internal/config/schema"
 )
 
 // expectValid is "valid KIND FILE": the file holds nothing that a terminal acts on,

@@ -12,14 +12,14 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/pocwire/pocwire/internal/baseline"
-	"github.com/pocwire/pocwire/internal/check"
+	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/config"
-	"github.com/pocwire/pocwire/internal/filter"
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/mask"
+	"github.com/pocwire/pocwire/internal/engine/run"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/report/baseline"
+	"github.com/pocwire/pocwire/internal/report/filter"
+	"github.com/pocwire/pocwire/internal/report/mask"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
@@ -31,7 +31,7 @@ type job struct {
 	names   config.Names
 	filter  *filter.Filter
 	known   *baseline.Baseline
-	sources []check.Source
+	sources []run.Source
 	// memory is in MiB, or 0 if nothing limits it.
 	memory int
 }
@@ -66,7 +66,7 @@ func (c *choices) job(s streams, args []string) (_ *job, err error) {
 func (j *job) name(host netip.AddrPort) string { return j.names.Of(host) }
 
 func (j *job) live() bool {
-	return slices.ContainsFunc(j.sources, func(s check.Source) bool { return s.Live })
+	return slices.ContainsFunc(j.sources, func(s run.Source) bool { return s.Live })
 }
 
 // reportOptions returns what every report is told of the job. A note that was
@@ -92,9 +92,9 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 	defer stop()
 	context.AfterFunc(ctx, stop)
 
-	captures := check.Separately(j.sources)
+	captures := run.Separately(j.sources)
 	if j.choices.merge {
-		captures = check.Together(j.sources)
+		captures = run.Together(j.sources)
 	}
 	options := j.config.Engine()
 	options.Memory = j.memory
@@ -104,7 +104,7 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
 	watchReads(captures, newCollector(j.sources))
 	finish := j.streams.showProgress(captures)
-	check.Run(ctx, captures, options, watched)
+	run.Run(ctx, captures, options, watched)
 	finish()
 	switch err := r.Close(); {
 	case err != nil:
@@ -137,7 +137,7 @@ type inputWatch struct {
 	failed  bool
 }
 
-func (w *inputWatch) End(inputs []result.Input) {
+func (w *inputWatch) End(inputs []model.Input) {
 	for _, in := range inputs {
 		if in.Err != nil {
 			w.failed = true
@@ -148,7 +148,7 @@ func (w *inputWatch) End(inputs []result.Input) {
 }
 
 // watchReads makes the sources call after with the size of each read.
-func watchReads(captures [][]check.Source, after func(n int)) {
+func watchReads(captures [][]run.Source, after func(n int)) {
 	for _, sources := range captures {
 		for i, source := range sources {
 			sources[i].Open = func() (io.ReadCloser, error) {

@@ -24,11 +24,11 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 func main() {
 	saveAddressSpace()
-	os.Exit(run(context.Background(), os.Args[1:], standardStreams()))
+	os.Exit(execute(context.Background(), os.Args[1:], standardStreams()))
 }
 
-// run returns the exit status. Any error but an exitStatus is printed, and is 2.
-func run(ctx context.Context, args []string, s streams) int {
+// execute returns the exit status. Any error but an exitStatus is printed, and is 2.
+func execute(ctx context.Context, args []string, s streams) int {
 	root := newRootCommand(s)
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)

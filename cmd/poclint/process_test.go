@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 )
 
 func faultyExample(t *testing.T) string {

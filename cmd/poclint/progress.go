@@ -8,7 +8,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/pocwire/pocwire/internal/check"
+	"github.com/pocwire/pocwire/internal/engine/run"
 )
 
 // redraw is also how long a run takes before it gets a progress bar.
@@ -74,7 +74,7 @@ func (s *screen) draw(read, total int64) {
 
 // showProgress makes the sources count what is read of them, and draws a bar until
 // finish is called. It does nothing without a terminal, or for input of unknown size.
-func (s streams) showProgress(captures [][]check.Source) (finish func()) {
+func (s streams) showProgress(captures [][]run.Source) (finish func()) {
 	w, onTerminal := s.err.(screenWriter)
 	var total int64
 	for _, sources := range captures {

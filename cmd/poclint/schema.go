@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pocwire/pocwire/internal/jsonl"
-	"github.com/pocwire/pocwire/internal/schema"
+	"github.com/pocwire/pocwire/internal/config/schema"
+	"github.com/pocwire/pocwire/internal/convert/jsonl"
 )
 
 // messageSchema names the schema of the lines that decode writes and encode reads.

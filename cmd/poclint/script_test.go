@@ -14,11 +14,11 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/pocwire/pocwire/internal/capture/pcapwrite"
-	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/base/testenv"
+	"github.com/pocwire/pocwire/internal/convert/pcapwrite"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"poclint": main}) }
@@ -90,7 +90,7 @@ func writePcap(ts *testscript.TestScript, _ bool, args []string) {
 	w, err := pcapwrite.NewWriter(&file)
 	ts.Check(err)
 	for i := range messages {
-		if messages[i].Kind != traffic.Gap {
+		if messages[i].Kind != model.Gap {
 			ts.Check(w.Write(&messages[i]))
 		}
 	}

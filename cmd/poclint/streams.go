@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/pocwire/pocwire/internal/check"
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/engine/run"
 )
 
 // streams are a command's standard input, output and error.
@@ -27,8 +27,8 @@ func (s streams) complain(err error) {
 }
 
 // sources returns the files that args name, and says which it passes over.
-func (s streams) sources(args []string) []check.Source {
-	sources, strays := check.Sources(args, s.in)
+func (s streams) sources(args []string) []run.Source {
+	sources, strays := run.Sources(args, s.in)
 	for _, path := range strays {
 		fmt.Fprintf(s.err, "poclint: %s: passed over: no message found in it\n", inert.String(path))
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pocwire/pocwire/internal/spelling"
+	"github.com/pocwire/pocwire/internal/base/spelling"
 )
 
 // refuseWrongCalls fails the calls that cobra would answer with help and status 0.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/input"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 func TestCapturesAreCurrent(t *testing.T) {
@@ -36,10 +36,10 @@ func TestCapturesGiveExactlyTheirFaults(t *testing.T) {
 		},
 	} {
 		var got []string
-		linter := engine.New(engine.Options{}, result.Sink{Finding: func(f result.Finding) {
+		linter := engine.New(engine.Options{}, model.Sink{Finding: func(f model.Finding) {
 			got = append(got, fmt.Sprintf("frame %d: %v %s", f.Frame, f.Severity, f.Rule))
 		}})
-		reader := capture.NewReader(linter.Check)
+		reader := input.NewReader(linter.Check)
 		if _, err := reader.Read(0, bytes.NewReader(testenv.ReadFile(t, "../"+name))); err != nil {
 			t.Fatal(err)
 		}

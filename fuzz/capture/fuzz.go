@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing/iotest"
 
-	"github.com/pocwire/pocwire/internal/capture"
-	"github.com/pocwire/pocwire/internal/capture/pcapwrite"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/convert/pcapwrite"
+	"github.com/pocwire/pocwire/internal/input"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -43,13 +43,13 @@ func fuzzStream(stream []byte, size int) int {
 	var file bytes.Buffer
 	w, err := pcapwrite.NewWriter(&file)
 	must(err)
-	m := traffic.Message{Transport: traffic.TCP, Src: netip.MustParseAddrPort("192.0.2.1:40000"), Dst: netip.MustParseAddrPort("192.0.2.2:5060")}
+	m := model.Message{Transport: model.TCP, Src: netip.MustParseAddrPort("192.0.2.1:40000"), Dst: netip.MustParseAddrPort("192.0.2.2:5060")}
 	for m.Data = range slices.Chunk(stream, size) {
 		must(w.Write(&m))
 	}
 	messages, _ := read(&file)
 	for _, got := range messages {
-		if got.Kind != traffic.SIP || got.Transport != traffic.TCP || got.Src != m.Src {
+		if got.Kind != model.SIP || got.Transport != model.TCP || got.Src != m.Src {
 			continue
 		}
 		var found bool
@@ -61,9 +61,9 @@ func fuzzStream(stream []byte, size int) int {
 }
 
 // read checks what holds for every input, and returns the messages and the format.
-func read(src io.Reader) ([]traffic.Message, string) {
-	var messages []traffic.Message
-	r := capture.NewReader(func(m *traffic.Message) {
+func read(src io.Reader) ([]model.Message, string) {
+	var messages []model.Message
+	r := input.NewReader(func(m *model.Message) {
 		kept := *m
 		kept.Data = bytes.Clone(m.Data)
 		messages = append(messages, kept)
@@ -72,12 +72,12 @@ func read(src io.Reader) ([]traffic.Message, string) {
 	if err != nil {
 		return nil, ""
 	}
-	counted, gaps := r.Close(), map[traffic.Skip]int{}
+	counted, gaps := r.Close(), map[model.Skip]int{}
 	for cause, n := range stats.Skipped {
 		counted[cause] += n
 	}
 	for _, m := range messages {
-		if m.Kind == traffic.Gap {
+		if m.Kind == model.Gap {
 			gaps[m.Skip]++
 		}
 		if strings.HasPrefix(stats.Format, "pcap") {
@@ -90,14 +90,14 @@ func read(src io.Reader) ([]traffic.Message, string) {
 	return messages, stats.Format
 }
 
-func check(m *traffic.Message, frames int) {
-	isGap := m.Kind == traffic.Gap
+func check(m *model.Message, frames int) {
+	isGap := m.Kind == model.Gap
 	switch {
 	case m.Frame < 1 || m.Frame > frames+1 || m.Frame > frames && !isGap:
 		panic(fmt.Sprintf("frame %d of %d", m.Frame, frames))
-	case isGap != (m.Skip != traffic.SkipNone), isGap != (len(m.Data) == 0):
+	case isGap != (m.Skip != model.SkipNone), isGap != (len(m.Data) == 0):
 		panic(fmt.Sprintf("kind %d with cause %q and %d bytes", m.Kind, m.Skip, len(m.Data)))
-	case m.Kind == traffic.SIP && (!sipmsg.Recognize(m.Data) || len(m.Data) > sipmsg.DefaultMaxSize):
+	case m.Kind == model.SIP && (!sipmsg.Recognize(m.Data) || len(m.Data) > sipmsg.DefaultMaxSize):
 		panic(fmt.Sprintf("emitted as SIP: %.200q", m.Data))
 	}
 }

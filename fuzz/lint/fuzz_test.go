@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/pocwire/pocwire/fuzz/internal/corpus"
-	"github.com/pocwire/pocwire/internal/example"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // Besides its corpus, the target starts from the failing example of every rule.

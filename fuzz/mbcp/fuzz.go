@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"
 )

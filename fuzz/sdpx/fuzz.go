@@ -11,7 +11,7 @@ import (
 
 	"github.com/pion/sdp/v3"
 
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sdpx/pionsdp"
 )

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"testing/iotest"
 
-	"github.com/pocwire/pocwire/internal/capture/textlog"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/input/textlog"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Fuzz checks that the counts add up, that exact messages are the file's own
@@ -30,7 +30,7 @@ func Fuzz(data []byte) int {
 		if m.Frame != i+1 {
 			panic(fmt.Sprintf("message %d has the number %d", i+1, m.Frame))
 		}
-		if m.Kind == traffic.Gap {
+		if m.Kind == model.Gap {
 			gaps++
 		} else {
 			checkData(m, data)
@@ -46,8 +46,8 @@ func Fuzz(data []byte) int {
 	return min(1, len(messages))
 }
 
-func read(src io.Reader) (messages []traffic.Message, _ traffic.Stats, _ error) {
-	stats, err := textlog.Read(src, func(m *traffic.Message) {
+func read(src io.Reader) (messages []model.Message, _ model.Stats, _ error) {
+	stats, err := textlog.Read(src, func(m *model.Message) {
 		c := *m
 		c.Data, c.Lines = bytes.Clone(m.Data), slices.Clone(m.Lines)
 		messages = append(messages, c)
@@ -55,7 +55,7 @@ func read(src io.Reader) (messages []traffic.Message, _ traffic.Stats, _ error) 
 	return messages, stats, err
 }
 
-func checkData(m traffic.Message, file []byte) {
+func checkData(m model.Message, file []byte) {
 	switch {
 	case len(m.Data) == 0:
 		panic("an empty message")
@@ -63,14 +63,14 @@ func checkData(m traffic.Message, file []byte) {
 		panic(fmt.Sprintf("%q is not in the file", m.Data))
 	case m.Pasted && bytes.Count(m.Data, []byte("\n")) != bytes.Count(m.Data, []byte("\r\n")):
 		panic(fmt.Sprintf("%q has a bare LF", m.Data))
-	case m.Pasted && m.Kind == traffic.SIP && !bytes.Contains(m.Data, []byte("\r\n\r\n")):
+	case m.Pasted && m.Kind == model.SIP && !bytes.Contains(m.Data, []byte("\r\n\r\n")):
 		panic(fmt.Sprintf("%q has no blank line", m.Data))
-	case m.Kind != traffic.ResourceList && len(m.Lines) != len(slices.Collect(bytes.Lines(m.Data))):
+	case m.Kind != model.ResourceList && len(m.Lines) != len(slices.Collect(bytes.Lines(m.Data))):
 		panic(fmt.Sprintf("%q has %d places", m.Data, len(m.Lines)))
 	}
 }
 
-func checkLines(m traffic.Message, file []byte) {
+func checkLines(m model.Message, file []byte) {
 	last := int32(1)
 	most := 1 + bytes.Count(file, []byte("\n")) + bytes.Count(file, []byte("\r"))
 	for _, l := range m.Lines {

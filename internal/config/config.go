@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/filter"
-	"github.com/pocwire/pocwire/internal/jsonfile"
-	"github.com/pocwire/pocwire/internal/schema"
+	"github.com/pocwire/pocwire/internal/config/jsonfile"
+	"github.com/pocwire/pocwire/internal/config/schema"
+	"github.com/pocwire/pocwire/internal/report/filter"
 )
 
 // FileName is the name under which a config is found.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
@@ -30,8 +30,8 @@ func TestVersion1KeepsItsMeaning(t *testing.T) {
 		"ignored rule":      {options.Enabled("refer/deprecated-202"), false},
 		"selected rule":     {options.Enabled("timer/missing-refresher"), true},
 		"other rule":        {options.Enabled("timer/interval-raised"), false},
-		"area's severity":   {options.Severities["floor/wrong-direction"], result.Note},
-		"rule's severity":   {options.Severities["floor/two-holders"], result.Error},
+		"area's severity":   {options.Severities["floor/wrong-direction"], model.Note},
+		"rule's severity":   {options.Severities["floor/two-holders"], model.Error},
 		"release":           {options.Release, uint8(21)},
 		"fail_on":           {c.FailOn, "warning"},
 		"baseline":          {c.Baseline, filepath.Join("testdata", "known.json")},

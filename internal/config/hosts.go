@@ -6,8 +6,8 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/filter"
-	"github.com/pocwire/pocwire/internal/spelling"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/report/filter"
 )
 
 // Names are the names of hosts, the most specific first.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/base/spelling"
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/spelling"
 )
 
 // Releases are those that can be assumed.
@@ -70,9 +70,9 @@ func (c *Config) Engine() engine.Options {
 	if len(c.Severities) == 0 {
 		return options
 	}
-	options.Severities = map[string]result.Severity{}
+	options.Severities = map[string]model.Severity{}
 	for _, rule := range catalog.All() {
-		if severity, err := result.ParseSeverity(cmp.Or(c.Severities[rule.ID], c.Severities[catalog.Area(rule.ID)])); err == nil {
+		if severity, err := model.ParseSeverity(cmp.Or(c.Severities[rule.ID], c.Severities[catalog.Area(rule.ID)])); err == nil {
 			options.Severities[rule.ID] = severity
 		}
 	}
@@ -80,10 +80,10 @@ func (c *Config) Engine() engine.Options {
 }
 
 // AssumeRelease returns a sink that gives c's release to the sessions that name none.
-func (c *Config) AssumeRelease(next result.Sink) result.Sink {
+func (c *Config) AssumeRelease(next model.Sink) model.Sink {
 	sink := next
 	if c.Release != "" && next.Session != nil {
-		sink.Session = func(s result.Session) {
+		sink.Session = func(s model.Session) {
 			s.Release = cmp.Or(s.Release, c.Release)
 			next.Session(s)
 		}

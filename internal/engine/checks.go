@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 )
 
@@ -70,18 +70,18 @@ type aloneChecks struct {
 	checks
 	// ofValues reads only the values of headers, and ofSDP only one description.
 	ofValues, ofSDP pureChecks
-	headers         decoded.HeaderSet
+	headers         decode.HeaderSet
 }
 
 // pureChecks are rules that read one text and nothing else.
 type pureChecks struct {
 	rules []*rules.Rule
 	// key stands for the rules.
-	key decoded.Hash
+	key decode.Hash
 }
 
 // passed remembers which pure checks lately found nothing in which text.
-type passed [4096]decoded.Hash
+type passed [4096]decode.Hash
 
 func (a *aloneChecks) add(r *rules.Rule) {
 	switch {
@@ -103,7 +103,7 @@ func (a *aloneChecks) run(c *rules.Context, memory *passed) {
 		a.ofValues.run(c, memory, c.SumRows(&a.headers), len(c.Faults) > 0)
 	}
 	for i := range c.Parts {
-		if p := &c.Parts[i]; p.Kind == decoded.SDP {
+		if p := &c.Parts[i]; p.Kind == decode.SDP {
 			c.Part = p
 			a.ofSDP.run(c, memory, p.Hash, p.Faulty)
 		}
@@ -111,18 +111,18 @@ func (a *aloneChecks) run(c *rules.Context, memory *passed) {
 }
 
 func (p *pureChecks) add(r *rules.Rule) {
-	p.rules, p.key = append(p.rules, r), p.key.With(decoded.Sum([]byte(r.ID)))
+	p.rules, p.key = append(p.rules, r), p.key.With(decode.Sum([]byte(r.ID)))
 }
 
 // run skips a text that has passed. Rules keep quiet about much that is faulty,
 // so nothing is learnt from such a text.
-func (p *pureChecks) run(c *rules.Context, memory *passed, text decoded.Hash, faulty bool) {
+func (p *pureChecks) run(c *rules.Context, memory *passed, text decode.Hash, faulty bool) {
 	if faulty || text == 0 {
 		call(c, p.rules)
 		return
 	}
 	key := p.key.With(text)
-	slot := &memory[key%decoded.Hash(len(memory))]
+	slot := &memory[key%decode.Hash(len(memory))]
 	if *slot == key {
 		return
 	}

@@ -9,13 +9,12 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 // Options are the user's choices.
@@ -23,13 +22,13 @@ type Options struct {
 	// Enabled chooses rules by ID. Nil enables all.
 	Enabled func(id string) bool
 	// Severities overrides the severity of rules, by ID.
-	Severities map[string]result.Severity
+	Severities map[string]model.Severity
 	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
 	Release uint8
-	// Memory is how many MiB the check may take, or 0 for track.DefaultMemory.
+	// Memory is how many MiB the check may take, or 0 for sip.DefaultMemory.
 	Memory int
 	// Mask, if set, may rewrite a finding while the text of its message is at hand.
-	Mask func(f *result.Finding, message []byte)
+	Mask func(f *model.Finding, message []byte)
 }
 
 // Counts is what the engine saw of one input.
@@ -41,18 +40,18 @@ type Counts struct {
 	// Exceeded names those limits.
 	Exceeded []string
 
-	gaps [traffic.SkipCount]int
+	gaps [model.SkipCount]int
 }
 
 // Engine checks one capture. It is not safe for concurrent use; see Pipeline.
 type Engine struct {
 	options Options
-	sink    result.Sink
+	sink    model.Sink
 	enabled []*rules.Rule
-	expiry  [track.ExpiryCount]trackedChecks
+	expiry  [sip.ExpiryCount]trackedChecks
 
 	clock   clock.Clock
-	tracker *track.Tracker
+	tracker *sip.Tracker
 	context rules.Context
 	// overdue is the context of the rules that run when something expires.
 	overdue rules.Context
@@ -67,7 +66,7 @@ type Engine struct {
 }
 
 // New returns an engine that sends its results to sink.
-func New(options Options, sink result.Sink) *Engine {
+func New(options Options, sink model.Sink) *Engine {
 	e := &Engine{options: options, sink: sink}
 	all := catalog.All()
 	for i := range all {
@@ -81,8 +80,8 @@ func New(options Options, sink result.Sink) *Engine {
 			e.enabled = append(e.enabled, r)
 		}
 	}
-	capacity := track.CapacityOf(cmp.Or(options.Memory, track.DefaultMemory))
-	e.tracker = track.New(capacity, e.expired)
+	capacity := sip.CapacityOf(cmp.Or(options.Memory, sip.DefaultMemory))
+	e.tracker = sip.New(capacity, e.expired)
 	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.judge = e.newJudge()
@@ -91,7 +90,7 @@ func New(options Options, sink result.Sink) *Engine {
 }
 
 // Check handles the next message of the capture. It keeps no view into m.
-func (e *Engine) Check(m *traffic.Message) {
+func (e *Engine) Check(m *model.Message) {
 	if e.judge.memo.Full() {
 		e.judge.memo.Reset()
 	}
@@ -123,30 +122,30 @@ type item struct {
 	plan      *plan
 	drafts    []rules.Draft
 	overLimit bool
-	decoded.Message
+	decode.Message
 }
 
 // judge is the first stage.
 type judge struct {
 	planner
 	context rules.Context
-	memo    *decoded.Memo
+	memo    *decode.Memo
 	passed  passed
 }
 
 func (e *Engine) newJudge() *judge {
-	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}, memo: new(decoded.Memo)}
+	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}, memo: new(decode.Memo)}
 }
 
-func (j *judge) examine(it *item, m *traffic.Message) {
-	if m.Kind == traffic.HoleOpened || m.Kind == traffic.HoleClosed {
+func (j *judge) examine(it *item, m *model.Message) {
+	if m.Kind == model.HoleOpened || m.Kind == model.HoleClosed {
 		it.Message.Message = *m
 		return
 	}
 	it.Memo = j.memo
 	it.Decode(m)
 	it.drafts, it.overLimit = it.drafts[:0], it.BodyOverLimit()
-	if it.Class != decoded.Datagram {
+	if it.Class != decode.Datagram {
 		j.check(it)
 	}
 }

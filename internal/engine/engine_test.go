@@ -12,12 +12,11 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
-func failingFlows(t *testing.T) map[string][]traffic.Message {
-	flows := map[string][]traffic.Message{}
+func failingFlows(t *testing.T) map[string][]model.Message {
+	flows := map[string][]model.Message{}
 	for id, e := range library(t).Examples {
 		flows[id] = messagesOf(t, e.Failing)
 	}
@@ -27,13 +26,13 @@ func failingFlows(t *testing.T) map[string][]traffic.Message {
 func TestPipelineGivesTheSameResults(t *testing.T) {
 	messages := interleaved(failingFlows(t))
 	type results struct {
-		Findings []result.Finding
-		Sessions []result.Session
+		Findings []model.Finding
+		Sessions []model.Session
 	}
 	collect := func(feed func(*engine.Engine)) (r results) {
-		e := engine.New(engine.Options{}, result.Sink{
-			Finding: func(f result.Finding) { r.Findings = append(r.Findings, f) },
-			Session: func(s result.Session) { r.Sessions = append(r.Sessions, s) },
+		e := engine.New(engine.Options{}, model.Sink{
+			Finding: func(f model.Finding) { r.Findings = append(r.Findings, f) },
+			Session: func(s model.Session) { r.Sessions = append(r.Sessions, s) },
 		})
 		feed(e)
 		e.Close(time.Time{})
@@ -63,9 +62,9 @@ func TestPipelineGivesTheSameResults(t *testing.T) {
 	}
 }
 
-func ruleIDs(findings []result.Finding) (ids []string) {
+func ruleIDs(findings []model.Finding) (ids []string) {
 	for _, f := range findings {
-		if f.Severity > result.Note {
+		if f.Severity > model.Note {
 			ids = append(ids, f.Rule)
 		}
 	}
@@ -74,7 +73,7 @@ func ruleIDs(findings []result.Finding) (ids []string) {
 
 func TestCopiesRepeatNoFinding(t *testing.T) {
 	for id, flow := range failingFlows(t) {
-		var doubled []traffic.Message
+		var doubled []model.Message
 		for _, m := range flow {
 			doubled = append(doubled, m, m)
 		}
@@ -84,7 +83,7 @@ func TestCopiesRepeatNoFinding(t *testing.T) {
 	}
 }
 
-func edited(messages []traffic.Message, old, replacement string) []traffic.Message {
+func edited(messages []model.Message, old, replacement string) []model.Message {
 	for i := range messages {
 		messages[i].Data = []byte(strings.ReplaceAll(string(messages[i].Data), old, replacement))
 	}
@@ -94,7 +93,7 @@ func edited(messages []traffic.Message, old, replacement string) []traffic.Messa
 func TestFaultIsReportedWhereItFirstAppears(t *testing.T) {
 	// The proxy forwards the broken From, and both responses echo it.
 	flow := edited(messagesOf(t, library(t).Flows["proxied"][:4]), "From: <", "From: Alice, Jr. <")
-	findings := slices.DeleteFunc(check(flow), func(f result.Finding) bool { return f.Severity == result.Note })
+	findings := slices.DeleteFunc(check(flow), func(f model.Finding) bool { return f.Severity == model.Note })
 	if len(findings) != 1 || findings[0].Frame != 1 {
 		t.Errorf("got %v", ruleIDs(findings))
 	}
@@ -102,7 +101,7 @@ func TestFaultIsReportedWhereItFirstAppears(t *testing.T) {
 
 func TestGapExcusesWhatIsMissing(t *testing.T) {
 	flow := failingFlows(t)["dialog/ack-missing"]
-	gap := traffic.Message{Kind: traffic.Gap, Skip: traffic.SkipSnapLength, Src: flow[0].Src, Dst: flow[0].Dst}
+	gap := model.Message{Kind: model.Gap, Skip: model.SkipSnapLength, Src: flow[0].Src, Dst: flow[0].Dst}
 	if got := ruleIDs(check(slices.Insert(slices.Clone(flow), 2, gap))); got != nil {
 		t.Errorf("with a gap between the same hosts: %v", got)
 	}
@@ -115,10 +114,10 @@ func TestGapExcusesWhatIsMissing(t *testing.T) {
 func TestFindingPointsAtTheLineOfATextFile(t *testing.T) {
 	flow := failingFlows(t)["dialog/ack-cseq-differs"]
 	for line := range 9 {
-		flow[2].Lines = append(flow[2].Lines, traffic.Line{Number: int32(100 + 2*line), Indent: 4})
+		flow[2].Lines = append(flow[2].Lines, model.Line{Number: int32(100 + 2*line), Indent: 4})
 	}
-	findings := slices.DeleteFunc(check(flow), func(f result.Finding) bool { return f.Severity == result.Note })
-	want := result.Excerpt{Text: "CSeq: 2 ACK", Start: 6, End: 11}
+	findings := slices.DeleteFunc(check(flow), func(f model.Finding) bool { return f.Severity == model.Note })
+	want := model.Excerpt{Text: "CSeq: 2 ACK", Start: 6, End: 11}
 	if f := findings[0]; f.Line != 112 || f.Column != 11 || f.FileLine != 100 || f.Excerpt != want {
 		t.Errorf("got %d:%d in the message at %d, %+v", f.Line, f.Column, f.FileLine, f.Excerpt)
 	}
@@ -127,7 +126,7 @@ func TestFindingPointsAtTheLineOfATextFile(t *testing.T) {
 // Whatever a flow leaves unfinished, its state ends by capture time.
 func TestStateIsDropped(t *testing.T) {
 	messages := interleaved(failingFlows(t))
-	e := engine.New(engine.Options{}, result.Sink{Session: func(result.Session) {}})
+	e := engine.New(engine.Options{}, model.Sink{Session: func(model.Session) {}})
 	heapAfter := func(firstDay, days int) int {
 		for day := firstDay; day < firstDay+days; day++ {
 			for _, m := range messages {

@@ -7,11 +7,10 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 func library(t testing.TB) *example.Library {
@@ -23,7 +22,7 @@ func library(t testing.TB) *example.Library {
 	return lib
 }
 
-func messagesOf(t testing.TB, steps []example.Step) []traffic.Message {
+func messagesOf(t testing.TB, steps []example.Step) []model.Message {
 	t.Helper()
 	messages, err := example.Traffic(steps)
 	if err != nil {
@@ -32,10 +31,10 @@ func messagesOf(t testing.TB, steps []example.Step) []traffic.Message {
 	return messages
 }
 
-func check(messages []traffic.Message) (findings []result.Finding) {
-	e := engine.New(engine.Options{}, result.Sink{
-		Finding: func(f result.Finding) { findings = append(findings, f) },
-		Session: func(result.Session) {}, Event: func(result.Event) {},
+func check(messages []model.Message) (findings []model.Finding) {
+	e := engine.New(engine.Options{}, model.Sink{
+		Finding: func(f model.Finding) { findings = append(findings, f) },
+		Session: func(model.Session) {}, Event: func(model.Event) {},
 	})
 	for i := range messages {
 		e.Check(&messages[i])
@@ -44,7 +43,7 @@ func check(messages []traffic.Message) (findings []result.Finding) {
 	return findings
 }
 
-func describe(f result.Finding) string {
+func describe(f model.Finding) string {
 	return fmt.Sprintf("frame %d: %s %s: %s", f.Frame, f.Severity, f.Rule, f.Message)
 }
 
@@ -63,7 +62,7 @@ func TestExamples(t *testing.T) {
 				if f.Rule == rule.ID && f.Severity == rule.Severity && !strings.Contains(f.Message, "%!") {
 					raised = true
 					t.Log(describe(f))
-				} else if f.Severity > result.Note {
+				} else if f.Severity > model.Note {
 					t.Errorf("the failing example also raises %s", describe(f))
 				}
 			}
@@ -71,7 +70,7 @@ func TestExamples(t *testing.T) {
 				t.Error("the failing example does not raise the rule")
 			}
 			for _, f := range check(messagesOf(t, e.Passing)) {
-				if f.Rule == rule.ID || f.Severity > result.Note {
+				if f.Rule == rule.ID || f.Severity > model.Note {
 					t.Errorf("the passing example raises %s", describe(f))
 				}
 			}

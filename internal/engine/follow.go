@@ -3,27 +3,26 @@ package engine
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 // follow is the second stage.
 func (e *Engine) follow(it *item) {
-	if opened := it.Kind == traffic.HoleOpened; opened || it.Kind == traffic.HoleClosed {
-		e.tracker.NoteHole(&result.Place{Src: it.Src, Dst: it.Dst}, opened)
+	if opened := it.Kind == model.HoleOpened; opened || it.Kind == model.HoleClosed {
+		e.tracker.NoteHole(&model.Place{Src: it.Src, Dst: it.Dst}, opened)
 		return
 	}
 	e.seq++
 	e.input = it.Input
-	place := result.Place{Seq: e.seq, Input: it.Input, Frame: it.Frame, Time: it.Time, Src: it.Src, Dst: it.Dst}
+	place := model.Place{Seq: e.seq, Input: it.Input, Frame: it.Frame, Time: it.Time, Src: it.Src, Dst: it.Dst}
 	if len(it.Lines) > 0 {
 		place.FileLine = int(it.Lines[0].Number)
 	}
 	counts := e.countsOf(it.Input)
-	if it.Class == decoded.Gap {
+	if it.Class == decode.Gap {
 		e.followGap(it, place, counts)
 		return
 	}
@@ -32,13 +31,13 @@ func (e *Engine) follow(it *item) {
 	}
 	e.advance(it.Time)
 	switch it.Class {
-	case decoded.SIP:
+	case decode.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
 		e.countExcess(counts)
-	case decoded.Body:
+	case decode.Body:
 		counts.Bodies++
-		e.followAlone(it, place, result.Body)
+		e.followAlone(it, place, model.EventBody)
 	default:
 		e.followDatagram(it, place, counts)
 	}
@@ -46,7 +45,7 @@ func (e *Engine) follow(it *item) {
 
 func (e *Engine) advance(to time.Time) {
 	if e.clock.Set(to) {
-		e.tracker.Blind(result.Place{})
+		e.tracker.Blind(model.Place{})
 	}
 	now := e.clock.Now()
 	e.user.media.Advance(now)
@@ -55,9 +54,9 @@ func (e *Engine) advance(to time.Time) {
 }
 
 // followAlone handles a message that belongs to no tracked state.
-func (e *Engine) followAlone(it *item, place result.Place, kind result.EventKind) {
+func (e *Engine) followAlone(it *item, place model.Place, kind model.EventKind) {
 	about := &subject{message: &it.Message, place: place}
-	if kind == result.SIP {
+	if kind == model.EventSIP {
 		about.call = it.Call()
 	}
 	repeat := len(it.drafts) > 0 && e.repeats.seen(it.Data, place, e.clock.Now())
@@ -66,10 +65,10 @@ func (e *Engine) followAlone(it *item, place result.Place, kind result.EventKind
 	}
 }
 
-func (e *Engine) followSIP(it *item, place result.Place) {
+func (e *Engine) followSIP(it *item, place model.Place) {
 	s := e.tracker.Locate(&it.Message, place)
 	if s == nil {
-		e.followAlone(it, place, result.SIP)
+		e.followAlone(it, place, model.EventSIP)
 		return
 	}
 	c, poc := &e.context, s.Call.PoC
@@ -94,7 +93,7 @@ func (e *Engine) followSIP(it *item, place result.Place) {
 	it.drafts = c.Drafts
 	if e.sink.Event != nil || len(it.drafts) > 0 {
 		about := &subject{message: &it.Message, place: place, step: s, call: s.Call.Call}
-		e.announce(about, result.SIP, s.Repeat || s.Resent)
+		e.announce(about, model.EventSIP, s.Repeat || s.Resent)
 		e.publish(about, it.drafts)
 	}
 	if e.tracker.Apply(s, &it.Message); c.Link != nil {
@@ -102,8 +101,8 @@ func (e *Engine) followSIP(it *item, place result.Place) {
 	}
 }
 
-func (e *Engine) expired(expiry track.Expiry, s *track.Step) {
-	if expiry == track.DialogForgotten {
+func (e *Engine) expired(expiry sip.Expiry, s *sip.Step) {
+	if expiry == sip.DialogForgotten {
 		e.user.sessions.Forget(s.Dialog)
 	}
 	c := &e.overdue
@@ -114,9 +113,9 @@ func (e *Engine) expired(expiry track.Expiry, s *track.Step) {
 	}
 }
 
-func (e *Engine) announce(about *subject, kind result.EventKind, repeat bool) {
+func (e *Engine) announce(about *subject, kind model.EventKind, repeat bool) {
 	if m := about.message; e.sink.Event != nil {
-		e.sink.Event(result.Event{
+		e.sink.Event(model.Event{
 			Kind: kind, Place: about.place, Transport: m.Transport, Title: m.Title(),
 			Repeat: repeat, Call: about.call, Data: m.Data,
 		})

@@ -3,9 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 // maxGapNotes is how many gaps of one cause get a note in each input. All are counted.
@@ -29,7 +28,7 @@ func (c *Counts) exceed(limit string, n int) {
 
 // countExcess takes over what the trackers could not follow.
 func (e *Engine) countExcess(counts *Counts) {
-	for _, excess := range [...]*track.Excess{&e.tracker.Excess, &e.user.media.Excess, &e.user.sessions.Excess} {
+	for _, excess := range [...]*sip.Excess{&e.tracker.Excess, &e.user.media.Excess, &e.user.sessions.Excess} {
 		if excess.Evicted == 0 && excess.Refused == nil {
 			continue
 		}
@@ -37,13 +36,13 @@ func (e *Engine) countExcess(counts *Counts) {
 		for _, limit := range excess.Refused {
 			counts.exceed(limit, 1)
 		}
-		*excess = track.Excess{}
+		*excess = sip.Excess{}
 	}
 }
 
 // followGap moves no clock, since a gap may be noticed late and carry its old time.
-func (e *Engine) followGap(it *item, place result.Place, counts *Counts) {
-	if e.tracker.Blind(place); it.Kind != traffic.Gap {
+func (e *Engine) followGap(it *item, place model.Place, counts *Counts) {
+	if e.tracker.Blind(place); it.Kind != model.Gap {
 		counts.exceed(overMessage, 1)
 	}
 	counts.gaps[it.Skip]++

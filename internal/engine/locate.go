@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 const (
@@ -16,7 +15,7 @@ const (
 )
 
 // locateInText gives f its line, column and excerpt.
-func locateInText(f *result.Finding, m *traffic.Message) {
+func locateInText(f *model.Finding, m *model.Message) {
 	f.Line, f.Column = max(f.FileLine, 1), 1
 	data := m.Data
 	if len(data) == 0 {
@@ -46,7 +45,7 @@ func locateInText(f *result.Finding, m *traffic.Message) {
 	f.Excerpt = excerpt(line, from, min(from+f.Length, len(line)))
 }
 
-func excerpt(line []byte, from, to int) result.Excerpt {
+func excerpt(line []byte, from, to int) model.Excerpt {
 	to = min(to, from+2*excerptMargin)
 	left, right := max(from-excerptMargin, 0), min(to+excerptMargin, len(line))
 	var before, after string
@@ -57,16 +56,16 @@ func excerpt(line []byte, from, to int) result.Excerpt {
 		after = "…"
 	}
 	shift := len(before) - left
-	return result.Excerpt{Text: before + string(line[left:right]) + after, Start: from + shift, End: to + shift}
+	return model.Excerpt{Text: before + string(line[left:right]) + after, Start: from + shift, End: to + shift}
 }
 
 // locateInPacket shows the bytes around the fault in hexadecimal.
-func locateInPacket(f *result.Finding, data []byte) {
+func locateInPacket(f *model.Finding, data []byte) {
 	f.Line, f.Column = 1, f.Offset+1
 	const width = len("00 ")
 	length := min(f.Length, 2*packetMargin)
 	left, right := max(f.Offset-packetMargin, 0), min(f.Offset+length+packetMargin, len(data))
 	text := fmt.Sprintf("% x", data[left:right])
 	start := min((f.Offset-left)*width, len(text))
-	f.Excerpt = result.Excerpt{Text: text, Start: start, End: max(start+length*width-1, start)}
+	f.Excerpt = model.Excerpt{Text: text, Start: start, End: max(start+length*width-1, start)}
 }

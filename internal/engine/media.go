@@ -1,13 +1,12 @@
 package engine
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/session"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 // userPlane is the engine's part for floor control, RTP and PoC sessions.
@@ -17,8 +16,8 @@ type userPlane struct {
 	rules    [floor.EventCount][]*rules.Rule
 	context  rules.Context
 	// place and marked are scratch space, which keeps them off the heap.
-	place  result.Place
-	marked decoded.Message
+	place  model.Place
+	marked decode.Message
 }
 
 func (u *userPlane) add(r *rules.Rule) {
@@ -29,7 +28,7 @@ func (u *userPlane) add(r *rules.Rule) {
 	}
 }
 
-func (e *Engine) startUserPlane(capacity track.Capacity) {
+func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u := &e.user
 	u.media = floor.New(capacity, e.mediaExpired)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
@@ -38,10 +37,10 @@ func (e *Engine) startUserPlane(capacity track.Capacity) {
 }
 
 // followDatagram handles UDP that is not SIP.
-func (e *Engine) followDatagram(it *item, place result.Place, counts *Counts) {
+func (e *Engine) followDatagram(it *item, place model.Place, counts *Counts) {
 	u := &e.user
 	u.place = place
-	if it.Class == decoded.Datagram {
+	if it.Class == decode.Datagram {
 		if floor.IsRTP(it.Data) {
 			e.followRTP(it)
 			return
@@ -66,7 +65,7 @@ func (e *Engine) followRTP(it *item) {
 	if it.drafts = it.drafts[:0]; !s.Repeat {
 		it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
 	}
-	e.conclude(it, s, result.RTP)
+	e.conclude(it, s, model.EventRTP)
 	u.sessions.ApplyMedia(s)
 	u.media.Apply(s)
 }
@@ -75,7 +74,7 @@ func (e *Engine) followFloor(it *item) {
 	u := &e.user
 	s := u.media.LocateFloor(&u.place, it.Data, len(it.Packets) > 0)
 	if s == nil {
-		e.followAlone(it, u.place, result.Floor)
+		e.followAlone(it, u.place, model.EventFloor)
 		return
 	}
 	u.sessions.Adopt(s)
@@ -93,11 +92,11 @@ func (e *Engine) followFloor(it *item) {
 		u.sessions.ApplyMedia(s)
 		u.media.Apply(s)
 	}
-	e.conclude(it, s, result.Floor)
+	e.conclude(it, s, model.EventFloor)
 }
 
 // judgeMedia runs the rules of a step, and adds to drafts what the capture proves.
-func (e *Engine) judgeMedia(s *floor.Step, m *decoded.Message, drafts []rules.Draft) []rules.Draft {
+func (e *Engine) judgeMedia(s *floor.Step, m *decode.Message, drafts []rules.Draft) []rules.Draft {
 	c := &e.user.context
 	if call := s.Leg.Call; call != nil && !call.PoC && s.Packet == nil {
 		return drafts
@@ -120,7 +119,7 @@ func (e *Engine) hasGaps(s *floor.Step) bool {
 	return e.tracker.MissedBetween(s.Place) || s.Leg.Call != nil && e.tracker.HasGaps(s.Leg.Call)
 }
 
-func (e *Engine) conclude(it *item, s *floor.Step, kind result.EventKind) {
+func (e *Engine) conclude(it *item, s *floor.Step, kind model.EventKind) {
 	if e.sink.Event == nil && len(it.drafts) == 0 {
 		return
 	}
@@ -131,14 +130,14 @@ func (e *Engine) conclude(it *item, s *floor.Step, kind result.EventKind) {
 
 func (e *Engine) mediaExpired(s *floor.Step) {
 	m := &e.user.marked
-	m.Decode(&traffic.Message{Kind: traffic.Datagram, Transport: traffic.UDP, Data: s.Mark.Data()})
+	m.Decode(&model.Message{Kind: model.Datagram, Transport: model.UDP, Data: s.Mark.Data()})
 	drafts := e.judgeMedia(s, m, nil)
 	e.publish(&subject{message: m, place: s.Mark.Place, call: callOf(s.Leg)}, drafts)
 }
 
-func callOf(leg *floor.Leg) result.Call {
+func callOf(leg *floor.Leg) model.Call {
 	if leg.Call == nil {
-		return result.Call{}
+		return model.Call{}
 	}
 	return leg.Call.Call
 }

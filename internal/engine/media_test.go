@@ -4,10 +4,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // Whatever a capture leaves open, time alone must end it.
@@ -22,7 +21,7 @@ func TestUserPlaneStateEnds(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		engine := New(none, result.Sink{Session: func(result.Session) {}})
+		engine := New(none, model.Sink{Session: func(model.Session) {}})
 		for i := range messages {
 			engine.Check(&messages[i])
 		}
@@ -45,8 +44,8 @@ func TestRTPDoesNotAllocate(t *testing.T) {
 		t.Fatal(err)
 	}
 	events := 0
-	engine := New(Options{}, result.Sink{Event: func(result.Event) { events++ }, Session: func(result.Session) {}})
-	var rtp *traffic.Message
+	engine := New(Options{}, model.Sink{Event: func(model.Event) { events++ }, Session: func(model.Session) {}})
+	var rtp *model.Message
 	for i := range messages {
 		rtp = &messages[i]
 		engine.Check(rtp)

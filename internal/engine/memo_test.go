@@ -7,16 +7,15 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // exampleSIP returns each distinct SIP message of the examples, passing forms first.
-func exampleSIP(t *testing.T) (all []traffic.Message) {
+func exampleSIP(t *testing.T) (all []model.Message) {
 	lib, err := example.Load(rules.Examples)
 	if err != nil {
 		t.Fatal(err)
@@ -28,7 +27,7 @@ func exampleSIP(t *testing.T) (all []traffic.Message) {
 			t.Fatal(err)
 		}
 		for _, m := range messages {
-			if m.Kind == traffic.SIP && !seen[string(m.Data)] {
+			if m.Kind == model.SIP && !seen[string(m.Data)] {
 				seen[string(m.Data)], all = true, append(all, m)
 			}
 		}
@@ -44,7 +43,7 @@ func summarize(drafts []rules.Draft) (lines []string) {
 }
 
 func TestMemoryChangesNoResult(t *testing.T) {
-	e := New(Options{}, result.Sink{})
+	e := New(Options{}, model.Sink{})
 	remembering, forgetting := e.newJudge(), e.newJudge()
 	random := rand.New(rand.NewPCG(1, 2))
 	var got, want item
@@ -72,15 +71,15 @@ func TestMemoryChangesNoResult(t *testing.T) {
 
 // A rule that is marked Pure must find the same when all else is taken away.
 func TestPureRulesReadNothingElse(t *testing.T) {
-	var whole, bare decoded.Message
-	found := func(r *rules.Rule, m *decoded.Message, part *decoded.Part) int {
+	var whole, bare decode.Message
+	found := func(r *rules.Rule, m *decode.Message, part *decode.Part) int {
 		c := rules.Context{Message: m, Part: part, Rule: r}
 		r.Check(&c)
 		return len(c.Drafts)
 	}
 	pure := slices.DeleteFunc(slices.Clone(catalog.All()), func(r rules.Rule) bool { return !r.On.Pure })
 	for _, r := range pure {
-		if r.On.Tracked != 0 || r.On.Part != decoded.SDP && (r.On.Part != 0 || r.On.With == nil) {
+		if r.On.Tracked != 0 || r.On.Part != decode.SDP && (r.On.Part != 0 || r.On.With == nil) {
 			t.Errorf("%s cannot be Pure", r.ID)
 		}
 	}
@@ -89,16 +88,16 @@ func TestPureRulesReadNothingElse(t *testing.T) {
 			continue
 		}
 		for _, r := range pure {
-			part := whole.Find(decoded.SDP)
+			part := whole.Find(decode.SDP)
 			if !shapeOf(&whole).triggers(&r.On) || r.On.Part != 0 && part.Faulty {
 				continue
 			}
-			var barePart *decoded.Part
+			var barePart *decode.Part
 			if r.On.Part != 0 {
-				bare.Decode(&traffic.Message{Kind: traffic.SDP, Pasted: true, Data: part.Body})
+				bare.Decode(&model.Message{Kind: model.SDP, Pasted: true, Data: part.Body})
 				barePart = &bare.Parts[0]
 			} else {
-				bare.Decode(&traffic.Message{Kind: traffic.SIP, Data: onlyRows(&whole, decoded.Headers(r.On.With...))})
+				bare.Decode(&model.Message{Kind: model.SIP, Data: onlyRows(&whole, decode.Headers(r.On.With...))})
 			}
 			if inWhole, inBare := found(&r, &whole, part), found(&r, &bare, barePart); inWhole != inBare {
 				t.Errorf("%s has %d findings, and %d without the rest of\n%s", r.ID, inWhole, inBare, m.Data)
@@ -107,7 +106,7 @@ func TestPureRulesReadNothingElse(t *testing.T) {
 	}
 }
 
-func onlyRows(m *decoded.Message, ids decoded.HeaderSet) []byte {
+func onlyRows(m *decode.Message, ids decode.HeaderSet) []byte {
 	text := []byte("FOO sip:example.com SIP/2.0\r\n")
 	for _, h := range m.SIP.Headers {
 		if ids.Has(h.ID) {

@@ -13,15 +13,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/capture"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/base/testenv"
+	"github.com/pocwire/pocwire/internal/input"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // ownFlows returns the passing example of every rule, each a conforming flow.
-func ownFlows(t *testing.T) map[string][]traffic.Message {
-	flows := map[string][]traffic.Message{}
+func ownFlows(t *testing.T) map[string][]model.Message {
+	flows := map[string][]model.Message{}
 	for id, e := range library(t).Examples {
 		if len(e.Passing) > 1 {
 			flows[id] = messagesOf(t, e.Passing)
@@ -30,15 +29,15 @@ func ownFlows(t *testing.T) map[string][]traffic.Message {
 	return flows
 }
 
-func sharedFlows(t *testing.T) map[string][]traffic.Message {
-	flows := map[string][]traffic.Message{}
+func sharedFlows(t *testing.T) map[string][]model.Message {
+	flows := map[string][]model.Message{}
 	for _, path := range slices.Concat(testenv.Shared(t, "cases/flows/*.pcap"), testenv.Shared(t, "cases/legal/*.pcap")) {
 		file, err := os.Open(path)
 		if err != nil {
 			t.Fatal(err)
 		}
 		name := filepath.Base(path)
-		_, err = capture.NewReader(func(m *traffic.Message) {
+		_, err = input.NewReader(func(m *model.Message) {
 			kept := *m
 			kept.Data = bytes.Clone(m.Data)
 			flows[name] = append(flows[name], kept)
@@ -50,12 +49,12 @@ func sharedFlows(t *testing.T) map[string][]traffic.Message {
 	return flows
 }
 
-func forEachSource(t *testing.T, test func(*testing.T, map[string][]traffic.Message)) {
+func forEachSource(t *testing.T, test func(*testing.T, map[string][]model.Message)) {
 	t.Run("own", func(t *testing.T) { test(t, ownFlows(t)) })
 	t.Run("shared", func(t *testing.T) { test(t, sharedFlows(t)) })
 }
 
-func expectBelow(t *testing.T, limit result.Severity, what string, messages []traffic.Message) {
+func expectBelow(t *testing.T, limit model.Severity, what string, messages []model.Message) {
 	t.Helper()
 	for _, f := range check(messages) {
 		if f.Severity >= limit {
@@ -67,23 +66,23 @@ func expectBelow(t *testing.T, limit result.Severity, what string, messages []tr
 // Starting late or stopping early loses nothing in between, so not even a
 // warning is due. A lost packet may look like a fault, but proves none.
 func TestPartialCaptures(t *testing.T) {
-	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+	forEachSource(t, func(t *testing.T, flows map[string][]model.Message) {
 		for name, flow := range flows {
 			for i := range flow {
-				expectBelow(t, result.Warning, fmt.Sprintf("%s from frame %d", name, flow[i].Frame), flow[i:])
-				expectBelow(t, result.Warning, fmt.Sprintf("%s before frame %d", name, flow[i].Frame), flow[:i])
-				expectBelow(t, result.Error, fmt.Sprintf("%s without frame %d", name, flow[i].Frame), slices.Delete(slices.Clone(flow), i, i+1))
+				expectBelow(t, model.Warning, fmt.Sprintf("%s from frame %d", name, flow[i].Frame), flow[i:])
+				expectBelow(t, model.Warning, fmt.Sprintf("%s before frame %d", name, flow[i].Frame), flow[:i])
+				expectBelow(t, model.Error, fmt.Sprintf("%s without frame %d", name, flow[i].Frame), slices.Delete(slices.Clone(flow), i, i+1))
 			}
 		}
 	})
 }
 
 func TestRandomLossAndCopies(t *testing.T) {
-	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+	forEachSource(t, func(t *testing.T, flows map[string][]model.Message) {
 		random := rand.New(rand.NewPCG(4, 2))
 		for _, name := range slices.Sorted(maps.Keys(flows)) {
 			for round := range 10 {
-				var lossy, doubled []traffic.Message
+				var lossy, doubled []model.Message
 				var lost []int
 				for _, m := range flows[name] {
 					if doubled = append(doubled, m); random.IntN(2) == 0 {
@@ -95,8 +94,8 @@ func TestRandomLossAndCopies(t *testing.T) {
 						lost = append(lost, m.Frame)
 					}
 				}
-				expectBelow(t, result.Warning, fmt.Sprintf("%s with copies, round %d", name, round), doubled)
-				expectBelow(t, result.Error, fmt.Sprintf("%s without frames %v", name, lost), lossy)
+				expectBelow(t, model.Warning, fmt.Sprintf("%s with copies, round %d", name, round), doubled)
+				expectBelow(t, model.Error, fmt.Sprintf("%s without frames %v", name, lost), lossy)
 			}
 		}
 	})
@@ -104,19 +103,19 @@ func TestRandomLossAndCopies(t *testing.T) {
 
 // A capture made at one host, or of one direction, is as conforming as the whole.
 func TestOnePointOfView(t *testing.T) {
-	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+	forEachSource(t, func(t *testing.T, flows map[string][]model.Message) {
 		for name, flow := range flows {
 			hosts := map[netip.Addr]bool{}
 			for _, m := range flow {
 				hosts[m.Src.Addr()] = true
 			}
 			for host := range hosts {
-				only := func(keep func(m traffic.Message) bool) []traffic.Message {
-					return slices.DeleteFunc(slices.Clone(flow), func(m traffic.Message) bool { return !keep(m) })
+				only := func(keep func(m model.Message) bool) []model.Message {
+					return slices.DeleteFunc(slices.Clone(flow), func(m model.Message) bool { return !keep(m) })
 				}
-				expectBelow(t, result.Warning, fmt.Sprintf("%s at %s", name, host), only(func(m traffic.Message) bool { return m.Src.Addr() == host || m.Dst.Addr() == host }))
-				expectBelow(t, result.Warning, fmt.Sprintf("%s from %s", name, host), only(func(m traffic.Message) bool { return m.Src.Addr() == host }))
-				expectBelow(t, result.Warning, fmt.Sprintf("%s to %s", name, host), only(func(m traffic.Message) bool { return m.Dst.Addr() == host }))
+				expectBelow(t, model.Warning, fmt.Sprintf("%s at %s", name, host), only(func(m model.Message) bool { return m.Src.Addr() == host || m.Dst.Addr() == host }))
+				expectBelow(t, model.Warning, fmt.Sprintf("%s from %s", name, host), only(func(m model.Message) bool { return m.Src.Addr() == host }))
+				expectBelow(t, model.Warning, fmt.Sprintf("%s to %s", name, host), only(func(m model.Message) bool { return m.Dst.Addr() == host }))
 			}
 		}
 	})
@@ -124,22 +123,22 @@ func TestOnePointOfView(t *testing.T) {
 
 // A log without addresses or times is as conforming as the capture.
 func TestWithoutAddressesOrTimes(t *testing.T) {
-	forEachSource(t, func(t *testing.T, flows map[string][]traffic.Message) {
+	forEachSource(t, func(t *testing.T, flows map[string][]model.Message) {
 		for name, flow := range flows {
-			var bare []traffic.Message
+			var bare []model.Message
 			for _, m := range flow {
-				if m.Kind == traffic.SIP {
-					bare = append(bare, traffic.Message{Frame: m.Frame, Data: m.Data})
+				if m.Kind == model.SIP {
+					bare = append(bare, model.Message{Frame: m.Frame, Data: m.Data})
 				}
 			}
-			expectBelow(t, result.Warning, name, bare)
+			expectBelow(t, model.Warning, name, bare)
 		}
 	})
 }
 
 // interleaved plays many flows at once, each in a network of its own and with
 // identifiers of its own, but between the same users.
-func interleaved(flows map[string][]traffic.Message) (all []traffic.Message) {
+func interleaved(flows map[string][]model.Message) (all []model.Message) {
 	random := rand.New(rand.NewPCG(7, 7))
 	for i, name := range slices.Sorted(maps.Keys(flows)) {
 		// The prefix keeps its length, and so each message its Content-Length.
@@ -153,7 +152,7 @@ func interleaved(flows map[string][]traffic.Message) (all []traffic.Message) {
 			all = append(all, m)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b traffic.Message) int { return a.Time.Compare(b.Time) })
+	slices.SortStableFunc(all, func(a, b model.Message) int { return a.Time.Compare(b.Time) })
 	for i := range all {
 		all[i].Frame = i + 1
 	}
@@ -163,5 +162,5 @@ func interleaved(flows map[string][]traffic.Message) (all []traffic.Message) {
 // The examples stop when they have made their point, so beside longer ones they
 // rightly draw warnings about what never came.
 func TestInterleavedSessions(t *testing.T) {
-	expectBelow(t, result.Error, "interleaved", interleaved(ownFlows(t)))
+	expectBelow(t, model.Error, "interleaved", interleaved(ownFlows(t)))
 }

@@ -3,8 +3,8 @@ package engine
 import (
 	"sync"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // A batch is small enough to stay in a core's cache.
@@ -22,19 +22,19 @@ type Pipeline struct {
 	filling *batch
 	// A full batch goes both to the workers and, in order, to the second stage.
 	free, toExamine, toFollow chan *batch
-	spareMemos                chan *decoded.Memo
+	spareMemos                chan *decode.Memo
 	running                   sync.WaitGroup
 }
 
 type batch struct {
-	messages []traffic.Message
+	messages []model.Message
 	data     []byte
-	lines    []traffic.Line
+	lines    []model.Line
 	items    []item
 	// examined is signalled when the first stage is done.
 	examined chan struct{}
 	// retired is a Memo that only earlier batches refer to.
-	retired *decoded.Memo
+	retired *decode.Memo
 }
 
 // Start begins a pipeline with this many workers. The engine must be left alone
@@ -43,7 +43,7 @@ func (e *Engine) Start(workers int) *Pipeline {
 	batches := workers + 4
 	p := &Pipeline{
 		free: make(chan *batch, batches), toExamine: make(chan *batch, batches), toFollow: make(chan *batch, batches),
-		spareMemos: make(chan *decoded.Memo, batches+workers),
+		spareMemos: make(chan *decode.Memo, batches+workers),
 	}
 	for range batches {
 		p.free <- &batch{examined: make(chan struct{}, 1)}
@@ -56,7 +56,7 @@ func (e *Engine) Start(workers int) *Pipeline {
 }
 
 // Add queues a copy of m.
-func (p *Pipeline) Add(m *traffic.Message) {
+func (p *Pipeline) Add(m *model.Message) {
 	if p.filling != nil && len(p.filling.data)+len(m.Data) > batchBytes {
 		p.Flush()
 	}
@@ -108,13 +108,13 @@ func (p *Pipeline) examine(j *judge) {
 	}
 }
 
-func (p *Pipeline) emptyMemo() *decoded.Memo {
+func (p *Pipeline) emptyMemo() *decode.Memo {
 	select {
 	case memo := <-p.spareMemos:
 		memo.Reset()
 		return memo
 	default:
-		return new(decoded.Memo)
+		return new(decode.Memo)
 	}
 }
 

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -13,11 +13,11 @@ const maxPlans = 4096
 
 // shape is all that a rule's On can ask about a message.
 type shape struct {
-	headers decoded.HeaderSet
+	headers decode.HeaderSet
 	kind    rules.Messages
 	method  sipmsg.Method
 	// parts has the kinds of part that are present, and faultyParts those with a fault.
-	parts, faultyParts decoded.PartKind
+	parts, faultyParts decode.PartKind
 	faulty             bool
 	_                  [2]byte // fills the padding, so that the key hashes as plain memory
 }
@@ -28,7 +28,7 @@ type plan struct {
 	tracked         [rules.Resent + 1]trackedChecks
 }
 
-func shapeOf(m *decoded.Message) shape {
+func shapeOf(m *decode.Message) shape {
 	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
 	for i := range m.Parts {
 		if s.parts |= m.Parts[i].Kind; m.Parts[i].Faulty {
@@ -38,17 +38,17 @@ func shapeOf(m *decoded.Message) shape {
 	return s
 }
 
-func kindOf(m *decoded.Message) rules.Messages {
+func kindOf(m *decode.Message) rules.Messages {
 	switch {
-	case m.Class == decoded.Floor:
+	case m.Class == decode.Floor:
 		return rules.FloorPackets | rules.FloorDatagrams
-	case m.Class == decoded.Gap:
+	case m.Class == decode.Gap:
 		return rules.Gaps
-	case m.Class != decoded.SIP:
+	case m.Class != decode.SIP:
 		return 0
 	case m.IsRequest():
 		return rules.Requests
-	case m.Status == decoded.BadStartLine:
+	case m.Status == decode.BadStartLine:
 		return rules.BadStartLine
 	case m.Status == 100:
 		return rules.Trying
@@ -64,8 +64,8 @@ func (s shape) triggers(on *rules.On) bool {
 	switch {
 	case on.Messages&s.kind == 0 && (on.Messages != 0 || on.Part == 0):
 	case on.Methods != nil && !slices.Contains(on.Methods, s.method):
-	case on.With != nil && !s.headers.Meets(decoded.Headers(on.With...)):
-	case on.Without != nil && decoded.Headers(on.Without...).Without(s.headers) == decoded.HeaderSet{}:
+	case on.With != nil && !s.headers.Meets(decode.Headers(on.With...)):
+	case on.Without != nil && decode.Headers(on.Without...).Without(s.headers) == decode.HeaderSet{}:
 	case on.Part == 0:
 		return s.faulty || !on.Faulty
 	case on.Faulty:
@@ -82,7 +82,7 @@ type planner struct {
 	plans map[shape]*plan
 }
 
-func (p *planner) planFor(m *decoded.Message) *plan {
+func (p *planner) planFor(m *decode.Message) *plan {
 	s := shapeOf(m)
 	if known := p.plans[s]; known != nil {
 		return known

@@ -6,13 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,10 +22,10 @@ const maxPerRule = 5
 // subject is the message that drafts are about.
 type subject struct {
 	// message is nil for an expiry, and step for what is not tracked.
-	message *decoded.Message
-	step    *track.Step
-	place   result.Place
-	call    result.Call
+	message *decode.Message
+	step    *sip.Step
+	place   model.Place
+	call    model.Call
 }
 
 // publish turns drafts into findings, in the order of the message's bytes.
@@ -70,20 +69,20 @@ func limit(drafts []rules.Draft) []rules.Draft {
 	return kept
 }
 
-var echoedHeaders = decoded.Headers(sipmsg.HeaderVia, sipmsg.HeaderFrom, sipmsg.HeaderTo,
+var echoedHeaders = decode.Headers(sipmsg.HeaderVia, sipmsg.HeaderFrom, sipmsg.HeaderTo,
 	sipmsg.HeaderCallID, sipmsg.HeaderCSeq, sipmsg.HeaderRecordRoute)
 
 // isNew reports whether d is the first appearance of its fault: neither passed
 // on by a proxy, nor copied from the request into a response.
 func (about *subject) isNew(d *rules.Draft, earlier []rules.Draft) bool {
 	s := about.step
-	key := decoded.Sum([]byte(d.Rule.ID))
+	key := decode.Sum([]byte(d.Rule.ID))
 	if d.At != nil {
-		return s.Exchange.Once(key.With(decoded.Hash(d.At.Status)).With(d.At.Hash.ToTag))
+		return s.Exchange.Once(key.With(decode.Hash(d.At.Status)).With(d.At.Hash.ToTag))
 	}
 	data := about.message.Data
 	span := view.Text(data[d.Offset : d.Offset+d.Length])
-	key = key.With(decoded.Sum(span))
+	key = key.With(decode.Sum(span))
 	for i := range earlier {
 		if o := &earlier[i]; o.Rule == d.Rule && o.At == nil && string(data[o.Offset:o.Offset+o.Length]) == string(span) {
 			key++
@@ -98,7 +97,7 @@ func (about *subject) isNew(d *rules.Draft, earlier []rules.Draft) bool {
 	if s.Exchange.Reported(key) && (d.Rule.Echoed || about.inEchoedHeader(d.Offset)) {
 		return false
 	}
-	return s.Exchange.Once(key.With(decoded.Hash(s.Status)).With(s.Hash.ToTag).With(decoded.Hash(s.RSeq)))
+	return s.Exchange.Once(key.With(decode.Hash(s.Status)).With(s.Hash.ToTag).With(decode.Hash(s.RSeq)))
 }
 
 func (about *subject) inEchoedHeader(offset int) bool {
@@ -114,13 +113,13 @@ func (about *subject) inEchoedHeader(offset int) bool {
 	return false
 }
 
-func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
-	f := result.Finding{
+func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
+	f := model.Finding{
 		Rule: d.Rule.ID, Severity: cmp.Or(e.options.Severities[d.Rule.ID], d.Rule.Severity), Source: d.Rule.Source,
 		Message: d.Message, Offset: d.Offset, Length: d.Length, Related: d.Related, Call: about.call,
 	}
 	if d.Unproven && e.options.Severities[f.Rule] == 0 {
-		f.Severity = min(f.Severity, result.Warning)
+		f.Severity = min(f.Severity, model.Warning)
 	}
 	if d.Call != nil {
 		f.Call = d.Call.Call
@@ -132,7 +131,7 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 		return f
 	}
 	f.Place, f.Title = about.place, about.message.Title()
-	if about.message.Class == decoded.Floor || about.message.Class == decoded.Datagram {
+	if about.message.Class == decode.Floor || about.message.Class == decode.Datagram {
 		locateInPacket(&f, about.message.Data)
 	} else {
 		e.locate(&f, &about.message.Message)
@@ -140,8 +139,8 @@ func (e *Engine) finding(about *subject, d *rules.Draft) result.Finding {
 	return f
 }
 
-func (e *Engine) locate(f *result.Finding, m *traffic.Message) {
-	if e.sink.BareNotes && f.Severity == result.Note {
+func (e *Engine) locate(f *model.Finding, m *model.Message) {
+	if e.sink.BareNotes && f.Severity == model.Note {
 		return
 	}
 	if locateInText(f, m); e.options.Mask != nil {
@@ -153,17 +152,17 @@ func (e *Engine) locate(f *result.Finding, m *traffic.Message) {
 }
 
 // repeats tells the retransmissions of faulty messages that are not tracked.
-type repeats struct{ last map[decoded.Hash]clock.Time }
+type repeats struct{ last map[decode.Hash]clock.Time }
 
-func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
+func (r *repeats) seen(data []byte, place model.Place, now clock.Time) bool {
 	const most = 1 << 14
 	if r.last == nil || len(r.last) >= most {
-		r.last = map[decoded.Hash]clock.Time{}
+		r.last = map[decode.Hash]clock.Time{}
 	}
-	src, dst := decoded.SumHost(place.Src.Addr().As16()), decoded.SumHost(place.Dst.Addr().As16())
-	key := decoded.Sum(data).With(src).With(dst)
+	src, dst := decode.SumHost(place.Src.Addr().As16()), decode.SumHost(place.Dst.Addr().As16())
+	key := decode.Sum(data).With(src).With(dst)
 	first, ok := r.last[key]
-	if ok && now-first <= track.Timeout {
+	if ok && now-first <= sip.Timeout {
 		return true
 	}
 	r.last[key] = now
@@ -173,15 +172,15 @@ func (r *repeats) seen(data []byte, place result.Place, now clock.Time) bool {
 // withoutPassedOn returns the drafts of a message that is not tracked, less the
 // faults that its sender received and merely forwards or echoes.
 func (r *repeats) withoutPassedOn(it *item, now clock.Time) []rules.Draft {
-	if it.Class != decoded.SIP || it.Src.Addr() == it.Dst.Addr() {
+	if it.Class != decode.SIP || it.Src.Addr() == it.Dst.Addr() {
 		return it.drafts
 	}
-	src, dst := decoded.SumHost(it.Src.Addr().As16()), decoded.SumHost(it.Dst.Addr().As16())
-	message := it.Hash.CallID.With(it.Hash.FromTag).With(decoded.Hash(it.CSeq))
+	src, dst := decode.SumHost(it.Src.Addr().As16()), decode.SumHost(it.Dst.Addr().As16())
+	message := it.Hash.CallID.With(it.Hash.FromTag).With(decode.Hash(it.CSeq))
 	return slices.DeleteFunc(it.drafts, func(d rules.Draft) bool {
-		key := message.With(decoded.Sum([]byte(d.Rule.ID))).With(decoded.Sum(it.Data[d.Offset : d.Offset+d.Length]))
+		key := message.With(decode.Sum([]byte(d.Rule.ID))).With(decode.Sum(it.Data[d.Offset : d.Offset+d.Length]))
 		r.last[key.With(dst)] = now
 		received, ok := r.last[key.With(src)]
-		return ok && now-received <= track.Timeout
+		return ok && now-received <= sip.Timeout
 	})
 }

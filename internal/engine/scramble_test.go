@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 var scrambles = flag.Int("scrambles", 4000, "how many scrambled flows to check")
@@ -23,7 +23,7 @@ var scrambles = flag.Int("scrambles", 4000, "how many scrambled flows to check")
 // fuzzer's changes to bytes, its changes leave messages sound enough to be tracked.
 type scrambler struct {
 	*rand.Rand
-	flows [][]traffic.Message
+	flows [][]model.Message
 }
 
 // swaps are pieces of a message that decide where the trackers place it.
@@ -44,7 +44,7 @@ var swaps = []struct {
 
 func pick[T any](s *scrambler, list []T) T { return list[s.IntN(len(list))] }
 
-func (s *scrambler) flow() []traffic.Message {
+func (s *scrambler) flow() []model.Message {
 	flow := slices.Clone(pick(s, s.flows))
 	for range 1 + s.IntN(5) {
 		i, k := s.IntN(len(flow)), s.IntN(len(flow))
@@ -84,16 +84,16 @@ func (s *scrambler) flow() []traffic.Message {
 	return flow
 }
 
-func (s *scrambler) borrowLine(m *traffic.Message) {
-	if m.Kind == traffic.SIP {
+func (s *scrambler) borrowLine(m *model.Message) {
+	if m.Kind == model.SIP {
 		lines := bytes.SplitAfter(m.Data, []byte("\n"))
 		line := pick(s, bytes.SplitAfter(pick(s, pick(s, s.flows)).Data, []byte("\n")))
 		m.Data = bytes.Join(slices.Insert(lines, 1+s.IntN(len(lines)), line), nil)
 	}
 }
 
-func (s *scrambler) swapPiece(m *traffic.Message) {
-	if m.Kind == traffic.Datagram && len(m.Data) > 0 {
+func (s *scrambler) swapPiece(m *model.Message) {
+	if m.Kind == model.Datagram && len(m.Data) > 0 {
 		m.Data = slices.Clone(m.Data)
 		m.Data[pick(s, []int{0, s.IntN(len(m.Data))})] ^= byte(s.IntN(32))
 		return
@@ -112,7 +112,7 @@ func TestScrambledFlowsAreCheckedToTheEnd(t *testing.T) {
 	for _, id := range slices.Sorted(maps.Keys(lib.Examples)) {
 		s.flows = append(s.flows, messagesOf(t, lib.Examples[id].Failing), messagesOf(t, lib.Examples[id].Passing))
 	}
-	s.flows = slices.DeleteFunc(s.flows, func(flow []traffic.Message) bool { return len(flow) < 2 })
+	s.flows = slices.DeleteFunc(s.flows, func(flow []model.Message) bool { return len(flow) < 2 })
 	reported := map[string]bool{}
 	for i := range *scrambles {
 		if fault := faultIn(s.flow()); fault != "" && !reported[fault] {
@@ -122,9 +122,9 @@ func TestScrambledFlowsAreCheckedToTheEnd(t *testing.T) {
 	}
 }
 
-var ownFrame = regexp.MustCompile(`internal/(rules|track|decoded|engine)/[\w/]+\.go:\d+`)
+var ownFrame = regexp.MustCompile(`internal/(rules|track|decode|engine)/[\w/]+\.go:\d+`)
 
-func faultIn(flow []traffic.Message) (fault string) {
+func faultIn(flow []model.Message) (fault string) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			fault = fmt.Sprint(cause, ownFrame.FindAllString(string(debug.Stack()), 4))

@@ -6,9 +6,8 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/spool"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/base/spool"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // jsonReport streams its findings, and spools what comes after them.
@@ -34,12 +33,12 @@ func NewJSON(w io.Writer, o Options) Report {
 	return j
 }
 
-func (j *jsonReport) Begin(paths []string) result.Sink {
+func (j *jsonReport) Begin(paths []string) model.Sink {
 	j.paths = paths
-	return result.Sink{Finding: j.finding, Session: j.session}
+	return model.Sink{Finding: j.finding, Session: j.session}
 }
 
-func (j *jsonReport) finding(f result.Finding) {
+func (j *jsonReport) finding(f model.Finding) {
 	o := &j.o
 	o.element(j.findingCount)
 	j.findingCount++
@@ -78,7 +77,7 @@ func (j *jsonReport) finding(f result.Finding) {
 	}
 }
 
-func (j *jsonReport) excerpt(e *result.Excerpt) {
+func (j *jsonReport) excerpt(e *model.Excerpt) {
 	before, fault, after := split(e)
 	start := utf8.RuneCountInString(before)
 	j.o.open("excerpt", '{')
@@ -88,7 +87,7 @@ func (j *jsonReport) excerpt(e *result.Excerpt) {
 	j.o.close('}')
 }
 
-func (j *jsonReport) place(p *result.Place) {
+func (j *jsonReport) place(p *model.Place) {
 	o := &j.o
 	o.text("input", j.paths[p.Input])
 	o.number("frame", p.Frame)
@@ -99,7 +98,7 @@ func (j *jsonReport) place(p *result.Place) {
 	o.optional("dst_name", j.name(p.Dst))
 }
 
-func (j *jsonReport) session(s result.Session) {
+func (j *jsonReport) session(s model.Session) {
 	o := &j.o
 	o.element(j.sessionCount)
 	j.sessionCount++
@@ -134,7 +133,7 @@ func (j *jsonReport) session(s result.Session) {
 	j.sessions.Add(o.b)
 }
 
-func (j *jsonReport) parties(parties []result.Party) {
+func (j *jsonReport) parties(parties []model.Party) {
 	o := &j.o
 	o.open("parties", '[')
 	for _, p := range parties {
@@ -147,7 +146,7 @@ func (j *jsonReport) parties(parties []result.Party) {
 	o.close(']')
 }
 
-func (j *jsonReport) bursts(bursts []result.Burst) {
+func (j *jsonReport) bursts(bursts []model.Burst) {
 	o := &j.o
 	o.open("bursts", '[')
 	for i := range bursts {
@@ -165,13 +164,13 @@ func (j *jsonReport) bursts(bursts []result.Burst) {
 	o.close(']')
 }
 
-func (j *jsonReport) End(inputs []result.Input) {
+func (j *jsonReport) End(inputs []model.Input) {
 	for i := range inputs {
 		j.input(&inputs[i])
 	}
 }
 
-func (j *jsonReport) input(in *result.Input) {
+func (j *jsonReport) input(in *model.Input) {
 	o := &j.o
 	o.element(j.inputCount)
 	j.inputCount++
@@ -184,7 +183,7 @@ func (j *jsonReport) input(in *result.Input) {
 	o.time("start", in.Start)
 	o.time("end", in.End)
 	o.open("skipped", '{')
-	for skip := range traffic.SkipCount {
+	for skip := range model.SkipCount {
 		o.positive(skip.String(), in.Skipped[skip])
 	}
 	o.close('}')
@@ -208,9 +207,9 @@ func (j *jsonReport) Close() error {
 	write(j.w, []byte("],\n\"inputs\":["))
 	err = cmp.Or(err, j.inputs.Drain(j.w))
 	o := object{[]byte("],\n\"summary\":{")}
-	o.number("errors", j.total[result.Error])
-	o.number("warnings", j.total[result.Warning])
-	o.number("notes", j.total[result.Note])
+	o.number("errors", j.total[model.Error])
+	o.number("warnings", j.total[model.Warning])
+	o.number("notes", j.total[model.Note])
 	o.positive("baselined", j.baselined())
 	o.close('}')
 	if unmatched := j.unmatched(); unmatched != nil {

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
 )
 
 // object builds JSON by appending. encoding/json would take longer over the

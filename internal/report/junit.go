@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // maxCaseFindings is how many findings one test case quotes.
@@ -54,7 +54,7 @@ func problem(kind, words string) *junitProblem {
 // ruleCase gathers the findings of one rule in one input.
 type ruleCase struct {
 	count    int
-	severity result.Severity
+	severity model.Severity
 	// message is that of the first finding with that severity.
 	message string
 	text    strings.Builder
@@ -76,15 +76,15 @@ func NewJUnit(w io.Writer, o Options) Report {
 	return j
 }
 
-func (j *junit) Begin(paths []string) result.Sink {
+func (j *junit) Begin(paths []string) model.Sink {
 	j.paths, j.cases = paths, make([]map[string]*ruleCase, len(paths))
 	for i := range j.cases {
 		j.cases[i] = map[string]*ruleCase{}
 	}
-	return result.Sink{Finding: j.finding}
+	return model.Sink{Finding: j.finding}
 }
 
-func (j *junit) finding(f result.Finding) {
+func (j *junit) finding(f model.Finding) {
 	c := j.cases[f.Input][f.Rule]
 	if c == nil {
 		c = &ruleCase{}
@@ -109,7 +109,7 @@ func (j *junit) finding(f result.Finding) {
 	}
 }
 
-func (j *junit) End(inputs []result.Input) {
+func (j *junit) End(inputs []model.Input) {
 	for i := range inputs {
 		j.encode(j.suite(&inputs[i], j.cases[i]))
 	}
@@ -122,7 +122,7 @@ func (j *junit) encode(suite junitSuite) {
 	write(j.w, []byte("\n"))
 }
 
-func (j *junit) suite(in *result.Input, cases map[string]*ruleCase) junitSuite {
+func (j *junit) suite(in *model.Input, cases map[string]*ruleCase) junitSuite {
 	suite := junitSuite{Name: inert.String(in.Path)}
 	add := func(c junitCase) {
 		// Jenkins takes what stands before a class's last dot for its package.

@@ -4,7 +4,7 @@ import (
 	"encoding/xml"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // parseJUnit also checks each suite's counts against its cases.
@@ -33,8 +33,8 @@ func parseJUnit(t *testing.T, text string) []junitSuite {
 }
 
 func TestJUnitFailsAsTheExitStatusDoes(t *testing.T) {
-	for failOn, failures := range map[result.Severity]int{0: 0, result.Error: 0, result.Warning: 1, result.Note: 1} {
-		out := render(t, NewJUnit, Options{FailOn: failOn}, readWell, only(finding(1, result.Note), finding(2, result.Warning)))
+	for failOn, failures := range map[model.Severity]int{0: 0, model.Error: 0, model.Warning: 1, model.Note: 1} {
+		out := render(t, NewJUnit, Options{FailOn: failOn}, readWell, only(finding(1, model.Note), finding(2, model.Warning)))
 		if s := parseJUnit(t, out)[0]; s.Failures != failures || s.Tests != 2 {
 			t.Errorf("failing on %q:\n%s", failOn, out)
 		}

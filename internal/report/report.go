@@ -7,15 +7,15 @@ import (
 	"io"
 	"net/netip"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Report receives the results of a run, one capture after the other.
 type Report interface {
 	// Begin starts a capture. A Place's Input indexes paths.
-	Begin(paths []string) result.Sink
+	Begin(paths []string) model.Sink
 	// End finishes the capture, with what was read of each path.
-	End(inputs []result.Input)
+	End(inputs []model.Input)
 	// Close writes what remains, and returns the first error in writing.
 	Close() error
 }
@@ -29,7 +29,7 @@ type Options struct {
 	// Memory is how many MiB the run may take, or 0 if nothing limits it.
 	Memory int
 	// FailOn is the least severity that fails the run, or 0 if none does.
-	FailOn result.Severity
+	FailOn model.Severity
 	// Baselined returns how many findings a baseline has kept from the report. It
 	// may be nil.
 	Baselined func() int
@@ -73,17 +73,17 @@ func (o *Options) unmatched() error {
 }
 
 // Through returns r with wrap applied to each of its sinks.
-func Through(r Report, wrap func(result.Sink) result.Sink) Report { return wrapped{r, wrap} }
+func Through(r Report, wrap func(model.Sink) model.Sink) Report { return wrapped{r, wrap} }
 
 type wrapped struct {
 	Report
-	wrap func(result.Sink) result.Sink
+	wrap func(model.Sink) model.Sink
 }
 
-func (w wrapped) Begin(paths []string) result.Sink { return w.wrap(w.Report.Begin(paths)) }
+func (w wrapped) Begin(paths []string) model.Sink { return w.wrap(w.Report.Begin(paths)) }
 
 // counts holds a number for each severity.
-type counts [result.Error + 1]int
+type counts [model.Error + 1]int
 
 // buffered remembers the first error in writing, which Flush returns.
 func buffered(w io.Writer) *bufio.Writer { return bufio.NewWriterSize(w, 64<<10) }

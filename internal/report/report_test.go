@@ -14,43 +14,42 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/schema"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/config/schema"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 type format func(io.Writer, Options) Report
 
 var formats = map[string]format{"text": NewText, "json": NewJSON, "sarif": NewSARIF, "junit": NewJUnit}
 
-func place(frame int) result.Place {
-	return result.Place{
+func place(frame int) model.Place {
+	return model.Place{
 		Frame: frame, Time: time.Unix(1_800_000_000, 0),
 		Src: netip.MustParseAddrPort("192.0.2.10:5060"), Dst: netip.MustParseAddrPort("[2001:db8::30]:5060"),
 	}
 }
 
-func finding(frame int, s result.Severity) result.Finding {
-	return result.Finding{
+func finding(frame int, s model.Severity) model.Finding {
+	return model.Finding{
 		Rule: "dialog/ack-cseq-differs", Severity: s, Source: "RFC 3261 13.2.2.4", Message: fmt.Sprintf("the ACK has CSeq %d here", frame),
 		Place: place(frame), Title: "ACK", Line: 6, Column: 7, Offset: 200, Length: 3, Field: "CSeq",
-		Excerpt: result.Excerpt{Text: "CSeq: 811 ACK", Start: 6, End: 9},
+		Excerpt: model.Excerpt{Text: "CSeq: 811 ACK", Start: 6, End: 9},
 	}
 }
 
 // session has words in each of its texts.
-func session(words string) result.Session {
-	return result.Session{
-		First: place(1), End: place(1).Time, Calls: []result.Call{{ID: words}}, Release: words, Type: words, Setup: words, AnswerMode: words,
+func session(words string) model.Session {
+	return model.Session{
+		First: place(1), End: place(1).Time, Calls: []model.Call{{ID: words}}, Release: words, Type: words, Setup: words, AnswerMode: words,
 		AnswerState: words, Flow: words, Outcome: words, Status: 486, SetupTime: time.Second, GrantTimes: []time.Duration{time.Millisecond},
-		Parties: []result.Party{{URI: words, Name: words, Role: words}}, BurstsOmitted: 1,
-		Bursts: []result.Burst{{Talker: words, First: place(2), End: place(2).Time, Ending: words}},
+		Parties: []model.Party{{URI: words, Name: words, Role: words}}, BurstsOmitted: 1,
+		Bursts: []model.Burst{{Talker: words, First: place(2), End: place(2).Time, Ending: words}},
 	}
 }
 
-var readWell = result.Input{Path: "a.pcap", Stats: traffic.Stats{Format: "pcap", Frames: 9}, SIPMessages: 9}
+var readWell = model.Input{Path: "a.pcap", Stats: model.Stats{Format: "pcap", Frames: 9}, SIPMessages: 9}
 
-func render(t *testing.T, f format, o Options, in result.Input, fill func(result.Sink)) string {
+func render(t *testing.T, f format, o Options, in model.Input, fill func(model.Sink)) string {
 	t.Helper()
 	var out bytes.Buffer
 	if err := run(f(&out, o), in, fill); err != nil {
@@ -59,18 +58,18 @@ func render(t *testing.T, f format, o Options, in result.Input, fill func(result
 	return out.String()
 }
 
-func run(r Report, in result.Input, fill func(result.Sink)) error {
+func run(r Report, in model.Input, fill func(model.Sink)) error {
 	sink := r.Begin([]string{in.Path})
 	if sink.Session == nil {
-		sink.Session = func(result.Session) {}
+		sink.Session = func(model.Session) {}
 	}
 	fill(sink)
-	r.End([]result.Input{in})
+	r.End([]model.Input{in})
 	return r.Close()
 }
 
-func only(findings ...result.Finding) func(result.Sink) {
-	return func(sink result.Sink) {
+func only(findings ...model.Finding) func(model.Sink) {
+	return func(sink model.Sink) {
 		for _, f := range findings {
 			sink.Finding(f)
 		}
@@ -91,19 +90,19 @@ const hostile = "<b>&amp;</script><!--]]>\"'\\{0}[a](b)\x1b[2J\x1b]0;x\a\x9b\u00
 // everything gives a report the hostile text in each place that can hold it.
 func everything(t *testing.T, f format) string {
 	o := Options{
-		Version: hostile, Config: hostile, Names: func(netip.AddrPort) string { return hostile }, FailOn: result.Error, Width: 80,
+		Version: hostile, Config: hostile, Names: func(netip.AddrPort) string { return hostile }, FailOn: model.Error, Width: 80,
 		Baselined: func() int { return 1 }, Unmatched: func() error { return errors.New("no message matches") },
 	}
-	in := result.Input{Path: hostile, SIPMessages: 1, Bodies: 1, Err: errors.New(hostile), Stats: traffic.Stats{
+	in := model.Input{Path: hostile, SIPMessages: 1, Bodies: 1, Err: errors.New(hostile), Stats: model.Stats{
 		Format: hostile, Start: place(1).Time, End: place(1).Time,
-		Skipped: map[traffic.Skip]int{traffic.SkipEncrypted: 1}, Details: map[traffic.Skip]string{traffic.SkipEncrypted: hostile},
+		Skipped: map[model.Skip]int{model.SkipEncrypted: 1}, Details: map[model.Skip]string{model.SkipEncrypted: hostile},
 	}}
-	return render(t, f, o, in, func(sink result.Sink) {
+	return render(t, f, o, in, func(sink model.Sink) {
 		for at := range len(hostile) {
-			f := finding(1, result.Error)
+			f := finding(1, model.Error)
 			f.Message, f.Title, f.Field, f.Call.ID, f.FileLine = hostile, hostile, hostile[at:], hostile, at%2
-			f.Excerpt = result.Excerpt{Text: hostile, Start: at, End: at + 3}
-			f.Related = []result.Related{{Note: hostile, Title: hostile, Place: f.Place}}
+			f.Excerpt = model.Excerpt{Text: hostile, Start: at, End: at + 3}
+			f.Related = []model.Related{{Note: hostile, Title: hostile, Place: f.Place}}
 			sink.Finding(f)
 		}
 		sink.Session(session(hostile))
@@ -178,7 +177,7 @@ func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestAnErrorInWritingIsReturned(t *testing.T) {
 	for name, f := range formats {
-		if err := run(f(fullDisk{}, Options{}), readWell, only(finding(1, result.Error))); !errors.Is(err, io.ErrShortWrite) {
+		if err := run(f(fullDisk{}, Options{}), readWell, only(finding(1, model.Error))); !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -194,9 +193,9 @@ func TestMemoryDoesNotFollowTheInput(t *testing.T) {
 	}
 	for name, f := range formats {
 		before, s := heap(), session("words")
-		err := run(f(io.Discard, Options{}), readWell, func(sink result.Sink) {
+		err := run(f(io.Discard, Options{}), readWell, func(sink model.Sink) {
 			for i := range results {
-				f := finding(i, result.Error)
+				f := finding(i, model.Error)
 				f.Src = netip.AddrPortFrom(netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)}), 5060)
 				sink.Finding(f)
 				sink.Session(s)
@@ -214,7 +213,7 @@ func TestMemoryDoesNotFollowTheInput(t *testing.T) {
 func BenchmarkFinding(b *testing.B) {
 	for name, f := range formats {
 		b.Run(name, func(b *testing.B) {
-			sink, found := f(io.Discard, Options{All: name == "sarif"}).Begin([]string{"a.pcap"}), finding(1, result.Error)
+			sink, found := f(io.Discard, Options{All: name == "sarif"}).Begin([]string{"a.pcap"}), finding(1, model.Error)
 			for b.Loop() {
 				sink.Finding(found)
 			}

@@ -12,10 +12,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/base/spool"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/spool"
 )
 
 const (
@@ -48,12 +48,12 @@ func NewSARIF(w io.Writer, o Options) Report {
 	return s
 }
 
-func (s *sarif) Begin(paths []string) result.Sink {
+func (s *sarif) Begin(paths []string) model.Sink {
 	s.paths, s.uris = paths, make([]string, len(paths))
 	for i, path := range paths {
 		s.uris[i] = fileURI(path)
 	}
-	return result.Sink{Finding: s.result}
+	return model.Sink{Finding: s.result}
 }
 
 func fileURI(path string) string {
@@ -64,7 +64,7 @@ func fileURI(path string) string {
 	return u.String()
 }
 
-func (s *sarif) result(f result.Finding) {
+func (s *sarif) result(f model.Finding) {
 	if !s.All && !s.results.wants(f.Severity) {
 		return
 	}
@@ -117,7 +117,7 @@ func (s *sarif) result(f result.Finding) {
 
 // fingerprint tells the faults of a capture apart, as its lines cannot, and is the
 // same for a fault that recurs in the next capture.
-func (s *sarif) fingerprint(f *result.Finding) string {
+func (s *sarif) fingerprint(f *model.Finding) string {
 	hash := fnv.New64a()
 	fmt.Fprintf(hash, "%s\n%s\n%s\n%s", f.Rule, cmp.Or(s.name(f.Src), f.Src.Addr().String()), f.Title, f.Field)
 	return strconv.FormatUint(hash.Sum64(), 16) + ":1"
@@ -125,7 +125,7 @@ func (s *sarif) fingerprint(f *result.Finding) string {
 
 // locate gives a capture's first line as the region, since viewers want one, and
 // its frame as a logical location.
-func (s *sarif) locate(p *result.Place, line, column, width int) {
+func (s *sarif) locate(p *model.Place, line, column, width int) {
 	o := &s.o
 	if p.FileLine == 0 {
 		line, column, width = 1, 1, 0
@@ -162,34 +162,34 @@ func (s *sarif) say(key, words string) {
 
 var sarifEscaper = strings.NewReplacer("{", "{{", "}", "}}", "](", "] (")
 
-func (s *sarif) End(inputs []result.Input) {
+func (s *sarif) End(inputs []model.Input) {
 	for i := range inputs {
 		in := &inputs[i]
 		if in.Err != nil {
-			s.noticeOf(i, result.Error, in.Err.Error())
+			s.noticeOf(i, model.Error, in.Err.Error())
 			continue
 		}
 		for _, g := range gaps(in) {
-			s.noticeOf(i, result.Warning, g.String())
+			s.noticeOf(i, model.Warning, g.String())
 		}
 	}
 }
 
 // beginNotice leaves the notice open in s.o. One that is an error fails the run.
-func (s *sarif) beginNotice(level result.Severity, words string) {
+func (s *sarif) beginNotice(level model.Severity, words string) {
 	s.o.element(s.noticeCount)
 	s.noticeCount++
-	s.failed = s.failed || level == result.Error
+	s.failed = s.failed || level == model.Error
 	s.o.text("level", level.String())
 	s.say("message", words)
 }
 
-func (s *sarif) notice(level result.Severity, words string) {
+func (s *sarif) notice(level model.Severity, words string) {
 	s.beginNotice(level, words)
 	s.notices.Add(append(s.o.b, '}'))
 }
 
-func (s *sarif) noticeOf(input int, level result.Severity, words string) {
+func (s *sarif) noticeOf(input int, level model.Severity, words string) {
 	s.beginNotice(level, s.paths[input]+": "+words)
 	o := &s.o
 	o.open("locations", '[')
@@ -201,10 +201,10 @@ func (s *sarif) noticeOf(input int, level result.Severity, words string) {
 
 func (s *sarif) Close() error {
 	if err := s.unmatched(); err != nil {
-		s.notice(result.Error, err.Error())
+		s.notice(model.Error, err.Error())
 	}
 	if n := s.results.offered - maxResults; n > 0 {
-		s.notice(result.Warning, fmt.Sprintf("left out the least grave %s, since GitHub accepts only %d; --all includes them", phrase.Count(n, "finding"), maxResults))
+		s.notice(model.Warning, fmt.Sprintf("left out the least grave %s, since GitHub accepts only %d; --all includes them", phrase.Count(n, "finding"), maxResults))
 	}
 	err := s.results.drain(s.w)
 	write(s.w, []byte("],\n"+`"invocations":[{"executionSuccessful":`+strconv.FormatBool(!s.failed)+`,"toolExecutionNotifications":[`))

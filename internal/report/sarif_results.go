@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/spool"
+	"github.com/pocwire/pocwire/internal/base/spool"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // maxResults is the most that GitHub code scanning accepts in one run.
@@ -17,12 +17,12 @@ type gravest struct {
 	limit int
 	// offered counts all elements, and ends has where each one that is held ends.
 	offered int
-	ends    [result.Error + 1][]int64
-	held    [result.Error + 1]spool.Buffer
+	ends    [model.Error + 1][]int64
+	held    [model.Error + 1]spool.Buffer
 }
 
 // wants counts an element, and reports whether it may be among those written.
-func (g *gravest) wants(s result.Severity) bool {
+func (g *gravest) wants(s model.Severity) bool {
 	g.offered++
 	before := 0
 	for _, ends := range g.ends[s:] {
@@ -31,7 +31,7 @@ func (g *gravest) wants(s result.Severity) bool {
 	return before < g.limit
 }
 
-func (g *gravest) add(s result.Severity, element []byte) {
+func (g *gravest) add(s model.Severity, element []byte) {
 	end := int64(len(element))
 	if n := len(g.ends[s]); n > 0 {
 		end += g.ends[s][n-1]
@@ -42,7 +42,7 @@ func (g *gravest) add(s result.Severity, element []byte) {
 
 func (g *gravest) drain(w io.Writer) (err error) {
 	room, firstComma := g.limit, int64(1)
-	for s := result.Error; s >= result.Note; s-- {
+	for s := model.Error; s >= model.Note; s-- {
 		part := &section{w: w}
 		if n := min(len(g.ends[s]), room); n > 0 {
 			part.start, part.end = firstComma, g.ends[s][n-1]

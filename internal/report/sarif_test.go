@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 type sarifRun struct {
@@ -40,10 +40,10 @@ func parseSARIF(t *testing.T, text string) sarifRun {
 }
 
 func TestSARIFLocatesAndFingerprints(t *testing.T) {
-	again, otherSender, inText := finding(9, result.Error), finding(1, result.Error), finding(1, result.Error)
+	again, otherSender, inText := finding(9, model.Error), finding(1, model.Error), finding(1, model.Error)
 	again.Src, otherSender.Src = netip.MustParseAddrPort("192.0.2.10:40000"), netip.MustParseAddrPort("192.0.2.11:5060")
 	inText.FileLine, inText.Rule = 1, "syntax/bad-host"
-	run := parseSARIF(t, render(t, NewSARIF, Options{}, readWell, only(finding(1, result.Error), again, otherSender, inText)))
+	run := parseSARIF(t, render(t, NewSARIF, Options{}, readWell, only(finding(1, model.Error), again, otherSender, inText)))
 	hash := func(i int) string { return run.Results[i].PartialFingerprints.PrimaryLocationLineHash }
 	if hash(0) != hash(1) || hash(0) == hash(2) {
 		t.Errorf("fingerprints %s, %s and %s", hash(0), hash(1), hash(2))
@@ -57,11 +57,11 @@ func TestSARIFLocatesAndFingerprints(t *testing.T) {
 }
 
 func TestSARIFLeavesOutTheLeastGravePastItsLimit(t *testing.T) {
-	fill := func(sink result.Sink) {
+	fill := func(sink model.Sink) {
 		for i := range maxResults + 1 {
-			sink.Finding(finding(i, result.Note))
+			sink.Finding(finding(i, model.Note))
 		}
-		sink.Finding(finding(1, result.Error))
+		sink.Finding(finding(1, model.Error))
 	}
 	out := render(t, NewSARIF, Options{}, readWell, fill)
 	expect(t, out[len(out)-2000:], "left out the least grave 2 findings")

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/spool"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/base/spool"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // style is the parameters of an ANSI colour sequence.
@@ -21,7 +21,7 @@ const (
 	green style = "1;32"
 )
 
-var severityStyles = [...]style{result.Note: "1;36", result.Warning: "1;33", result.Error: "1;31"}
+var severityStyles = [...]style{model.Note: "1;36", model.Warning: "1;33", model.Error: "1;31"}
 
 // text is the report for people.
 type text struct {
@@ -32,7 +32,7 @@ type text struct {
 	total counts
 	// worst is the first rule of the highest severity listed, to suggest explaining.
 	worst         string
-	worstSeverity result.Severity
+	worstSeverity model.Severity
 	read, failed  int
 	hasGaps       bool
 	// afterInput is set while the last line written is about what was read.
@@ -48,16 +48,16 @@ type text struct {
 // only the first sessions, unless o.All is set.
 func NewText(w io.Writer, o Options) Report { return &text{Options: o, w: buffered(w)} }
 
-func (t *text) Begin(paths []string) result.Sink {
+func (t *text) Begin(paths []string) model.Sink {
 	t.paths, t.groups, t.sessions = paths, groups{}, 0
-	return result.Sink{Session: t.session, BareNotes: !t.Notes, Finding: func(f result.Finding) {
-		if t.total[f.Severity]++; f.Severity > result.Note || t.Notes {
+	return model.Sink{Session: t.session, BareNotes: !t.Notes, Finding: func(f model.Finding) {
+		if t.total[f.Severity]++; f.Severity > model.Note || t.Notes {
 			t.finding(f)
 		}
 	}}
 }
 
-func (t *text) finding(f result.Finding) {
+func (t *text) finding(f model.Finding) {
 	if f.Severity > t.worstSeverity {
 		t.worst, t.worstSeverity = f.Rule, f.Severity
 	}
@@ -69,7 +69,7 @@ func (t *text) finding(f result.Finding) {
 	}
 }
 
-func (t *text) End(inputs []result.Input) {
+func (t *text) End(inputs []model.Input) {
 	t.showGroups()
 	t.showSessions()
 	for i := range inputs {
@@ -103,7 +103,7 @@ func (t *text) showGroups() {
 }
 
 // where is in the form that editors open, for a text file.
-func (t *text) where(f *result.Finding) string {
+func (t *text) where(f *model.Finding) string {
 	path := inert.String(t.paths[f.Input])
 	if f.FileLine > 0 {
 		return fmt.Sprintf("%s:%d:%d", path, f.Line, f.Column)
@@ -119,7 +119,7 @@ func (t *text) separate() {
 	t.afterInput = false
 }
 
-func (t *text) show(f *result.Finding, repeats string) {
+func (t *text) show(f *model.Finding, repeats string) {
 	t.separate()
 	t.printf("%s: %s: %s [%s]\n", t.paint(bold, t.where(f)), t.paint(severityStyles[f.Severity], f.Severity.String()),
 		t.paint(bold, inert.String(f.Message)), f.Rule)

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
-func (t *text) showExcerpt(f *result.Finding) {
+func (t *text) showExcerpt(f *model.Finding) {
 	if f.Excerpt.Text == "" {
 		return
 	}

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 const (
@@ -27,14 +27,14 @@ type groups struct {
 
 type groupKey struct {
 	rule     string
-	severity result.Severity
+	severity model.Severity
 	sender   netip.Addr
 	field    string
 	wording  uint64
 }
 
 type group struct {
-	first  result.Finding
+	first  model.Finding
 	count  int
 	places []repeat
 }
@@ -50,7 +50,7 @@ type ruleTally struct {
 }
 
 // add reports whether f is the first of its kind.
-func (gs *groups) add(f *result.Finding, live bool) bool {
+func (gs *groups) add(f *model.Finding, live bool) bool {
 	if gs.byKey == nil {
 		gs.byKey, gs.byRule = map[groupKey]*group{}, map[string]*ruleTally{}
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 	maxListed = 6
 )
 
-func (t *text) session(s result.Session) {
+func (t *text) session(s model.Session) {
 	if t.sessions++; t.sessions <= maxSessions || t.All {
 		t.listing.Add([]byte(t.describe(&s) + "\n"))
 	}
@@ -37,7 +37,7 @@ func (t *text) showSessions() {
 	}
 }
 
-func (t *text) describe(s *result.Session) string {
+func (t *text) describe(s *model.Session) string {
 	var out strings.Builder
 	row := func(label, value string) {
 		if value != "" {
@@ -57,13 +57,13 @@ func (t *text) describe(s *result.Session) string {
 	}
 	row("flow", s.Flow)
 	row("set-up", join(s.Setup, labelled("", s.AnswerMode, " answer"), s.AnswerState, setupTime))
-	row("parties", list(s.Parties, 0, func(p result.Party) string { return partyName(p) + labelled(" (", p.Role, ")") }))
+	row("parties", list(s.Parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", p.Role, ")") }))
 	row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
 	return out.String()
 }
 
-func describeBurst(b result.Burst) string {
+func describeBurst(b model.Burst) string {
 	length := ""
 	if !b.First.Time.IsZero() && b.End.After(b.First.Time) {
 		length = phrase.Duration(b.End.Sub(b.First.Time))

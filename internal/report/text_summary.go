@@ -3,26 +3,26 @@ package report
 import (
 	"cmp"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
-func (t *text) showInput(in *result.Input) {
+func (t *text) showInput(in *model.Input) {
 	if in.Err != nil && in.SIPMessages+in.FloorMessages+in.Bodies == 0 {
 		t.failed++
-		t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[result.Error], "not checked"))
+		t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[model.Error], "not checked"))
 		return
 	}
 	t.read++
 	t.printf("%s: read %s\n", inert.String(in.Path), inert.String(contents(in)))
 	if in.Err != nil {
 		t.hasGaps = true
-		t.printf("  %s\n", t.paint(severityStyles[result.Error], "not checked to its end"))
+		t.printf("  %s\n", t.paint(severityStyles[model.Error], "not checked to its end"))
 	}
 	for _, g := range gaps(in) {
 		t.hasGaps = true
-		t.printf("  %s\n    %s\n", t.paint(severityStyles[result.Warning], inert.String(g.cause)), g.skip.Advice())
+		t.printf("  %s\n    %s\n", t.paint(severityStyles[model.Warning], inert.String(g.cause)), g.skip.Advice())
 	}
 }
 
@@ -39,13 +39,13 @@ func (t *text) Close() error {
 }
 
 func (t *text) showVerdict() {
-	count := func(s result.Severity) string {
+	count := func(s model.Severity) string {
 		if t.total[s] == 0 {
 			return "no " + s.String() + "s"
 		}
 		return t.paint(severityStyles[s], phrase.Count(t.total[s], s.String()))
 	}
-	verdict := "Found " + count(result.Error) + ", " + count(result.Warning) + " and " + count(result.Note)
+	verdict := "Found " + count(model.Error) + ", " + count(model.Warning) + " and " + count(model.Note)
 	complete := !t.hasGaps && t.failed == 0
 	switch {
 	case !complete:
@@ -53,7 +53,7 @@ func (t *text) showVerdict() {
 	case t.total == counts{}:
 		verdict = t.paint(green, verdict)
 	}
-	if t.total[result.Note] > 0 && !t.Notes {
+	if t.total[model.Note] > 0 && !t.Notes {
 		verdict += " (--notes lists them)"
 	}
 	t.printf("%s.\n", verdict)

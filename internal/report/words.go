@@ -7,16 +7,15 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // The phrases that several formats share. They are not yet inert.
 
 // position is "frame 21", or "line 40" in a text file.
-func position(p *result.Place) string {
+func position(p *model.Place) string {
 	if p.FileLine > 0 {
 		return "line " + strconv.Itoa(p.FileLine)
 	}
@@ -24,7 +23,7 @@ func position(p *result.Place) string {
 }
 
 // faultPosition is position, with the line of the fault and not of its message.
-func faultPosition(f *result.Finding) string {
+func faultPosition(f *model.Finding) string {
 	place := f.Place
 	if place.FileLine > 0 {
 		place.FileLine = f.Line
@@ -40,7 +39,7 @@ func (o *Options) host(host netip.AddrPort) string {
 }
 
 // message is "INVITE from A to B", with as much as is known.
-func (o *Options) message(title string, p *result.Place) string {
+func (o *Options) message(title string, p *model.Place) string {
 	if p.Src.IsValid() {
 		title += " from " + o.host(p.Src)
 	}
@@ -51,7 +50,7 @@ func (o *Options) message(title string, p *result.Place) string {
 }
 
 // related describes a message that a finding in the given input points to.
-func (o *Options) related(r *result.Related, paths []string, input int) string {
+func (o *Options) related(r *model.Related, paths []string, input int) string {
 	where := position(&r.Place)
 	if r.Input != input {
 		where = paths[r.Input] + " " + where
@@ -60,7 +59,7 @@ func (o *Options) related(r *result.Related, paths []string, input int) string {
 }
 
 // contents says what was read of an input.
-func contents(in *result.Input) string {
+func contents(in *model.Input) string {
 	text := phrase.Count(in.SIPMessages, "SIP message") + " and " + phrase.Count(in.FloorMessages, "floor message")
 	if in.Bodies > 0 {
 		text = phrase.Count(in.Bodies, "document")
@@ -73,12 +72,12 @@ func contents(in *result.Input) string {
 
 // gap is one reason for which some of an input was not checked.
 type gap struct {
-	skip  traffic.Skip
+	skip  model.Skip
 	cause string
 }
 
-func gaps(in *result.Input) (all []gap) {
-	for skip := range traffic.SkipCount {
+func gaps(in *model.Input) (all []gap) {
+	for skip := range model.SkipCount {
 		if n := in.Skipped[skip]; n > 0 {
 			all = append(all, gap{skip, fmt.Sprintf("skipped %d: %s", n, in.Cause(skip))})
 		}
@@ -89,16 +88,16 @@ func gaps(in *result.Input) (all []gap) {
 func (g gap) String() string { return g.cause + ". " + g.skip.Advice() }
 
 // cut returns an excerpt's text before, in and after the fault.
-func cut(e *result.Excerpt) (before, fault, after string) {
+func cut(e *model.Excerpt) (before, fault, after string) {
 	start := min(max(e.Start, 0), len(e.Text))
 	end := min(max(e.End, start), len(e.Text))
 	return e.Text[:start], e.Text[start:end], e.Text[end:]
 }
 
 // split is cut, with each part inert.
-func split(e *result.Excerpt) (before, fault, after string) {
+func split(e *model.Excerpt) (before, fault, after string) {
 	before, fault, after = cut(e)
 	return inert.String(before), inert.String(fault), inert.String(after)
 }
 
-func partyName(p result.Party) string { return cmp.Or(p.URI, p.Name) }
+func partyName(p model.Party) string { return cmp.Or(p.URI, p.Name) }

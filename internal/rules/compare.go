@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // SameParty reports whether the URI in From or To is equivalent in the present
 // message and an earlier one. What cannot be read counts as the same, since the
 // syntax rules speak of it.
-func (c *Context) SameParty(id sipmsg.HeaderID, earlier *track.Record, earlierID sipmsg.HeaderID) bool {
+func (c *Context) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earlierID sipmsg.HeaderID) bool {
 	mine, hash := party(c.Message, id)
 	earlierHash := earlier.Hash.ToURI
 	if earlierID == sipmsg.HeaderFrom {
@@ -26,7 +26,7 @@ func (c *Context) SameParty(id sipmsg.HeaderID, earlier *track.Record, earlierID
 	return kept == 0 || mine.URI.Equal(&theirs.URI)
 }
 
-func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Check) {
+func party(m *decode.Message, id sipmsg.HeaderID) (*sipmsg.Address, decode.Check) {
 	if id == sipmsg.HeaderFrom {
 		return m.From, m.Hash.FromURI
 	}
@@ -35,7 +35,7 @@ func party(m *decoded.Message, id sipmsg.HeaderID) (*sipmsg.Address, decoded.Che
 
 // URIs returns the URIs of a header such as Route, in order. It allocates, so
 // compare hashes first.
-func URIs(m *decoded.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
+func URIs(m *decode.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
 	var address sipmsg.Address
 	for list := m.SIP.List(id); list.Next(&address); {
 		uris = append(uris, address.URI)

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/session"
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -18,12 +18,12 @@ import (
 
 // Context is what a check reads, and how it reports.
 type Context struct {
-	*decoded.Message
-	Part   *decoded.Part
+	*decode.Message
+	Part   *decode.Part
 	Packet *mbcp.Packet
 	// Step and Tracker are set only for a rule that is tracked.
-	Step    *track.Step
-	Tracker *track.Tracker
+	Step    *sip.Step
+	Tracker *sip.Tracker
 	// Link is the part that a tracked SIP message plays in a PoC session, or nil.
 	Link *session.Step
 	// Media and Sessions are set only for a rule of the user plane.
@@ -40,9 +40,9 @@ type Context struct {
 	AssumedRelease uint8
 
 	discarded        Draft
-	reopened         [2]decoded.Message
+	reopened         [2]decode.Message
 	sessions         [2]sdpx.Session
-	parsed           [2]*track.Record
+	parsed           [2]*sip.Record
 	turn, lastParsed int
 }
 
@@ -54,9 +54,9 @@ type Draft struct {
 	Offset, Length int
 	// At is the message at fault, where that is not the one being checked.
 	// Call is set with it if that message belongs to another call.
-	At       *track.Record
-	Call     *track.Call
-	Related  []result.Related
+	At       *sip.Record
+	Call     *sip.Call
+	Related  []model.Related
 	Unproven bool
 }
 
@@ -73,7 +73,7 @@ func (c *Context) Report(span []byte, format string, args ...any) *Draft {
 
 // ReportAt is Report for an earlier message, which the present one has shown to
 // be at fault. Reopen gives views into it.
-func (c *Context) ReportAt(r *track.Record, span []byte, format string, args ...any) *Draft {
+func (c *Context) ReportAt(r *sip.Record, span []byte, format string, args ...any) *Draft {
 	at, ok := view.Offset(r.Message().Data, span)
 	d := c.draft(at, len(span), ok, format, args)
 	d.At = r
@@ -116,7 +116,7 @@ func Clip(text []byte) string {
 }
 
 // See points to another message that the fault involves, if r is not nil.
-func (d *Draft) See(r *track.Record, note string) *Draft {
+func (d *Draft) See(r *sip.Record, note string) *Draft {
 	if r == nil {
 		return d
 	}
@@ -124,8 +124,8 @@ func (d *Draft) See(r *track.Record, note string) *Draft {
 }
 
 // SeePlace is See for a message that is not SIP.
-func (d *Draft) SeePlace(place result.Place, title, note string) *Draft {
-	d.Related = append(d.Related, result.Related{Note: note, Title: title, Place: place})
+func (d *Draft) SeePlace(place model.Place, title, note string) *Draft {
+	d.Related = append(d.Related, model.Related{Note: note, Title: title, Place: place})
 	return d
 }
 
@@ -154,7 +154,7 @@ func (c *Context) PoCRelease() uint8 { return cmp.Or(c.Release, c.AssumedRelease
 // Reopen decodes an earlier message again, which is slow: compare hashes first.
 // The last two results stay valid. A message whose bytes were not kept comes
 // back without headers.
-func (c *Context) Reopen(r *track.Record) *decoded.Message {
+func (c *Context) Reopen(r *sip.Record) *decode.Message {
 	c.turn ^= 1
 	c.MissedBytes = c.MissedBytes || r.Released()
 	m, in := &c.reopened[c.turn], r.Message()
@@ -164,10 +164,10 @@ func (c *Context) Reopen(r *track.Record) *decoded.Message {
 
 // SDPOf returns the offer or answer of an earlier message, which must have one.
 // The last two results stay valid.
-func (c *Context) SDPOf(r *track.Record) *sdpx.Session {
+func (c *Context) SDPOf(r *sip.Record) *sdpx.Session {
 	slot := 0
 	if r.Released() {
-		c.MissedBytes, c.parsed = true, [2]*track.Record{}
+		c.MissedBytes, c.parsed = true, [2]*sip.Record{}
 	}
 	if c.parsed[0] != r && (c.parsed[1] == r || c.lastParsed == 0) {
 		slot = 1

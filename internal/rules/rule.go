@@ -5,10 +5,10 @@ package rules
 import (
 	"embed"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -21,7 +21,7 @@ var Examples embed.FS
 type Rule struct {
 	// ID is "area/what-is-wrong", and never changes.
 	ID       string
-	Severity result.Severity
+	Severity model.Severity
 	// Source is "RFC 3261 8.1.1", or several such joined by "; ". For another
 	// Basis it names the document, without a clause.
 	Source string
@@ -46,9 +46,9 @@ type Rule struct {
 
 // The severities, for short.
 const (
-	Error   = result.Error
-	Warning = result.Warning
-	Note    = result.Note
+	Error   = model.Error
+	Warning = model.Warning
+	Note    = model.Note
 )
 
 // Basis is the kind of evidence that a rule rests on.
@@ -84,7 +84,7 @@ type On struct {
 	// With needs one of these headers, and Without needs one of these absent.
 	With, Without []sipmsg.HeaderID
 	// Part calls the check for each part of these kinds, with Context.Part set.
-	Part decoded.PartKind
+	Part decode.PartKind
 	// Faulty needs a fault of grammar: in the part, or else in the message.
 	Faulty bool
 	// Pure promises that the check reads nothing but its Part, which is SDP, or else
@@ -94,7 +94,7 @@ type On struct {
 	Tracked Tracked
 	// Expiry calls the check when this does not happen in time. It then has a Step
 	// but no Message, and no other condition applies.
-	Expiry track.Expiry
+	Expiry sip.Expiry
 	// Media calls the check for these events of the user plane, with Context.Media
 	// set. No other condition applies, and repeats and plain SIP calls are left out.
 	Media floor.Events

@@ -6,7 +6,7 @@ import (
 
 	"github.com/pion/sdp/v3"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/sdpx"
 )
 

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 )
 
 // Replay seeds f with the files in the target's corpus folder and runs target.

@@ -9,10 +9,10 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/phrase"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/ladder"
-	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
@@ -37,7 +37,7 @@ type ruleJSON struct {
 	Why    string `json:"why,omitempty"`
 	Except string `json:"except,omitempty"`
 
-	worst  result.Severity
+	worst  model.Severity
 	listed int
 }
 
@@ -144,7 +144,7 @@ func lines(texts []string) []string {
 }
 
 // place counts inputs over the whole run: base is the number before this capture.
-func place(at *result.Place, base int) placeJSON {
+func place(at *model.Place, base int) placeJSON {
 	p := placeJSON{Input: base + at.Input, Seq: at.Seq, Where: fmt.Sprint("frame ", at.Frame)}
 	if at.FileLine > 0 {
 		p.Where = fmt.Sprint("line ", at.FileLine)
@@ -158,7 +158,7 @@ var bases = map[rules.Basis]string{
 	rules.Recall:    "This rule rests on recalled OMA behaviour that was not verified against its text.",
 }
 
-func describeRule(f *result.Finding) *ruleJSON {
+func describeRule(f *model.Finding) *ruleJSON {
 	j := &ruleJSON{ID: f.Rule, Source: f.Source}
 	if rule := catalog.Find(f.Rule); rule != nil {
 		j.Why, j.Except, j.Basis = rule.Why, rule.Except, bases[rule.Basis]
@@ -166,7 +166,7 @@ func describeRule(f *result.Finding) *ruleJSON {
 	return j
 }
 
-func describeFinding(f *result.Finding, l *ladder.Ladder, a *ladder.Arrow, base int) findingJSON {
+func describeFinding(f *model.Finding, l *ladder.Ladder, a *ladder.Arrow, base int) findingJSON {
 	j := findingJSON{
 		placeJSON: place(&f.Place, base), Rule: f.Rule, Severity: f.Severity.String(),
 		Message: line(f.Message), Title: line(f.Title), CallID: line(f.Call.ID),
@@ -194,7 +194,7 @@ func summarize(l *ladder.Ladder, base int, counts bySeverity) ladderJSON {
 	j := ladderJSON{
 		placeJSON: place(&l.Arrows[0].Place, base), Title: line(l.Title()), Who: line(l.Who()),
 		Session: l.Session != nil, Outcome: l.Outcome(), Facts: [][2]string{},
-		Counts: [...]int{counts[result.Error], counts[result.Warning], counts[result.Note]},
+		Counts: [...]int{counts[model.Error], counts[model.Warning], counts[model.Note]},
 	}
 	for _, fact := range l.Facts() {
 		j.Facts = append(j.Facts, [2]string{fact.Name, line(fact.Value)})
@@ -246,7 +246,7 @@ func describeArrow(a *ladder.Arrow, base int, start time.Time) arrowJSON {
 	return j
 }
 
-func describeBurst(b result.Burst, s *result.Session, start time.Time) burstJSON {
+func describeBurst(b model.Burst, s *model.Session, start time.Time) burstJSON {
 	j := burstJSON{
 		Talker: line(cmp.Or(b.Talker, "unknown talker")), Seq: b.First.Seq, Start: seconds(start, b.First.Time),
 		Ending: strings.ReplaceAll(cmp.Or(b.Ending, "capture ended"), "-", " "),

@@ -7,7 +7,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"

@@ -8,9 +8,9 @@ import (
 	"encoding/json"
 	"io"
 
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 // limits bound the page, and with it the report's memory. What has an error has
@@ -45,7 +45,7 @@ type Report struct {
 	left    limits
 	builder *ladder.Builder
 
-	inputs []result.Input
+	inputs []model.Input
 	totals totals
 	rules  map[string]*ruleJSON
 	data   pageJSON
@@ -64,13 +64,13 @@ func New(w io.Writer, o report.Options) *Report {
 }
 
 // Begin starts a capture that is read from paths.
-func (r *Report) Begin([]string) result.Sink {
+func (r *Report) Begin([]string) model.Sink {
 	r.builder = &ladder.Builder{Names: r.options.Names, Memory: r.options.Memory, KeepData: true, Emit: r.add}
 	return r.builder.Sink()
 }
 
 // End finishes the capture.
-func (r *Report) End(inputs []result.Input) {
+func (r *Report) End(inputs []model.Input) {
 	r.builder.Flush()
 	r.inputs = append(r.inputs, inputs...)
 }
@@ -82,7 +82,7 @@ func (r *Report) add(l *ladder.Ladder) {
 	if l.Session != nil {
 		r.totals.sessions++
 		// Clean registrations and pings must not crowd out the PoC sessions.
-		worst = max(worst, result.Note)
+		worst = max(worst, model.Note)
 	} else {
 		r.totals.calls++
 	}
@@ -135,12 +135,12 @@ func (r *Report) addFindings(l *ladder.Ladder, a *ladder.Arrow, at position) {
 }
 
 // holds reports whether the arrow's data is the message that f is about.
-func holds(a *ladder.Arrow, f *result.Finding) bool {
+func holds(a *ladder.Arrow, f *model.Finding) bool {
 	return a.Data != nil && (a.Kind != ladder.Media || a.Seq == f.Seq)
 }
 
 // count adds f to the totals, and reports whether to list it.
-func (r *Report) count(f *result.Finding, drawn bool) bool {
+func (r *Report) count(f *model.Finding, drawn bool) bool {
 	rule := r.rules[f.Rule]
 	if rule == nil {
 		rule = describeRule(f)
@@ -163,7 +163,7 @@ func (r *Report) count(f *result.Finding, drawn bool) bool {
 }
 
 // keepMessage stores a message that no ladder holds, and returns its index or -1.
-func (r *Report) keepMessage(d *display, at position, worst result.Severity) int {
+func (r *Report) keepMessage(d *display, at position, worst model.Severity) int {
 	if at.Arrow >= 0 || r.left.messageBytes[worst] <= 0 {
 		return -1
 	}

@@ -15,14 +15,13 @@ import (
 
 	markup "golang.org/x/net/html"
 
+	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/internal/report/ladder/laddertest"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // render returns the page of a report that fill has given its results.
@@ -37,7 +36,7 @@ func render(t *testing.T, o report.Options, fill func(*Report)) string {
 	return out.String()
 }
 
-func pageOf(t *testing.T, messages []traffic.Message) string {
+func pageOf(t *testing.T, messages []model.Message) string {
 	t.Helper()
 	return render(t, report.Options{}, func(r *Report) { laddertest.Play(r, "call.pcap", messages) })
 }
@@ -55,9 +54,9 @@ func hostilePage(t *testing.T, texts ...string) string {
 }
 
 // pings returns n calls of one message, with the fault that faultOf gives each.
-func pings(t *testing.T, n int, faultOf func(i int) string) []traffic.Message {
+func pings(t *testing.T, n int, faultOf func(i int) string) []model.Message {
 	ping := laddertest.Traffic(t, "use call later")[0]
-	messages := make([]traffic.Message, n)
+	messages := make([]model.Message, n)
 	for i := range messages {
 		messages[i] = ping
 		m := &messages[i]
@@ -189,15 +188,15 @@ func TestLongLineIsCutBetweenCharacters(t *testing.T) {
 }
 
 func TestVerdictNeverCallsUnreadTrafficClean(t *testing.T) {
-	skipped := traffic.Stats{Skipped: map[traffic.Skip]int{traffic.SkipEncrypted: 3}}
-	for want, in := range map[string]result.Input{
+	skipped := model.Stats{Skipped: map[model.Skip]int{model.SkipEncrypted: 3}}
+	for want, in := range map[string]model.Input{
 		`"clean">No errors or warnings<`:                         {SIPMessages: 1},
 		`"warning">No errors or warnings in what could be read<`: {SIPMessages: 1, Stats: skipped},
 		`"error">Nothing could be checked<`:                      {Err: errors.New("permission denied")},
 	} {
 		requireContains(t, render(t, report.Options{}, func(r *Report) {
 			r.Begin([]string{in.Path})
-			r.End([]result.Input{in})
+			r.End([]model.Input{in})
 		}), want)
 	}
 }

@@ -13,9 +13,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/phrase"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/ladder"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 //go:embed assets
@@ -115,7 +115,7 @@ func (r *Report) summary() *page {
 		}
 		p.Tiles = append(p.Tiles, tile{number, label, class})
 	}
-	for s := result.Error; s >= result.Note; s-- {
+	for s := model.Error; s >= model.Note; s-- {
 		add(r.totals.findings[s], s.String(), s.String())
 	}
 	add(r.totals.sessions, "PoC session", "")
@@ -127,7 +127,7 @@ func (r *Report) summary() *page {
 // verdict never calls traffic clean that was not read.
 func (r *Report) verdict(read, gaps bool) (text, tone string) {
 	var counts []string
-	for s := result.Error; s >= result.Warning; s-- {
+	for s := model.Error; s >= model.Warning; s-- {
 		if n := r.totals.findings[s]; n > 0 {
 			counts, tone = append(counts, phrase.Count(n, s.String())), cmp.Or(tone, s.String())
 		}
@@ -143,7 +143,7 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 	return cmp.Or(text, "No errors or warnings"), cmp.Or(tone, "clean")
 }
 
-func describeInput(in *result.Input) inputRow {
+func describeInput(in *model.Input) inputRow {
 	row := inputRow{
 		Path: line(in.Path), Format: line(cmp.Or(in.Format, "not read")), Frames: phrase.Number(in.Frames),
 		SIP: phrase.Number(in.SIPMessages), Floor: phrase.Number(in.FloorMessages),
@@ -175,7 +175,7 @@ func (r *Report) omissions() (omissions []string) {
 			omissions = append(omissions, fmt.Sprintf(format, phrase.Number(n), phrase.Number(of)))
 		}
 	}
-	for s := result.Error; s >= result.Note; s-- {
+	for s := model.Error; s >= model.Note; s-- {
 		add(t.findings[s]-t.listed[s], t.findings[s], "%s of the %s "+s.String()+"s are counted but not listed.")
 	}
 	add(t.withoutText, len(r.data.Findings), "%s of the %s listed findings show the faulty line, and not the whole message.")

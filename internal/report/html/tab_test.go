@@ -18,7 +18,7 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 )
 
 // patience allows for a machine that is very busy.

@@ -7,17 +7,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 const (
 	// linger is how long a finished call waits for retransmissions, and for the
 	// findings about what did not come in time.
-	linger = track.Timeout + 4*time.Second
+	linger = sip.Timeout + 4*time.Second
 	// patience is how long a silent call that is not finished waits, and one that
 	// a PoC session may yet claim. It outlasts the tracker's own patience.
 	patience = 4*time.Hour + 2*linger
@@ -43,7 +42,7 @@ type Builder struct {
 	Emit     func(*Ladder)
 
 	clock   clock.Clock
-	message decoded.Message
+	message decode.Message
 	threads map[threadKey]*thread
 	// latest has the thread that last used a pair of hosts.
 	latest map[[2]netip.Addr]*thread
@@ -55,20 +54,20 @@ type Builder struct {
 }
 
 type endedSession struct {
-	*result.Session
+	*model.Session
 	// active is when its last message came.
 	active clock.Time
 }
 
 // Sink returns where the capture's results go. Call it once, and Flush at the end.
-func (b *Builder) Sink() result.Sink {
+func (b *Builder) Sink() model.Sink {
 	b.threads, b.latest = map[threadKey]*thread{}, map[[2]netip.Addr]*thread{}
-	b.limit = cmp.Or(b.limit, b.Memory<<16, track.DefaultMemory<<16)
-	b.message.Memo = new(decoded.Memo)
-	return result.Sink{Event: b.event, Finding: b.finding, Session: b.session}
+	b.limit = cmp.Or(b.limit, b.Memory<<16, sip.DefaultMemory<<16)
+	b.message.Memo = new(decode.Memo)
+	return model.Sink{Event: b.event, Finding: b.finding, Session: b.session}
 }
 
-func (b *Builder) event(e result.Event) {
+func (b *Builder) event(e model.Event) {
 	b.clock.Set(e.Time)
 	b.release()
 	t := b.thread(keyOf(&e.Call, &e.Place), &e.Call)
@@ -83,12 +82,12 @@ func (b *Builder) event(e result.Event) {
 }
 
 // arrow returns nil for a packet that only extends a burst.
-func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
+func (b *Builder) arrow(t *thread, e *model.Event) *Arrow {
 	m := &b.message
 	switch e.Kind {
-	case result.RTP:
+	case model.EventRTP:
 		return t.extendBurst(e)
-	case result.Floor:
+	case model.EventFloor:
 		m.Data = e.Data
 		m.DecodeFloor()
 		t.poc = true
@@ -96,11 +95,11 @@ func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
 			t.followFloor(&m.Packets[i].Packet)
 		}
 		return floorArrow(e, m)
-	case result.SIP:
+	case model.EventSIP:
 		if m.Memo.Full() {
 			m.Memo.Reset()
 		}
-		m.Decode(&traffic.Message{Kind: traffic.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
+		m.Decode(&model.Message{Kind: model.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
 		t.followSIP(m)
 		return sipArrow(e, m)
 	}
@@ -109,7 +108,7 @@ func (b *Builder) arrow(t *thread, e *result.Event) *Arrow {
 
 func cost(a *Arrow) int { return arrowCost*(1+len(a.Findings)) + len(a.Data) }
 
-func (b *Builder) thread(key threadKey, call *result.Call) *thread {
+func (b *Builder) thread(key threadKey, call *model.Call) *thread {
 	t := b.threads[key]
 	if t == nil {
 		t = &thread{key: key}
@@ -137,7 +136,7 @@ func (b *Builder) touch(t *thread) {
 	t.queue, t.entry = queue, queue.PushBack(t)
 }
 
-func (b *Builder) finding(f result.Finding) {
+func (b *Builder) finding(f model.Finding) {
 	b.held += arrowCost
 	nearest := b.latest[hostsOf(&f.Place)]
 	for _, t := range []*thread{b.threads[keyOf(&f.Call, &f.Place)], nearest} {
@@ -154,10 +153,10 @@ func (b *Builder) finding(f result.Finding) {
 
 // addAbsent gives a finding an arrow of its own. A gap has no call: it is drawn
 // among the traffic that it interrupts, or else with other such gaps.
-func (b *Builder) addAbsent(f *result.Finding, t *thread) {
-	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []result.Finding{*f}}
+func (b *Builder) addAbsent(f *model.Finding, t *thread) {
+	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []model.Finding{*f}}
 	switch {
-	case f.Call != result.Call{}:
+	case f.Call != model.Call{}:
 		t, a.Detail = b.thread(keyOf(&f.Call, &f.Place), &f.Call), "shown earlier"
 		a.hints.call = t.call
 		b.touch(t)
@@ -174,7 +173,7 @@ func (b *Builder) addAbsent(f *result.Finding, t *thread) {
 	b.release()
 }
 
-func (b *Builder) session(s result.Session) {
+func (b *Builder) session(s model.Session) {
 	ended := endedSession{Session: &s}
 	for _, t := range b.threadsOf(&s) {
 		ended.active = max(ended.active, t.active)
@@ -184,7 +183,7 @@ func (b *Builder) session(s result.Session) {
 
 // threadsOf returns the threads of a session's calls, and those of its floor
 // control that no SDP had announced.
-func (b *Builder) threadsOf(s *result.Session) (threads []*thread) {
+func (b *Builder) threadsOf(s *model.Session) (threads []*thread) {
 	seen := map[*thread]bool{nil: true}
 	add := func(key threadKey) {
 		if t := b.threads[key]; !seen[t] {
@@ -295,7 +294,7 @@ func (b *Builder) emit(l *Ladder) {
 	}
 	// A gap may be reported long after its frame, when the wait for the rest ends.
 	slices.SortFunc(l.Arrows, byFrame)
-	seen := map[*result.Call]bool{nil: true}
+	seen := map[*model.Call]bool{nil: true}
 	for _, a := range l.Arrows {
 		if call := a.hints.call; !seen[call] {
 			seen[call], l.Calls = true, append(l.Calls, *call)

@@ -10,13 +10,12 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/pocwire/pocwire/internal/check"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/engine/run"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/ladder/laddertest"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 func TestArrows(t *testing.T) {
@@ -87,7 +86,7 @@ func TestColumns(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		script string
-		edit   func(*traffic.Message)
+		edit   func(*model.Message)
 		want   []string
 	}{
 		"roles": {
@@ -108,7 +107,7 @@ func TestColumns(t *testing.T) {
 		},
 		"two users behind one address have no name": {
 			script: laddertest.Group,
-			edit: func(m *traffic.Message) {
+			edit: func(m *model.Message) {
 				if bytes.HasPrefix(m.Data, []byte("BYE")) {
 					m.Data = bytes.Replace(m.Data, []byte("sip:alice"), []byte("sip:carol"), 1)
 				}
@@ -117,17 +116,17 @@ func TestColumns(t *testing.T) {
 		},
 		"IPv6": {
 			script: "use message-register",
-			edit:   func(m *traffic.Message) { m.Src, m.Dst = ipv6(m.Src), ipv6(m.Dst) },
+			edit:   func(m *model.Message) { m.Src, m.Dst = ipv6(m.Src), ipv6(m.Dst) },
 			want:   []string{"2001:db8::10", "2001:db8::30"},
 		},
 		"a paste has only its Vias and Contacts": {
 			script: proxied,
-			edit:   func(m *traffic.Message) { m.Src, m.Dst = netip.AddrPort{}, netip.AddrPort{} },
+			edit:   func(m *model.Message) { m.Src, m.Dst = netip.AddrPort{}, netip.AddrPort{} },
 			want:   []string{"192.0.2.10", "192.0.2.20", "192.0.2.30"},
 		},
 		"a log names only the far end": {
 			script: "use message-register",
-			edit: func(m *traffic.Message) {
+			edit: func(m *model.Message) {
 				if bytes.HasPrefix(m.Data, []byte("SIP/")) {
 					m.Src = netip.AddrPort{}
 				} else {
@@ -159,11 +158,11 @@ type ledger struct {
 	messages, findings int
 }
 
-func (l *ledger) sink() result.Sink {
+func (l *ledger) sink() model.Sink {
 	next := l.Begin(nil)
-	return result.Sink{
-		Event:   func(e result.Event) { l.messages++; next.Event(e) },
-		Finding: func(f result.Finding) { l.findings++; next.Finding(f) },
+	return model.Sink{
+		Event:   func(e model.Event) { l.messages++; next.Event(e) },
+		Finding: func(f model.Finding) { l.findings++; next.Finding(f) },
 		Session: next.Session,
 	}
 }
@@ -210,8 +209,8 @@ func TestNothingIsLostFromSamples(t *testing.T) {
 	for _, pattern := range []string{"cases/*/*.pcap*", "samples/captures/*.pcap*", "samples/traces/*.txt", "samples/rfc4475/*.dat"} {
 		for _, path := range testenv.Shared(t, pattern) {
 			var l ledger
-			sources, _ := check.Sources([]string{path}, nil)
-			check.Capture(sources, engine.Options{}, l.sink())
+			sources, _ := run.Sources([]string{path}, nil)
+			run.Capture(sources, engine.Options{}, l.sink())
 			l.balance(t, path)
 		}
 	}
@@ -228,7 +227,7 @@ func TestMemoryLimitIsStated(t *testing.T) {
 
 func TestFinishedCallsAreNotHeld(t *testing.T) {
 	ping := laddertest.Traffic(t, "use call later")[0]
-	messages := make([]traffic.Message, 200)
+	messages := make([]model.Message, 200)
 	for i := range messages {
 		messages[i] = ping
 		messages[i].Time = ping.Time.Add(time.Duration(i) * 10 * time.Second)

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/phrase"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 // Unread says what of an input was not read, a sentence for each cause.
-func Unread(in *result.Input) (gaps []Gap) {
+func Unread(in *model.Input) (gaps []Gap) {
 	if in.Err != nil {
 		gaps = append(gaps, Gap{What: strings.TrimSuffix(in.Err.Error(), "."), Fatal: true})
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // maxListed is how many parties or Call-IDs a heading names.
@@ -101,7 +101,7 @@ func (l *Ladder) Facts() []Fact {
 	return facts
 }
 
-func floorFacts(s *result.Session) (facts []string) {
+func floorFacts(s *model.Session) (facts []string) {
 	if n := len(s.Bursts) + s.BurstsOmitted; n > 0 {
 		facts = append(facts, phrase.Count(n, "talk burst"))
 	}

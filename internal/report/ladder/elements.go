@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // element is who sends or receives. It has an address, with port 0 if that is
@@ -55,7 +55,7 @@ func findElements(l *Ladder) *elements {
 	return e
 }
 
-func (e *elements) learn(host result.Host) {
+func (e *elements) learn(host model.Host) {
 	own := host.Addr
 	if own.Port() != 0 {
 		own = e.register(own)

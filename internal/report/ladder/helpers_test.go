@@ -9,11 +9,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/pocwire/pocwire/internal/base/testenv"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder/laddertest"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 // collector is a report that keeps its ladders.
@@ -22,15 +21,15 @@ type collector struct {
 	ladders []*Ladder
 }
 
-func (c *collector) Begin([]string) result.Sink {
+func (c *collector) Begin([]string) model.Sink {
 	c.Emit = func(l *Ladder) { c.ladders = append(c.ladders, l) }
 	return c.Sink()
 }
 
-func (c *collector) End([]result.Input) { c.Flush() }
-func (c *collector) Close() error       { return nil }
+func (c *collector) End([]model.Input) { c.Flush() }
+func (c *collector) Close() error      { return nil }
 
-func build(messages []traffic.Message) []*Ladder {
+func build(messages []model.Message) []*Ladder {
 	var c collector
 	laddertest.Play(&c, "", messages)
 	return c.ladders
@@ -48,7 +47,7 @@ func outline(ladders []*Ladder) (lines []string) {
 	return lines
 }
 
-func draw(t *testing.T, format func(io.Writer, report.Options) *Report, o report.Options, messages []traffic.Message) string {
+func draw(t *testing.T, format func(io.Writer, report.Options) *Report, o report.Options, messages []model.Message) string {
 	t.Helper()
 	var out strings.Builder
 	r := format(&out, o)

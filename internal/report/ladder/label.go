@@ -7,10 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/phrase"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -26,7 +25,7 @@ const (
 // hints is what a message reveals about the elements at its ends.
 type hints struct {
 	// call is nil where the message belongs to none.
-	call   *result.Call
+	call   *model.Call
 	stream bool
 	// opens marks a message that can begin a PoC session.
 	opens bool
@@ -37,7 +36,7 @@ type hints struct {
 	depth int
 	// contact is set only where the input gives no addresses.
 	contact sentBy
-	fromTag decoded.Hash
+	fromTag decode.Hash
 	// media has the addresses in the message's SDP.
 	media []netip.AddrPort
 }
@@ -62,16 +61,16 @@ func (s sentBy) String() string {
 	return s.host + ":" + strconv.Itoa(int(s.port))
 }
 
-func newArrow(kind Kind, e *result.Event) *Arrow {
+func newArrow(kind Kind, e *model.Event) *Arrow {
 	return &Arrow{
 		Kind: kind, Place: e.Place, Last: e.Place, Count: 1, Label: e.Title, Repeat: e.Repeat,
-		Transport: e.Transport.String(), hints: hints{stream: e.Transport > traffic.UDP},
+		Transport: e.Transport.String(), hints: hints{stream: e.Transport > model.UDP},
 	}
 }
 
-func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
+func sipArrow(e *model.Event, m *decode.Message) *Arrow {
 	a := newArrow(Request, e)
-	if m.Class != decoded.SIP {
+	if m.Class != decode.SIP {
 		return a
 	}
 	a.hints.via, a.hints.depth = newSentBy(m.Via.Host, m.Via.Port), int(m.ViaCount)
@@ -84,7 +83,7 @@ func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
 	sender := m.From
 	if m.SIP.IsResponse() {
 		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), m.To
-		if m.Status != decoded.BadStartLine {
+		if m.Status != decode.BadStartLine {
 			a.Label = strings.TrimRight(strconv.Itoa(int(m.Status))+" "+clip(string(m.SIP.Reason), maxWord), " ")
 		}
 		// A response answers an INVITE unless it says otherwise, but a bare "200 OK"
@@ -110,8 +109,8 @@ func sipArrow(e *result.Event, m *decoded.Message) *Arrow {
 	return a
 }
 
-func describePart(p *decoded.Part) string {
-	if p.Kind == decoded.Sipfrag {
+func describePart(p *decode.Part) string {
+	if p.Kind == decode.Sipfrag {
 		line, _, _ := strings.Cut(string(p.Body[:min(len(p.Body), 200)]), "\n")
 		if status, ok := strings.CutPrefix(line, "SIP/2.0 "); ok {
 			return clip(strings.TrimSpace(status), maxWord)
@@ -120,7 +119,7 @@ func describePart(p *decoded.Part) string {
 	return p.Kind.String()
 }
 
-func floorArrow(e *result.Event, m *decoded.Message) *Arrow {
+func floorArrow(e *model.Event, m *decode.Message) *Arrow {
 	a := newArrow(Floor, e)
 	if len(m.Packets) > 0 {
 		p := &m.Packets[0].Packet

@@ -11,15 +11,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Ladder is one diagram.
 type Ladder struct {
 	// Session is nil for traffic that is no PoC session.
-	Session *result.Session
+	Session *model.Session
 	// Calls has the calls that have an arrow, in order of appearance.
-	Calls   []result.Call
+	Calls   []model.Call
 	Columns []Column
 	// Arrows is in capture order, and never empty.
 	Arrows []*Arrow
@@ -60,7 +60,7 @@ func (k Kind) String() string {
 type Arrow struct {
 	Kind Kind
 	// Place is that of the first message.
-	result.Place
+	model.Place
 	Transport string
 	// From and To index the ladder's columns.
 	From, To int
@@ -70,8 +70,8 @@ type Arrow struct {
 	Repeat bool
 	// Count is the number of messages folded, and Last is the last of them.
 	Count    int
-	Last     result.Place
-	Findings []result.Finding
+	Last     model.Place
+	Findings []model.Finding
 	// Data is the first message, if the builder keeps data. Of RTP it is the header.
 	Data []byte
 
@@ -87,7 +87,7 @@ func (c Column) String() string {
 }
 
 // Worst returns the highest severity among the arrow's findings, or 0.
-func (a *Arrow) Worst() (worst result.Severity) {
+func (a *Arrow) Worst() (worst model.Severity) {
 	for i := range a.Findings {
 		worst = max(worst, a.Findings[i].Severity)
 	}
@@ -95,7 +95,7 @@ func (a *Arrow) Worst() (worst result.Severity) {
 }
 
 // Counts has a number for each severity.
-type Counts [result.Error + 1]int
+type Counts [model.Error + 1]int
 
 // Tally counts the ladder's findings.
 func (l *Ladder) Tally() (counts Counts) {
@@ -108,8 +108,8 @@ func (l *Ladder) Tally() (counts Counts) {
 }
 
 // Worst returns the highest severity that is counted, or 0.
-func (c Counts) Worst() result.Severity {
-	worst := result.Error
+func (c Counts) Worst() model.Severity {
+	worst := model.Error
 	for worst > 0 && c[worst] == 0 {
 		worst--
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/pocwire/pocwire/internal/inert"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 const (
@@ -24,7 +24,7 @@ var (
 	mermaidArrows = [...]string{Request: "->>", Response: "-->>", Floor: "-)", Media: "--)", Absent: "--x"}
 	// The tints are translucent, to suit light and dark themes.
 	mermaidTints = [...]string{
-		result.Note: "rgba(60,130,220,0.15)", result.Warning: "rgba(230,160,0,0.2)", result.Error: "rgba(220,50,50,0.2)",
+		model.Note: "rgba(60,130,220,0.15)", model.Warning: "rgba(230,160,0,0.2)", model.Error: "rgba(220,50,50,0.2)",
 	}
 )
 

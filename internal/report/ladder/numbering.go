@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // inputs returns the indexes of the files that the ladder's messages are in.
@@ -43,7 +43,7 @@ func (l *Ladder) numbering(paths []string) numbering {
 	return n
 }
 
-func (n numbering) of(at *result.Place) string {
+func (n numbering) of(at *model.Place) string {
 	number := strconv.Itoa(at.Frame)
 	if at.FileLine > 0 {
 		number = strconv.Itoa(at.FileLine)
@@ -74,7 +74,7 @@ func (n numbering) findings(a *Arrow) (lines []findingLine) {
 }
 
 type findingLine struct {
-	severity result.Severity
+	severity model.Severity
 	text     string
 	count    int
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/phrase"
+	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 // maxQueued is how many arrows wait so that ladders, which are complete in the
@@ -51,7 +51,7 @@ func NewMermaid(w io.Writer, o report.Options) *Report {
 }
 
 // Begin starts a capture that is read from paths.
-func (r *Report) Begin(paths []string) result.Sink {
+func (r *Report) Begin(paths []string) model.Sink {
 	r.builder, r.paths = &Builder{Names: r.options.Names, Memory: r.options.Memory, Emit: r.enqueue}, paths
 	return r.builder.Sink()
 }
@@ -78,7 +78,7 @@ func (r *Report) drain(keep int) {
 func (r *Report) write(l *Ladder) {
 	n, counts := l.numbering(r.paths), l.Tally()
 	var found []string
-	for s := result.Error; s >= result.Note; s-- {
+	for s := model.Error; s >= model.Note; s-- {
 		if counts[s] > 0 {
 			found = append(found, phrase.Count(counts[s], s.String()))
 		}
@@ -99,7 +99,7 @@ func (r *Report) write(l *Ladder) {
 func (l *Ladder) dropNotes() (dropped bool) {
 	for _, a := range l.Arrows {
 		if before := len(a.Findings); a.Kind != Absent {
-			a.Findings = slices.DeleteFunc(a.Findings, func(f result.Finding) bool { return f.Severity == result.Note })
+			a.Findings = slices.DeleteFunc(a.Findings, func(f model.Finding) bool { return f.Severity == model.Note })
 			dropped = dropped || len(a.Findings) < before
 		}
 	}
@@ -107,7 +107,7 @@ func (l *Ladder) dropNotes() (dropped bool) {
 }
 
 // End writes the capture's remaining ladders, and says what was not read.
-func (r *Report) End(inputs []result.Input) {
+func (r *Report) End(inputs []model.Input) {
 	r.builder.Flush()
 	r.drain(0)
 	for i := range inputs {

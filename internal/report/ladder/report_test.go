@@ -10,11 +10,10 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder/laddertest"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 func TestGolden(t *testing.T) {
@@ -28,7 +27,7 @@ func TestGolden(t *testing.T) {
 }
 
 // crowd is a call between many hosts, with wide and combining characters.
-func crowd(t *testing.T, hosts int) (messages []traffic.Message) {
+func crowd(t *testing.T, hosts int) (messages []model.Message) {
 	pair := laddertest.Traffic(t, `use call invite ringing
 @ ringing
 ~ Ringing => 呼び出し中です 👩‍👩‍👧 é呼び出し中です呼び出し中です
@@ -168,15 +167,15 @@ func TestWhatIsLeftOutIsStated(t *testing.T) {
 	var out strings.Builder
 	r := NewText(&out, report.Options{Width: 200, Narrowed: true, Baselined: func() int { return 1200 }})
 	r.Begin([]string{"a.pcap", "b.pcap"})
-	r.End([]result.Input{
-		{Path: "a.pcap", Stats: traffic.Stats{Skipped: map[traffic.Skip]int{traffic.SkipEncrypted: 2}}},
+	r.End([]model.Input{
+		{Path: "a.pcap", Stats: model.Stats{Skipped: map[model.Skip]int{model.SkipEncrypted: 2}}},
 		{Path: "b.pcap", Err: errors.New("permission denied")},
 	})
 	if err := r.Close(); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{
-		"a.pcap: 2 items not read: " + traffic.SkipEncrypted.Cause(), "b.pcap: permission denied.",
+		"a.pcap: 2 items not read: " + model.SkipEncrypted.Cause(), "b.pcap: permission denied.",
 		"no messages to draw", "Only the chosen rules and traffic", "The baseline hides 1,200 known findings.",
 	} {
 		if !strings.Contains(out.String(), want) {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // maxDepth is the number of Vias that a route follows.
@@ -15,7 +15,7 @@ const maxDepth = 16
 // Contact headers show it.
 type route struct {
 	// callerTag tells the caller's transactions from the callee's.
-	callerTag decoded.Hash
+	callerTag decode.Hash
 	// senders has those who send the caller's requests on, by depth of Via.
 	senders [maxDepth]string
 	// callee is what its Via calls it, and contact what its Contact does.
@@ -24,8 +24,8 @@ type route struct {
 
 func (a *Arrow) hasAddress() bool { return a.Src.IsValid() || a.Dst.IsValid() }
 
-func findRoutes(arrows []*Arrow) map[*result.Call]*route {
-	routes := map[*result.Call]*route{}
+func findRoutes(arrows []*Arrow) map[*model.Call]*route {
+	routes := map[*model.Call]*route{}
 	for _, a := range arrows {
 		h := &a.hints
 		if a.hasAddress() || h.via.host == "" {

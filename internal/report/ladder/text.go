@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/inert"
+	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
-	"github.com/pocwire/pocwire/internal/result"
 )
 
 const (
@@ -31,8 +31,8 @@ const (
 
 var (
 	kindStyles     = [...]string{Floor: "35", Media: "32", Absent: faint}
-	severityStyles = [...]string{result.Note: "36", result.Warning: "33", result.Error: "1;31"}
-	severityMarks  = [...]string{0: " ", result.Note: "N", result.Warning: "W", result.Error: "E"}
+	severityStyles = [...]string{model.Note: "36", model.Warning: "33", model.Error: "1;31"}
+	severityMarks  = [...]string{0: " ", model.Note: "N", model.Warning: "W", model.Error: "E"}
 )
 
 // text draws ladders in ASCII, which survives mail and ticket systems.
@@ -69,7 +69,7 @@ func (t *text) paragraph(prefix, style, s string) {
 }
 
 func (t *text) remark(s string) {
-	t.paragraph("", severityStyles[result.Warning], s)
+	t.paragraph("", severityStyles[model.Warning], s)
 	fmt.Fprintln(t.out)
 }
 

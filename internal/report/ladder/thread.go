@@ -10,9 +10,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -35,7 +35,7 @@ type threadKey struct {
 // strays is the key of the gaps that interrupt no known call.
 var strays = threadKey{serial: math.MaxUint64}
 
-func keyOf(call *result.Call, at *result.Place) threadKey {
+func keyOf(call *model.Call, at *model.Place) threadKey {
 	switch {
 	case call.ID != "":
 		return threadKey{id: call.ID}
@@ -52,7 +52,7 @@ func between(a, b netip.AddrPort) threadKey {
 	return threadKey{ports: [2]netip.AddrPort{a, b}}
 }
 
-func hostsOf(at *result.Place) [2]netip.Addr {
+func hostsOf(at *model.Place) [2]netip.Addr {
 	a, b := at.Src.Addr(), at.Dst.Addr()
 	if b.Less(a) {
 		a, b = b, a
@@ -63,11 +63,11 @@ func hostsOf(at *result.Place) [2]netip.Addr {
 // thread is the arrows of one call that no ladder has shown yet.
 type thread struct {
 	key    threadKey
-	call   *result.Call
+	call   *model.Call
 	arrows []*Arrow
 	bursts map[flow]*burst
 	// lastSum identifies the message of the last arrow.
-	lastSum decoded.Hash
+	lastSum decode.Hash
 	// poc says that a session may claim the thread, and open that its dialog or
 	// INVITE is still going on.
 	poc, open bool
@@ -94,7 +94,7 @@ type burst struct {
 
 // add appends a, or folds it into the arrow before it if it repeats that one.
 func (t *thread) add(a *Arrow, data []byte) bool {
-	sum := decoded.Sum(data)
+	sum := decode.Sum(data)
 	if n := len(t.arrows); n > 0 && a.Repeat && sum == t.lastSum {
 		if last := t.arrows[n-1]; last.Src == a.Src && last.Dst == a.Dst {
 			last.Count, last.Last = last.Count+1, a.Place
@@ -107,7 +107,7 @@ func (t *thread) add(a *Arrow, data []byte) bool {
 }
 
 // extendBurst folds an RTP packet into its burst, or else starts one and returns it.
-func (t *thread) extendBurst(e *result.Event) *Arrow {
+func (t *thread) extendBurst(e *model.Event) *Arrow {
 	key := flow{src: e.Src, dst: e.Dst}
 	if len(e.Data) >= rtpHeaderLen {
 		key.ssrc = binary.BigEndian.Uint32(e.Data[8:])
@@ -141,7 +141,7 @@ func (t *thread) followFloor(p *tbcp.Packet) {
 	}
 }
 
-func (t *thread) followSIP(m *decoded.Message) {
+func (t *thread) followSIP(m *decode.Message) {
 	switch m.Method {
 	case sipmsg.MethodInvite:
 		t.poc = t.poc || m.PoC
@@ -155,7 +155,7 @@ func (t *thread) followSIP(m *decoded.Message) {
 }
 
 // find returns the arrow that shows the message at a place, or nil.
-func (t *thread) find(at *result.Place) *Arrow {
+func (t *thread) find(at *model.Place) *Arrow {
 	i, found := slices.BinarySearchFunc(t.arrows, at.Seq, bySeq)
 	if found {
 		return t.arrows[i]
@@ -172,7 +172,7 @@ func bySeq(a *Arrow, seq uint64) int { return cmp.Compare(a.Seq, seq) }
 
 // share returns how many arrows belong to s. The call of a pre-established
 // session goes on, so s has only those before the next sign of a new session.
-func (t *thread) share(s *result.Session) int {
+func (t *thread) share(s *model.Session) int {
 	if s.Setup != "pre-established" || s.End.IsZero() {
 		return len(t.arrows)
 	}

@@ -1,10 +1,10 @@
 package answer
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -106,7 +106,7 @@ func meantState(state sipmsg.Text) string { return spelling.Meant(state, "Confir
 func statedAnswer(c *rules.Context) (state sipmsg.AnswerState, status int) {
 	m := &c.SIP
 	if c.IsRequest() {
-		part := c.Find(decoded.Sipfrag)
+		part := c.Find(decode.Sipfrag)
 		if part == nil {
 			return state, 0
 		}

@@ -2,7 +2,7 @@ package answer
 
 import (
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -39,7 +39,7 @@ var stateRules = []rules.Rule{{
 	Except: "A response with an answer, or without SDP.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: toInvite, With: rules.Headers(sipmsg.HeaderPAnswerState), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
-		if s := c.Step; s.Role == track.Offers && c.HasSDP() {
+		if s := c.Step; s.Role == sip.Offers && c.HasSDP() {
 			c.Report(c.Value(sipmsg.HeaderPAnswerState), "P-Answer-State stands beside an SDP offer; it belongs with an answer").See(s.Exchange.Request, "the INVITE had no offer")
 		}
 	},

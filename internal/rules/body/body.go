@@ -5,8 +5,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/pocsettings"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -20,7 +20,7 @@ var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRule
 	Except: "Line ends or another message after the body, and pasted text. If the cut falls between two lines, this is only a warning.",
 	On:     rules.On{Messages: rules.AnySIP, With: rules.Headers(sipmsg.HeaderContentType)},
 	Check: func(c *rules.Context) {
-		if c.LeavesBodyBehind() && (len(c.Parts) == 0 || c.Parts[0].Cut && c.Parts[0].Kind != decoded.OtherPart) {
+		if c.LeavesBodyBehind() && (len(c.Parts) == 0 || c.Parts[0].Cut && c.Parts[0].Kind != decode.OtherPart) {
 			c.Report(c.Value(sipmsg.HeaderContentLength), "Content-Length %d is too small and truncates the body: expected %d", len(c.SIP.Body), len(c.SIP.Rest())).
 				UnprovenIf(bytes.HasSuffix(c.SIP.Body, []byte("\n")))
 		}
@@ -29,7 +29,7 @@ var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRule
 	ID: "body/not-checked", Severity: rules.Note, Source: "the capture", Basis: rules.Capture,
 	Why:    "A body that is compressed, has a DTD or is over a limit is not read, so a clean report says nothing about it. No sender is at fault.",
 	Except: "Content of a type that no rule looks into.",
-	On:     rules.On{Part: decoded.AnyPart, Faulty: true}, Check: notChecked,
+	On:     rules.On{Part: decode.AnyPart, Faulty: true}, Check: notChecked,
 }})
 
 func notChecked(c *rules.Context) {
@@ -38,9 +38,9 @@ func notChecked(c *rules.Context) {
 	if p.Encoded {
 		unread(p.Headers.Get(sipmsg.HeaderContentType), "its content is compressed or has a transfer encoding")
 	}
-	if p.Depth == 0 && p.Kind == decoded.Multipart {
+	if p.Depth == 0 && p.Kind == decode.Multipart {
 		for _, e := range c.Faults {
-			if decoded.IsLimit(e.Kind) {
+			if decode.IsLimit(e.Kind) {
 				unread(c.Data[e.Offset:e.Offset], e.Kind.Error())
 			}
 		}
@@ -51,7 +51,7 @@ func notChecked(c *rules.Context) {
 		}
 	}
 	for _, e := range p.FragmentFaults {
-		if decoded.IsLimit(e.Kind) {
+		if decode.IsLimit(e.Kind) {
 			unread(p.Span(e.Offset, 0), e.Kind.Error())
 		}
 	}
@@ -60,7 +60,7 @@ func notChecked(c *rules.Context) {
 			unread(p.Span(e.Offset, e.Length), e.Kind.Error())
 		}
 	}
-	if p.Kind == decoded.PoCSettings {
+	if p.Kind == decode.PoCSettings {
 		for _, f := range p.Settings.Faults {
 			if f.Kind == pocsettings.Unread {
 				unread(p.Span(f.Offset, f.Length), f.Detail)

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/example"
 	"github.com/pocwire/pocwire/internal/rules/ruletest"
 )
 
@@ -58,7 +58,7 @@ func TestNoBlankLineBeforeTheBody(t *testing.T) {
 		}
 		last := &messages[len(messages)-1]
 		last.Data = bytes.Replace(last.Data, []byte("\r\n\r\n"), []byte("\r\n"), 1)
-		found := slices.DeleteFunc(ruletest.Check(messages), func(f result.Finding) bool { return f.Severity == result.Note })
+		found := slices.DeleteFunc(ruletest.Check(messages), func(f model.Finding) bool { return f.Severity == model.Note })
 		if len(found) != 1 || found[0].Rule != "syntax/unfinished-headers" {
 			t.Errorf("%s: got %+v, want only syntax/unfinished-headers", id, found)
 		}

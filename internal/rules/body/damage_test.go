@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/rules/example"
 	"github.com/pocwire/pocwire/internal/rules/ruletest"
-	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 // Damaged examples must not make a rule panic, or point outside its message.
@@ -20,7 +20,7 @@ func TestDamagedBodies(t *testing.T) {
 		t.Fatal(err)
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	var messages []traffic.Message
+	var messages []model.Message
 	for _, rule := range catalog.All() {
 		if area, _, _ := strings.Cut(rule.ID, "/"); !slices.Contains([]string{"sdp", "body", "list", "poc", "tbcp"}, area) {
 			continue

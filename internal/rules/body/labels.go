@@ -5,9 +5,9 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipfrag"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -18,12 +18,12 @@ var labelRules = []rules.Rule{{
 	ID: "body/misspelt-content-type", Severity: rules.Warning, Source: "RFC 3261 7.4.1, 8.2.3",
 	Why:    "A receiver goes by the type alone. It refuses or ignores a body whose type it does not know, whatever the content.",
 	Except: "Unknown types that resemble no known one.",
-	On:     rules.On{Messages: rules.AnySIP, Part: decoded.OtherPart}, Check: misspeltType,
+	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: misspeltType,
 }, {
 	ID: "body/part-without-content-type", Severity: rules.Warning, Source: "RFC 2046 5.1",
 	Why:    "A part without Content-Type is plain text. If it holds SDP or XML, the receiver will not treat it as such.",
 	Except: "A part that does hold plain text.",
-	On:     rules.On{Messages: rules.AnySIP, Part: decoded.OtherPart}, Check: untypedPart,
+	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: untypedPart,
 }, {
 	ID: "body/cid-without-part", Severity: rules.Error, Source: "RFC 5368 7; RFC 5318 6; RFC 2392 2",
 	Why:    "A cid: URL in Refer-To or P-Refused-URI-List points to the body part with that Content-ID. If there is none, the receiver has no list to act on.",
@@ -108,7 +108,7 @@ func contentIDs(c *rules.Context) map[string]bool {
 	ids := map[string]bool{unreadID: c.Broken.Has(sipmsg.HeaderContentID) || c.Broken.Has(sipmsg.HeaderContentLength)}
 	for i := range c.Parts {
 		p := &c.Parts[i]
-		if p.Kind == decoded.Multipart && p.Faulty || p.Encoded && p.Type.IsMultipart() {
+		if p.Kind == decode.Multipart && p.Faulty || p.Encoded && p.Type.IsMultipart() {
 			ids[unreadID] = true
 		}
 		if id := p.Headers.Get(sipmsg.HeaderContentID); id != nil {

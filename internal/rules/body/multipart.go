@@ -3,13 +3,13 @@ package body
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/view"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-var onFaultyMultipart = rules.On{Messages: rules.AnySIP, Part: decoded.Multipart, Faulty: true}
+var onFaultyMultipart = rules.On{Messages: rules.AnySIP, Part: decode.Multipart, Faulty: true}
 
 // multipartRules are about the delimiters and the headers of the parts.
 var multipartRules = []rules.Rule{{
@@ -99,7 +99,7 @@ func lineAt(c *rules.Context, offset int) sipmsg.Text {
 func delimiter(c *rules.Context, e sipmsg.Error) string {
 	inner := &c.Parts[0]
 	for i := range c.Parts {
-		if p := &c.Parts[i]; p.Kind == decoded.Multipart {
+		if p := &c.Parts[i]; p.Kind == decode.Multipart {
 			if at, _ := view.Offset(c.Data, p.Body); at <= e.Offset && e.Offset <= at+len(p.Body) {
 				inner = p
 			}
@@ -113,7 +113,7 @@ func partHeaders(c *rules.Context) {
 		return
 	}
 	for _, e := range c.Faults {
-		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decoded.IsLimit(e.Kind) && inBody(c, e) {
+		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decode.IsLimit(e.Kind) && inBody(c, e) {
 			c.Report(spanOf(c, e), "multipart part header %q: %s", lineAt(c, e.Offset), e.Kind.Error())
 		}
 	}

@@ -1,13 +1,13 @@
 package body
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/pocsettings"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-var onFaultySettings = rules.On{Part: decoded.PoCSettings, Faulty: true}
+var onFaultySettings = rules.On{Part: decode.PoCSettings, Faulty: true}
 
 // settingsRules are about the document in which a client publishes its answer
 // mode and its barring.
@@ -24,7 +24,7 @@ var settingsRules = []rules.Rule{{
 	ID: "body/poc-settings-not-one-entity", Severity: rules.Warning, Source: "RFC 4354 5.14",
 	Why:    "A client should publish its own settings, as a single entity.",
 	Except: "A refresh without a body, and a NOTIFY, which may have any number.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodPublish), Part: decoded.PoCSettings},
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodPublish), Part: decode.PoCSettings},
 	Check: func(c *rules.Context) {
 		switch p, entities := c.Part, c.Part.Settings.Entities; {
 		case p.Faulty:

@@ -3,12 +3,12 @@ package body
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-var onFaultySipfrag = rules.On{Part: decoded.Sipfrag, Faulty: true}
+var onFaultySipfrag = rules.On{Part: decode.Sipfrag, Faulty: true}
 
 // sipfragRules are about message/sipfrag, which reports the progress of a REFER.
 var sipfragRules = []rules.Rule{{
@@ -30,7 +30,7 @@ var sipfragRules = []rules.Rule{{
 	ID: "body/sipfrag-body-without-type", Severity: rules.Error, Source: "RFC 3420 2; RFC 3261 7.4.1",
 	Why:    "A sipfrag that includes a body must also keep the headers that describe it.",
 	Except: "Describing headers whose body was left out, and blank lines at the end.",
-	On:     rules.On{Part: decoded.Sipfrag},
+	On:     rules.On{Part: decode.Sipfrag},
 	Check: func(c *rules.Context) {
 		f := c.Part.Fragment
 		if content := bytes.TrimSpace(f.Body); len(content) > 0 && !c.Part.Faulty && !f.Has(sipmsg.HeaderContentType) {
@@ -55,7 +55,7 @@ func fragmentFaults(wanted place) func(*rules.Context) {
 		firstEnd := len(p.LineAt(0))
 		startLineSeen := false
 		for _, e := range p.FragmentFaults {
-			if decoded.IsLimit(e.Kind) || placeOf(p, e, firstEnd) != wanted {
+			if decode.IsLimit(e.Kind) || placeOf(p, e, firstEnd) != wanted {
 				continue
 			}
 			span, line := p.Span(e.Offset, e.Length), p.LineAt(e.Offset)
@@ -75,7 +75,7 @@ func fragmentFaults(wanted place) func(*rules.Context) {
 	}
 }
 
-func placeOf(p *decoded.Part, e sipmsg.Error, firstEnd int) place {
+func placeOf(p *decode.Part, e sipmsg.Error, firstEnd int) place {
 	notHeader := e.Header == sipmsg.HeaderOther && (e.Kind == sipmsg.ErrHeaderColon || e.Kind == sipmsg.ErrHeaderName)
 	switch {
 	case e.Kind == sipmsg.ErrLineEnd || e.Kind == sipmsg.ErrNoFinalLineEnd:

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/testenv"
 )
 
 var (

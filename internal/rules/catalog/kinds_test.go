@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -19,13 +19,13 @@ import (
 func eachKindOnce[K interface {
 	~uint8
 	error
-}](t *testing.T, in traffic.Message, plant func(*decoded.Message, K), unparsed ...K) {
+}](t *testing.T, in model.Message, plant func(*decode.Message, K), unparsed ...K) {
 	t.Helper()
 	for kind := K(1); kind != 0; kind++ {
 		if named := strings.Count(kind.Error(), " ") > 1; !named || slices.Contains(unparsed, kind) {
 			continue
 		}
-		var m decoded.Message
+		var m decode.Message
 		m.Decode(&in)
 		plant(&m, kind)
 		c := rules.Context{Message: &m}
@@ -33,7 +33,7 @@ func eachKindOnce[K interface {
 			c.Part = &m.Parts[0]
 		}
 		for _, r := range All() {
-			onFloor := m.Class == decoded.Floor && r.On.Messages == rules.FloorDatagrams
+			onFloor := m.Class == decode.Floor && r.On.Messages == rules.FloorDatagrams
 			if c.Rule = &r; (r.On.Faulty || r.On.Messages == 0) && (onFloor || c.Part != nil && r.On.Part&c.Part.Kind != 0) {
 				r.Check(&c)
 			}
@@ -52,14 +52,14 @@ func kindsBetween(first, last sipmsg.ErrorKind) (kinds []sipmsg.ErrorKind) {
 }
 
 func TestEachSDPFaultHasOneRule(t *testing.T) {
-	eachKindOnce(t, traffic.Message{Kind: traffic.SDP, Data: []byte("v=0\r\n")}, func(m *decoded.Message, kind sdpx.ErrorKind) {
+	eachKindOnce(t, model.Message{Kind: model.SDP, Data: []byte("v=0\r\n")}, func(m *decode.Message, kind sdpx.ErrorKind) {
 		m.Parts[0].SDPFaults = []sdpx.Error{{Kind: kind, Length: 1}}
 	})
 }
 
 func TestEachListFaultHasOneRule(t *testing.T) {
-	in := traffic.Message{Kind: traffic.ResourceList, Data: []byte("<resource-lists/>")}
-	eachKindOnce(t, in, func(m *decoded.Message, kind resourcelists.ErrorKind) {
+	in := model.Message{Kind: model.ResourceList, Data: []byte("<resource-lists/>")}
+	eachKindOnce(t, in, func(m *decode.Message, kind resourcelists.ErrorKind) {
 		m.Parts[0].ListFaults = []resourcelists.Error{{Kind: kind, Length: 1}}
 	}, resourcelists.ErrValue)
 }
@@ -67,7 +67,7 @@ func TestEachListFaultHasOneRule(t *testing.T) {
 func TestEachSipfragFaultHasOneRule(t *testing.T) {
 	const text = "SIP/2.0 200 OK\r\nTo: <sip:a@b>\r\n"
 	for _, offset := range []int{0, strings.Index(text, "To")} {
-		eachKindOnce(t, traffic.Message{Kind: traffic.Sipfrag, Data: []byte(text)}, func(m *decoded.Message, kind sipmsg.ErrorKind) {
+		eachKindOnce(t, model.Message{Kind: model.Sipfrag, Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
 			m.Parts[0].FragmentFaults = []sipmsg.Error{{Kind: kind, Offset: offset, Length: 1}}
 		}, kindsBetween(sipmsg.ErrBoundary, sipmsg.ErrBoundaryInPart)...)
 	}
@@ -75,14 +75,14 @@ func TestEachSipfragFaultHasOneRule(t *testing.T) {
 
 func TestEachMultipartFaultHasOneRule(t *testing.T) {
 	const text = "SIP/2.0 200 OK\r\nContent-Type: multipart/mixed;boundary=b\r\n\r\n--b\r\n\r\n--b--"
-	eachKindOnce(t, traffic.Message{Data: []byte(text)}, func(m *decoded.Message, kind sipmsg.ErrorKind) {
+	eachKindOnce(t, model.Message{Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
 		m.Faults = []sipmsg.Error{{Kind: kind, Offset: len(text) - 1, Length: 1}}
 	}, kindsBetween(sipmsg.ErrMissing, sipmsg.ErrBoundaryInPart)...)
 }
 
 func TestEachFloorFaultHasOneRule(t *testing.T) {
 	idle := []byte("\x85\xcc\x00\x02\x00\x00\x00\x02PoC1")
-	eachKindOnce(t, traffic.Message{Kind: traffic.Datagram, Data: idle}, func(m *decoded.Message, kind tbcp.ErrorKind) {
-		m.FloorFaults = []decoded.FloorFault{{Error: tbcp.Error{Kind: kind, Offset: 2, Length: 2}, Frame: tbcp.Frame{Data: idle}}}
+	eachKindOnce(t, model.Message{Kind: model.Datagram, Data: idle}, func(m *decode.Message, kind tbcp.ErrorKind) {
+		m.FloorFaults = []decode.FloorFault{{Error: tbcp.Error{Kind: kind, Offset: 2, Length: 2}, Frame: tbcp.Frame{Data: idle}}}
 	}, tbcp.ErrNotFloor, tbcp.ErrTooLong, tbcp.ErrRange)
 }

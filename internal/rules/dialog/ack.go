@@ -3,9 +3,9 @@ package dialog
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -14,14 +14,14 @@ const promptAck = 500 * time.Millisecond
 
 var (
 	firstAck    = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.FirstHop}
-	credentials = decoded.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization)
+	credentials = decode.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization)
 )
 
 var ackRules = []rules.Rule{{
 	ID: "dialog/ack-missing", Severity: rules.Warning, Source: "RFC 3261 13.2.2.4, 13.3.1.4", Absence: true,
 	Why:    "Each 2xx to an INVITE gets an ACK, which every proxy in the route passes on. Without it the callee repeats the 2xx for 32 seconds and then hangs up.",
 	Except: "An ACK that may bypass the capture because a proxy did not record-route; a capture that ends earlier or shows one direction only.",
-	On:     rules.On{Expiry: track.SuccessUnacknowledged},
+	On:     rules.On{Expiry: sip.SuccessUnacknowledged},
 	Check: func(c *rules.Context) {
 		s := c.Step
 		switch ack := s.Invite.FarthestAck; {

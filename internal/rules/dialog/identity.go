@@ -1,9 +1,9 @@
 package dialog
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,11 +23,11 @@ var identityRules = []rules.Rule{{
 		}
 		const text = "the %s tag of the %s is %s, which is not that of any dialog of this call"
 		switch {
-		case s.Stray == track.SwappedTags:
+		case s.Stray == sip.SwappedTags:
 			c.Report(c.From.Tag, "the From and To tags of the %s are swapped: From must have the sender's own tag", c.Title()).See(s.Meant.Created, created)
-		case s.Stray == track.WrongFromTag:
+		case s.Stray == sip.WrongFromTag:
 			c.Report(c.From.Tag, text, "From", c.Title(), c.From.Tag).See(s.Meant.Created, created)
-		case s.Stray != track.WrongToTag:
+		case s.Stray != sip.WrongToTag:
 		case c.Hash.ToTag == 0:
 			c.Report(c.Value(sipmsg.HeaderTo), "the %s has no To tag; expected that of the 2xx", c.Title()).See(s.Meant.Created, created)
 		default:
@@ -40,7 +40,7 @@ var identityRules = []rules.Rule{{
 	Except: "The other leg of an agent that keeps the tags; a capture that lacks the start of the dialog.",
 	On:     firstRequest,
 	Check: func(c *rules.Context) {
-		if s := c.Step; s.Stray == track.WrongCallID {
+		if s := c.Step; s.Stray == sip.WrongCallID {
 			c.Report(c.CallID, "the %s has the tags and target of a dialog, but the Call-ID %s instead of %s", c.Title(), c.CallID, rules.Clip([]byte(s.Meant.Call.ID))).
 				See(s.Meant.Created, created)
 		}
@@ -105,7 +105,7 @@ var identityRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		d := s.Dialog
-		if d == nil || d.Initial == nil || !s.FromOriginator() || d.Initial.Request.Allows(decoded.FromChange) {
+		if d == nil || d.Initial == nil || !s.FromOriginator() || d.Initial.Request.Allows(decode.FromChange) {
 			return
 		}
 		origin, from, to := d.Initial.Request, sipmsg.HeaderFrom, sipmsg.HeaderTo
@@ -143,7 +143,7 @@ var identityRules = []rules.Rule{{
 
 // sameAuthor reports whether a final response comes from the user agent that sent
 // the only early dialog's first response, rather than from a fork or a proxy.
-func sameAuthor(c *rules.Context, first *track.Record) bool {
+func sameAuthor(c *rules.Context, first *sip.Record) bool {
 	s := c.Step
 	if c.IsSuccess() {
 		return s.Dialog != nil && s.Dialog.Created == s.Record && len(s.Call.Dialogs) == 2 && c.Hash.Contact != 0 && first.Hash.Contact == c.Hash.Contact
@@ -156,6 +156,6 @@ func sameAuthor(c *rules.Context, first *track.Record) bool {
 	if tx.Cancelled != nil && tx.Cancelled.Hash.ToTag == first.Hash.ToTag {
 		return true
 	}
-	host, ok := track.HostAddr(c.Reopen(first).Contact.URI.Host)
+	host, ok := sip.HostAddr(c.Reopen(first).Contact.URI.Host)
 	return ok && host == c.Src.Addr()
 }

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -26,7 +26,7 @@ var orderRules = []rules.Rule{{
 		}
 		// A lower number may be the retransmission of a request that the capture lost.
 		initial := s.Dialog.Initial
-		proven := c.CSeq == last.CSeq || s.At-last.At > track.Timeout || initial != nil && s.Sender == &s.Dialog.Caller && c.CSeq <= initial.CSeq
+		proven := c.CSeq == last.CSeq || s.At-last.At > sip.Timeout || initial != nil && s.Sender == &s.Dialog.Caller && c.CSeq <= initial.CSeq
 		c.Report(c.Value(sipmsg.HeaderCSeq), "CSeq %d is not above %d, that of this side's earlier %s in the dialog", c.CSeq, last.CSeq, last.Title()).
 			See(last, "the earlier request").UnprovenIf(!proven)
 	},
@@ -51,13 +51,13 @@ var orderRules = []rules.Rule{{
 		if s.Dialog == nil {
 			return
 		}
-		for _, side := range [...]*track.Side{s.Sender, s.Peer} {
+		for _, side := range [...]*sip.Side{s.Sender, s.Peer} {
 			open := side.OpenInvite(s.Invite)
 			if open == nil || open.Exchange.Request == nil || !c.Tracker.SeesReplies(s.Call, s.Record) {
 				continue
 			}
 			age := s.At - open.Exchange.Request.At
-			if age < track.Timeout && side == s.Sender && c.CSeq > open.Exchange.CSeq || side == s.Peer && open.Provisional != nil && age > crossing {
+			if age < sip.Timeout && side == s.Sender && c.CSeq > open.Exchange.CSeq || side == s.Peer && open.Provisional != nil && age > crossing {
 				c.Report(nil, "a new INVITE while the one with CSeq %d has no final response yet", open.Exchange.CSeq).See(open.Exchange.Request, "still in progress")
 				return
 			}
@@ -77,7 +77,7 @@ var orderRules = []rules.Rule{{
 		switch {
 		case d.Confirmed == nil:
 			c.Report(nil, "the callee sends BYE in an early dialog; it must answer the INVITE with a failure instead").See(d.Initial.Request, "the INVITE")
-		case d.InPath() && s.At-d.Confirmed.At < track.Timeout-2*crossing:
+		case d.InPath() && s.At-d.Confirmed.At < sip.Timeout-2*crossing:
 			c.Report(nil, "the callee sends BYE before the ACK of its %d", d.Confirmed.Status).See(d.Confirmed, "not yet acknowledged")
 		}
 	},
@@ -117,7 +117,7 @@ var orderRules = []rules.Rule{{
 }}
 
 // previousRequest returns the request whose CSeq this one must exceed.
-func previousRequest(s *track.Step) *track.Record {
+func previousRequest(s *sip.Step) *sip.Record {
 	if s.Dialog == nil || s.Method == sipmsg.MethodAck {
 		return nil
 	}
@@ -130,7 +130,7 @@ func previousRequest(s *track.Step) *track.Record {
 
 // isFailover reports whether the side's last request may be being tried on
 // another server, which keeps its CSeq.
-func isFailover(s *track.Step) bool {
+func isFailover(s *sip.Step) bool {
 	last := s.Sender.Latest
 	return last.Outcome == nil || last.Outcome.Status == 503 || last.Outcome.Status == 408
 }
@@ -148,7 +148,7 @@ func needsSession(c *rules.Context) bool {
 		}
 		// A dialog that is recalled long after its BYE was also seen from its start.
 		d := c.Step.Dialog
-		return d.Initial != nil || d.Created.At-d.Bye.At >= track.Timeout
+		return d.Initial != nil || d.Created.At-d.Bye.At >= sip.Timeout
 	}
 	return false
 }

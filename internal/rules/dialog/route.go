@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -83,7 +83,7 @@ var routeRules = []rules.Rule{{
 
 // knowsRoute reports whether the capture holds the very message from which the
 // sender took its route set, and so also the peer's Contact as the sender saw it.
-func knowsRoute(s *track.Step) bool {
+func knowsRoute(s *sip.Step) bool {
 	source := s.Sender.Route
 	if source == nil || source.Broken.Has(sipmsg.HeaderRecordRoute) || !source.Has.Has(sipmsg.HeaderContact) {
 		return false
@@ -113,7 +113,7 @@ func routeSet(c *rules.Context) (route []sipmsg.URI, strict bool) {
 
 // findTarget returns the Contact that the Request-URI names. One that cannot be
 // compared counts as named.
-func findTarget(c *rules.Context) *track.Target {
+func findTarget(c *rules.Context) *sip.Target {
 	targets := c.Step.Peer.Targets
 	for i := range targets {
 		if hash := targets[i].Record.Hash.Contact; hash == c.Hash.RequestURI || hash == 0 {

@@ -3,7 +3,7 @@ package event
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -23,7 +23,7 @@ var messageRules = []rules.Rule{{
 	Except: "A NOTIFY with a sipfrag, for which refer/notify-without-event speaks.",
 	On:     rules.On{Messages: rules.Requests, Methods: eventMethods, Without: rules.Headers(sipmsg.HeaderEvent)},
 	Check: func(c *rules.Context) {
-		if (c.Method != sipmsg.MethodNotify || c.Find(decoded.Sipfrag) == nil) && header.Complete(c) {
+		if (c.Method != sipmsg.MethodNotify || c.Find(decode.Sipfrag) == nil) && header.Complete(c) {
 			c.Report(nil, "%s has no Event header; expected one that names the event package", c.Title())
 		}
 	},

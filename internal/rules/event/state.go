@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -17,7 +17,7 @@ var stateRules = []rules.Rule{{
 	ID: "event/notify-missing", Severity: rules.Warning, Source: "RFC 3265 3.1.6.2", Absence: true,
 	Why:    "A notifier follows each 2xx to SUBSCRIBE at once with a NOTIFY, from which alone the subscriber learns the state.",
 	Except: "A NOTIFY that overtook the 2xx or may bypass the capture.",
-	On:     rules.On{Expiry: track.Unnotified},
+	On:     rules.On{Expiry: sip.Unnotified},
 	Check: func(c *rules.Context) {
 		if s := c.Step; s.Method == sipmsg.MethodSubscribe && s.Dialog != nil && s.Dialog.InPath() {
 			c.Report(nil, "the accepted SUBSCRIBE for %q got no NOTIFY within 32 s", s.Subscription.Event).See(s.Exchange.Request, "subscribed here")
@@ -37,7 +37,7 @@ var stateRules = []rules.Rule{{
 		if sub.ID != "" {
 			want += ";id=" + sub.ID
 		}
-		impliedID := sub.Event == track.ReferEvent && len(c.Event.ID) == 0
+		impliedID := sub.Event == sip.ReferEvent && len(c.Event.ID) == 0
 		if sub.Event != "" && (!c.Event.Type.Equal(sub.Event) || !c.Event.ID.Equal(sub.ID) && !impliedID) {
 			// Only a dialog's first NOTIFY cannot be for a subscription that went unseen.
 			c.Report(c.Value(sipmsg.HeaderEvent), "the NOTIFY has Event %s, but its subscription is for %s", c.Value(sipmsg.HeaderEvent), rules.Clip([]byte(want))).
@@ -56,7 +56,7 @@ var stateRules = []rules.Rule{{
 			return
 		}
 		// A NOTIFY without an id may be for a REFER from before the capture.
-		if len(c.Event.ID) == 0 && sub.Event == track.ReferEvent && s.Dialog != nil && s.Dialog.Initial == nil {
+		if len(c.Event.ID) == 0 && sub.Event == sip.ReferEvent && s.Dialog != nil && s.Dialog.Initial == nil {
 			return
 		}
 		// In a dialog that goes on, a new request that the capture lost may be the cause.
@@ -83,7 +83,7 @@ var stateRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		sub, state := s.Subscription, &c.SubscriptionState
-		if sub == nil || sub.Event == track.ReferEvent || sub.Accepted == nil || sub.Refreshing || sub.Over() || !state.HasExpires || state.IsTerminated() {
+		if sub == nil || sub.Event == sip.ReferEvent || sub.Accepted == nil || sub.Refreshing || sub.Over() || !state.HasExpires || state.IsTerminated() {
 			return
 		}
 		if granted := sub.Accepted; granted.Valid(sipmsg.HeaderExpires) && time.Duration(state.Expires)*time.Second > time.Duration(granted.Expires)*time.Second+rounding {
@@ -119,9 +119,9 @@ var stateRules = []rules.Rule{{
 	ID: "event/expired-without-notify", Severity: rules.Warning, Source: "RFC 3265 3.1.6.4", Absence: true,
 	Why:    "When a subscription runs out unrefreshed, the notifier should end it with a NOTIFY whose state is terminated.",
 	Except: "A notifier whose last NOTIFY failed; a capture that ends first.",
-	On:     rules.On{Expiry: track.Unterminated},
+	On:     rules.On{Expiry: sip.Unterminated},
 	Check: func(c *rules.Context) {
-		if s := c.Step; s.Subscription.Event != track.ReferEvent {
+		if s := c.Step; s.Subscription.Event != sip.ReferEvent {
 			c.Report(nil, "the subscription for %q ran out with neither a refresh nor a NOTIFY that says terminated", s.Subscription.Event).See(s.Exchange.Request, "subscribed here")
 		}
 	},

@@ -1,7 +1,7 @@
 package floor
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/session"
@@ -100,7 +100,7 @@ func takenToTalker(c *rules.Context) {
 	s := c.Media
 	ch, p, end := s.Channel, s.Packet, session.Of(s.Leg).Client()
 	holding := ch.State == floor.Holding
-	if end.Agent == decoded.Server || !holding && (!ch.Asked() || ch.Rival(s.Now) != nil) {
+	if end.Agent == decode.Server || !holding && (!ch.Asked() || ch.Rival(s.Now) != nil) {
 		return
 	}
 	ownSSRC, ownURI := ch.HasSSRC && p.TalkerSSRC == ch.SSRC, session.IdentityOf(p.TalkerURI).Is(end.User.Identity)
@@ -131,7 +131,7 @@ func wrongTalker(c *rules.Context) {
 	// Without an asserted identity the talker may go by another URI than its From.
 	case named.Differs(end.User.Identity) && (end.User.Asserted || otherSSRC || named.Is(session.Of(s.Leg).Client().User.Identity)):
 		d = c.Report(p.TalkerURI, "Taken names %s as the talker, but the floor was granted to %s", p.TalkerURI, client(holder.Line.Leg))
-	case named.Is(end.User.Identity) && otherSSRC && p.TalkerSSRC != floor.UnknownSSRC && end.Agent == decoded.Client:
+	case named.Is(end.User.Identity) && otherSSRC && p.TalkerSSRC != floor.UnknownSSRC && end.Agent == decode.Client:
 		d = c.Report(p.Body()[:4], "Taken gives the talker's SSRC as %#08x, but the client that was granted the floor has %#08x", p.TalkerSSRC, holder.SSRC)
 	default:
 		return

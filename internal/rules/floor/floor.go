@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/tbcp"

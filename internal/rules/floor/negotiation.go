@@ -5,13 +5,13 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
-var onSDP = rules.On{Messages: rules.SIP, Part: decoded.SDP, Tracked: rules.FirstHop}
+var onSDP = rules.On{Messages: rules.SIP, Part: decode.SDP, Tracked: rules.FirstHop}
 
 var negotiationRules = []rules.Rule{{
 	ID: "floor/answer-raises-priority", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
@@ -57,7 +57,7 @@ var negotiationRules = []rules.Rule{{
 
 // offerFor returns the offer that the part being judged answers, or nil.
 func offerFor(c *rules.Context) *sdpx.Session {
-	if s := c.Step; s.Role != track.Answers || s.Offer == nil || !s.Offer.HasSDP() || c.Part.SDP != c.Session() {
+	if s := c.Step; s.Role != sip.Answers || s.Offer == nil || !s.Offer.HasSDP() || c.Part.SDP != c.Session() {
 		return nil
 	}
 	return c.SDPOf(c.Step.Offer)

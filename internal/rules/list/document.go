@@ -5,16 +5,16 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 var (
-	onList   = rules.On{Part: decoded.ResourceList}
-	onFaulty = rules.On{Part: decoded.ResourceList, Faulty: true}
+	onList   = rules.On{Part: decode.ResourceList}
+	onFaulty = rules.On{Part: decode.ResourceList, Faulty: true}
 )
 
 // documentRules are about the XML, wherever it is found.

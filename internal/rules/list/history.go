@@ -1,10 +1,10 @@
 package list
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -34,7 +34,7 @@ var historyRules = []rules.Rule{{
 	Check: disclosure,
 }}
 
-var disclosed = decoded.Sum([]byte("history disclosed"))
+var disclosed = decode.Sum([]byte("history disclosed"))
 
 func disclosure(c *rules.Context) {
 	s := c.Step
@@ -46,7 +46,7 @@ func disclosure(c *rules.Context) {
 	}
 	// The first copy of a response is on the hop nearest to the client.
 	request := s.Tx.Request
-	if request == nil || !request.NamesHidden || c.Agent != decoded.Client || !s.First || !s.Exchange.Once(disclosed) {
+	if request == nil || !request.NamesHidden || c.Agent != decode.Client || !s.First || !s.Exchange.Once(disclosed) {
 		return
 	}
 	if first := s.Exchange.Request; first != nil && first.Hash.Body == request.Hash.Body {
@@ -57,7 +57,7 @@ func disclosure(c *rules.Context) {
 
 // reportHidden reports the first entry that the history of m should not show. It
 // is given the record of m if that is an earlier message.
-func reportHidden(c *rules.Context, m *decoded.Message, earlier *track.Record) {
+func reportHidden(c *rules.Context, m *decode.Message, earlier *sip.Record) {
 	part, entry, certain := firstDisclosed(m)
 	if entry == nil {
 		return
@@ -75,16 +75,16 @@ func reportHidden(c *rules.Context, m *decoded.Message, earlier *track.Record) {
 
 // firstDisclosed is not certain of a single blind entry, which may be the
 // recipient under another address.
-func firstDisclosed(m *decoded.Message) (part *decoded.Part, blind *resourcelists.Item, certain bool) {
+func firstDisclosed(m *decode.Message) (part *decode.Part, blind *resourcelists.Item, certain bool) {
 	target, _ := m.SIP.URI()
 	for i := range m.Parts {
 		p := &m.Parts[i]
-		if p.Kind != decoded.ResourceList || !p.IsHistory() {
+		if p.Kind != decode.ResourceList || !p.IsHistory() {
 			continue
 		}
 		for entry := range p.List.Entries() {
 			switch {
-			case !decoded.IsHidden(entry):
+			case !decode.IsHidden(entry):
 			case entry.CopyControl != resourcelists.Bcc:
 				return p, entry, true
 			case sameUser(entry.URI, &m.To.URI) || sameUser(entry.URI, &target):

@@ -4,7 +4,7 @@ package list
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -15,7 +15,7 @@ var Rules = slices.Concat(documentRules, requestRules, historyRules)
 
 // onRequests calls a check for each list in a request of these methods, or of any.
 func onRequests(methods ...sipmsg.Method) rules.On {
-	return rules.On{Messages: rules.Requests, Methods: methods, Part: decoded.ResourceList}
+	return rules.On{Messages: rules.Requests, Methods: methods, Part: decode.ResourceList}
 }
 
-func spanOf(p *decoded.Part, at resourcelists.Span) sipmsg.Text { return p.Span(at.Offset, at.Length) }
+func spanOf(p *decode.Part, at resourcelists.Span) sipmsg.Text { return p.Span(at.Offset, at.Length) }

@@ -1,9 +1,9 @@
 package list
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -66,7 +66,7 @@ var requestRules = []rules.Rule{{
 	},
 }}
 
-func isRecipientList(p *decoded.Part) bool { return p.Disposition.Type.EqualFold(recipientList) }
+func isRecipientList(p *decode.Part) bool { return p.Disposition.Type.EqualFold(recipientList) }
 
 func lacksRequired(c *rules.Context, tag string) bool {
 	return !c.Broken.Has(sipmsg.HeaderRequire) && !c.SIP.HasToken(sipmsg.HeaderRequire, tag)
@@ -74,12 +74,12 @@ func lacksRequired(c *rules.Context, tag string) bool {
 
 // firstList returns the first list that matches. So that a request is judged once,
 // it returns nil unless the check is being called for the first list of all.
-func firstList(c *rules.Context, matches func(*decoded.Part) bool) *decoded.Part {
-	if c.Part != c.Find(decoded.ResourceList) {
+func firstList(c *rules.Context, matches func(*decode.Part) bool) *decode.Part {
+	if c.Part != c.Find(decode.ResourceList) {
 		return nil
 	}
 	for i := range c.Parts {
-		if p := &c.Parts[i]; p.Kind == decoded.ResourceList && matches(p) {
+		if p := &c.Parts[i]; p.Kind == decode.ResourceList && matches(p) {
 			return p
 		}
 	}
@@ -88,11 +88,11 @@ func firstList(c *rules.Context, matches func(*decoded.Part) bool) *decoded.Part
 
 // listTarget returns the URL in Refer-To if that points to a list in the body.
 func listTarget(c *rules.Context) sipmsg.Text {
-	if c.Part != c.Find(decoded.ResourceList) || !c.Valid(sipmsg.HeaderReferTo) {
+	if c.Part != c.Find(decode.ResourceList) || !c.Valid(sipmsg.HeaderReferTo) {
 		return nil
 	}
 	target, _ := c.SIP.ReferTo()
-	named := func(p *decoded.Part) bool {
+	named := func(p *decode.Part) bool {
 		id, err := p.Headers.ContentID()
 		return err == nil && id.Matches(&target.URI)
 	}

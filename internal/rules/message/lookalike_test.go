@@ -8,9 +8,8 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -44,15 +43,15 @@ func compose(title string, rows ...string) string {
 }
 
 // raised returns the errors and warnings of those rules.
-func raised(m traffic.Message) string {
+func raised(m model.Message) string {
 	var ids []string
-	e := engine.New(engine.Options{}, result.Sink{Finding: func(f result.Finding) {
+	e := engine.New(engine.Options{}, model.Sink{Finding: func(f model.Finding) {
 		area, _, _ := strings.Cut(f.Rule, "/")
-		if on := catalog.Find(f.Rule).On; f.Severity > result.Note && on.Tracked == 0 && on.Expiry == 0 && slices.Contains(areas, area) {
+		if on := catalog.Find(f.Rule).On; f.Severity > model.Note && on.Tracked == 0 && on.Expiry == 0 && slices.Contains(areas, area) {
 			ids = append(ids, f.Rule)
 		}
 	}})
-	m.Transport = cmp.Or(m.Transport, traffic.UDP)
+	m.Transport = cmp.Or(m.Transport, model.UDP)
 	e.Check(&m)
 	e.Close(time.Time{})
 	return strings.Join(ids, " ")
@@ -122,7 +121,7 @@ func TestLookAlikes(t *testing.T) {
 		{compose("INVITE", "Contact: <sip:a@b>;+sip.isfocus"), "prefs/feature-tag-not-encoded"},
 		{compose("INVITE", "Accept-Contact: *;g.3gpp.smsip;require"), "prefs/feature-tag-not-encoded"},
 	} {
-		if got := raised(traffic.Message{Data: []byte(tt.text)}); got != tt.want {
+		if got := raised(model.Message{Data: []byte(tt.text)}); got != tt.want {
 			t.Errorf("got %q, want %q for\n%s", got, tt.want, tt.text)
 		}
 	}
@@ -130,7 +129,7 @@ func TestLookAlikes(t *testing.T) {
 
 func TestPastedTextIsNotMeasured(t *testing.T) {
 	for _, length := range []string{"-Content-Length", "Content-Length: 99"} {
-		m := traffic.Message{Transport: traffic.TCP, Data: []byte(compose("OPTIONS", "Via: SIP/2.0/TCP a;branch=z9hG4bK1", length))}
+		m := model.Message{Transport: model.TCP, Data: []byte(compose("OPTIONS", "Via: SIP/2.0/TCP a;branch=z9hG4bK1", length))}
 		if raised(m) == "" {
 			t.Errorf("%s: nothing is raised on the wire", length)
 		}
@@ -144,7 +143,7 @@ func TestABrokenHeaderGivesOneFinding(t *testing.T) {
 	for _, title := range []string{"INVITE", "REGISTER", "183 INVITE", "200 INVITE"} {
 		for id := sipmsg.HeaderAccept; id <= sipmsg.HeaderWWWAuthenticate; id++ {
 			for _, value := range []string{"", "*;", "<sip:a;>", `Digest a="`} {
-				got := raised(traffic.Message{Data: []byte(compose(title, id.String()+": "+value))})
+				got := raised(model.Message{Data: []byte(compose(title, id.String()+": "+value))})
 				if strings.Contains(got, "syntax/") && strings.Contains(got, " ") {
 					t.Errorf("%s with %s: %s sets off %s", title, id, value, got)
 				}

@@ -1,7 +1,7 @@
 package message
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -36,15 +36,15 @@ var placementRules = []rules.Rule{{
 }}
 
 var (
-	requestOnly = decoded.Headers(sipmsg.HeaderAcceptContact, sipmsg.HeaderAuthorization, sipmsg.HeaderInReplyTo,
+	requestOnly = decode.Headers(sipmsg.HeaderAcceptContact, sipmsg.HeaderAuthorization, sipmsg.HeaderInReplyTo,
 		sipmsg.HeaderMaxForwards, sipmsg.HeaderPriority, sipmsg.HeaderProxyAuthorization, sipmsg.HeaderProxyRequire,
 		sipmsg.HeaderRejectContact, sipmsg.HeaderReplaces, sipmsg.HeaderRequestDisposition, sipmsg.HeaderRoute, sipmsg.HeaderSubject)
-	responseOnly = decoded.Headers(sipmsg.HeaderAuthenticationInfo, sipmsg.HeaderErrorInfo, sipmsg.HeaderMinExpires,
+	responseOnly = decode.Headers(sipmsg.HeaderAuthenticationInfo, sipmsg.HeaderErrorInfo, sipmsg.HeaderMinExpires,
 		sipmsg.HeaderProxyAuthenticate, sipmsg.HeaderServer, sipmsg.HeaderUnsupported, sipmsg.HeaderWWWAuthenticate)
-	barredByMethod = [...]decoded.HeaderSet{
-		sipmsg.MethodAck:    decoded.Headers(sipmsg.HeaderExpires, sipmsg.HeaderSubject),
-		sipmsg.MethodBye:    decoded.Headers(sipmsg.HeaderContact, sipmsg.HeaderExpires, sipmsg.HeaderSubject),
-		sipmsg.MethodCancel: decoded.Headers(sipmsg.HeaderContact, sipmsg.HeaderContentType, sipmsg.HeaderExpires, sipmsg.HeaderSubject),
+	barredByMethod = [...]decode.HeaderSet{
+		sipmsg.MethodAck:    decode.Headers(sipmsg.HeaderExpires, sipmsg.HeaderSubject),
+		sipmsg.MethodBye:    decode.Headers(sipmsg.HeaderContact, sipmsg.HeaderExpires, sipmsg.HeaderSubject),
+		sipmsg.MethodCancel: decode.Headers(sipmsg.HeaderContact, sipmsg.HeaderContentType, sipmsg.HeaderExpires, sipmsg.HeaderSubject),
 	}
 )
 
@@ -61,11 +61,11 @@ func checkApplicable(c *rules.Context) {
 	}
 }
 
-func reportBarred(c *rules.Context, barred decoded.HeaderSet, place string) {
+func reportBarred(c *rules.Context, barred decode.HeaderSet, place string) {
 	for i := 0; c.Has.Meets(barred) && i < len(c.SIP.Headers); i++ {
 		if h := &c.SIP.Headers[i]; barred.Has(h.ID) {
 			c.Report(h.Name, "%s has the header %s, which does not apply to %s and is ignored", c.Title(), h.ID, place)
-			barred = barred.Without(decoded.Headers(h.ID))
+			barred = barred.Without(decode.Headers(h.ID))
 		}
 	}
 }

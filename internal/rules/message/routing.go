@@ -3,10 +3,10 @@ package message
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
-	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,9 +23,9 @@ var routingRules = []rules.Rule{{
 		switch branch := c.Via.Branch; {
 		case c.Cookie || !c.Valid(sipmsg.HeaderVia):
 		case len(branch) == 0:
-			c.Report(c.Value(sipmsg.HeaderVia), "the top Via has no branch parameter; expected one that starts with the cookie %s", decoded.BranchCookie)
+			c.Report(c.Value(sipmsg.HeaderVia), "the top Via has no branch parameter; expected one that starts with the cookie %s", decode.BranchCookie)
 		default:
-			c.Report(branch, "the top Via's branch is %q; expected the cookie %s followed by a unique value", branch, decoded.BranchCookie)
+			c.Report(branch, "the top Via's branch is %q; expected the cookie %s followed by a unique value", branch, decode.BranchCookie)
 		}
 	},
 }, {
@@ -43,7 +43,7 @@ var routingRules = []rules.Rule{{
 	Except: "TLS and WebSocket in Via, since such traffic is often captured after it was unwrapped.",
 	On:     requestsWith(sipmsg.HeaderVia),
 	Check: func(c *rules.Context) {
-		if named := c.Via.Transport; c.Transport == traffic.UDP && named.EqualFold("TCP") || c.Transport == traffic.TCP && named.EqualFold("UDP") {
+		if named := c.Via.Transport; c.Transport == model.UDP && named.EqualFold("TCP") || c.Transport == model.TCP && named.EqualFold("UDP") {
 			c.Report(named, "the top Via names the transport %s, but the request came over %s; expected them to agree", named, c.Transport)
 		}
 	},
@@ -64,7 +64,7 @@ var routingRules = []rules.Rule{{
 	Except: "Responses, which follow their request.",
 	On:     requests,
 	Check: func(c *rules.Context) {
-		if len(c.Data) > largestDatagram && c.Transport == traffic.UDP {
+		if len(c.Data) > largestDatagram && c.Transport == model.UDP {
 			c.Report(nil, "%s of %d bytes was sent over UDP; expected TCP above %d bytes, unless the path MTU is known", c.Title(), len(c.Data), largestDatagram)
 		}
 	},
@@ -74,7 +74,7 @@ var routingRules = []rules.Rule{{
 	Except: "Traffic whose Via says TLS, however it was captured.",
 	On:     requestsWith(sipmsg.HeaderVia),
 	Check: func(c *rules.Context) {
-		if isSIPS(c.SIP.RequestURI) && header.OneOf(c.Via.Transport, "UDP", "TCP", "SCTP") && c.Transport != traffic.TLS {
+		if isSIPS(c.SIP.RequestURI) && header.OneOf(c.Via.Transport, "UDP", "TCP", "SCTP") && c.Transport != model.TLS {
 			c.Report(c.SIP.RequestURI[:4], "the Request-URI is sips, but the top Via says %s; expected TLS", c.Via.Transport)
 		}
 	},

@@ -1,17 +1,17 @@
 package offer
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const theOffer = "the offer"
 
-var described = rules.On{Messages: rules.SIP, Part: decoded.SDP, Tracked: rules.FirstHop}
+var described = rules.On{Messages: rules.SIP, Part: decode.SDP, Tracked: rules.FirstHop}
 
 var answerRules = []rules.Rule{{
 	ID: "offer/media-count-differs", Severity: rules.Error, Source: "RFC 3264 6",
@@ -128,14 +128,14 @@ var answerRules = []rules.Rule{{
 // both are whole.
 func pair(c *rules.Context) (offer, answer *sdpx.Session) {
 	s := c.Step
-	if s.Role != track.Answers || !isSession(c) || !isWhole(s.Record) || !isWhole(s.Offer) {
+	if s.Role != sip.Answers || !isSession(c) || !isWhole(s.Record) || !isWhole(s.Offer) {
 		return nil, nil
 	}
 	return c.SDPOf(s.Offer), c.Part.SDP
 }
 
 // isWhole is false for SDP that a fault elsewhere may have cut or garbled.
-func isWhole(r *track.Record) bool {
+func isWhole(r *sip.Record) bool {
 	return !r.SDPGarbled && !r.Broken.Has(sipmsg.HeaderContentLength)
 }
 

@@ -3,9 +3,9 @@ package offer
 import (
 	"bytes"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/view"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
@@ -62,7 +62,7 @@ var changeRules = []rules.Rule{{
 	On:     described,
 	Check: func(c *rules.Context) {
 		r := inForce(c)
-		if r == nil || c.Step.Role != track.Offers {
+		if r == nil || c.Step.Role != sip.Offers {
 			return
 		}
 		if before, now := len(c.SDPOf(r).Media), len(c.Part.SDP.Media); now < before {
@@ -88,7 +88,7 @@ var changeRules = []rules.Rule{{
 	},
 }}
 
-func reportRebinding(c *rules.Context, was, stream *sdpx.Media, r *track.Record) {
+func reportRebinding(c *rules.Context, was, stream *sdpx.Media, r *sip.Record) {
 	for _, now := range codecs(stream, nil) {
 		if before, ok := was.RTPMap(now.PayloadType); ok && now.mapped && now.PayloadType >= firstDynamicType && !sameCodec(before, now.RTPMap) {
 			// An exchange that the capture lost may have ended the stream in between.
@@ -109,18 +109,18 @@ func refusedByPeer(c *rules.Context, position int) bool {
 
 // changed reports whether the part at hand is an offer or answer that may be
 // compared with r, an earlier and different one of the same side.
-func changed(c *rules.Context, r *track.Record) bool {
+func changed(c *rules.Context, r *sip.Record) bool {
 	s := c.Step
 	return r != nil && r.Hash.SDP != c.Hash.SDP && isWhole(r) && isWhole(s.Record) && !s.Dialog.Rewritten
 }
 
 func negotiates(c *rules.Context) bool {
 	s := c.Step
-	return s.Dialog != nil && (s.Role == track.Offers || s.Role == track.Answers) && isSession(c)
+	return s.Dialog != nil && (s.Role == sip.Offers || s.Role == sip.Answers) && isSession(c)
 }
 
 // inForce returns the sender's SDP of the last successful exchange.
-func inForce(c *rules.Context) *track.Record {
+func inForce(c *rules.Context) *sip.Record {
 	if negotiates(c) && changed(c, c.Step.Sender.Agreed) {
 		return c.Step.Sender.Agreed
 	}
@@ -128,7 +128,7 @@ func inForce(c *rules.Context) *track.Record {
 }
 
 // origins returns the sender's previous SDP, and the o= lines then and now.
-func origins(c *rules.Context) (r *track.Record, before, now sdpx.Origin) {
+func origins(c *rules.Context) (r *sip.Record, before, now sdpx.Origin) {
 	if !negotiates(c) || !changed(c, c.Step.Sender.Described) {
 		return nil, before, now
 	}
@@ -143,7 +143,7 @@ func origins(c *rules.Context) (r *track.Record, before, now sdpx.Origin) {
 
 // isAgreed reports whether the side's latest SDP took effect. The two records may
 // be its copies on different hops.
-func isAgreed(side *track.Side) bool {
+func isAgreed(side *sip.Side) bool {
 	return side.Agreed != nil && side.Agreed.Hash.SDP == side.Described.Hash.SDP
 }
 
@@ -158,7 +158,7 @@ func follows(before, now sdpx.Origin) bool {
 	return !ok || !toOK || to == from || to == from+1
 }
 
-func isNext(c *rules.Context, r *track.Record) bool {
+func isNext(c *rules.Context, r *sip.Record) bool {
 	before, _ := c.SDPOf(r).Origin()
 	now, _ := c.Part.SDP.Origin()
 	return follows(before, now)

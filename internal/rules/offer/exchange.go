@@ -3,9 +3,9 @@ package offer
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -20,7 +20,7 @@ var exchangeRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		offer, i := s.Offer, s.Invite
-		if s.Role == track.Restates && i.LateOffer == nil && !i.Settled {
+		if s.Role == sip.Restates && i.LateOffer == nil && !i.Settled {
 			offer = s.Exchange.Request
 		}
 		if offer != nil && lacksSDP(c.Message) {
@@ -33,7 +33,7 @@ var exchangeRules = []rules.Rule{{
 	Why: "When an INVITE has no offer, the first reliable response must make one.",
 	On:  rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
-		if s := c.Step; s.Role == track.Offers && lacksSDP(c.Message) && s.Invite.Reliable == nil {
+		if s := c.Step; s.Role == sip.Offers && lacksSDP(c.Message) && s.Invite.Reliable == nil {
 			c.Report(nil, "the INVITE had no SDP offer, so this first reliable response must have one").
 				See(s.Exchange.Request, "the INVITE").UnprovenIf(mayHaveMissedReliable(s))
 		}
@@ -42,15 +42,15 @@ var exchangeRules = []rules.Rule{{
 	ID: "offer/offer-while-open", Severity: rules.Warning, Source: "RFC 3264 4; RFC 3311 5.1", Absence: true,
 	Why:    "Neither side makes a new offer until the last one has been answered or refused. The peer can only reject it.",
 	Except: "Offers of the two sides that crossed; a second INVITE, which has a rule of its own.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodUpdate, sipmsg.MethodPrack, sipmsg.MethodInvite), Part: decoded.SDP, Tracked: rules.FirstHop},
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodUpdate, sipmsg.MethodPrack, sipmsg.MethodInvite), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Role != track.Offers || s.Dialog == nil || s.Dialog.Open == nil || !isSession(c) || !c.Tracker.SeesReplies(s.Call, s.Record) {
+		if s.Role != sip.Offers || s.Dialog == nil || s.Dialog.Open == nil || !isSession(c) || !c.Tracker.SeesReplies(s.Call, s.Record) {
 			return
 		}
 		open := s.Dialog.Open
 		age := s.At - open.At
-		if age < track.Timeout && (s.Dialog.Opener == s.Sender || age > glare) && (c.Method != sipmsg.MethodInvite || open.Method != sipmsg.MethodInvite) {
+		if age < sip.Timeout && (s.Dialog.Opener == s.Sender || age > glare) && (c.Method != sipmsg.MethodInvite || open.Method != sipmsg.MethodInvite) {
 			c.Report(nil, "the %s makes a new offer while the one in the %s has no answer yet", c.Title(), open.Title()).See(open, "still unanswered")
 		}
 	},
@@ -58,10 +58,10 @@ var exchangeRules = []rules.Rule{{
 	ID: "offer/answer-changes", Severity: rules.Warning, Source: "RFC 3261 13.2.1",
 	Why:    "All SDP in the responses of one dialog to one INVITE is the same answer. The caller uses the first and ignores the rest, so a change does not take effect.",
 	Except: "Another fork; SDP that follows a further offer and answer in PRACK or UPDATE.",
-	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Part: decoded.SDP, Tracked: rules.FirstHop},
+	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Role != track.Restates || s.Invite.Answer == nil || s.Sender.Described != s.Invite.Answer || !isSession(c) {
+		if s.Role != sip.Restates || s.Invite.Answer == nil || s.Sender.Described != s.Invite.Answer || !isSession(c) {
 			return
 		}
 		first := s.Invite.Answer
@@ -74,7 +74,7 @@ var exchangeRules = []rules.Rule{{
 	ID: "offer/sdp-in-ack-unasked", Severity: rules.Warning, Source: "RFC 3261 13.2.1",
 	Why:    "An ACK carries SDP only to answer an offer in the 2xx. It cannot make an offer, since nothing answers an ACK.",
 	Except: "An ACK that merely repeats the INVITE's SDP.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Part: decoded.SDP, Tracked: rules.FirstHop},
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: func(c *rules.Context) {
 		if i := c.Step.Invite; i != nil && isSession(c) {
 			if invite := i.Exchange.Request; invite != nil && invite.HasSDP() && invite.Hash.SDP != c.Hash.SDP && invite.CSeq == c.CSeq && invite.ViaCount == c.ViaCount {
@@ -85,7 +85,7 @@ var exchangeRules = []rules.Rule{{
 }}
 
 // lacksSDP is false for a body that may hold SDP which we cannot see.
-func lacksSDP(m *decoded.Message) bool {
+func lacksSDP(m *decode.Message) bool {
 	if m.HasSDP() || m.Broken.Has(sipmsg.HeaderContentLength) || len(m.SIP.Surplus()) > 0 && !m.Pasted {
 		return false
 	}
@@ -95,14 +95,14 @@ func lacksSDP(m *decoded.Message) bool {
 	}
 	t := &m.Parts[0].Type
 	return m.Valid(sipmsg.HeaderContentType) && len(m.Faults) == 0 && !m.Has.Has(sipmsg.HeaderContentEncoding) &&
-		!t.IsMultipart() && !t.Is("application/pkcs7-mime") && m.Find(decoded.SDP) == nil
+		!t.IsMultipart() && !t.Is("application/pkcs7-mime") && m.Find(decode.SDP) == nil
 }
 
 // mayHaveMissedReliable reports whether a reliable 1xx with the SDP could be
 // missing from the capture.
-func mayHaveMissedReliable(s *track.Step) bool {
+func mayHaveMissedReliable(s *sip.Step) bool {
 	i := s.Invite
-	return i != nil && i.Exchange.Request != nil && i.Exchange.Request.Allows(decoded.Reliable) && s.Method != sipmsg.MethodPrack
+	return i != nil && i.Exchange.Request != nil && i.Exchange.Request.Allows(decode.Reliable) && s.Method != sipmsg.MethodPrack
 }
 
 // isSession reports whether the part at hand is the message's offer or answer.

@@ -3,10 +3,10 @@ package poc
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -25,7 +25,7 @@ var focusRules = []rules.Rule{{
 }}
 
 func untypedFocus(c *rules.Context) {
-	if c.Agent != decoded.Server || !setsUp(c) || !c.Valid(sipmsg.HeaderContact) ||
+	if c.Agent != decode.Server || !setsUp(c) || !c.Valid(sipmsg.HeaderContact) ||
 		hasSessionType(&c.Contact.URI) || !c.Contact.Params.HasFeature("isfocus") || c.Contact.Params.Has("session") {
 		return
 	}
@@ -46,7 +46,7 @@ func hasSessionType(uri *sipmsg.URI) bool {
 }
 
 // addressesGroup reports whether the Request-URI has a session parameter.
-func addressesGroup(request *track.Record) bool {
+func addressesGroup(request *sip.Record) bool {
 	line, _, _ := bytes.Cut(request.Message().Data, []byte("\n"))
 	return bytes.Contains(line, []byte(";session="))
 }
@@ -56,7 +56,7 @@ func addressesGroup(request *track.Record) bool {
 func unmarkedFocus(c *rules.Context) {
 	const text = "the controlling server's Contact lacks the isfocus feature tag: expected ;isfocus after the URI"
 	e := c.Step.Exchange
-	if !e.Initial || c.Agent != decoded.Server || e.Request.Agent != decoded.Server || !c.Step.First ||
+	if !e.Initial || c.Agent != decode.Server || e.Request.Agent != decode.Server || !c.Step.First ||
 		bytes.Contains(e.Request.Message().Data, []byte("isfocus")) || !lacksFocus(c.Message) {
 		return
 	}
@@ -68,7 +68,7 @@ func unmarkedFocus(c *rules.Context) {
 }
 
 // lacksFocus is false for a misspelt or misplaced tag, which has its own finding.
-func lacksFocus(m *decoded.Message) bool {
+func lacksFocus(m *decode.Message) bool {
 	if !m.Valid(sipmsg.HeaderContact) || bytes.Contains(m.SIP.Get(sipmsg.HeaderContact), []byte("isfocus")) {
 		return false
 	}

@@ -3,7 +3,7 @@ package poc
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -65,7 +65,7 @@ var inviteRules = []rules.Rule{{
 	Except: "A re-INVITE.",
 	On:     onInvite,
 	Check: func(c *rules.Context) {
-		if isInitial(c) && !c.Allows(decoded.Timer) && !c.Broken.Has(sipmsg.HeaderSupported) && !c.Broken.Has(sipmsg.HeaderRequire) {
+		if isInitial(c) && !c.Allows(decode.Timer) && !c.Broken.Has(sipmsg.HeaderSupported) && !c.Broken.Has(sipmsg.HeaderRequire) {
 			c.Report(c.Value(sipmsg.HeaderSupported), "initial PoC INVITE does not support session timers: expected timer in Supported")
 		}
 	},
@@ -77,7 +77,7 @@ var inviteRules = []rules.Rule{{
 		Messages: rules.Success, Methods: invites, Without: rules.Headers(sipmsg.HeaderSessionExpires), Tracked: rules.EachHop,
 	},
 	Check: func(c *rules.Context) {
-		if e := c.Step.Exchange; e.Initial && e.Request.Allows(decoded.Timer) && !misspelt(c, sipmsg.HeaderSessionExpires) {
+		if e := c.Step.Exchange; e.Initial && e.Request.Allows(decode.Timer) && !misspelt(c, sipmsg.HeaderSessionExpires) {
 			c.Report(nil, "%d to an initial PoC INVITE has no Session-Expires: expected an interval and a refresher", c.Status)
 		}
 	},
@@ -128,7 +128,7 @@ func mentionsTalkBurst(c *rules.Context, id sipmsg.HeaderID) (found bool) {
 }
 
 func untaggedContact(c *rules.Context, earlyServer bool) {
-	if earlyServer != (c.Agent == decoded.Server && c.Release == 10) || !setsUp(c) || !c.Valid(sipmsg.HeaderContact) ||
+	if earlyServer != (c.Agent == decode.Server && c.Release == 10) || !setsUp(c) || !c.Valid(sipmsg.HeaderContact) ||
 		c.Contact.Params.HasFeature(sipmsg.FeatureTalkBurst) || mentionsTalkBurst(c, sipmsg.HeaderContact) {
 		return
 	}

@@ -4,15 +4,15 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
 var (
-	onSDP       = rules.On{Part: decoded.SDP, Pure: true}
-	onFaultySDP = rules.On{Part: decoded.SDP, Faulty: true}
+	onSDP       = rules.On{Part: decode.SDP, Pure: true}
+	onFaultySDP = rules.On{Part: decode.SDP, Faulty: true}
 )
 
 // mediaRules are about what PoC adds to a session description.
@@ -20,7 +20,7 @@ var mediaRules = []rules.Rule{{
 	ID: "poc/offer-without-floor", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Speech in PoC is half-duplex, and the right to talk is passed on a TBCP stream. Without one, nobody can ask for the floor.",
 	Except: "An offer of discrete media alone, and a re-INVITE.",
-	On:     rules.On{Messages: rules.Requests, Methods: invites, Part: decoded.SDP}, Check: noFloor,
+	On:     rules.On{Messages: rules.Requests, Methods: invites, Part: decode.SDP}, Check: noFloor,
 }, {
 	ID: "poc/malformed-floor-stream", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Peers know the floor-control stream by its media type, transport and format, which are the same in PoC 1 and 2. They refuse any other form.",
@@ -84,7 +84,7 @@ func faults(kinds ...sdpx.ErrorKind) func(*rules.Context) {
 }
 
 // meantAsFloor takes MBCP for a near miss too: PoC 2 kept the format TBCP.
-func meantAsFloor(s *decoded.Stream) bool {
+func meantAsFloor(s *decode.Stream) bool {
 	format := sdpx.Text(s.Formats)
 	return format.EqualFold("TBCP") || s.Proto.EqualFold("udp") && spelling.Meant(format, "TBCP") != "" && !format.EqualFold("RTCP")
 }
@@ -94,7 +94,7 @@ func noFloor(c *rules.Context) {
 	if !isInitial(c) || p.Cut {
 		return
 	}
-	var speech *decoded.Stream
+	var speech *decode.Stream
 	for i := range p.Streams {
 		switch s := &p.Streams[i]; {
 		case s.Floor && s.Live:
@@ -162,6 +162,6 @@ func unboundFloor(c *rules.Context) {
 	}
 }
 
-func hasMisspeltFloorID(s *decoded.Stream) bool {
+func hasMisspeltFloorID(s *decode.Stream) bool {
 	return slices.ContainsFunc(s.Media.Lines, func(l sdpx.Line) bool { return spelling.Meant(l.AttrName(), "floorid") != "" })
 }

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/base/spelling"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 

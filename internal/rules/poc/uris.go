@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -90,7 +90,7 @@ func eachURIParam(visit func(*rules.Context, sipmsg.Param)) func(*rules.Context)
 			}
 		}
 		for i := range c.Parts {
-			if p := &c.Parts[i]; p.Kind == decoded.ResourceList {
+			if p := &c.Parts[i]; p.Kind == decode.ResourceList {
 				for entry := range p.List.Entries() {
 					visitText(c, entry.URI, visit)
 				}

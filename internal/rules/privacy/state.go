@@ -1,7 +1,7 @@
 package privacy
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -47,17 +47,17 @@ var stateRules = []rules.Rule{{
 	},
 	Check: func(c *rules.Context) {
 		in := c.Step.Forwards
-		if in.Has.Has(sipmsg.HeaderPAssertedIdentity) && (!in.FromOriginator() || in.Agent == decoded.Server) && c.Value(sipmsg.HeaderPrivacy).EqualFold("none") {
+		if in.Has.Has(sipmsg.HeaderPAssertedIdentity) && (!in.FromOriginator() || in.Agent == decode.Server) && c.Value(sipmsg.HeaderPrivacy).EqualFold("none") {
 			c.Report(c.Value(sipmsg.HeaderPrivacy), "the proxy removed P-Asserted-Identity in spite of Privacy: none").See(in, "as the proxy received it")
 		}
 	},
 }}
 
-func mayLeak(f *decoded.Facts) bool {
+func mayLeak(f *decode.Facts) bool {
 	return f.Has.Has(sipmsg.HeaderPAssertedIdentity) && f.Has.Has(sipmsg.HeaderPrivacy)
 }
 
-func leaks(m *decoded.Message) bool {
+func leaks(m *decode.Message) bool {
 	privacy := sipmsg.Privacy{Text: m.SIP.Get(sipmsg.HeaderPrivacy)}
 	return privacy.Has("id") && !privacy.Has("none")
 }

@@ -5,7 +5,7 @@ package proxy
 import (
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -175,7 +175,7 @@ var (
 		sipmsg.HeaderMinSE, sipmsg.HeaderPAnswerState, sipmsg.HeaderRAck, sipmsg.HeaderReferSub, sipmsg.HeaderReferTo, sipmsg.HeaderReferredBy,
 		sipmsg.HeaderReplaces, sipmsg.HeaderRSeq, sipmsg.HeaderSessionExpires, sipmsg.HeaderSubscriptionState, sipmsg.HeaderSupported,
 	}
-	endToEndSet = decoded.Headers(endToEnd...)
+	endToEndSet = decode.Headers(endToEnd...)
 )
 
 // isSameRequest tells a proxy from an element that keeps only the Vias.

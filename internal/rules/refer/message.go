@@ -3,7 +3,7 @@ package refer
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipfrag"
@@ -43,7 +43,7 @@ var messageRules = []rules.Rule{{
 	Except: "The compact name o.",
 	On:     rules.On{Messages: rules.Requests, Methods: notifyOnly, Without: eventHeader},
 	Check: func(c *rules.Context) {
-		if c.Find(decoded.Sipfrag) != nil {
+		if c.Find(decode.Sipfrag) != nil {
 			c.Report(nil, "NOTIFY with a sipfrag body has no Event header; expected Event: refer")
 		}
 	},
@@ -57,7 +57,7 @@ var messageRules = []rules.Rule{{
 	ID: "refer/sipfrag-without-status-line", Severity: rules.Error, Source: "RFC 3515 2.4.5",
 	Why:    "The sipfrag of a refer NOTIFY must begin with a status line, even if the reference was not to a SIP URI. Its code is the outcome.",
 	Except: "Other event packages, whose fragments need no start line.",
-	On:     rules.On{Messages: rules.Requests, Methods: notifyOnly, With: eventHeader, Part: decoded.Sipfrag},
+	On:     rules.On{Messages: rules.Requests, Methods: notifyOnly, With: eventHeader, Part: decode.Sipfrag},
 	Check: func(c *rules.Context) {
 		if !c.Part.Fragment.IsResponse() && !c.Part.Faulty && header.IsReferEvent(c) {
 			line, _, _ := bytes.Cut(c.Part.Body, []byte("\r\n"))
@@ -96,7 +96,7 @@ func checkSipfragPresent(c *rules.Context) {
 	}
 	for i := range c.Parts {
 		// A compressed sipfrag has the type but not the kind.
-		if p := &c.Parts[i]; p.Kind == decoded.Sipfrag || p.Type.Is(sipfrag.ContentType) {
+		if p := &c.Parts[i]; p.Kind == decode.Sipfrag || p.Type.Is(sipfrag.ContentType) {
 			return
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -14,7 +14,7 @@ var stateRules = []rules.Rule{{
 	ID: "refer/notify-missing", Severity: rules.Warning, Source: "RFC 3515 2.4.4", Absence: true,
 	Why:    "An accepted REFER creates a subscription, and is followed at once by a NOTIFY. Without one the referrer never learns whether the invited user joined.",
 	Except: "A 2xx with Refer-Sub: false; a NOTIFY that overtook the 2xx or may bypass the capture.",
-	On:     rules.On{Expiry: track.Unnotified},
+	On:     rules.On{Expiry: sip.Unnotified},
 	Check: func(c *rules.Context) {
 		if s := c.Step; s.Method == sipmsg.MethodRefer && s.Dialog != nil && s.Dialog.InPath() {
 			c.Report(nil, "the accepted REFER got no NOTIFY within 32 s").See(s.Exchange.Request, "the REFER")
@@ -24,10 +24,10 @@ var stateRules = []rules.Rule{{
 	ID: "refer/never-terminated", Severity: rules.Warning, Source: "RFC 3515 2.4.7", Absence: true,
 	Why:    "The last NOTIFY for a REFER has the state terminated. Until then both sides keep the subscription, and with it the dialog.",
 	Except: "A NOTIFY that failed; a capture that ends first; an Unconfirmed 200 that is followed by another NOTIFY.",
-	On:     rules.On{Expiry: track.Unterminated},
+	On:     rules.On{Expiry: sip.Unterminated},
 	Check: func(c *rules.Context) {
 		s := c.Step
-		if s.Subscription.Event == track.ReferEvent {
+		if s.Subscription.Event == sip.ReferEvent {
 			c.Report(c.Reopen(s.Record).SIP.Get(sipmsg.HeaderSubscriptionState), "the last NOTIFY for the REFER leaves its subscription open; expected Subscription-State: terminated;reason=noresource").
 				See(s.Exchange.Request, "the REFER")
 		}
@@ -67,7 +67,7 @@ var stateRules = []rules.Rule{{
 	Check: func(c *rules.Context) {
 		s := c.Step
 		switch sub := referSubscription(c); {
-		case s.Subscription == nil && s.Dialog != nil && s.Dialog.Initial != nil && !s.Peer.Referred() && c.Event.Type.Equal(track.ReferEvent):
+		case s.Subscription == nil && s.Dialog != nil && s.Dialog.Initial != nil && !s.Peer.Referred() && c.Event.Type.Equal(sip.ReferEvent):
 			if c.Tracker.SeesReplies(s.Call, s.Record) {
 				c.Report(c.Event.Type, "a NOTIFY for Event: refer, but no REFER was accepted in this dialog").See(s.Dialog.Created, "the dialog was created here")
 			}
@@ -114,8 +114,8 @@ var stateRules = []rules.Rule{{
 }}
 
 // referSubscription returns the subscription of a NOTIFY for a REFER.
-func referSubscription(c *rules.Context) *track.Subscription {
-	if sub := c.Step.Subscription; sub != nil && sub.Exchange.Method == sipmsg.MethodRefer && c.Event.Type.Equal(track.ReferEvent) {
+func referSubscription(c *rules.Context) *sip.Subscription {
+	if sub := c.Step.Subscription; sub != nil && sub.Exchange.Method == sipmsg.MethodRefer && c.Event.Type.Equal(sip.ReferEvent) {
 		return sub
 	}
 	return nil

@@ -1,7 +1,7 @@
 package reliable
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -15,7 +15,7 @@ var messageRules = []rules.Rule{{
 	Except: "A provisional response that requires only other extensions.",
 	On:     rules.On{Messages: rules.Provisional, With: rules.Headers(sipmsg.HeaderRequire), Without: rseq},
 	Check: func(c *rules.Context) {
-		if c.Require.Has(decoded.Reliable) && header.Complete(c) {
+		if c.Require.Has(decode.Reliable) && header.Complete(c) {
 			c.Report(reliableTag(c), "%s has Require: 100rel but no RSeq header; expected both in a reliable provisional response", c.Title())
 		}
 	},
@@ -24,7 +24,7 @@ var messageRules = []rules.Rule{{
 	Why: "The caller goes by Require: 100rel to decide on a PRACK. With RSeq alone it sends none, and the response is repeated until the call fails.",
 	On:  rules.On{Messages: rules.Provisional, With: rseq},
 	Check: func(c *rules.Context) {
-		if !c.Require.Has(decoded.Reliable) && c.Valid(sipmsg.HeaderRSeq) && header.Known(c, sipmsg.HeaderRequire) {
+		if !c.Require.Has(decode.Reliable) && c.Valid(sipmsg.HeaderRSeq) && header.Known(c, sipmsg.HeaderRequire) {
 			c.Report(header.Name(c, sipmsg.HeaderRSeq), "%s has RSeq but no Require: 100rel; expected both in a reliable provisional response", c.Title())
 		}
 	},
@@ -63,7 +63,7 @@ var messageRules = []rules.Rule{{
 		sipmsg.MethodBye, sipmsg.MethodInfo, sipmsg.MethodMessage, sipmsg.MethodNotify, sipmsg.MethodOptions, sipmsg.MethodPrack,
 		sipmsg.MethodPublish, sipmsg.MethodRefer, sipmsg.MethodRegister, sipmsg.MethodSubscribe, sipmsg.MethodUpdate)},
 	Check: func(c *rules.Context) {
-		if c.Require.Has(decoded.Reliable) {
+		if c.Require.Has(decode.Reliable) {
 			c.Report(reliableTag(c), "%s has Require: 100rel; expected that only in an INVITE", c.Title())
 		}
 	},

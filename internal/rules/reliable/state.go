@@ -3,9 +3,9 @@ package reliable
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -24,7 +24,7 @@ var stateRules = []rules.Rule{{
 	On:  eachProvisional,
 	Check: func(c *rules.Context) {
 		request := c.Step.Tx.Request
-		if c.Require.Has(decoded.Reliable) && request != nil && !request.Allows(decoded.Reliable) && !request.Broken.Has(sipmsg.HeaderSupported) {
+		if c.Require.Has(decode.Reliable) && request != nil && !request.Allows(decode.Reliable) && !request.Broken.Has(sipmsg.HeaderSupported) {
 			c.Report(c.Value(sipmsg.HeaderRequire), "the %d requires 100rel, which the INVITE has in neither Supported nor Require", c.Status).See(request, "the INVITE")
 		}
 	},
@@ -34,7 +34,7 @@ var stateRules = []rules.Rule{{
 	Except: "100rel in Supported alone; a 181 or 199, which a proxy may send.",
 	On:     eachProvisional,
 	Check: func(c *rules.Context) {
-		if request := c.Step.Tx.Request; request != nil && request.Require.Has(decoded.Reliable) && !c.IsReliable() && c.Status != 181 && c.Status != 199 {
+		if request := c.Step.Tx.Request; request != nil && request.Require.Has(decode.Reliable) && !c.IsReliable() && c.Status != 181 && c.Status != 199 {
 			c.Report(nil, "the INVITE requires 100rel, but the %d has neither Require: 100rel nor RSeq", c.Status).See(request, "the INVITE")
 		}
 	},
@@ -79,14 +79,14 @@ var stateRules = []rules.Rule{{
 	ID: "reliable/prack-missing", Severity: rules.Warning, Source: "RFC 3262 4", Absence: true,
 	Why:    "Each reliable provisional response gets a PRACK. The callee repeats it for 32 seconds and then fails the call.",
 	Except: "A final response that followed at once; a PRACK that may bypass the capture.",
-	On:     rules.On{Expiry: track.ProvisionalUnacknowledged},
+	On:     rules.On{Expiry: sip.ProvisionalUnacknowledged},
 	Check: func(c *rules.Context) {
 		s := c.Step
 		final := s.Exchange.Final
 		if final != nil && (final.At-s.At < overtaken || final.IsSuccess() && s.HasSDP()) {
 			return
 		}
-		if lacksPrack(s) && s.Exchange.Request.Allows(decoded.Reliable) {
+		if lacksPrack(s) && s.Exchange.Request.Allows(decode.Reliable) {
 			c.Report(nil, "the reliable %d with RSeq %d got no PRACK within 32 s", s.Status, s.RSeq)
 		}
 	},
@@ -121,9 +121,9 @@ var stateRules = []rules.Rule{{
 
 // lacksPrack reports whether a well-formed reliable response is without a PRACK
 // that the capture would have shown.
-func lacksPrack(s *track.Step) bool {
+func lacksPrack(s *sip.Step) bool {
 	i := s.Invite
-	return i != nil && i.Reliable != nil && i.Prack == nil && i.Reliable.RSeq != 0 && i.Reliable.Require.Has(decoded.Reliable) &&
+	return i != nil && i.Reliable != nil && i.Prack == nil && i.Reliable.RSeq != 0 && i.Reliable.Require.Has(decode.Reliable) &&
 		i.Exchange.Request != nil && s.Dialog.InPath()
 }
 

@@ -11,10 +11,9 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // Case is some traffic and what it must raise.
@@ -53,7 +52,7 @@ func Run(t *testing.T, setup string, cases []Case) {
 		}
 		var raised, texts []string
 		for _, f := range Check(messages) {
-			if f.Severity > result.Note {
+			if f.Severity > model.Note {
 				raised, texts = append(raised, f.Rule), append(texts, f.Message)
 			}
 		}
@@ -64,8 +63,8 @@ func Run(t *testing.T, setup string, cases []Case) {
 }
 
 // Check returns all findings about the messages.
-func Check(messages []traffic.Message) (findings []result.Finding) {
-	e := engine.New(engine.Options{}, result.Sink{Finding: func(f result.Finding) { findings = append(findings, f) }})
+func Check(messages []model.Message) (findings []model.Finding) {
+	e := engine.New(engine.Options{}, model.Sink{Finding: func(f model.Finding) { findings = append(findings, f) }})
 	for i := range messages {
 		e.Check(&messages[i])
 	}

@@ -3,7 +3,7 @@ package sdp
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -22,7 +22,7 @@ var msrpRules = []rules.Rule{{
 	Why:    "An MSRP stream must have the media type message and the format *. Its content types go in a=accept-types.",
 	Except: "A stream with port 0.",
 	On:     onSDP,
-	Check: eachMSRP(func(c *rules.Context, s *decoded.Stream) {
+	Check: eachMSRP(func(c *rules.Context, s *decode.Stream) {
 		if !s.Type.EqualFold("message") {
 			c.Report(s.Type, `MSRP stream of media type %q: expected "message"`, s.Type)
 		}
@@ -35,7 +35,7 @@ var msrpRules = []rules.Rule{{
 	Why:    "An MSRP stream must say where to connect, in a=path, and what may be sent, in a=accept-types.",
 	Except: "A stream with port 0.",
 	On:     onSDP,
-	Check: eachMSRP(func(c *rules.Context, s *decoded.Stream) {
+	Check: eachMSRP(func(c *rules.Context, s *decode.Stream) {
 		for _, attr := range [...]sdpx.Attr{sdpx.AttrPath, sdpx.AttrAcceptTypes} {
 			if !s.Attrs.Has(attr) && !mayHave(c.Part, s, attr) {
 				c.Report(mediaLine(s), "MSRP stream without a=%s: expected both a=path and a=accept-types", attr)
@@ -49,7 +49,7 @@ var msrpRules = []rules.Rule{{
 	On:     onSDP, Check: eachMSRP(pathDiffers),
 }}
 
-func eachMSRP(check func(*rules.Context, *decoded.Stream)) func(*rules.Context) {
+func eachMSRP(check func(*rules.Context, *decode.Stream)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		for i := range c.Part.Streams {
 			if s := &c.Part.Streams[i]; s.MSRP && s.Live {
@@ -59,7 +59,7 @@ func eachMSRP(check func(*rules.Context, *decoded.Stream)) func(*rules.Context) 
 	}
 }
 
-func pathDiffers(c *rules.Context, s *decoded.Stream) {
+func pathDiffers(c *rules.Context, s *decode.Stream) {
 	const discard = 9
 	path, ok := s.Media.Path()
 	if _, cema := s.Media.Attribute("msrp-cema"); !ok || cema {

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
@@ -94,7 +94,7 @@ func expectCase(c *rules.Context, what string, word sdpx.Text, names ...string) 
 	}
 }
 
-var misspeltAttributes = eachSection(func(c *rules.Context, section *sdpx.Section, attrs decoded.Attrs) {
+var misspeltAttributes = eachSection(func(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
 	if !attrs.Has(sdpx.AttrOther) {
 		return
 	}
@@ -119,7 +119,7 @@ func misspeltNames(c *rules.Context) {
 	}
 }
 
-func unknownAddressType(c *rules.Context, section *sdpx.Section, _ decoded.Attrs) {
+func unknownAddressType(c *rules.Context, section *sdpx.Section, _ decode.Attrs) {
 	line, ok := section.Find('c')
 	if !ok || bytes.HasPrefix(line.Value(), []byte("IN IP4 ")) || bytes.HasPrefix(line.Value(), []byte("IN IP6 ")) {
 		return
@@ -134,7 +134,7 @@ func unknownAddressType(c *rules.Context, section *sdpx.Section, _ decoded.Attrs
 	}
 }
 
-func obsoleteLines(c *rules.Context, section *sdpx.Section, attrs decoded.Attrs) {
+func obsoleteLines(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
 	if key, ok := section.Find('k'); ok {
 		c.Report(key.Text()[:len("k=")], "the k= line is obsolete: RFC 8866 forbids sending it")
 	}

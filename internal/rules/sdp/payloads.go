@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -21,7 +21,7 @@ var payloadRules = []rules.Rule{{
 	ID: "sdp/reserved-payload-type", Severity: rules.Warning, Source: "RFC 3551 6",
 	Why: "Payload types 72 to 76 are reserved: with the marker bit set, such an RTP packet looks like RTCP.",
 	On:  onSDP,
-	Check: eachStream(func(c *rules.Context, s *decoded.Stream) {
+	Check: eachStream(func(c *rules.Context, s *decode.Stream) {
 		for t := uint8(72); t <= 76; t++ {
 			if s.Listed.Has(t) {
 				c.Report(listed(s, t), "payload type %d is reserved: expected a dynamic one, from 96 to 127", t)
@@ -33,7 +33,7 @@ var payloadRules = []rules.Rule{{
 	Why:    "A payload type from 96 to 127 means nothing until an rtpmap binds it to a codec, so the peer cannot use it.",
 	Except: "Static payload types, other transports, and a stream with port 0.",
 	On:     onSDP,
-	Check: eachStream(func(c *rules.Context, s *decoded.Stream) {
+	Check: eachStream(func(c *rules.Context, s *decode.Stream) {
 		if t, ok := s.Unmapped(); ok && !mayHave(c.Part, s, sdpx.AttrRTPMap) {
 			c.Report(listed(s, t), "dynamic payload type %d has no rtpmap: expected a=rtpmap:%d <encoding>/<clock rate>", t, t)
 		}
@@ -64,16 +64,16 @@ var payloadRules = []rules.Rule{{
 }}
 
 // listed returns where the m= line has a payload type.
-func listed(s *decoded.Stream, t uint8) sdpx.Text {
+func listed(s *decode.Stream, t uint8) sdpx.Text {
 	for format := range s.Formats.All() {
-		if n, ok := decoded.PayloadType(format); ok && n == t {
+		if n, ok := decode.PayloadType(format); ok && n == t {
 			return format
 		}
 	}
 	return nil
 }
 
-func invalidPayloadTypes(c *rules.Context, s *decoded.Stream) {
+func invalidPayloadTypes(c *rules.Context, s *decode.Stream) {
 	if !s.Irregular || sdpx.Text(s.Formats).EqualFold("TBCP") { // a floor stream with the wrong transport
 		return
 	}
@@ -89,7 +89,7 @@ func invalidPayloadTypes(c *rules.Context, s *decoded.Stream) {
 // not RTP. Real ones have a single format.
 const mostFormats = 256
 
-func unlistedFormats(c *rules.Context, s *decoded.Stream) {
+func unlistedFormats(c *rules.Context, s *decode.Stream) {
 	if s.RTP && !s.Irregular || !s.RTP && len(s.Formats) > mostFormats {
 		return
 	}
@@ -97,14 +97,14 @@ func unlistedFormats(c *rules.Context, s *decoded.Stream) {
 	if _, unmapped := s.Unmapped(); unmapped || s.RTP && !allPayloadTypes(s.Formats) {
 		return
 	}
-	var reported decoded.PayloadTypes
+	var reported decode.PayloadTypes
 	for i := range s.Media.Lines {
 		line := &s.Media.Lines[i]
 		format := line.Format()
 		if len(format) == 0 || lists(s, format) || !soundFormatLine(line) {
 			continue
 		}
-		if t, ok := decoded.PayloadType(format); !ok || reported.Add(t) {
+		if t, ok := decode.PayloadType(format); !ok || reported.Add(t) {
 			c.Report(format, "a=%s describes format %q, but the m= line lists only %q", line.Attr(), format, sdpx.Text(s.Formats))
 		}
 	}
@@ -119,9 +119,9 @@ func allPayloadTypes(formats sdpx.List) bool {
 	return true
 }
 
-func lists(s *decoded.Stream, format sdpx.Text) bool {
+func lists(s *decode.Stream, format sdpx.Text) bool {
 	if s.RTP {
-		t, ok := decoded.PayloadType(format)
+		t, ok := decode.PayloadType(format)
 		return ok && s.Listed.Has(t)
 	}
 	for known := range s.Formats.All() {
@@ -139,14 +139,14 @@ func soundFormatLine(line *sdpx.Line) bool {
 	return new(sdpx.Fmtp).Parse(line.AttrValue()) == nil
 }
 
-func repeatedFormats(c *rules.Context, s *decoded.Stream) {
+func repeatedFormats(c *rules.Context, s *decode.Stream) {
 	if !s.Irregular && (!s.Floor || len(s.Media.Lines) <= 2) {
 		return
 	}
 	for _, attr := range [...]sdpx.Attr{sdpx.AttrRTPMap, sdpx.AttrFmtp} {
-		var seen decoded.PayloadTypes
+		var seen decode.PayloadTypes
 		for line := range s.Media.Attrs(attr) {
-			t, ok := decoded.PayloadType(line.Format())
+			t, ok := decode.PayloadType(line.Format())
 			if s.Floor {
 				t, ok = 0, line.Format().EqualFold("TBCP")
 			}
@@ -171,7 +171,7 @@ var staticCodecs = [...]codec{
 	33: {"MP2T", 90000}, 34: {"H263", 90000},
 }
 
-func redefinedStatics(c *rules.Context, s *decoded.Stream) {
+func redefinedStatics(c *rules.Context, s *decode.Stream) {
 	if s.Mapped[0] == 0 {
 		return
 	}
@@ -192,7 +192,7 @@ func redefinedStatics(c *rules.Context, s *decoded.Stream) {
 }
 
 // amrMaps yields the sound rtpmaps of AMR and AMR-WB, each with its text.
-func amrMaps(s *decoded.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
+func amrMaps(s *decode.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
 	return func(yield func(sdpx.Text, sdpx.RTPMap) bool) {
 		for line := range s.Media.Attrs(sdpx.AttrRTPMap) {
 			var r sdpx.RTPMap
@@ -206,7 +206,7 @@ func amrMaps(s *decoded.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
 
 func isWideband(r *sdpx.RTPMap) bool { return r.Encoding.EqualFold("AMR-WB") }
 
-func amrClockRates(c *rules.Context, s *decoded.Stream) {
+func amrClockRates(c *rules.Context, s *decode.Stream) {
 	if !s.Type.EqualFold("audio") {
 		return
 	}
@@ -230,11 +230,11 @@ var amrRanges = []struct {
 	{"mode-change-neighbor", 0, 1}, {"crc", 0, 1}, {"robust-sorting", 0, 1}, {"max-red", 0, 65535},
 }
 
-func amrParameters(c *rules.Context, s *decoded.Stream) {
+func amrParameters(c *rules.Context, s *decode.Stream) {
 	if !s.RTP || !s.Attrs.Has(sdpx.AttrFmtp) {
 		return
 	}
-	var amr, wideband decoded.PayloadTypes
+	var amr, wideband decode.PayloadTypes
 	for _, r := range amrMaps(s) {
 		if amr.Add(r.PayloadType); isWideband(&r) {
 			wideband.Add(r.PayloadType)
@@ -242,7 +242,7 @@ func amrParameters(c *rules.Context, s *decoded.Stream) {
 	}
 	for line := range s.Media.Attrs(sdpx.AttrFmtp) {
 		var f sdpx.Fmtp
-		if t, ok := decoded.PayloadType(line.Format()); ok && amr.Has(t) && f.Parse(line.AttrValue()) == nil {
+		if t, ok := decode.PayloadType(line.Format()); ok && amr.Has(t) && f.Parse(line.AttrValue()) == nil {
 			for param := range f.Params.All() {
 				amrParameter(c, param, wideband.Has(t))
 			}

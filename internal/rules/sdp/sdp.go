@@ -5,9 +5,9 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/spelling"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
@@ -15,8 +15,8 @@ import (
 var Rules = slices.Concat(lineRules, valueRules, nameRules, payloadRules, streamRules, msrpRules)
 
 var (
-	onSDP    = rules.On{Part: decoded.SDP, Pure: true}
-	onFaulty = rules.On{Part: decoded.SDP, Faulty: true}
+	onSDP    = rules.On{Part: decode.SDP, Pure: true}
+	onFaulty = rules.On{Part: decode.SDP, Faulty: true}
 )
 
 // faults returns a check that reports these kinds in the codec's words.
@@ -40,7 +40,7 @@ func reportFault(c *rules.Context, e sdpx.Error) {
 }
 
 // eachStream returns a check that judges every stream whose port is not 0.
-func eachStream(check func(*rules.Context, *decoded.Stream)) func(*rules.Context) {
+func eachStream(check func(*rules.Context, *decode.Stream)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		for i := range c.Part.Streams {
 			if s := &c.Part.Streams[i]; s.Live {
@@ -51,7 +51,7 @@ func eachStream(check func(*rules.Context, *decoded.Stream)) func(*rules.Context
 }
 
 // eachSection returns a check that judges the session level and every stream.
-func eachSection(check func(*rules.Context, *sdpx.Section, decoded.Attrs)) func(*rules.Context) {
+func eachSection(check func(*rules.Context, *sdpx.Section, decode.Attrs)) func(*rules.Context) {
 	return func(c *rules.Context) {
 		check(c, &c.Part.SDP.Section, c.Part.SessionAttrs)
 		for i := range c.Part.Streams {
@@ -60,11 +60,11 @@ func eachSection(check func(*rules.Context, *sdpx.Section, decoded.Attrs)) func(
 	}
 }
 
-func mediaLine(s *decoded.Stream) sdpx.Text { return s.Media.Lines[0].Text() }
+func mediaLine(s *decode.Stream) sdpx.Text { return s.Media.Lines[0].Text() }
 
 // mayHave reports whether a stream's seeming lack of attr has another cause, which
 // is reported by itself: the line is garbled, misplaced or cut off.
-func mayHave(p *decoded.Part, s *decoded.Stream, attr sdpx.Attr) bool {
+func mayHave(p *decode.Part, s *decode.Stream, attr sdpx.Attr) bool {
 	if p.Cut && s == &p.Streams[len(p.Streams)-1] || p.SessionAttrs.Has(attr) {
 		return true
 	}
@@ -80,6 +80,6 @@ func mayHave(p *decoded.Part, s *decoded.Stream, attr sdpx.Attr) bool {
 }
 
 func isPayloadType(format []byte) bool {
-	_, ok := decoded.PayloadType(format)
+	_, ok := decode.PayloadType(format)
 	return ok
 }

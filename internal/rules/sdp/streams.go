@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -45,7 +45,7 @@ var streamRules = []rules.Rule{{
 
 // atSessionLevel reports only the first line, since one lost m= line strands many.
 func atSessionLevel(attrs ...sdpx.Attr) func(*rules.Context) {
-	var set decoded.Attrs
+	var set decode.Attrs
 	for _, attr := range attrs {
 		set |= 1 << attr
 	}
@@ -65,9 +65,9 @@ func atSessionLevel(attrs ...sdpx.Attr) func(*rules.Context) {
 	}
 }
 
-const directions decoded.Attrs = 1<<sdpx.AttrSendRecv | 1<<sdpx.AttrSendOnly | 1<<sdpx.AttrRecvOnly | 1<<sdpx.AttrInactive
+const directions decode.Attrs = 1<<sdpx.AttrSendRecv | 1<<sdpx.AttrSendOnly | 1<<sdpx.AttrRecvOnly | 1<<sdpx.AttrInactive
 
-func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decoded.Attrs) {
+func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
 	if stated := attrs & directions; stated&(stated-1) == 0 {
 		return
 	}
@@ -80,7 +80,7 @@ func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decode
 	}
 }
 
-func oddPort(c *rules.Context, s *decoded.Stream) {
+func oddPort(c *rules.Context, s *decode.Stream) {
 	const discard = 9
 	if !s.RTP || s.Port%2 == 0 || s.Port == discard || s.Attrs.Has(sdpx.AttrRTCP) ||
 		bytes.HasPrefix(s.Proto, []byte("TCP")) || mayHave(c.Part, s, sdpx.AttrRTCP) { // which covers a=rtcp-mux
@@ -90,7 +90,7 @@ func oddPort(c *rules.Context, s *decoded.Stream) {
 }
 
 // portOf returns the second field of a sound m= line.
-func portOf(s *decoded.Stream) (port sdpx.Text) {
+func portOf(s *decode.Stream) (port sdpx.Text) {
 	field := 0
 	for port = range sdpx.List(s.Media.Lines[0].Value()).All() {
 		if field++; field == 2 {
@@ -148,7 +148,7 @@ func unknownLabels(c *rules.Context) {
 	}
 }
 
-func appendUnknownLabels(unknown []sdpx.Text, floor *decoded.Stream, labels *labelSet) []sdpx.Text {
+func appendUnknownLabels(unknown []sdpx.Text, floor *decode.Stream, labels *labelSet) []sdpx.Text {
 	for line := range floor.Media.Attrs(sdpx.AttrFloorID) {
 		var f sdpx.FloorID
 		if f.Parse(line.AttrValue()) != nil {
@@ -164,7 +164,7 @@ func appendUnknownLabels(unknown []sdpx.Text, floor *decoded.Stream, labels *lab
 }
 
 // mayHaveLostLabel reports whether a stream was refused, or its label is garbled.
-func mayHaveLostLabel(p *decoded.Part) bool {
+func mayHaveLostLabel(p *decode.Part) bool {
 	for i := range p.Streams {
 		s := &p.Streams[i]
 		if _, ok := s.Media.Label(); !ok && (!s.Live || s.Attrs.Has(sdpx.AttrLabel) || mayHave(p, s, sdpx.AttrLabel)) {
@@ -174,7 +174,7 @@ func mayHaveLostLabel(p *decoded.Part) bool {
 	return p.Cut
 }
 
-func anyHas(streams []decoded.Stream, attr sdpx.Attr) bool {
+func anyHas(streams []decode.Stream, attr sdpx.Attr) bool {
 	for i := range streams {
 		if streams[i].Attrs.Has(attr) {
 			return true

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -24,7 +24,7 @@ var valueRules = []rules.Rule{{
 	ID: "sdp/origin-number-too-large", Severity: rules.Error, Source: "RFC 3264 5",
 	Why:    "In an offer or answer, the session ID and version must fit a signed 64-bit integer. A peer that overflows cannot tell a changed description from the last.",
 	Except: "A description in a file of its own, which need not be an offer.",
-	On:     rules.On{Messages: rules.SIP, Part: decoded.SDP, Pure: true}, Check: largeOriginNumbers,
+	On:     rules.On{Messages: rules.SIP, Part: decode.SDP, Pure: true}, Check: largeOriginNumbers,
 }, {
 	ID: "sdp/malformed-uri-email-or-phone", Severity: rules.Error, Source: "RFC 4566 5.5, 5.6",
 	Why: "The u=, e= and p= lines are optional, but where present they hold a URI, an email address and a phone number.",

@@ -1,10 +1,10 @@
 package session
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
 	"github.com/pocwire/pocwire/internal/track/session"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -33,7 +33,7 @@ var answerRules = []rules.Rule{{
 	ID: "session/notify-contradicts-outcome", Severity: rules.Warning, Source: "RFC 3515 2.4.5",
 	Why:    "The status in a NOTIFY's sipfrag tells the referrer how the INVITE went. With the wrong class, the user talks to someone who declined, or gives up on someone who is listening.",
 	Except: unlinked + "; another code of the same class; a challenge or redirection, which the server may follow up; an answer that crosses the server's CANCEL.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodNotify), Part: decoded.Sipfrag, Tracked: rules.FirstHop},
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodNotify), Part: decode.Sipfrag, Tracked: rules.FirstHop},
 	PoC:    true, Check: contradictsOutcome,
 }}
 
@@ -48,7 +48,7 @@ func onwardOf(c *rules.Context) *session.Onward {
 func isSuccess(status int) bool { return status >= 200 && status < 300 }
 
 // refusal returns the response that made an INVITE fail for good, or nil.
-func refusal(onward *session.Onward) *track.Record {
+func refusal(onward *session.Onward) *sip.Record {
 	if !onward.Exchange.Failed() {
 		return nil
 	}
@@ -118,7 +118,7 @@ func contradictsOutcome(c *rules.Context) {
 // reported returns the response that the message is, or that its sipfrag holds.
 func reported(c *rules.Context) *sipmsg.Message {
 	if c.IsRequest() {
-		return &c.Find(decoded.Sipfrag).Fragment.Message
+		return &c.Find(decode.Sipfrag).Fragment.Message
 	}
 	return &c.SIP
 }

@@ -1,7 +1,7 @@
 package session
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/session"
@@ -40,7 +40,7 @@ var connectRules = []rules.Rule{{
 		if p.Type == tbcp.Connect {
 			uri = p.InviterURI
 		}
-		if leg.Client().Agent != decoded.Client {
+		if leg.Client().Agent != decode.Client {
 			return
 		}
 		named := session.IdentityOf(uri)

@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 	"github.com/pocwire/pocwire/internal/rules/syntax"
-	"github.com/pocwire/pocwire/internal/traffic"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,14 +23,14 @@ const options = "OPTIONS sip:bob@example.com SIP/2.0\r\n" +
 	"X-Note: text\r\n" +
 	"Content-Length: 0\r\n\r\n"
 
-func decode(in traffic.Message) *decoded.Message {
-	m := new(decoded.Message)
+func parse(in model.Message) *decode.Message {
+	m := new(decode.Message)
 	m.Decode(&in)
 	return m
 }
 
 // reports runs the rules of list that speak of the faults of a SIP message.
-func reports(list []rules.Rule, m *decoded.Message) []rules.Draft {
+func reports(list []rules.Rule, m *decode.Message) []rules.Draft {
 	c := rules.Context{Message: m}
 	for i := range list {
 		if c.Rule = &list[i]; c.Rule.On.Faulty && c.Rule.On.Part == 0 && c.Rule.On.Messages&rules.Requests != 0 {
@@ -47,7 +47,7 @@ func TestEveryKindOfFaultHasOneRule(t *testing.T) {
 		if strings.HasPrefix(kind.Error(), "ErrorKind(") || slices.Contains(neverInFaults, kind) {
 			continue
 		}
-		m := decode(traffic.Message{Data: []byte(options)})
+		m := parse(model.Message{Data: []byte(options)})
 		m.Faults = []sipmsg.Error{{Kind: kind, Header: sipmsg.HeaderVia, Offset: strings.Index(options, "UDP"), Length: 3}}
 		if got := reports(catalog.All(), m); len(got) != 1 {
 			t.Errorf("%q is reported by %d rules, want 1", kind, len(got))
@@ -66,7 +66,7 @@ func TestEveryFaultOfADamagedMessageIsReportedOnce(t *testing.T) {
 		if random.IntN(4) == 0 {
 			data = data[:random.IntN(len(data))]
 		}
-		m := decode(traffic.Message{Data: data})
+		m := parse(model.Message{Data: data})
 		if got := reports(syntax.Rules, m); len(got) != len(m.Faults) {
 			t.Fatalf("%q has the faults %v, but %d findings", data, m.Faults, len(got))
 		}
@@ -74,7 +74,7 @@ func TestEveryFaultOfADamagedMessageIsReportedOnce(t *testing.T) {
 }
 
 func TestFaultsInsideTheBodyAreLeftAlone(t *testing.T) {
-	m := decode(traffic.Message{Data: []byte("MESSAGE sip:a@b SIP/2.0\r\nContent-Type: multipart/mixed;boundary=x\r\n\r\n" +
+	m := parse(model.Message{Data: []byte("MESSAGE sip:a@b SIP/2.0\r\nContent-Type: multipart/mixed;boundary=x\r\n\r\n" +
 		"--x\r\nContent-Disposition: \"render\"\r\n\r\ntext\r\n--x--\r\n")})
 	if got := reports(syntax.Rules, m); len(m.Faults) != 1 || len(got) != 0 {
 		t.Errorf("%d faults and %d findings, want 1 and 0", len(m.Faults), len(got))
@@ -94,7 +94,7 @@ func TestWording(t *testing.T) {
 		{"OPTIONS\r\n", "OPTIONS\n", `CSeq ends in a bare LF`},
 		{"ent-Length: 0\r\n\r\n", "", `the message is truncated inside header "Cont"`},
 	} {
-		got := reports(syntax.Rules, decode(traffic.Message{Data: []byte(strings.Replace(options, tt.old, tt.replacement, 1))}))
+		got := reports(syntax.Rules, parse(model.Message{Data: []byte(strings.Replace(options, tt.old, tt.replacement, 1))}))
 		if len(got) != 1 || !strings.Contains(got[0].Message, tt.want) {
 			t.Errorf("%q: got %+v, want one finding with %s", tt.replacement, got, tt.want)
 		}

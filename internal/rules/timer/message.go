@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -88,7 +88,7 @@ var messageRules = []rules.Rule{{
 	Except: "A request, which may leave the choice open, and a 2xx without Session-Expires.",
 	On:     timedSuccesses,
 	Check: func(c *rules.Context) {
-		if c.Refresher == decoded.NoRefresher && c.Valid(sipmsg.HeaderSessionExpires) {
+		if c.Refresher == decode.NoRefresher && c.Valid(sipmsg.HeaderSessionExpires) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "Session-Expires in %s has no refresher parameter; expected refresher=uac or refresher=uas", c.Title())
 		}
 	},
@@ -98,7 +98,7 @@ var messageRules = []rules.Rule{{
 	Except: "refresher=uas.",
 	On:     timedSuccesses,
 	Check: func(c *rules.Context) {
-		if c.Refresher == decoded.UAC && !c.Require.Has(decoded.Timer) && header.Known(c, sipmsg.HeaderRequire) {
+		if c.Refresher == decode.UAC && !c.Require.Has(decode.Timer) && header.Known(c, sipmsg.HeaderRequire) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "%s has refresher=uac but no Require: timer; expected both", c.Title())
 		}
 	},
@@ -114,7 +114,7 @@ var messageRules = []rules.Rule{{
 	Except: "Refreshes inside the dialog, which name the refresher in force.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), With: intervalHeader},
 	Check: func(c *rules.Context) {
-		if c.Refresher != decoded.NoRefresher && header.OutsideDialog(c) {
+		if c.Refresher != decode.NoRefresher && header.OutsideDialog(c) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the initial INVITE names a refresher in Session-Expires; leaving that to the server is recommended")
 		}
 	},
@@ -122,11 +122,11 @@ var messageRules = []rules.Rule{{
 
 func checkTimerSupported(c *rules.Context) {
 	switch {
-	case c.Supported.Has(decoded.Timer) || !header.Known(c, sipmsg.HeaderSupported):
-	case c.Require.Has(decoded.Timer):
+	case c.Supported.Has(decode.Timer) || !header.Known(c, sipmsg.HeaderSupported):
+	case c.Require.Has(decode.Timer):
 		c.Report(header.Token(c, sipmsg.HeaderRequire, "timer"), "%s has timer in Require but not in Supported; expected Supported: timer as well", c.Title())
 	// A proxy may add Session-Expires, but never a refresher.
-	case c.Valid(sipmsg.HeaderSessionExpires) && (c.ViaCount == 1 || c.Refresher != decoded.NoRefresher):
+	case c.Valid(sipmsg.HeaderSessionExpires) && (c.ViaCount == 1 || c.Refresher != decode.NoRefresher):
 		c.Report(header.Name(c, sipmsg.HeaderSessionExpires), "%s has Session-Expires but does not list timer in Supported; expected Supported: timer", c.Title())
 	}
 }

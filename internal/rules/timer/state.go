@@ -1,10 +1,10 @@
 package timer
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -22,7 +22,7 @@ var stateRules = []rules.Rule{{
 	Except: "A request without Session-Expires; a proxy that raised it for a caller that does not support timer.",
 	On:     timedResponse,
 	Check: func(c *rules.Context) {
-		if request := timedRequest(c); request != nil && request.SessionExpires >= leastInterval && request.Allows(decoded.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
+		if request := timedRequest(c); request != nil && request.SessionExpires >= leastInterval && request.Allows(decode.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "Session-Expires is %d, above the request's interval of %d", c.SessionExpires, request.SessionExpires).See(request, "the request")
 		}
 	},
@@ -42,12 +42,12 @@ var stateRules = []rules.Rule{{
 	On:     timedResponse,
 	Check: func(c *rules.Context) {
 		switch request := timedRequest(c); {
-		case request == nil || c.Refresher == decoded.NoRefresher:
-		case request.Allows(decoded.Timer):
-			if request.Refresher != decoded.NoRefresher && c.Refresher != request.Refresher {
+		case request == nil || c.Refresher == decode.NoRefresher:
+		case request.Allows(decode.Timer):
+			if request.Refresher != decode.NoRefresher && c.Refresher != request.Refresher {
 				c.Report(c.Value(sipmsg.HeaderSessionExpires), "the refresher is %s, but the request chose %s", c.Refresher, request.Refresher).See(request, "the request")
 			}
-		case c.Refresher == decoded.UAC && request.Refresher != decoded.UAC && !c.Require.Has(decoded.Timer) && !request.Broken.Has(sipmsg.HeaderSupported):
+		case c.Refresher == decode.UAC && request.Refresher != decode.UAC && !c.Require.Has(decode.Timer) && !request.Broken.Has(sipmsg.HeaderSupported):
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the refresher is uac, but the request does not support timer; expected uas").See(request, "the request")
 		}
 	},
@@ -56,7 +56,7 @@ var stateRules = []rules.Rule{{
 	Why: "A callee that will refresh should require timer of a caller that supports it, so that the caller ends the session if the refreshes stop.",
 	On:  timedResponse,
 	Check: func(c *rules.Context) {
-		if request := timedRequest(c); request != nil && c.Refresher == decoded.UAS && request.Supported.Has(decoded.Timer) && !c.Require.Has(decoded.Timer) {
+		if request := timedRequest(c); request != nil && c.Refresher == decode.UAS && request.Supported.Has(decode.Timer) && !c.Require.Has(decode.Timer) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the %d has refresher=uas and should have Require: timer, which the request supports", c.Status).See(request, "the request")
 		}
 	},
@@ -106,7 +106,7 @@ var stateRules = []rules.Rule{{
 		s := c.Step
 		d := s.Dialog
 		// timer/used-but-not-supported speaks of a request with the headers of a timer.
-		if c.Allows(decoded.Timer) || c.Method == sipmsg.MethodAck || d == nil || d.Initial == nil || d.Refreshed == nil || d.Refreshed.SessionExpires == 0 ||
+		if c.Allows(decode.Timer) || c.Method == sipmsg.MethodAck || d == nil || d.Initial == nil || d.Refreshed == nil || d.Refreshed.SessionExpires == 0 ||
 			c.Has.Has(sipmsg.HeaderSessionExpires) || !header.Known(c, sipmsg.HeaderSupported) {
 			return
 		}
@@ -114,7 +114,7 @@ var stateRules = []rules.Rule{{
 		if s.Sender == &d.Callee {
 			earlier = d.Confirmed
 		}
-		if earlier != nil && earlier.Supported.Has(decoded.Timer) {
+		if earlier != nil && earlier.Supported.Has(decode.Timer) {
 			c.Report(c.Value(sipmsg.HeaderSupported), "%s does not list timer in Supported, though its sender uses session timers; expected Supported: timer in each request but ACK", c.Title()).
 				See(earlier, "listed here")
 		}
@@ -123,7 +123,7 @@ var stateRules = []rules.Rule{{
 	ID: "timer/session-expired", Severity: rules.Warning, Source: "RFC 4028 7.2, 10", Absence: true,
 	Why:    "The refresher renews the session before its interval ends, and the other side sends BYE if it does not. Proxies forget the call at that time.",
 	Except: "A capture that ends first; a later 2xx without Session-Expires, which turns the timer off; requests that may bypass the capture.",
-	On:     rules.On{Expiry: track.SessionExpired},
+	On:     rules.On{Expiry: sip.SessionExpired},
 	Check: func(c *rules.Context) {
 		if s := c.Step; s.Dialog.InPath() && s.SessionExpires >= leastInterval && c.Tracker.SeesReplies(s.Call, s.Record) {
 			c.Report(nil, "the session expired: neither a refresh nor a BYE came within the Session-Expires interval of %d s (refresher %s)", s.SessionExpires, s.Refresher).
@@ -147,7 +147,7 @@ var stateRules = []rules.Rule{{
 }}
 
 // timedRequest returns the request of a 2xx, if both have usable timer headers.
-func timedRequest(c *rules.Context) *track.Record {
+func timedRequest(c *rules.Context) *sip.Record {
 	request := c.Step.Tx.Request
 	if request == nil || !c.Valid(sipmsg.HeaderSessionExpires) || request.Broken.Has(sipmsg.HeaderSessionExpires) {
 		return nil

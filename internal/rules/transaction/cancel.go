@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -84,14 +84,14 @@ var cancelRules = []rules.Rule{{
 }}
 
 // passedOn reports whether the receiver of an INVITE is known to be a proxy.
-func passedOn(s *track.Step) bool {
+func passedOn(s *sip.Step) bool {
 	i, request := s.Invite, s.Tx.Request
 	return s.Tx.Forwarded || request == nil || i != nil && i.Provisional != nil && i.Provisional.RecordRouteCount > request.RecordRouteCount
 }
 
 // reportDifference reports the first field, the To tag aside, in which a CANCEL
 // or ACK fails to repeat its request.
-func reportDifference(c *rules.Context, original *track.Transaction) bool {
+func reportDifference(c *rules.Context, original *sip.Transaction) bool {
 	request := original.Request
 	report := func(span []byte, name string, got, want string) *rules.Draft {
 		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), got, request.Title(), want).See(request, "the request")

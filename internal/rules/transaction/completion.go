@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -15,13 +15,13 @@ var completionRules = []rules.Rule{{
 	ID: "transaction/no-final-response", Severity: rules.Warning, Source: "RFC 3261 17.1.1.2, 17.1.2.2", Absence: true,
 	Why:    "Every request but ACK gets a final response. After 32 seconds without one, the client gives up and treats it as a 408.",
 	Except: "An INVITE that is still ringing; a capture that ends earlier or shows one direction only.",
-	On:     rules.On{Expiry: track.Unanswered},
+	On:     rules.On{Expiry: sip.Unanswered},
 	Check: func(c *rules.Context) {
 		s := c.Step
 		tx := s.Tx
 		// The hop that went unanswered first is the farthest one. A client that still
 		// retransmits after half its timeout shows the silence by itself.
-		if tx.Forwarded && s.Exchange.Final == nil || tx.LastSent-s.At < track.Timeout/2 && !c.Tracker.SeesReplies(s.Call, s.Record) {
+		if tx.Forwarded && s.Exchange.Final == nil || tx.LastSent-s.At < sip.Timeout/2 && !c.Tracker.SeesReplies(s.Call, s.Record) {
 			return
 		}
 		switch {
@@ -58,7 +58,7 @@ var completionRules = []rules.Rule{{
 	Except: "Responses that swapped places on the way.",
 	On:     rules.On{Messages: rules.Trying | rules.Provisional, Tracked: rules.EachHop},
 	Check: func(c *rules.Context) {
-		if final := c.Step.Tx.Final; final != nil && (c.Step.At-final.At > track.SameInstant || c.Step.First && c.Status > 100) {
+		if final := c.Step.Tx.Final; final != nil && (c.Step.At-final.At > sip.SameInstant || c.Step.First && c.Status > 100) {
 			c.Report(c.SIP.StartLine(), "provisional response %d comes after the final response %d", c.Status, final.Status).See(final, "the final response")
 		}
 	},
@@ -82,7 +82,7 @@ var completionRules = []rules.Rule{{
 	ID: "transaction/failure-not-acknowledged", Severity: rules.Warning, Source: "RFC 3261 17.1.1.2, 17.1.1.3", Absence: true,
 	Why:    "A 300 to 699 to an INVITE is acknowledged on its own hop. Until then the server repeats it and holds the transaction.",
 	Except: "A capture that ends within 32 seconds or does not hold the INVITE.",
-	On:     rules.On{Expiry: track.FailureUnacknowledged},
+	On:     rules.On{Expiry: sip.FailureUnacknowledged},
 	Check: func(c *rules.Context) {
 		if request := c.Step.Tx.Request; request != nil {
 			c.Report(nil, "the %d got no ACK within 32 s", c.Step.Status).See(request, "the INVITE")
@@ -129,7 +129,7 @@ var completionRules = []rules.Rule{{
 
 // reportAlteredFinal finds a response that has the code of the first, but is no
 // retransmission of it.
-func reportAlteredFinal(c *rules.Context, first *track.Record) {
+func reportAlteredFinal(c *rules.Context, first *sip.Record) {
 	const text = "a second final response, %d, with another %s than the first; a retransmission must be identical"
 	switch {
 	case c.Step.Tx.Sends != 1 || !c.Step.SameHop(first) || c.Pasted:

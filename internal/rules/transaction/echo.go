@@ -3,10 +3,10 @@ package transaction
 import (
 	"bytes"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -73,7 +73,7 @@ var echoRules = []rules.Rule{{
 		if request == nil || !request.Source().IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Source().Addr() || c.Src != request.Destination() {
 			return
 		}
-		if host, _ := track.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
+		if host, _ := sip.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
 			c.Report(c.Via.Host, "the request came from %s, but the response has no received parameter and goes to the Via address %s", request.Source().Addr(), host).
 				See(request, "the request")
 		}
@@ -97,9 +97,9 @@ var echoRules = []rules.Rule{{
 		if request == nil || request.Broken.Meets(optionHeaders) {
 			return
 		}
-		var asked *decoded.Message
+		var asked *decode.Message
 		for tag, err := range c.SIP.Tokens(sipmsg.HeaderRequire) {
-			if err != nil || tag.EqualFold("100rel") || tag.EqualFold("timer") && request.Allows(decoded.Timer) {
+			if err != nil || tag.EqualFold("100rel") || tag.EqualFold("timer") && request.Allows(decode.Timer) {
 				continue
 			}
 			if asked == nil {
@@ -116,9 +116,9 @@ var echoRules = []rules.Rule{{
 // checkViaTransport reads the request again only if the response names another
 // transport than the one that the request took. TLS and WebSocket may have been
 // unwrapped from TCP.
-func checkViaTransport(c *rules.Context, request *track.Record) {
+func checkViaTransport(c *rules.Context, request *sip.Record) {
 	named := c.Via.Transport
-	if request.Transport == traffic.UDP && !named.EqualFold("UDP") || request.Transport.Stream() && named.EqualFold("UDP") {
+	if request.Transport == model.UDP && !named.EqualFold("UDP") || request.Transport.Stream() && named.EqualFold("UDP") {
 		if sent := c.Reopen(request).Via.Transport; !bytes.EqualFold(named, sent) {
 			c.Report(named, "the top Via of the response names the transport %s, but must repeat the request's, %s", named, sent).See(request, "the request")
 		}
@@ -127,11 +127,11 @@ func checkViaTransport(c *rules.Context, request *track.Record) {
 
 // branchOwner returns an earlier request with the branch of this one. A dialog
 // remembers some after their transactions have ended.
-func branchOwner(s *track.Step) *track.Record {
+func branchOwner(s *sip.Step) *sip.Record {
 	if s.Tx.Displaced != nil || s.Dialog == nil || s.Dialog.Initial == nil || s.Method == sipmsg.MethodAck {
 		return s.Tx.Displaced
 	}
-	for _, earlier := range [...]*track.Record{s.Dialog.Initial.Request, s.Sender.Sequenced} {
+	for _, earlier := range [...]*sip.Record{s.Dialog.Initial.Request, s.Sender.Sequenced} {
 		if earlier != nil && earlier.Hash.TopVia == s.Hash.TopVia && earlier.CSeq != s.CSeq {
 			return earlier
 		}
@@ -139,11 +139,11 @@ func branchOwner(s *track.Step) *track.Record {
 	return nil
 }
 
-var optionHeaders = decoded.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire)
+var optionHeaders = decode.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire)
 
 // changedField returns the first identifying header that differs from the
 // request's. A To tag may be added.
-func changedField(c *rules.Context, request *track.Record) sipmsg.HeaderID {
+func changedField(c *rules.Context, request *sip.Record) sipmsg.HeaderID {
 	readable := func(id sipmsg.HeaderID) bool { return c.Valid(id) && request.Valid(id) }
 	switch mine, theirs := &c.Hash, &request.Hash; {
 	case mine.CallID != theirs.CallID:

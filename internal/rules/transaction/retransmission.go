@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -77,9 +77,9 @@ var retransmissionRules = []rules.Rule{{
 
 // isRetransmission tells a request that was sent again from one that was merely
 // captured again.
-func isRetransmission(s *track.Step) bool {
+func isRetransmission(s *sip.Step) bool {
 	first := s.Tx.Request
-	return s.Src == first.Source() && s.Dst == first.Destination() && s.At-s.Tx.LastSent > track.SameInstant
+	return s.Src == first.Source() && s.Dst == first.Destination() && s.At-s.Tx.LastSent > sip.SameInstant
 }
 
 // similar reports whether two intervals are within a fifth of each other.

@@ -3,14 +3,14 @@ package transaction
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 var (
 	firstRequest = rules.On{Messages: rules.Requests, Tracked: rules.FirstHop}
-	credentials  = decoded.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization)
+	credentials  = decode.Headers(sipmsg.HeaderAuthorization, sipmsg.HeaderProxyAuthorization)
 	// mendable are the refusals after which a client retries with a changed request.
 	mendable = []uint16{413, 415, 416, 420, 422}
 )

@@ -3,7 +3,7 @@ package floor
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/tbcp"
 )
 

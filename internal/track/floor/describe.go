@@ -3,8 +3,8 @@ package floor
 import (
 	"net/netip"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
@@ -34,7 +34,7 @@ func (offer Options) agree(answer Options) Options {
 }
 
 // Describe takes one side's SDP from a message. Commit must follow.
-func (t *Tracker) Describe(l *Leg, side Side, r *track.Record, sdp *decoded.Part) {
+func (t *Tracker) Describe(l *Leg, side Side, r *sip.Record, sdp *decode.Part) {
 	l.Described[side] = r
 	shared, hasShared := sdp.SDP.Connection()
 	host, _ := shared.Addr()
@@ -74,7 +74,7 @@ func (t *Tracker) growLines(l *Leg, n int) {
 }
 
 // line returns the entry for an m= line, or nil if that is not one to follow.
-func (t *Tracker) line(l *Leg, i int, stream *decoded.Stream) *Line {
+func (t *Tracker) line(l *Leg, i int, stream *decode.Stream) *Line {
 	switch line := l.Lines[i]; {
 	case line != nil && line.IsFloor == stream.Floor:
 	case line != nil:
@@ -109,7 +109,7 @@ func (l *Leg) newFloor() *Line {
 	return line
 }
 
-func (e *End) read(stream *decoded.Stream, addr netip.Addr) {
+func (e *End) read(stream *decode.Stream, addr netip.Addr) {
 	port, readable := stream.Port, stream.Live
 	if !readable {
 		port, readable = stream.Media.Port()
@@ -128,7 +128,7 @@ func (e *End) read(stream *decoded.Stream, addr netip.Addr) {
 }
 
 // govern puts each stream under the floor that the description gives it.
-func (l *Leg) govern(streams []decoded.Stream) {
+func (l *Leg) govern(streams []decode.Stream) {
 	for _, line := range l.Lines {
 		if line != nil && !line.IsFloor {
 			line.Channel, line.Speech = nil, false
@@ -158,7 +158,7 @@ func (l *Leg) govern(streams []decoded.Stream) {
 // Commit puts the descriptions into force. The answer is nil unless they are an
 // offer and its answer. It returns a leg without SIP that used the same ports,
 // if there was one.
-func (t *Tracker) Commit(l *Leg, answer *track.Record) (displaced *Leg) {
+func (t *Tracker) Commit(l *Leg, answer *sip.Record) (displaced *Leg) {
 	if l.Answer != nil || l.Negotiating {
 		l.steady = t.now + InFlight
 	}

@@ -3,9 +3,9 @@ package floor
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 )
 
 // remembered is how long after a BYE the ports of a PoC session are known.
@@ -13,9 +13,9 @@ const remembered = 2 * time.Minute
 
 // Farewell is all that is kept of a dialog that ended by BYE.
 type Farewell struct {
-	result.Place
+	model.Place
 	At   clock.Time
-	path decoded.Hash
+	path decode.Hash
 	// stream stands in for the line of any RTP that takes the path.
 	stream *Line
 }
@@ -23,20 +23,20 @@ type Farewell struct {
 // farewells tells traffic that outlives its dialog from that of a session
 // whose SIP was not captured.
 type farewells struct {
-	byPath map[decoded.Hash]*Farewell
+	byPath map[decode.Hash]*Farewell
 	timers clock.Timers[*Farewell]
 }
 
 func (f *farewells) add(farewell *Farewell) {
 	if f.byPath == nil {
-		f.byPath = map[decoded.Hash]*Farewell{}
+		f.byPath = map[decode.Hash]*Farewell{}
 	}
 	f.byPath[farewell.path] = farewell
 	f.timers.Set(farewell.At+remembered, farewell)
 }
 
 // streamAt returns a line for RTP between ports that a BYE has closed, or nil.
-func (f *farewells) streamAt(place *result.Place) *Line {
+func (f *farewells) streamAt(place *model.Place) *Line {
 	if len(f.byPath) == 0 {
 		return nil
 	}

@@ -4,10 +4,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -39,8 +39,8 @@ func (s Side) Other() Side { return s ^ 1 }
 type Leg struct {
 	// Call is nil for floor control that no SDP announced. Dialog is also nil until
 	// the first response creates one.
-	Call   *track.Call
-	Dialog *track.Dialog
+	Call   *sip.Call
+	Dialog *sip.Dialog
 	// Farewell is set in a leg without a Call whose ports a dialog has lately given up.
 	Farewell *Farewell
 	// Owner is for whoever made or adopted the leg.
@@ -51,8 +51,8 @@ type Leg struct {
 	Lines []*Line
 	// Described has each side's description in force, and Answer is the latest
 	// answer. Answer is nil unless both halves of that exchange were seen.
-	Described [2]*track.Record
-	Answer    *track.Record
+	Described [2]*sip.Record
+	Answer    *sip.Record
 	// Negotiating is set while a new offer awaits its answer.
 	Negotiating bool
 	// Whole is set if the leg has been followed from its first offer.
@@ -65,7 +65,7 @@ type Leg struct {
 	// Server is the side that controls the floor. ServerShown is the SIP message
 	// that says so, or nil if only its floor messages do.
 	Server      Side
-	ServerShown *track.Record
+	ServerShown *sip.Record
 
 	hasServer, ended, encrypted bool
 	// unfollowed is set once a line or floor has been counted as beyond a limit.
@@ -102,7 +102,7 @@ type End struct {
 	Refuses   bool
 	Direction sdpx.Direction
 	// PayloadTypes are those of an RTP stream's m= line.
-	PayloadTypes decoded.PayloadTypes
+	PayloadTypes decode.PayloadTypes
 
 	options Options
 	// sent has its latest datagrams, the newest first.
@@ -110,7 +110,7 @@ type End struct {
 }
 
 type sighting struct {
-	datagram decoded.Hash
+	datagram decode.Hash
 	at       clock.Time
 }
 
@@ -144,7 +144,7 @@ func (l *Leg) Agreed(now clock.Time) bool {
 func (l *Leg) HasServer() bool { return l.hasServer }
 
 // SetServer records that a SIP message shows which side controls the floor.
-func (l *Leg) SetServer(side Side, shown *track.Record) {
+func (l *Leg) SetServer(side Side, shown *sip.Record) {
 	if l.hasServer && l.Server != side {
 		l.forget()
 	}
@@ -236,7 +236,7 @@ func (t *Tracker) Drop(l *Leg) {
 }
 
 // unannounced starts a leg for floor control whose SIP the capture does not hold.
-func (t *Tracker) unannounced(place *result.Place) *Line {
+func (t *Tracker) unannounced(place *model.Place) *Line {
 	line := &Line{Leg: &Leg{}, IsFloor: true}
 	line.Channel, line.Leg.Lines = &Channel{Line: line}, []*Line{line}
 	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst

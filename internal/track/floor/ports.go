@@ -3,22 +3,22 @@ package floor
 import (
 	"net/netip"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 )
 
 // ports finds the line of a datagram. Both addresses decide where they can,
 // since a server may use one port for all its clients.
 type ports struct {
-	paths map[decoded.Hash]path
-	ends  map[decoded.Hash]tenancy
+	paths map[decode.Hash]path
+	ends  map[decode.Hash]tenancy
 }
 
 // path is a pair of addresses. Its key is the same in both directions.
 type path struct {
 	line   *Line
-	caller decoded.Hash
+	caller decode.Hash
 }
 
 // tenancy is one address, with the latest line to claim it and the number of
@@ -31,32 +31,32 @@ type tenancy struct {
 
 // routes holds the keys under which a line is filed, 0 where there is none.
 type routes struct {
-	ends [2]decoded.Hash
+	ends [2]decode.Hash
 	// agreed is the path in the SDP, and former the one before it, until formerEnds.
-	agreed, former decoded.Hash
+	agreed, former decode.Hash
 	formerEnds     clock.Time
 	// learnt has, by sender, a path of which only one address is in the SDP: that
 	// of a NAT, or of a sender that does not use its receiving port.
-	learnt [2]decoded.Hash
+	learnt [2]decode.Hash
 	// exact says, by sender, that packets took the agreed path.
 	exact [2]bool
 }
 
 // endKey keeps floor control apart from RTP, which may share its port.
-func endKey(end netip.AddrPort, isFloor bool) decoded.Hash {
+func endKey(end netip.AddrPort, isFloor bool) decode.Hash {
 	if !end.IsValid() {
 		return 0
 	}
-	port := decoded.Hash(end.Port())
+	port := decode.Hash(end.Port())
 	if isFloor {
 		port |= 1 << 16
 	}
-	return decoded.SumHost(end.Addr().As16()).With(port)
+	return decode.SumHost(end.Addr().As16()).With(port)
 }
 
 // find returns the line of a datagram and the side that sent it. With learn it
 // remembers a path of which only one end was negotiated.
-func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bool) (*Line, Side) {
+func (p *ports) find(place *model.Place, isFloor bool, now clock.Time, learn bool) (*Line, Side) {
 	if len(p.paths)+len(p.ends) == 0 {
 		return nil, 0
 	}
@@ -99,14 +99,14 @@ func (p *ports) find(place *result.Place, isFloor bool, now clock.Time, learn bo
 }
 
 // knows reports whether floor control between two addresses was agreed or learnt.
-func (p *ports) knows(place *result.Place) bool {
+func (p *ports) knows(place *model.Place) bool {
 	_, ok := p.paths[endKey(place.Src, true)+endKey(place.Dst, true)]
 	return ok
 }
 
 // findByMediaPort returns the channel of floor control that one end of a leg has
 // sent to the other's port for RTP or RTCP.
-func (p *ports) findByMediaPort(place *result.Place) (*Line, Side) {
+func (p *ports) findByMediaPort(place *model.Place) (*Line, Side) {
 	for below := range uint16(2) {
 		t := p.ends[endKey(netip.AddrPortFrom(place.Dst.Addr(), place.Dst.Port()-below), false)]
 		if t.live != 1 || t.line == nil || !t.line.live || t.line.Channel == nil {
@@ -121,7 +121,7 @@ func (p *ports) findByMediaPort(place *result.Place) (*Line, Side) {
 
 // findBySender returns the channel of floor control that comes from the address in
 // one side's SDP and goes to the other's host, on a port that it has never used.
-func (p *ports) findBySender(place *result.Place, src, dst decoded.Hash, now clock.Time) (*Line, Side) {
+func (p *ports) findBySender(place *model.Place, src, dst decode.Hash, now clock.Time) (*Line, Side) {
 	t := p.ends[src]
 	if t.live != 1 || t.line == nil || !t.line.live || p.ends[dst].line != nil {
 		return nil, 0
@@ -137,8 +137,8 @@ func (p *ports) findBySender(place *result.Place, src, dst decoded.Hash, now clo
 	return line, t.side
 }
 
-func (p *ports) findByOneEnd(src, dst decoded.Hash, learn, unansweredOnly bool) (*Line, Side) {
-	for i, key := range [...]decoded.Hash{dst, src} {
+func (p *ports) findByOneEnd(src, dst decode.Hash, learn, unansweredOnly bool) (*Line, Side) {
+	for i, key := range [...]decode.Hash{dst, src} {
 		t := p.ends[key]
 		line, from := t.line, t.side
 		if i == 0 {
@@ -160,7 +160,7 @@ func (p *ports) findByOneEnd(src, dst decoded.Hash, learn, unansweredOnly bool) 
 	return nil, 0
 }
 
-func (p *ports) learn(line *Line, from Side, src, dst decoded.Hash) {
+func (p *ports) learn(line *Line, from Side, src, dst decode.Hash) {
 	r := &line.routes
 	p.unfile(line, &r.learnt[from])
 	caller := src
@@ -173,7 +173,7 @@ func (p *ports) learn(line *Line, from Side, src, dst decoded.Hash) {
 // open files a line under its addresses, and returns the line that had its path.
 func (p *ports) open(line *Line, now clock.Time) (displaced *Line) {
 	r := &line.routes
-	ends := [2]decoded.Hash{endKey(line.Ends[Caller].Addr, line.IsFloor), endKey(line.Ends[Callee].Addr, line.IsFloor)}
+	ends := [2]decode.Hash{endKey(line.Ends[Caller].Addr, line.IsFloor), endKey(line.Ends[Callee].Addr, line.IsFloor)}
 	live := !line.Ends[Caller].Refuses && !line.Ends[Callee].Refuses && !line.Leg.ended
 	if ends == r.ends && live == line.live {
 		return nil
@@ -220,7 +220,7 @@ func (p *ports) connect(line *Line, now clock.Time) (displaced *Line) {
 }
 
 // leave takes a line off one address.
-func (p *ports) leave(line *Line, key decoded.Hash) {
+func (p *ports) leave(line *Line, key decode.Hash) {
 	t, ok := p.ends[key]
 	if !ok {
 		return
@@ -246,18 +246,18 @@ func (p *ports) vacate(line *Line) {
 			p.leave(line, key)
 		}
 	}
-	r.ends, line.live = [2]decoded.Hash{}, false
+	r.ends, line.live = [2]decode.Hash{}, false
 }
 
 func (p *ports) close(line *Line) {
 	p.vacate(line)
 	r := &line.routes
-	for _, key := range [...]*decoded.Hash{&r.agreed, &r.former, &r.learnt[Caller], &r.learnt[Callee]} {
+	for _, key := range [...]*decode.Hash{&r.agreed, &r.former, &r.learnt[Caller], &r.learnt[Callee]} {
 		p.unfile(line, key)
 	}
 }
 
-func (p *ports) unfile(line *Line, key *decoded.Hash) {
+func (p *ports) unfile(line *Line, key *decode.Hash) {
 	if *key != 0 && p.paths[*key].line == line {
 		delete(p.paths, *key)
 	}

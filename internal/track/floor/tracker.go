@@ -12,10 +12,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -103,7 +103,7 @@ func (set Events) Has(e Event) bool { return set&(1<<e) != 0 }
 
 // Mark is what is remembered of a floor message or an RTP packet.
 type Mark struct {
-	result.Place
+	model.Place
 	At    clock.Time
 	Leg   *Leg
 	Type  tbcp.Type
@@ -128,7 +128,7 @@ func (m *Mark) Title() string {
 type Step struct {
 	Event Event
 	Now   clock.Time
-	Place *result.Place
+	Place *model.Place
 	Leg   *Leg
 	Line  *Line
 	// Channel is nil for RTP that no floor governs.
@@ -179,7 +179,7 @@ func (s *Step) mark() *Mark {
 // Tracker holds the user plane of one capture. Its legs belong to the caller,
 // who must Drop each one.
 type Tracker struct {
-	Excess track.Excess
+	Excess sip.Excess
 
 	maxWaits int
 	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
@@ -193,10 +193,10 @@ type Tracker struct {
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
-func New(capacity track.Capacity, expired func(*Step)) *Tracker {
+func New(capacity sip.Capacity, expired func(*Step)) *Tracker {
 	return &Tracker{
 		maxWaits: capacity.Transactions, spareLines: capacity.Transactions, expired: expired,
-		ports: ports{paths: map[decoded.Hash]path{}, ends: map[decoded.Hash]tenancy{}},
+		ports: ports{paths: map[decode.Hash]path{}, ends: map[decode.Hash]tenancy{}},
 	}
 }
 
@@ -218,7 +218,7 @@ func IsRTP(data []byte) bool {
 
 // Expects reports whether a datagram that is not RTP has to be floor control,
 // or RTCP beside it, because of the ports that it uses.
-func (t *Tracker) Expects(place *result.Place, data []byte) bool {
+func (t *Tracker) Expects(place *model.Place, data []byte) bool {
 	if len(data) < rtcpHeaderSize || len(data) >= 8 && binary.BigEndian.Uint32(data[4:]) == stunCookie {
 		return false // it only keeps a NAT binding open
 	}
@@ -229,13 +229,13 @@ func (t *Tracker) Expects(place *result.Place, data []byte) bool {
 // IsForeign reports whether a datagram without floor messages has no business on
 // their port. Ordinary RTCP may share it, and a few bytes keep a NAT binding open.
 func IsForeign(data []byte) bool {
-	return len(data) > rtcpHeaderSize && (!decoded.IsRTCP(data) || data[1] == typeAPP ||
+	return len(data) > rtcpHeaderSize && (!decode.IsRTCP(data) || data[1] == typeAPP ||
 		len(data) >= appHeaderSize && string(data[appHeaderSize-4:appHeaderSize]) == "PoC1")
 }
 
 // LocateRTP returns the context of an RTP packet, or nil if it is on no
 // negotiated stream. The result is valid until the next call.
-func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
+func (t *Tracker) LocateRTP(place *model.Place, data []byte) *Step {
 	line, from := t.ports.find(place, false, t.now, true)
 	if line == nil {
 		if line = t.closed.streamAt(place); line == nil {
@@ -245,7 +245,7 @@ func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
 	s := t.begin(place, line, from, data)
 	s.PayloadType, s.Sequence, s.SSRC = data[1]&0x7f, binary.BigEndian.Uint16(data[2:]), binary.BigEndian.Uint32(data[8:])
 	// The sequence number, timestamp and SSRC tell a packet from all others.
-	s.compare(decoded.Hash(binary.BigEndian.Uint64(data[2:])) + 1)
+	s.compare(decode.Hash(binary.BigEndian.Uint64(data[2:])) + 1)
 	switch {
 	case len(data) == rtpHeaderSize:
 		s.Event = Ignored // a packet without a payload keeps a NAT binding open
@@ -262,7 +262,7 @@ func (t *Tracker) LocateRTP(place *result.Place, data []byte) *Step {
 // LocateFloor returns the context of a datagram of floor control, valid until the
 // next call. Where no SDP accounts for its ports it starts a leg without a Call.
 // The result is nil only for a datagram without floor messages on unknown ports.
-func (t *Tracker) LocateFloor(place *result.Place, data []byte, hasMessages bool) *Step {
+func (t *Tracker) LocateFloor(place *model.Place, data []byte, hasMessages bool) *Step {
 	line, from := t.ports.find(place, true, t.now, hasMessages)
 	if line == nil {
 		if !hasMessages {
@@ -272,13 +272,13 @@ func (t *Tracker) LocateFloor(place *result.Place, data []byte, hasMessages bool
 	}
 	s := t.begin(place, line, from, data)
 	if s.Event = Ignored; hasMessages {
-		s.compare(decoded.Sum(data))
+		s.compare(decode.Sum(data))
 		s.Misaddressed = place.Dst != line.Ends[from.Other()].Addr && (line.Leg.hasMediaPort(from.Other(), place.Dst) || !t.ports.knows(place))
 	}
 	return s
 }
 
-func (t *Tracker) begin(place *result.Place, line *Line, from Side, data []byte) *Step {
+func (t *Tracker) begin(place *model.Place, line *Line, from Side, data []byte) *Step {
 	leg := line.Leg
 	leg.Active, leg.Heard[from] = t.now, true
 	if leg.Dialog != nil && !leg.ended {
@@ -292,15 +292,15 @@ func (t *Tracker) begin(place *result.Place, line *Line, from Side, data []byte)
 }
 
 // compare sets Repeat, Duplicate and overtaken.
-func (s *Step) compare(datagram decoded.Hash) {
+func (s *Step) compare(datagram decode.Hash) {
 	line := s.Line
 	sent := &line.Ends[s.From].sent
 	if last := sent[0]; last.datagram == datagram {
-		s.Duplicate = s.Now-last.at <= track.SameInstant
-		s.Repeat = s.Now-last.at <= track.Timeout && (line.spoke == s.From || !line.IsFloor)
+		s.Duplicate = s.Now-last.at <= sip.SameInstant
+		s.Repeat = s.Now-last.at <= sip.Timeout && (line.spoke == s.From || !line.IsFloor)
 	} else {
 		copied := !s.Place.Time.IsZero() && slices.ContainsFunc(sent[1:], func(earlier sighting) bool {
-			return earlier.datagram == datagram && s.Now-earlier.at <= track.SameInstant
+			return earlier.datagram == datagram && s.Now-earlier.at <= sip.SameInstant
 		})
 		s.overtaken, s.Duplicate, s.Repeat = copied && line.IsFloor, copied && !line.IsFloor, copied && !line.IsFloor
 		copy(sent[1:], sent[:])

@@ -1,7 +1,7 @@
 package floor
 
 import (
-	"github.com/pocwire/pocwire/internal/clock"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/tbcp"
 )
 

@@ -3,17 +3,17 @@ package session
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
 // burst is one turn at the floor, which every leg of a session sees in its own way.
 type burst struct {
-	result.Burst
+	model.Burst
 	talker Identity
 	ssrc   uint32
 	// touched is when it began, or when it ended.
@@ -74,7 +74,7 @@ func (t *Tracker) Inviting(l *Leg) *Invitation {
 
 // Withheld returns the request in which a user asked for privacy in the session
 // that the leg serves or is about to, or nil.
-func (t *Tracker) Withheld(l *Leg, user Identity) *track.Record {
+func (t *Tracker) Withheld(l *Leg, user Identity) *sip.Record {
 	if inv := t.Inviting(l); inv != nil && inv.Private && inv.Inviter.Is(user) {
 		return inv.Request
 	}
@@ -88,7 +88,7 @@ func (t *Tracker) Withheld(l *Leg, user Identity) *track.Record {
 
 // Announced returns the burst that the sender of a Taken has just learnt of on
 // another leg and has yet to pass on, and its talker. The burst is nil if there is none.
-func (t *Tracker) Announced(taken *floor.Step) (*result.Burst, Identity) {
+func (t *Tracker) Announced(taken *floor.Step) (*model.Burst, Identity) {
 	l, ordinal := Of(taken.Leg), taken.Channel.Ordinal
 	s := l.Session()
 	if s == nil {
@@ -164,7 +164,7 @@ func (t *Tracker) engage(l *Leg, step *floor.Step) {
 
 func (t *Tracker) connect(l *Leg, step *floor.Step) {
 	p := step.Packet
-	connect := decoded.Sum(p.Raw())
+	connect := decode.Sum(p.Raw())
 	if l.connect == connect {
 		return
 	}
@@ -274,7 +274,7 @@ func (t *Tracker) attend(l *Leg, step *floor.Step, talking bool, talker Identity
 		}
 		b.end("taken", step.Place.Time, t.now)
 	}
-	b = &burst{Burst: result.Burst{First: *step.Place, End: step.Place.Time}, talker: talker, ssrc: ssrc, touched: t.now, announced: !talking}
+	b = &burst{Burst: model.Burst{First: *step.Place, End: step.Place.Time}, talker: talker, ssrc: ssrc, touched: t.now, announced: !talking}
 	s.latest[ordinal], *a = b, attendance{burst: b, talking: talking}
 	if t.report != nil {
 		s.addBurst(b)

@@ -11,13 +11,12 @@ import (
 	"testing/fstest"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/capture"
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/input"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 var stories = sync.OnceValues(func() (*example.Library, error) {
@@ -36,7 +35,7 @@ var stories = sync.OnceValues(func() (*example.Library, error) {
 })
 
 // story returns the messages of a capture in testdata/stories.txt.
-func story(t testing.TB, name string) []traffic.Message {
+func story(t testing.TB, name string) []model.Message {
 	t.Helper()
 	lib, err := stories()
 	if err != nil {
@@ -49,9 +48,9 @@ func story(t testing.TB, name string) []traffic.Message {
 	return messages
 }
 
-func read(t testing.TB, path string) (messages []traffic.Message) {
+func read(t testing.TB, path string) (messages []model.Message) {
 	t.Helper()
-	reader := capture.NewReader(func(m *traffic.Message) {
+	reader := input.NewReader(func(m *model.Message) {
 		messages = append(messages, *m)
 		messages[len(messages)-1].Data = bytes.Clone(m.Data)
 	})
@@ -64,21 +63,21 @@ func read(t testing.TB, path string) (messages []traffic.Message) {
 
 // outcome is what the engine made of a capture, with the user plane's rules alone.
 type outcome struct {
-	findings []result.Finding
-	sessions []result.Session
-	media    []result.Event
+	findings []model.Finding
+	sessions []model.Session
+	media    []model.Event
 }
 
 func ours(id string) bool {
 	return strings.HasPrefix(id, "floor/") || strings.HasPrefix(id, "session/") || strings.HasPrefix(id, "tbcp/")
 }
 
-func play(messages []traffic.Message) (out outcome) {
-	e := engine.New(engine.Options{Enabled: ours}, result.Sink{
-		Finding: func(f result.Finding) { out.findings = append(out.findings, f) },
-		Session: func(s result.Session) { out.sessions = append(out.sessions, s) },
-		Event: func(event result.Event) {
-			if event.Kind != result.SIP {
+func play(messages []model.Message) (out outcome) {
+	e := engine.New(engine.Options{Enabled: ours}, model.Sink{
+		Finding: func(f model.Finding) { out.findings = append(out.findings, f) },
+		Session: func(s model.Session) { out.sessions = append(out.sessions, s) },
+		Event: func(event model.Event) {
+			if event.Kind != model.EventSIP {
 				out.media = append(out.media, event)
 			}
 		},
@@ -98,8 +97,8 @@ func join[T any](items []T, separator string, show func(T) string) string {
 	return strings.Join(texts, separator)
 }
 
-func showFinding(f result.Finding) string {
-	return fmt.Sprintf("%s@%d", f.Rule, f.Frame) + join(f.Related, "", func(r result.Related) string { return fmt.Sprintf("+%d", r.Frame) })
+func showFinding(f model.Finding) string {
+	return fmt.Sprintf("%s@%d", f.Rule, f.Frame) + join(f.Related, "", func(r model.Related) string { return fmt.Sprintf("+%d", r.Frame) })
 }
 
 func user(uri string) string {
@@ -108,7 +107,7 @@ func user(uri string) string {
 }
 
 // showSession gives the flow, the values of the session, its parties and its bursts.
-func showSession(s result.Session) string {
+func showSession(s model.Session) string {
 	flow, _, _ := strings.Cut(s.Flow, ",")
 	if strings.HasPrefix(flow, "F.") {
 		flow, _, _ = strings.Cut(flow, " ")
@@ -119,7 +118,7 @@ func showSession(s result.Session) string {
 	}
 	return strings.Join(strings.Fields(fmt.Sprintf("%s, %d legs, %v [%s] [%s] [%s]",
 		strings.Join(values, " "), len(s.Calls), s.SetupTime.Round(time.Millisecond),
-		join(s.Parties, " ", func(p result.Party) string { return user(p.URI) + ":" + p.Role }),
-		join(s.Bursts, " ", func(b result.Burst) string { return fmt.Sprintf("%s:%d:%s", user(b.Talker), b.Packets, b.Ending) }),
+		join(s.Parties, " ", func(p model.Party) string { return user(p.URI) + ":" + p.Role }),
+		join(s.Bursts, " ", func(b model.Burst) string { return fmt.Sprintf("%s:%d:%s", user(b.Talker), b.Packets, b.Ending) }),
 		join(s.GrantTimes, " ", func(d time.Duration) string { return d.Round(time.Millisecond).String() }))), " ")
 }

@@ -5,10 +5,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,7 +23,7 @@ const (
 const maxSearched = 1000
 
 // host returns the entry for an address, or nil if there is none to be had.
-func (s *Session) host(addr netip.AddrPort, role string) *result.Host {
+func (s *Session) host(addr netip.AddrPort, role string) *model.Host {
 	if !addr.IsValid() {
 		return nil
 	}
@@ -35,14 +35,14 @@ func (s *Session) host(addr netip.AddrPort, role string) *result.Host {
 		return nil
 	}
 	if s.hosts.items == nil {
-		s.hosts.items = make([]result.Host, 0, 5)
+		s.hosts.items = make([]model.Host, 0, 5)
 	}
-	return s.hosts.add(result.Host{Addr: addr, Role: role}, addressOf)
+	return s.hosts.add(model.Host{Addr: addr, Role: role}, addressOf)
 }
 
-func addressOf(h *result.Host) netip.AddrPort { return h.Addr }
+func addressOf(h *model.Host) netip.AddrPort { return h.Addr }
 
-func (s *Session) addHosts(hosts []result.Host) {
+func (s *Session) addHosts(hosts []model.Host) {
 	for _, other := range hosts {
 		h := s.host(other.Addr, other.Role)
 		for _, addr := range other.Media {
@@ -51,14 +51,14 @@ func (s *Session) addHosts(hosts []result.Host) {
 	}
 }
 
-func addMedia(h *result.Host, addr netip.AddrPort) {
+func addMedia(h *model.Host, addr netip.AddrPort) {
 	if h != nil && addr.IsValid() && len(h.Media) < maxSearched && !slices.Contains(h.Media, addr) {
 		h.Media = append(slices.Grow(h.Media, 2), addr)
 	}
 }
 
 // noteHop lists the hosts of one hop of an INVITE.
-func (t *Tracker) noteHop(s *Session, step *track.Step, m *decoded.Message) {
+func (t *Tracker) noteHop(s *Session, step *sip.Step, m *decode.Message) {
 	if !t.ListHosts || s == nil {
 		return
 	}
@@ -72,7 +72,7 @@ func (t *Tracker) noteHop(s *Session, step *track.Step, m *decoded.Message) {
 
 // behind returns the address of the listed host at one end of a connection, whose
 // own port may be any.
-func (s *Session) behind(addr netip.AddrPort, step *track.Step) netip.AddrPort {
+func (s *Session) behind(addr netip.AddrPort, step *sip.Step) netip.AddrPort {
 	const firstEphemeral = 32768
 	if step.Transport.Stream() && addr.Port() >= firstEphemeral {
 		for i := range min(len(s.hosts.items), maxSearched) {
@@ -85,7 +85,7 @@ func (s *Session) behind(addr netip.AddrPort, step *track.Step) netip.AddrPort {
 }
 
 // noteResponder gives its role to the host from which a response was first seen.
-func (t *Tracker) noteResponder(l *Leg, step *track.Step) {
+func (t *Tracker) noteResponder(l *Leg, step *sip.Step) {
 	s, end := l.Session(), &l.Ends[floor.Callee]
 	if !t.ListHosts || s == nil {
 		return
@@ -96,13 +96,13 @@ func (t *Tracker) noteResponder(l *Leg, step *track.Step) {
 		s.host(end.host, roleOf(end.Agent, end.isFocus))
 	case !step.IsFailure() || request != nil && request.Has.Has(sipmsg.HeaderRoute):
 		s.host(s.behind(step.Src, step), coreRole)
-	case step.Agent != decoded.UnknownAgent:
+	case step.Agent != decode.UnknownAgent:
 		s.host(s.behind(step.Src, step), roleOf(step.Agent, false))
 	}
 }
 
-func roleOf(agent decoded.Agent, isFocus bool) string {
-	if agent == decoded.Server || isFocus && agent != decoded.Client {
+func roleOf(agent decode.Agent, isFocus bool) string {
+	if agent == decode.Server || isFocus && agent != decode.Client {
 		return serverRole
 	}
 	return clientRole
@@ -117,7 +117,7 @@ func (t *Tracker) noteMedia(l *Leg) {
 	}
 	for side := range l.Ends {
 		end := &l.Ends[side]
-		var h *result.Host
+		var h *model.Host
 		for _, line := range l.Media.Lines {
 			if line == nil || !line.Ends[side].Addr.IsValid() {
 				continue

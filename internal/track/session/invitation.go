@@ -4,10 +4,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -33,9 +33,9 @@ const (
 
 // Invitation is an INVITE outside a dialog, or a REFER.
 type Invitation struct {
-	Exchange *track.Exchange
+	Exchange *sip.Exchange
 	// Request is its first sighting.
-	Request    *track.Record
+	Request    *sip.Record
 	Inviter    User
 	ReferredBy Identity
 	// Private is set by "Privacy: id", and Override by a request to override manual answer.
@@ -48,10 +48,10 @@ type Invitation struct {
 	// ToldUnconfirmed is set once its sender has been given an Unconfirmed.
 	ToldUnconfirmed bool
 	// Confirmed is the first 2xx to an INVITE that does not say Unconfirmed.
-	Confirmed *track.Record
+	Confirmed *sip.Record
 
 	target User
-	list   []decoded.Hash
+	list   []decode.Hash
 	// group is set if the target stands for several users.
 	group, fromFocus bool
 	setup            Setup
@@ -65,17 +65,17 @@ type Invitation struct {
 
 // Onward is an INVITE that a server sent because of an invitation.
 type Onward struct {
-	Exchange *track.Exchange
-	Request  *track.Record
+	Exchange *sip.Exchange
+	Request  *sip.Record
 	// Confirmed is the first 2xx that is not Unconfirmed, on any hop.
-	Confirmed *track.Record
+	Confirmed *sip.Record
 	// Unconfirmed is the latest response that said so, as the server received it.
-	Unconfirmed *track.Record
+	Unconfirmed *sip.Record
 	// Responded is set once the invited side has sent any response but a 100.
 	Responded bool
 }
 
-func (t *Tracker) newInvitation(s *track.Step, m *decoded.Message, target *sipmsg.Address) *Invitation {
+func (t *Tracker) newInvitation(s *sip.Step, m *decode.Message, target *sipmsg.Address) *Invitation {
 	inv := &Invitation{
 		Exchange: s.Exchange, Request: s.Record, Inviter: senderOf(m), target: userOf(target),
 		Private: WantsPrivacy(m), Override: answerModeIn(m) == manualOverride, Type: typeIn(&target.URI),
@@ -88,7 +88,7 @@ func (t *Tracker) newInvitation(s *track.Step, m *decoded.Message, target *sipms
 	}
 	inv.group = inv.Type != "" && inv.Type != oneToOne || target.URI.Scheme.EqualFold("cid")
 	if list := recipients(m); list != nil {
-		inv.group, inv.list = true, []decoded.Hash{}
+		inv.group, inv.list = true, []decode.Hash{}
 		for entry := range list.List.Entries() {
 			inv.list = append(inv.list, IdentityOf(entry.URI).Key)
 		}
@@ -98,16 +98,16 @@ func (t *Tracker) newInvitation(s *track.Step, m *decoded.Message, target *sipms
 }
 
 // recipients returns the list of the users to be invited, or nil.
-func recipients(m *decoded.Message) *decoded.Part {
+func recipients(m *decode.Message) *decode.Part {
 	for i := range m.Parts {
-		if p := &m.Parts[i]; p.Kind == decoded.ResourceList && !p.IsHistory() {
+		if p := &m.Parts[i]; p.Kind == decode.ResourceList && !p.IsHistory() {
 			return p
 		}
 	}
 	return nil
 }
 
-func answerModeIn(m *decoded.Message) string {
+func answerModeIn(m *decode.Message) string {
 	var mode sipmsg.AnswerMode
 	read := func(id sipmsg.HeaderID) bool { return m.Has.Has(id) && mode.Parse(m.SIP.Get(id)) == nil }
 	if read(sipmsg.HeaderPrivAnswerMode) && mode.IsAuto() {
@@ -142,13 +142,13 @@ func answerStateIn(headers sipmsg.Headers) AnswerState {
 }
 
 // invite starts the leg of an INVITE outside a dialog.
-func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
+func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 	inv := t.newInvitation(s, m, m.To)
 	if uri, err := m.SIP.URI(); err == nil && inv.Type == "" {
 		inv.Type = typeIn(&uri)
 		inv.group = inv.group || inv.Type != "" && inv.Type != oneToOne
 	}
-	if inv.fromFocus = m.Contact.Params.Has("isfocus") && s.Agent != decoded.Client; inv.fromFocus && inv.Type == "" {
+	if inv.fromFocus = m.Contact.Params.Has("isfocus") && s.Agent != decode.Client; inv.fromFocus && inv.Type == "" {
 		inv.Type = typeIn(&m.Contact.URI)
 	}
 	if inv.group || inv.fromFocus || inv.Type != "" {
@@ -162,7 +162,7 @@ func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
 			session = l.Session()
 		}
 	}
-	if s.FromOriginator() && s.Agent != decoded.Client {
+	if s.FromOriginator() && s.Agent != decode.Client {
 		cause, sole = t.causeOf(inv, inv.fromFocus)
 	}
 	l := t.newLeg(s.Call, nil, true)
@@ -184,19 +184,19 @@ func (t *Tracker) invite(step *Step, s *track.Step, m *decoded.Message) {
 }
 
 // locateAnswer finds the invitation that a response or a NOTIFY reports on.
-func (step *Step) locateAnswer(s *track.Step, m *decoded.Message) {
+func (step *Step) locateAnswer(s *sip.Step, m *decode.Message) {
 	l := step.Leg
 	switch inv := l.Invitation; {
 	case inv != nil && inv.Exchange == s.Exchange && !s.IsRequest():
 		step.Answers, step.Status, step.State = inv, int(s.Status), answerStateIn(m.SIP.Headers)
 	case s.Method == sipmsg.MethodNotify && l.refer != nil && s.Subscription != nil && s.Subscription.Exchange == l.refer.Exchange:
-		if p := m.Find(decoded.Sipfrag); p != nil && p.Fragment.StatusCode >= 100 {
+		if p := m.Find(decode.Sipfrag); p != nil && p.Fragment.StatusCode >= 100 {
 			step.Answers, step.Status, step.State = l.refer, p.Fragment.StatusCode, answerStateIn(p.Fragment.Headers)
 		}
 	}
 }
 
-func (t *Tracker) applyInvite(step *Step, s *track.Step, m *decoded.Message) {
+func (t *Tracker) applyInvite(step *Step, s *sip.Step, m *decode.Message) {
 	l := step.Leg
 	if o := l.onward; o != nil && o.Exchange == s.Exchange && !s.IsRequest() {
 		o.apply(s, m)
@@ -218,7 +218,7 @@ func (t *Tracker) applyInvite(step *Step, s *track.Step, m *decoded.Message) {
 	}
 }
 
-func (o *Onward) apply(s *track.Step, m *decoded.Message) {
+func (o *Onward) apply(s *sip.Step, m *decode.Message) {
 	o.Responded = true
 	switch state := answerStateIn(m.SIP.Headers); {
 	case s.IsFailure():
@@ -232,7 +232,7 @@ func (o *Onward) apply(s *track.Step, m *decoded.Message) {
 }
 
 // applyResponse follows a response to the INVITE that began a leg.
-func (t *Tracker) applyResponse(step *Step, s *track.Step, m *decoded.Message) {
+func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 	l, inv := step.Leg, step.Leg.Invitation
 	if s.First && !s.IsFailure() && l.Session() != nil {
 		inv.ToldUnconfirmed = inv.ToldUnconfirmed || step.State == Unconfirmed
@@ -267,13 +267,13 @@ func (t *Tracker) applyResponse(step *Step, s *track.Step, m *decoded.Message) {
 
 // confirm tells a pre-established session from one on demand. A client sets up
 // the first kind with a focus, and names neither a session nor anyone to invite.
-func (t *Tracker) confirm(l *Leg, s *track.Step) {
+func (t *Tracker) confirm(l *Leg, s *sip.Step) {
 	l.confirmed = s.Record
 	if l.Setup == UnknownSetup {
 		l.Setup = l.Invitation.setup
 	}
 	if session := l.Session(); l.Setup == UnknownSetup && !l.ended && session.members == 1 &&
-		l.Ends[floor.Callee].isFocus && l.Ends[floor.Caller].Agent != decoded.Server {
+		l.Ends[floor.Callee].isFocus && l.Ends[floor.Caller].Agent != decode.Server {
 		t.preEstablish(l)
 		l.home, l.session = session, nil
 		// This INVITE asks for no floor, unless a prompt Granted shows it to be of the other kind.
@@ -283,7 +283,7 @@ func (t *Tracker) confirm(l *Leg, s *track.Step) {
 
 // applyReinvite follows an INVITE inside a dialog. In a pre-established session
 // that is how a server passes an invitation on.
-func (t *Tracker) applyReinvite(l *Leg, s *track.Step, m *decoded.Message) {
+func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
 	t.meet(l, s, m)
 	if !s.IsRequest() {
 		if session := l.Session(); session != nil && l.onward != nil && l.onward.Exchange == s.Exchange {

@@ -3,11 +3,11 @@ package session
 import (
 	"net/netip"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -42,12 +42,12 @@ type Leg struct {
 	// referrer is the leg whose REFER made the server set this one up.
 	referrer *Leg
 	// connect stands for the Connect of the present PoC session.
-	connect      decoded.Hash
-	confirmed    *track.Record
+	connect      decode.Hash
+	confirmed    *sip.Record
 	disconnected clock.Time
 	bursts       [floor.MaxFloors]attendance
 
-	focusKey, standingKey decoded.Hash
+	focusKey, standingKey decode.Hash
 	older                 *Leg
 	ended, dropped        bool
 }
@@ -55,7 +55,7 @@ type Leg struct {
 // End is one user agent of a leg.
 type End struct {
 	User  User
-	Agent decoded.Agent
+	Agent decode.Agent
 
 	// host is the SIP address nearest to it, and direct says that this is its own.
 	host            netip.AddrPort
@@ -83,7 +83,7 @@ func Of(media *floor.Leg) *Leg {
 
 // find returns the leg of a message. A response that makes a second dialog for
 // one INVITE gets a leg of its own.
-func (t *Tracker) find(s *track.Step) *Leg {
+func (t *Tracker) find(s *sip.Step) *Leg {
 	opening := s.Exchange
 	if s.Dialog != nil && s.Dialog.Initial != nil {
 		opening = s.Dialog.Initial
@@ -113,7 +113,7 @@ func (t *Tracker) find(s *track.Step) *Leg {
 	return fork
 }
 
-func (t *Tracker) newLeg(call *track.Call, d *track.Dialog, whole bool) *Leg {
+func (t *Tracker) newLeg(call *sip.Call, d *sip.Dialog, whole bool) *Leg {
 	l := &Leg{older: t.legs[call]}
 	l.Media = floor.Leg{Call: call, Dialog: d, Owner: l, Whole: whole, Active: t.now}
 	t.legs[call] = l
@@ -154,7 +154,7 @@ func (t *Tracker) evict(l *Leg) {
 }
 
 // joinLate starts a leg whose INVITE the capture does not hold.
-func (t *Tracker) joinLate(s *track.Step, m *decoded.Message) *Leg {
+func (t *Tracker) joinLate(s *sip.Step, m *decode.Message) *Leg {
 	l := t.newLeg(s.Call, s.Dialog, false)
 	requester := sideOf(s)
 	if !s.IsRequest() {
@@ -169,10 +169,10 @@ func (t *Tracker) joinLate(s *track.Step, m *decoded.Message) *Leg {
 }
 
 // meet takes what a message says about the user agent that wrote it.
-func (t *Tracker) meet(l *Leg, s *track.Step, m *decoded.Message) {
+func (t *Tracker) meet(l *Leg, s *sip.Step, m *decode.Message) {
 	side := sideOf(s)
 	end := &l.Ends[side]
-	if s.Agent != decoded.UnknownAgent {
+	if s.Agent != decode.UnknownAgent {
 		end.Agent = s.Agent
 	}
 	// A proxy that stays in the route adds one Record-Route to each Via but the
@@ -194,7 +194,7 @@ func (t *Tracker) meet(l *Leg, s *track.Step, m *decoded.Message) {
 
 // listensOn returns the address of a message's sender. A connection's source
 // port is not the one that the sender is known by.
-func listensOn(s *track.Step, m *decoded.Message) netip.AddrPort {
+func listensOn(s *sip.Step, m *decode.Message) netip.AddrPort {
 	if !s.IsRequest() || !s.Transport.Stream() || !s.Src.IsValid() {
 		return s.Src
 	}
@@ -207,11 +207,11 @@ func listensOn(s *track.Step, m *decoded.Message) netip.AddrPort {
 
 // chooseServer works out which end controls the floor: the one that is not a
 // client, or else the only focus.
-func (l *Leg) chooseServer(shown *track.Record) {
+func (l *Leg) chooseServer(shown *sip.Record) {
 	caller, callee := &l.Ends[floor.Caller], &l.Ends[floor.Callee]
 	var server floor.Side
-	switch callerIsClient := caller.Agent == decoded.Client; {
-	case callerIsClient != (callee.Agent == decoded.Client):
+	switch callerIsClient := caller.Agent == decode.Client; {
+	case callerIsClient != (callee.Agent == decode.Client):
 		if callerIsClient {
 			server = floor.Callee
 		}
@@ -239,7 +239,7 @@ func (t *Tracker) preEstablish(l *Leg) {
 }
 
 // enter makes l serve a session, or a new one that begins at first.
-func (t *Tracker) enter(l *Leg, s *Session, first result.Place) {
+func (t *Tracker) enter(l *Leg, s *Session, first model.Place) {
 	t.leave(l)
 	if s = s.root(); s == nil || s.done {
 		s = t.newSession(first)

@@ -4,10 +4,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -23,12 +23,12 @@ type filing struct {
 
 // byInviter and byInvited keep the two kinds of key apart.
 const (
-	byInviter decoded.Hash = iota + 1
+	byInviter decode.Hash = iota + 1
 	byInvited
 )
 
 // file notes that an invitation has reached a host.
-func (t *Tracker) file(inv *Invitation, s *track.Step) {
+func (t *Tracker) file(inv *Invitation, s *sip.Step) {
 	if inv.filed && inv.host == s.Dst.Addr() {
 		return
 	}
@@ -39,7 +39,7 @@ func (t *Tracker) file(inv *Invitation, s *track.Step) {
 	}
 }
 
-func (t *Tracker) fileUnder(inv *Invitation, user, kind decoded.Hash) {
+func (t *Tracker) fileUnder(inv *Invitation, user, kind decode.Hash) {
 	if user == 0 {
 		return
 	}
@@ -73,7 +73,7 @@ func (inv *Invitation) waitsAt(host netip.Addr, now clock.Time) bool {
 
 // waiting returns the one invitation under a key that fits. It also reports
 // whether there was any.
-func (t *Tracker) waiting(host netip.Addr, user, kind decoded.Hash, fits func(*Invitation) bool) (only *Invitation, found bool) {
+func (t *Tracker) waiting(host netip.Addr, user, kind decode.Hash, fits func(*Invitation) bool) (only *Invitation, found bool) {
 	if user == 0 {
 		return nil, false
 	}
@@ -213,7 +213,7 @@ func (t *Tracker) linkByTalker(l *Leg, step *floor.Step, ssrc uint32) {
 	}
 	server, client := step.Place.Src.Addr(), step.Place.Dst.Addr()
 	for _, host := range [...]netip.Addr{server, client} {
-		key := at(host, decoded.Hash(ssrc))
+		key := at(host, decode.Hash(ssrc))
 		other := t.talkers.get(key)
 		t.talkers.put(key, talker{l, t.now}, t.now)
 		if o := other.leg; host == server && o != nil && o != l && !o.ended && t.now-other.when <= floor.InFlight &&

@@ -10,13 +10,12 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // rewrite returns a copy of messages that starts later, with texts replaced in
 // its SIP and its addresses. Each new text is as long as the old.
-func rewrite(messages []traffic.Message, delay time.Duration, pairs ...string) []traffic.Message {
+func rewrite(messages []model.Message, delay time.Duration, pairs ...string) []model.Message {
 	replacer := strings.NewReplacer(pairs...)
 	move := func(addr netip.AddrPort) netip.AddrPort {
 		return netip.MustParseAddrPort(replacer.Replace(addr.String()))
@@ -25,7 +24,7 @@ func rewrite(messages []traffic.Message, delay time.Duration, pairs ...string) [
 	for i := range out {
 		m := &out[i]
 		m.Time, m.Src, m.Dst = m.Time.Add(delay), move(m.Src), move(m.Dst)
-		if m.Kind == traffic.SIP {
+		if m.Kind == model.SIP {
 			m.Data = []byte(replacer.Replace(string(m.Data)))
 		}
 	}
@@ -36,7 +35,7 @@ func rewrite(messages []traffic.Message, delay time.Duration, pairs ...string) [
 // their hosts keep them apart.
 func TestSessionsInProgressStayApart(t *testing.T) {
 	names := []string{"group", "referral", "on-demand", "two-in-turn", "plain-call"}
-	var all []traffic.Message
+	var all []model.Message
 	var want []string
 	for site := 10; site < 60; site++ {
 		messages := rewrite(story(t, names[site%len(names)]), time.Duration(site)*7*time.Millisecond, "192.0.2.", fmt.Sprintf("10.%d.1.", site))
@@ -45,7 +44,7 @@ func TestSessionsInProgressStayApart(t *testing.T) {
 			want = append(want, showSession(s))
 		}
 	}
-	slices.SortStableFunc(all, func(a, b traffic.Message) int { return a.Time.Compare(b.Time) })
+	slices.SortStableFunc(all, func(a, b model.Message) int { return a.Time.Compare(b.Time) })
 	out := play(all)
 	got := strings.Split(join(out.sessions, "\n", showSession), "\n")
 	slices.Sort(got)
@@ -57,8 +56,8 @@ func TestSessionsInProgressStayApart(t *testing.T) {
 
 func TestLargeGroupIsOneSessionAndItsExcessIsCounted(t *testing.T) {
 	const members, listed = 10_050, 10_000
-	var sessions []result.Session
-	e := engine.New(engine.Options{Enabled: ours}, result.Sink{Session: func(s result.Session) { sessions = append(sessions, s) }})
+	var sessions []model.Session
+	e := engine.New(engine.Options{Enabled: ours}, model.Sink{Session: func(s model.Session) { sessions = append(sessions, s) }})
 	joining := story(t, "grant-in-sdp")[:3]
 	for i := range members {
 		host := fmt.Sprintf("%d.%d.%d.1", 10+i/8100, 10+i/90%90, 10+i%90)
@@ -82,7 +81,7 @@ func TestLargeGroupIsOneSessionAndItsExcessIsCounted(t *testing.T) {
 func TestGroupsWithOneSessionIdentityStayWhole(t *testing.T) {
 	team := story(t, "talker-leaves")[:6]
 	club := rewrite(team, time.Second, "sip:team@", "sip:club@", "192.0.2.10", "192.0.2.12", "192.0.2.11", "192.0.2.13")
-	got := join(play(slices.Concat(team, club)).sessions, " ", func(s result.Session) string { return fmt.Sprint(len(s.Calls)) })
+	got := join(play(slices.Concat(team, club)).sessions, " ", func(s model.Session) string { return fmt.Sprint(len(s.Calls)) })
 	if got != "2 2" {
 		t.Errorf("the sessions have %s legs, want 2 2", got)
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Each event is written as its title and the number of its call; a star marks a repeat.
@@ -35,7 +35,7 @@ func TestMediaFindsItsCall(t *testing.T) {
 	} {
 		t.Run(test.story, func(t *testing.T) {
 			out := play(story(t, test.story))
-			events := join(out.media, " ", func(e result.Event) string {
+			events := join(out.media, " ", func(e model.Event) string {
 				return fmt.Sprintf("%s:%d%s", e.Title, e.Call.Serial, map[bool]string{true: "*"}[e.Repeat])
 			})
 			if events != test.events {

@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/base/testenv"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
-	"github.com/pocwire/pocwire/internal/testenv"
-	"github.com/pocwire/pocwire/internal/traffic"
 )
 
 func TestPartialEvidence(t *testing.T) {
@@ -29,7 +29,7 @@ func TestPartialEvidenceOfSharedFlows(t *testing.T) {
 
 // checkPartial asserts that no view of a conforming capture raises a finding. A
 // lost packet may raise one, which then says no more than that something is missing.
-func checkPartial(t *testing.T, whole []traffic.Message) {
+func checkPartial(t *testing.T, whole []model.Message) {
 	for what, messages := range views(whole) {
 		if findings := play(messages).findings; len(findings) > 0 {
 			t.Errorf("%s: %s", what, join(findings, " ", showFinding))
@@ -53,17 +53,17 @@ func checkPartial(t *testing.T, whole []traffic.Message) {
 	}
 }
 
-func views(whole []traffic.Message) iter.Seq2[string, []traffic.Message] {
-	only := func(keep func(traffic.Message) bool) []traffic.Message {
+func views(whole []model.Message) iter.Seq2[string, []model.Message] {
+	only := func(keep func(model.Message) bool) []model.Message {
 		// The last message shows that the capture ran on.
-		return append(slices.DeleteFunc(slices.Clone(whole), func(m traffic.Message) bool { return !keep(m) }),
-			traffic.Message{Kind: traffic.Datagram, Time: whole[len(whole)-1].Time.Add(time.Minute)})
+		return append(slices.DeleteFunc(slices.Clone(whole), func(m model.Message) bool { return !keep(m) }),
+			model.Message{Kind: model.Datagram, Time: whole[len(whole)-1].Time.Add(time.Minute)})
 	}
-	all := map[string][]traffic.Message{
-		"SIP alone":       only(func(m traffic.Message) bool { return m.Kind == traffic.SIP }),
-		"datagrams alone": only(func(m traffic.Message) bool { return m.Kind != traffic.SIP }),
-		"no RTP":          only(func(m traffic.Message) bool { return m.Kind == traffic.SIP || m.Data[1] == 204 }),
-		"no floor":        only(func(m traffic.Message) bool { return m.Kind == traffic.SIP || m.Data[1] != 204 }),
+	all := map[string][]model.Message{
+		"SIP alone":       only(func(m model.Message) bool { return m.Kind == model.SIP }),
+		"datagrams alone": only(func(m model.Message) bool { return m.Kind != model.SIP }),
+		"no RTP":          only(func(m model.Message) bool { return m.Kind == model.SIP || m.Data[1] == 204 }),
+		"no floor":        only(func(m model.Message) bool { return m.Kind == model.SIP || m.Data[1] != 204 }),
 	}
 	hosts := map[netip.Addr]bool{}
 	for i, m := range whole {
@@ -71,9 +71,9 @@ func views(whole []traffic.Message) iter.Seq2[string, []traffic.Message] {
 		hosts[m.Src.Addr()] = true
 	}
 	for host := range hosts {
-		all[fmt.Sprint("sent by ", host)] = only(func(m traffic.Message) bool { return m.Src.Addr() == host })
-		all[fmt.Sprint("sent to ", host)] = only(func(m traffic.Message) bool { return m.Dst.Addr() == host })
-		all[fmt.Sprint("seen at ", host)] = only(func(m traffic.Message) bool { return m.Src.Addr() == host || m.Dst.Addr() == host })
+		all[fmt.Sprint("sent by ", host)] = only(func(m model.Message) bool { return m.Src.Addr() == host })
+		all[fmt.Sprint("sent to ", host)] = only(func(m model.Message) bool { return m.Dst.Addr() == host })
+		all[fmt.Sprint("seen at ", host)] = only(func(m model.Message) bool { return m.Src.Addr() == host || m.Dst.Addr() == host })
 	}
 	return maps.All(all)
 }

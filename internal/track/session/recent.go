@@ -3,8 +3,8 @@ package session
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model/clock"
 )
 
 const (
@@ -16,20 +16,20 @@ const (
 // recent is a map that keeps an entry for between one and two times prompt. It
 // forgets a whole generation at once, and so needs no timers.
 type recent[T any] struct {
-	newer, older map[decoded.Hash]T
+	newer, older map[decode.Hash]T
 	since        clock.Time
 }
 
-func (r *recent[T]) get(key decoded.Hash) T {
+func (r *recent[T]) get(key decode.Hash) T {
 	if value, ok := r.newer[key]; ok {
 		return value
 	}
 	return r.older[key]
 }
 
-func (r *recent[T]) put(key decoded.Hash, value T, now clock.Time) {
+func (r *recent[T]) put(key decode.Hash, value T, now clock.Time) {
 	if r.newer == nil {
-		r.newer, r.older, r.since = map[decoded.Hash]T{}, map[decoded.Hash]T{}, now
+		r.newer, r.older, r.since = map[decode.Hash]T{}, map[decode.Hash]T{}, now
 	}
 	if now-r.since > prompt || len(r.newer) >= maxRecent {
 		clear(r.older)

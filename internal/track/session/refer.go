@@ -1,14 +1,14 @@
 package session
 
 import (
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-func (t *Tracker) applyRefer(l *Leg, s *track.Step, m *decoded.Message) {
+func (t *Tracker) applyRefer(l *Leg, s *sip.Step, m *decode.Message) {
 	if s.First && s.IsRequest() {
 		t.refer(l, s, m)
 	}
@@ -29,7 +29,7 @@ func (t *Tracker) applyRefer(l *Leg, s *track.Step, m *decoded.Message) {
 
 // refer follows a new REFER. In a pre-established session it starts a PoC
 // session, and in any other it invites one more user.
-func (t *Tracker) refer(l *Leg, s *track.Step, m *decoded.Message) {
+func (t *Tracker) refer(l *Leg, s *sip.Step, m *decode.Message) {
 	target, err := m.SIP.ReferTo()
 	if l.refer = nil; err != nil {
 		l.Media.Ask(sideOf(s))
@@ -67,13 +67,13 @@ func (l *Leg) servesRetryOf(inv *Invitation) bool {
 	return s != nil && s.origin != nil && s.origin.Exchange.Failed() && s.origin.target.Is(inv.target.Identity)
 }
 
-func namesSession(m *decoded.Message) bool {
+func namesSession(m *decode.Message) bool {
 	uri, _ := m.SIP.URI()
 	return typeIn(&uri) != ""
 }
 
 // placeRefer finds the session that a REFER outside a dialog is addressed to.
-func (t *Tracker) placeRefer(inv *Invitation, s *track.Step, m *decoded.Message) {
+func (t *Tracker) placeRefer(inv *Invitation, s *sip.Step, m *decode.Message) {
 	uri, _ := m.SIP.URI()
 	addressed, host := Identify(&uri), s.Dst.Addr()
 	if f := t.foci[at(host, addressed.Key)]; f != nil {
@@ -90,7 +90,7 @@ func (t *Tracker) placeRefer(inv *Invitation, s *track.Step, m *decoded.Message)
 }
 
 // originate starts a PoC session at the request of a pre-established session's client.
-func (t *Tracker) originate(l *Leg, inv *Invitation, first result.Place) {
+func (t *Tracker) originate(l *Leg, inv *Invitation, first model.Place) {
 	t.enter(l, nil, first)
 	l.Media.Chat = inv.Type == chat
 	l.Media.Ask(floor.Caller)
@@ -99,7 +99,7 @@ func (t *Tracker) originate(l *Leg, inv *Invitation, first result.Place) {
 
 // terminate puts a pre-established session into a PoC session to which its user
 // was invited. The invitation is nil if the capture does not show it.
-func (t *Tracker) terminate(l *Leg, inv *Invitation, first result.Place) {
+func (t *Tracker) terminate(l *Leg, inv *Invitation, first model.Place) {
 	var session *Session
 	if inv != nil {
 		session, inv.connected = inv.session.root(), true
@@ -124,7 +124,7 @@ func (t *Tracker) dismiss(inv *Invitation) {
 	}
 }
 
-func (t *Tracker) applyNotify(step *Step, s *track.Step, m *decoded.Message) {
+func (t *Tracker) applyNotify(step *Step, s *sip.Step, m *decode.Message) {
 	inv := step.Answers
 	if inv == nil {
 		return
@@ -135,7 +135,7 @@ func (t *Tracker) applyNotify(step *Step, s *track.Step, m *decoded.Message) {
 		return
 	}
 	var asserted sipmsg.Address
-	if t.report != nil && !inv.group && assertedIn(m.Find(decoded.Sipfrag).Fragment.Headers, &asserted) {
+	if t.report != nil && !inv.group && assertedIn(m.Find(decode.Sipfrag).Fragment.Headers, &asserted) {
 		t.noteUser(session, userOf(&asserted), invitedRole)
 	}
 	if session.origin != inv {

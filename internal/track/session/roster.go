@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -20,12 +20,12 @@ const (
 )
 
 type party struct {
-	result.Party
-	key decoded.Hash
+	model.Party
+	key decode.Hash
 }
 
 // describeInvitation takes what an INVITE or REFER says about its session.
-func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decoded.Message) {
+func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decode.Message) {
 	if s.origin == nil && !s.accepted || s.origin != nil && s.origin.Exchange.Failed() && s.origin.Exchange.Call == inv.Exchange.Call {
 		s.origin, s.status, s.terminating = inv, 0, inv.fromFocus
 	}
@@ -69,7 +69,7 @@ func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decoded.Mes
 }
 
 // describeAnswer takes who answered the INVITE of a leg.
-func (t *Tracker) describeAnswer(l *Leg, r *track.Record, m *decoded.Message) {
+func (t *Tracker) describeAnswer(l *Leg, r *sip.Record, m *decode.Message) {
 	s, inv, callee := l.Session(), l.Invitation, &l.Ends[floor.Callee]
 	s.setMode(answerModeIn(m))
 	var address sipmsg.Address
@@ -103,7 +103,7 @@ func (t *Tracker) describeAnswer(l *Leg, r *track.Record, m *decoded.Message) {
 
 func (t *Tracker) noteUser(s *Session, user User, role string) {
 	if t.report != nil && user.URI != "" {
-		s.addParty(party{result.Party{URI: user.URI, Name: user.Name, Role: role}, user.Key})
+		s.addParty(party{model.Party{URI: user.URI, Name: user.Name, Role: role}, user.Key})
 	}
 }
 
@@ -120,9 +120,9 @@ func (s *Session) addParty(p party) {
 	}
 }
 
-func keyOfParty(p *party) decoded.Hash { return p.key }
+func keyOfParty(p *party) decode.Hash { return p.key }
 
-func (s *Session) recast(user decoded.Hash, role string) {
+func (s *Session) recast(user decode.Hash, role string) {
 	if p := s.parties.find(user, keyOfParty); p != nil {
 		p.Role = role
 	}

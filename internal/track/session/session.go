@@ -5,11 +5,11 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 // These bound what one session remembers, however long it lasts.
@@ -21,14 +21,14 @@ const (
 
 // Session is one PoC session.
 type Session struct {
-	first result.Place
+	first model.Place
 	last  time.Time
 	// heard is when it last had a floor message or RTP.
 	heard clock.Time
 	// origin is the invitation that began it, if that was seen.
 	origin *Invitation
 	setup  Setup
-	// kind and mode are the Type and AnswerMode of result.Session.
+	// kind and mode are the Type and AnswerMode of model.Session.
 	kind, mode string
 	release    uint8
 	group      Identity
@@ -46,10 +46,10 @@ type Session struct {
 	// full is set once a list has refused an entry, and counted once that is known.
 	full, counted bool
 
-	calls         roll[uint64, result.Call]
-	parties       roll[decoded.Hash, party]
-	hosts         roll[netip.AddrPort, result.Host]
-	private       roll[decoded.Hash, privacy]
+	calls         roll[uint64, model.Call]
+	parties       roll[decode.Hash, party]
+	hosts         roll[netip.AddrPort, model.Host]
+	private       roll[decode.Hash, privacy]
 	bursts        []*burst
 	burstsOmitted int
 	latest        [floor.MaxFloors]*burst
@@ -65,8 +65,8 @@ type Session struct {
 
 // privacy is a user's request to stay unnamed.
 type privacy struct {
-	user    decoded.Hash
-	request *track.Record
+	user    decode.Hash
+	request *sip.Record
 }
 
 func (s *Session) root() *Session {
@@ -79,7 +79,7 @@ func (s *Session) root() *Session {
 	return s
 }
 
-func (t *Tracker) newSession(first result.Place) *Session {
+func (t *Tracker) newSession(first model.Place) *Session {
 	s := &Session{first: first, last: first.Time, index: len(t.open)}
 	t.open = append(t.open, s)
 	return s
@@ -101,7 +101,7 @@ func (t *Tracker) finish(s *Session) {
 	}
 	t.retire(s)
 	if inv := s.origin; inv != nil && !s.rang && !s.unconfirmed {
-		s.overdue = t.now-inv.Request.At > track.Timeout
+		s.overdue = t.now-inv.Request.At > sip.Timeout
 	}
 	if len(s.calls.items) == 0 && t.now-s.heard > linger {
 		s.timedOut = true // without SIP, silence is all that shows of an end
@@ -165,7 +165,7 @@ func (t *Tracker) merge(s, other *Session) {
 	*other = Session{into: s, done: true}
 }
 
-func (s *Session) saw(step *track.Step) {
+func (s *Session) saw(step *sip.Step) {
 	s.last, s.poc, s.release = step.Time, s.poc || step.Call.PoC, cmp.Or(s.release, step.Release)
 }
 
@@ -197,11 +197,11 @@ func (s *Session) hasRoom(n int) bool {
 	return n < maxListed
 }
 
-func serialOf(c *result.Call) uint64 { return c.Serial }
+func serialOf(c *model.Call) uint64 { return c.Serial }
 
-func requesterOf(p *privacy) decoded.Hash { return p.user }
+func requesterOf(p *privacy) decode.Hash { return p.user }
 
-func (s *Session) addCall(call result.Call) {
+func (s *Session) addCall(call model.Call) {
 	if s.calls.find(call.Serial, serialOf) == nil && s.hasRoom(len(s.calls.items)) {
 		s.calls.add(call, serialOf)
 	}

@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -20,12 +20,12 @@ func TestChannelsWithoutSIPAreCappedAndEnd(t *testing.T) {
 	}
 	reported := 0
 	const maxLooseLegs = 1000
-	capacity := track.Capacity{Transactions: maxLooseLegs, Dialogs: maxLooseLegs}
+	capacity := sip.Capacity{Transactions: maxLooseLegs, Dialogs: maxLooseLegs}
 	media := floor.New(capacity, func(*floor.Step) {})
-	tracker := New(capacity, media, func(result.Session) { reported++ })
+	tracker := New(capacity, media, func(model.Session) { reported++ })
 	server := netip.MustParseAddr("192.0.2.30")
 	for i := range maxLooseLegs + extra {
-		step := media.LocateFloor(&result.Place{Src: netip.AddrPortFrom(server, 1), Dst: netip.AddrPortFrom(server, uint16(2+i))}, data, true)
+		step := media.LocateFloor(&model.Place{Src: netip.AddrPortFrom(server, 1), Dst: netip.AddrPortFrom(server, uint16(2+i))}, data, true)
 		tracker.Adopt(step)
 		step.Select(&p)
 		tracker.ApplyMedia(step)

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pocwire/pocwire/internal/result"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const requestTerminated = 487
 
-func (s *Session) summary() result.Session {
-	out := result.Session{
+func (s *Session) summary() model.Session {
+	out := model.Session{
 		First: s.first, End: s.last, Calls: s.calls.items, Type: s.kind, AnswerMode: s.answerMode(),
 		Flow: s.flow(), Outcome: s.outcome(), Hosts: s.hosts.items, BurstsOmitted: s.burstsOmitted,
 	}

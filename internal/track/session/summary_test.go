@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/testenv"
+	"github.com/pocwire/pocwire/internal/base/testenv"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 func TestSessions(t *testing.T) {
@@ -43,7 +43,7 @@ func TestSessions(t *testing.T) {
 }
 
 func TestHostsHaveRolesAndMedia(t *testing.T) {
-	got := join(play(story(t, "on-demand")).sessions[0].Hosts, "\n", func(h result.Host) string { return fmt.Sprint(h.Addr, " ", h.Role, " ", h.Media) })
+	got := join(play(story(t, "on-demand")).sessions[0].Hosts, "\n", func(h model.Host) string { return fmt.Sprint(h.Addr, " ", h.Role, " ", h.Media) })
 	const want = `192.0.2.31:5060 server [192.0.2.31:5300 192.0.2.31:5302]
 192.0.2.30:5060 server [192.0.2.30:4000 192.0.2.30:4002 192.0.2.30:4300 192.0.2.30:4302]
 192.0.2.10:5060 client [192.0.2.10:3000 192.0.2.10:3002]`
@@ -101,7 +101,7 @@ func TestSharedFlows(t *testing.T) {
 			if got := join(sessions, "\n", showSession); got != want[0] {
 				t.Fatalf("got\n%s\nwant\n%s", got, want[0])
 			}
-			if got := join(sessions[0].Hosts, " ", func(h result.Host) string { return h.Role }); got != want[1] {
+			if got := join(sessions[0].Hosts, " ", func(h model.Host) string { return h.Role }); got != want[1] {
 				t.Errorf("the hosts are %q, want %q", got, want[1])
 			}
 		})

@@ -11,17 +11,17 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/clock"
-	"github.com/pocwire/pocwire/internal/decoded"
-	"github.com/pocwire/pocwire/internal/result"
-	"github.com/pocwire/pocwire/internal/track"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
 	// linger is how long a session that failed waits for a retry.
-	linger = track.Timeout
+	linger = sip.Timeout
 	// abandoned is how long a leg without a dialog is kept after its last packet.
 	abandoned      = 5 * time.Minute
 	maxLegsPerCall = 32
@@ -43,7 +43,7 @@ type Step struct {
 
 // Tracker holds the PoC sessions of one capture.
 type Tracker struct {
-	Excess track.Excess
+	Excess sip.Excess
 	// ListHosts makes each session that is reported list its hosts.
 	ListHosts bool
 
@@ -52,13 +52,13 @@ type Tracker struct {
 
 	now    clock.Time
 	media  *floor.Tracker
-	report func(result.Session)
+	report func(model.Session)
 	// legs has the newest leg of each call.
-	legs map[*track.Call]*Leg
+	legs map[*sip.Call]*Leg
 	// foci finds a session by its identity, and standing a pre-established session
 	// by its server and user.
-	foci     map[decoded.Hash]*focus
-	standing map[decoded.Hash]*Leg
+	foci     map[decode.Hash]*focus
+	standing map[decode.Hash]*Leg
 	invited  recent[filing]
 	talkers  recent[talker]
 	// strangers counts the legs whose beginning the capture does not show.
@@ -68,15 +68,15 @@ type Tracker struct {
 	loose  clock.Timers[*Leg]
 	ending clock.Timers[*Session]
 	step   Step
-	offer  decoded.Message
+	offer  decode.Message
 }
 
 // New returns a tracker that gives report each session when it is over. With a
 // nil report it gathers only what rules need.
-func New(capacity track.Capacity, media *floor.Tracker, report func(result.Session)) *Tracker {
+func New(capacity sip.Capacity, media *floor.Tracker, report func(model.Session)) *Tracker {
 	return &Tracker{
 		maxLoose: capacity.Dialogs, media: media, report: report,
-		legs: map[*track.Call]*Leg{}, foci: map[decoded.Hash]*focus{}, standing: map[decoded.Hash]*Leg{},
+		legs: map[*sip.Call]*Leg{}, foci: map[decode.Hash]*focus{}, standing: map[decode.Hash]*Leg{},
 	}
 }
 
@@ -111,7 +111,7 @@ func (t *Tracker) Close() {
 }
 
 // Forget drops the leg of a dialog whose state is being dropped.
-func (t *Tracker) Forget(d *track.Dialog) {
+func (t *Tracker) Forget(d *sip.Dialog) {
 	for l := t.legs[d.Call]; l != nil; l = l.older {
 		if l.Media.Dialog == d {
 			t.drop(l)
@@ -123,7 +123,7 @@ func (t *Tracker) Forget(d *track.Dialog) {
 // Locate returns the context of a SIP message, valid until the next call, or nil
 // if it has no bearing on a session. Apply must follow once package track has
 // applied the message.
-func (t *Tracker) Locate(s *track.Step, m *decoded.Message) *Step {
+func (t *Tracker) Locate(s *sip.Step, m *decode.Message) *Step {
 	if !bears(s) {
 		return nil
 	}
@@ -144,7 +144,7 @@ func (t *Tracker) Locate(s *track.Step, m *decoded.Message) *Step {
 	return step
 }
 
-func bears(s *track.Step) bool {
+func bears(s *sip.Step) bool {
 	if s.Repeat || s.Resent || s.Status == 100 {
 		return false
 	}
@@ -162,7 +162,7 @@ func bears(s *track.Step) bool {
 }
 
 // Apply updates the state with the message that Locate last placed.
-func (t *Tracker) Apply(step *Step, s *track.Step, m *decoded.Message) {
+func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 	l := step.Leg
 	l.Media.Active = t.now
 	switch s.Exchange.Method {
@@ -191,7 +191,7 @@ func (t *Tracker) Apply(step *Step, s *track.Step, m *decoded.Message) {
 }
 
 // negotiate passes an offer or answer on to the user plane.
-func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
+func (t *Tracker) negotiate(l *Leg, s *sip.Step, m *decode.Message) {
 	media, side := &l.Media, sideOf(s)
 	if !s.HasSDP() || s.IsFailure() {
 		if s.IsFailure() && s.Dialog != nil && s.Dialog.Open == nil {
@@ -201,10 +201,10 @@ func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
 	}
 	answer := s.Record
 	switch known := media.Described[side]; {
-	case s.Role == track.Offers && known != nil:
+	case s.Role == sip.Offers && known != nil:
 		media.Negotiating = true
 		return
-	case s.Role == track.Answers && s.Offer != nil && s.Offer.HasSDP():
+	case s.Role == sip.Answers && s.Offer != nil && s.Offer.HasSDP():
 		if offer := media.Described[side.Other()]; offer == nil || offer.Hash.SDP != s.Offer.Hash.SDP {
 			stored := s.Offer.Message()
 			t.offer.Decode(&stored)
@@ -227,17 +227,17 @@ func (t *Tracker) negotiate(l *Leg, s *track.Step, m *decoded.Message) {
 }
 
 // descriptionIn returns the part that is a message's offer or answer, or nil.
-func descriptionIn(m *decoded.Message) *decoded.Part {
+func descriptionIn(m *decode.Message) *decode.Part {
 	sdp := m.Session()
 	for i := range m.Parts {
-		if p := &m.Parts[i]; p.Kind == decoded.SDP && p.SDP == sdp {
+		if p := &m.Parts[i]; p.Kind == decode.SDP && p.SDP == sdp {
 			return p
 		}
 	}
 	return nil
 }
 
-func sideOf(s *track.Step) floor.Side {
+func sideOf(s *sip.Step) floor.Side {
 	if s.Dialog != nil && s.Sender == &s.Dialog.Callee || s.Dialog == nil && !s.IsRequest() {
 		return floor.Callee
 	}

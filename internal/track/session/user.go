@@ -4,14 +4,14 @@ import (
 	"bytes"
 	"net/netip"
 
-	"github.com/pocwire/pocwire/internal/decoded"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // Identity stands for a user or group, whatever parameters its URI had.
 type Identity struct {
 	// Key is 0 for a URI that is anonymous, unreadable or has no user.
-	Key decoded.Hash
+	Key decode.Hash
 	// SIP is false for a telephone number, which may be an alias of any SIP URI.
 	SIP bool
 }
@@ -39,7 +39,7 @@ func Identify(uri *sipmsg.URI) Identity {
 	if len(uri.User) == 0 || uri.User.EqualFold("anonymous") || uri.Host.EqualFold("anonymous.invalid") {
 		return Identity{}
 	}
-	return Identity{decoded.SumFold(uri.User).With(decoded.SumFold(uri.Host)), uri.IsSIP() && uri.User[0] != '+'}
+	return Identity{decode.SumFold(uri.User).With(decode.SumFold(uri.Host)), uri.IsSIP() && uri.User[0] != '+'}
 }
 
 // User is a user or group as a message names it.
@@ -80,7 +80,7 @@ func assertedIn(headers sipmsg.Headers, a *sipmsg.Address) bool {
 }
 
 // senderOf returns who sent a request.
-func senderOf(m *decoded.Message) User {
+func senderOf(m *decode.Message) User {
 	var asserted sipmsg.Address
 	if !assertedIn(m.SIP.Headers, &asserted) {
 		return userOf(m.From)
@@ -91,7 +91,7 @@ func senderOf(m *decoded.Message) User {
 }
 
 // WantsPrivacy reports whether a message asks that its sender's identity be withheld.
-func WantsPrivacy(m *decoded.Message) bool {
+func WantsPrivacy(m *decode.Message) bool {
 	if !m.Has.Has(sipmsg.HeaderPrivacy) {
 		return false
 	}
@@ -100,8 +100,8 @@ func WantsPrivacy(m *decoded.Message) bool {
 }
 
 // at returns the key of an identity at a host.
-func at(host netip.Addr, key decoded.Hash) decoded.Hash {
-	return decoded.SumHost(host.As16()).With(key)
+func at(host netip.Addr, key decode.Hash) decode.Hash {
+	return decode.SumHost(host.As16()).With(key)
 }
 
 // The values of the session parameter, in the order of Connect's session types.

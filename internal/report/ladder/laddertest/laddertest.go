@@ -10,11 +10,10 @@ import (
 	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
-	"github.com/pocwire/pocwire/internal/example"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report"
-	"github.com/pocwire/pocwire/internal/result"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
 // Hostile has texts that a page, a diagram or a terminal might act on.
@@ -46,7 +45,7 @@ func Library(t testing.TB, script string) *example.Library {
 }
 
 // Traffic returns the messages of a script in the format of package example.
-func Traffic(t testing.TB, script string) []traffic.Message {
+func Traffic(t testing.TB, script string) []model.Message {
 	t.Helper()
 	messages, err := example.Traffic(Library(t, script).Examples["script"].Failing)
 	if err != nil {
@@ -56,7 +55,7 @@ func Traffic(t testing.TB, script string) []traffic.Message {
 }
 
 // Run checks messages as one capture.
-func Run(messages []traffic.Message, options engine.Options, sink result.Sink) engine.Counts {
+func Run(messages []model.Message, options engine.Options, sink model.Sink) engine.Counts {
 	e := engine.New(options, sink)
 	for i := range messages {
 		e.Check(&messages[i])
@@ -68,31 +67,31 @@ func Run(messages []traffic.Message, options engine.Options, sink result.Sink) e
 // Play gives r the messages as one capture. Only gaps raise findings, and each
 // header of the form "X-Fault: SEVERITY RULE TEXT", whose TEXT is both the
 // finding's message and its span.
-func Play(r report.Report, path string, messages []traffic.Message) {
+func Play(r report.Report, path string, messages []model.Message) {
 	onlyGaps := engine.Options{Enabled: func(id string) bool { return id == "capture/unread-traffic" }}
 	counts := Run(messages, onlyGaps, plant(r.Begin([]string{path})))
-	r.End([]result.Input{{
-		Path: path, Stats: traffic.Stats{Format: "pcap", Frames: len(messages)},
+	r.End([]model.Input{{
+		Path: path, Stats: model.Stats{Format: "pcap", Frames: len(messages)},
 		SIPMessages: counts.SIPMessages, FloorMessages: counts.FloorMessages,
 	}})
 }
 
 var faultHeader = regexp.MustCompile(`X-Fault: (\w+) (\S+) ([^\r]*)`)
 
-func plant(next result.Sink) result.Sink {
+func plant(next model.Sink) model.Sink {
 	sink := next
-	sink.Event = func(e result.Event) {
+	sink.Event = func(e model.Event) {
 		next.Event(e)
 		if e.Repeat {
 			return
 		}
 		for _, at := range faultHeader.FindAllSubmatchIndex(e.Data, -1) {
 			group := func(i int) string { return string(e.Data[at[2*i]:at[2*i+1]]) }
-			severity, _ := result.ParseSeverity(group(1))
-			next.Finding(result.Finding{
+			severity, _ := model.ParseSeverity(group(1))
+			next.Finding(model.Finding{
 				Rule: group(2), Severity: severity, Source: "a test", Message: group(3),
 				Place: e.Place, Title: e.Title, Call: e.Call, Offset: at[6], Length: at[7] - at[6],
-				Excerpt: result.Excerpt{Text: group(0), Start: at[6] - at[0], End: at[7] - at[0]},
+				Excerpt: model.Excerpt{Text: group(0), Start: at[6] - at[0], End: at[7] - at[0]},
 			})
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/traffic"
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Group is a chat session of two clients with two talk bursts, a finding of each
@@ -26,7 +26,7 @@ use call bye bye-ok later
 
 // Injected returns a session with text in all that a peer chooses: a display name,
 // a header, a reason phrase, a finding, a talker, a Call-ID, a Via and a method.
-func Injected(t testing.TB, text string) []traffic.Message {
+func Injected(t testing.TB, text string) []model.Message {
 	t.Helper()
 	// The encoders would refuse the text, so it replaces one of the same length.
 	standIn := strings.Repeat("Z", len(text))

@@ -1,0 +1,3 @@
+// Package codectest holds the tests of what the codec packages promise
+// together: one style of API, and no panic on misuse.
+package codectest

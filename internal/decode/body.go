@@ -1,0 +1,330 @@
+package decode
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode/pocsettings"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/resourcelists"
+	"github.com/pocwire/pocwire/sdpx"
+	"github.com/pocwire/pocwire/sipfrag"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// PartKind is a kind of content that rules look into. Kinds combine as a set.
+type PartKind uint8
+
+// The kinds of content.
+const (
+	// OtherPart is any other type, and any content that is compressed.
+	OtherPart PartKind = 1 << iota
+	SDP
+	Sipfrag
+	ResourceList
+	PoCSettings
+	Multipart
+
+	AnyPart = 1<<iota - 1
+)
+
+func (k PartKind) String() string {
+	return map[PartKind]string{SDP: "SDP", Sipfrag: "sipfrag", ResourceList: "resource list"}[k]
+}
+
+// Part is a message's body, or one part of a multipart body.
+type Part struct {
+	Kind PartKind
+	// Depth is 0 for the body itself, whose Headers are those of the message.
+	Depth       int
+	Headers     sipmsg.Headers
+	Type        sipmsg.MediaType
+	Disposition sipmsg.Disposition
+	// Body is a view into the message. Offsets in the faults count from its start.
+	Body []byte
+	// Hash covers Body. It is set for SDP.
+	Hash Hash
+
+	// Cut is set if the content may stop early, because Content-Length is wrong
+	// or no delimiter follows. What its end lacks is then no further fault.
+	Cut bool
+	// Encoded is set for content of a known kind that is compressed or in base64.
+	Encoded bool
+
+	// Faulty is set if the part is Cut, or the codec of its kind found a fault.
+	// The lists of faults leave out what pasting or the cut explains.
+	Faulty bool
+
+	SDP          *sdpx.Session
+	SDPFaults    []sdpx.Error
+	SessionAttrs Attrs
+	Streams      []Stream
+
+	Fragment       *sipfrag.Fragment
+	FragmentFaults []sipmsg.Error
+
+	List       *resourcelists.Document
+	ListFaults []resourcelists.Error
+
+	Settings *pocsettings.Document
+
+	// parsed is the text that SDP points into: Body, or a copy of it.
+	parsed []byte
+}
+
+// Span returns the bytes of Body that a fault's offset and length stand for.
+func (p *Part) Span(offset, length int) view.Text {
+	offset = min(offset, len(p.Body))
+	return p.Body[offset:min(offset+length, len(p.Body))]
+}
+
+// LineAt returns the line of Body that holds offset, or the nearest stretch of a
+// very long one.
+func (p *Part) LineAt(offset int) view.Text {
+	const reach = 256
+	offset = min(offset, len(p.Body))
+	from := max(offset-reach, 0)
+	from += bytes.LastIndexByte(p.Body[from:offset], '\n') + 1
+	line, _, _ := bytes.Cut(p.Span(from, 2*reach), []byte("\n"))
+	return bytes.TrimSuffix(line, []byte("\r"))
+}
+
+// IsHistory reports whether the part tells a recipient who else was addressed.
+func (p *Part) IsHistory() bool { return p.Disposition.Type.EqualFold("recipient-list-history") }
+
+// cutsLineAt reports whether offset lies in a last line that was cut short.
+func (p *Part) cutsLineAt(offset int) bool {
+	return p.Cut && bytes.IndexByte(p.Body[min(offset, len(p.Body)):], '\n') < 0
+}
+
+// bodies keeps the codecs' values from one message to the next.
+type bodies struct {
+	multipart    sipmsg.Multipart
+	descriptions pool[description]
+	fragments    pool[sipfrag.Fragment]
+	lists        pool[resourcelists.Document]
+	settings     pool[pocsettings.Document]
+	// hash covers the whole body.
+	hash Hash
+	// cutAt is where in the message content stops early, or -1.
+	cutAt int
+}
+
+func (b *bodies) reset() {
+	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
+	b.hash, b.cutAt = 0, -1
+}
+
+type pool[T any] struct {
+	items []*T
+	used  int
+}
+
+func (p *pool[T]) get() *T {
+	if p.used == len(p.items) {
+		p.items = append(p.items, new(T))
+	}
+	p.used++
+	return p.items[p.used-1]
+}
+
+func (m *Message) decodeLoneBody() {
+	kind := map[model.Kind]PartKind{model.SDP: SDP, model.Sipfrag: Sipfrag, model.ResourceList: ResourceList}[m.Kind]
+	m.SIP.Reset()
+	m.Values = noValues
+	m.Parts = append(m.Parts, Part{Kind: kind, Body: m.Data})
+	m.decodePart(&m.Parts[0])
+}
+
+func (m *Message) decodeBody() {
+	if m.Pasted {
+		at, _ := m.HeadersEnd()
+		m.SIP.Body = m.Data[at:]
+	}
+	if len(m.SIP.Body) == 0 {
+		return
+	}
+	m.bodies.hash = Sum(m.SIP.Body)
+	m.Hash.Body = m.bodies.hash.Check()
+	if m.lengthCutsBody() {
+		at, _ := view.Offset(m.Data, m.SIP.Body)
+		m.bodies.cutAt = at + len(m.SIP.Body)
+	}
+	if m.addPart(m.SIP.Headers, m.SIP.Body, 0) != Multipart {
+		return
+	}
+	mp := &m.bodies.multipart
+	if mp.Parse(&m.SIP) != nil {
+		for e := range mp.Errors() {
+			m.addMultipartFault(e)
+		}
+	}
+	for i := range mp.Parts {
+		p := &mp.Parts[i]
+		m.addPart(p.Headers, p.Body, p.Depth)
+	}
+}
+
+// lengthCutsBody reports whether Content-Length shows that the body is not whole:
+// it promises more bytes, or it leaves text behind.
+func (m *Message) lengthCutsBody() bool {
+	return m.LeavesBodyBehind() || slices.ContainsFunc(m.Faults, func(e sipmsg.Error) bool { return e.Kind == sipmsg.ErrShortBody })
+}
+
+// LeavesBodyBehind reports whether text that is not another message follows the
+// bytes that Content-Length counts.
+func (m *Message) LeavesBodyBehind() bool {
+	if m.Pasted || len(m.SIP.Surplus()) == 0 {
+		return false
+	}
+	surplus := bytes.TrimLeft(m.SIP.Surplus(), "\r\n \t\x00")
+	return len(surplus) > 0 && !sipmsg.Recognize(surplus)
+}
+
+func (m *Message) addMultipartFault(e sipmsg.Error) {
+	if e.Kind == sipmsg.ErrNoCloseDelimiter {
+		if m.bodies.cutAt = e.Offset; m.Parts[0].Cut {
+			return
+		}
+	}
+	m.Faults, m.Parts[0].Faulty = append(m.Faults, e), true
+}
+
+func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKind {
+	m.Parts = append(m.Parts, Part{Kind: OtherPart, Depth: depth, Headers: headers, Body: body})
+	p := &m.Parts[len(m.Parts)-1]
+	plain := true
+	for i := range headers {
+		// Faults in these values are already recorded.
+		switch h := &headers[i]; h.ID {
+		case sipmsg.HeaderContentType:
+			_ = h.Decode(&p.Type)
+		case sipmsg.HeaderContentDisposition:
+			_ = h.Decode(&p.Disposition)
+		case sipmsg.HeaderContentEncoding:
+			plain = plain && h.Value.EqualFold("identity")
+		case sipmsg.HeaderOther:
+			if h.Name.EqualFold("Content-Transfer-Encoding") {
+				plain = plain && !h.Value.EqualFold("base64") && !h.Value.EqualFold("quoted-printable")
+			}
+		}
+	}
+	if p.Kind = kindOf(&p.Type); !plain && p.Kind != OtherPart {
+		p.Kind, p.Encoded = OtherPart, true
+	}
+	at, _ := view.Offset(m.Data, body)
+	if p.Cut = at+len(body) == m.bodies.cutAt; p.Cut && depth > 0 && !m.Parts[0].Cut {
+		p.Body = withoutLastDelimiter(body)
+	}
+	m.decodePart(p)
+	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
+		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Check()
+		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
+	}
+	return p.Kind
+}
+
+// withoutLastDelimiter drops a last line that is a failed closing delimiter.
+func withoutLastDelimiter(body []byte) []byte {
+	text := bytes.TrimRight(body, "\r\n")
+	if last := bytes.LastIndexByte(text, '\n'); last > 0 && bytes.HasPrefix(text[last+1:], []byte("-")) {
+		return bytes.TrimSuffix(body[:last], []byte("\r"))
+	}
+	return body
+}
+
+func kindOf(t *sipmsg.MediaType) PartKind {
+	switch {
+	case t.Is("application/sdp"):
+		return SDP
+	case t.Is(sipfrag.ContentType):
+		return Sipfrag
+	case t.IsMultipart():
+		return Multipart
+	case t.Is(resourcelists.ContentType):
+		return ResourceList
+	case t.Is("application/poc-settings+xml"):
+		return PoCSettings
+	}
+	return OtherPart
+}
+
+func (m *Message) decodePart(p *Part) {
+	switch p.Kind {
+	case SDP:
+		m.decodeSDP(p)
+	case Sipfrag:
+		m.decodeFragment(p)
+	case ResourceList:
+		m.decodeList(p)
+	case PoCSettings:
+		m.PoC, p.Settings = true, m.bodies.settings.get()
+		p.Settings.Parse(p.Body)
+		p.Faulty = len(p.Settings.Faults) > 0
+	}
+	p.Faulty = p.Faulty || p.Cut || p.Encoded || len(p.SDPFaults)+len(p.FragmentFaults)+len(p.ListFaults) > 0
+}
+
+func (m *Message) decodeFragment(p *Part) {
+	p.Fragment = m.bodies.fragments.get()
+	_ = p.Fragment.Parse(p.Body) // Errors yields it too
+	for e := range p.Fragment.Errors() {
+		switch {
+		case e.Kind == sipmsg.ErrNoFinalLineEnd && (m.Pasted || p.Depth > 0), p.cutsLineAt(e.Offset):
+		case e.Kind == sipmsg.ErrStartLine && m.Pasted && p.Fragment.StatusCode != 0 && len(p.Fragment.StartLine()) == len("SIP/2.0 200"):
+		default:
+			p.FragmentFaults = append(p.FragmentFaults, e)
+		}
+	}
+}
+
+func (m *Message) decodeList(p *Part) {
+	p.List = m.bodies.lists.get()
+	_ = p.List.Parse(p.Body) // Errors yields it too
+	for e := range p.List.Errors() {
+		// Each anonymous entry of a history stands for other people (RFC 5364 4).
+		anonymous := e.Kind == resourcelists.ErrDuplicate && p.Span(e.Offset, e.Length).Equal(resourcelists.AnonymousURI)
+		if !anonymous && (e.Kind != resourcelists.ErrSyntax || !p.cutsLineAt(e.Offset)) {
+			p.ListFaults = append(p.ListFaults, e)
+		}
+	}
+	if p.IsHistory() {
+		for entry := range p.List.Entries() {
+			m.NamesHidden = m.NamesHidden || IsHidden(entry)
+		}
+	}
+}
+
+// IsHidden reports whether an entry names someone whom others must not learn of.
+func IsHidden(entry *resourcelists.Item) bool {
+	return (entry.Anonymize || entry.CopyControl == resourcelists.Bcc) && !entry.URI.EqualFold(resourcelists.AnonymousURI)
+}
+
+// Find returns the first part of a kind, or nil.
+func (m *Message) Find(kind PartKind) *Part {
+	for i := range m.Parts {
+		if m.Parts[i].Kind == kind {
+			return &m.Parts[i]
+		}
+	}
+	return nil
+}
+
+// Session returns the description that counts as an offer or answer, or nil.
+func (m *Message) Session() *sdpx.Session {
+	for i := range m.Parts {
+		if at, _ := view.Offset(m.Data, m.Parts[i].Body); m.Parts[i].Kind == SDP && at == int(m.SDPStart) {
+			return m.Parts[i].SDP
+		}
+	}
+	return nil
+}
+
+// FragmentStatus returns the status code in the message's sipfrag, or 0.
+func (m *Message) FragmentStatus() int {
+	if p := m.Find(Sipfrag); p != nil {
+		return p.Fragment.StatusCode
+	}
+	return 0
+}

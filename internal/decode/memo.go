@@ -1,0 +1,125 @@
+package decode
+
+import (
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+const (
+	// These keep a Memo within a core's cache.
+	memoRows         = 768
+	memoDescriptions = 64
+	memoBytes        = 128 << 10
+	// memoLongest is the longest text that is worth a copy.
+	memoLongest = 4 << 10
+)
+
+// Memo remembers header rows and session descriptions, so that each is parsed
+// once. Most of a capture's text is repeated: proxies pass it on, and responses
+// echo it. The zero value is ready for use by one goroutine.
+//
+// The values that messages share point into the Memo's own copy of the text.
+// Message.Offset finds them in the message.
+type Memo struct {
+	rows         [4096]*row
+	descriptions [512]*description
+	rowStore     rowStore
+	pool         pool[description]
+	text         []byte
+	// header is scratch space, which keeps it off the heap.
+	header sipmsg.Header
+}
+
+// Full reports whether it is time for Reset. Until then the Memo grows.
+func (memo *Memo) Full() bool {
+	return memo.rowStore.rows.used >= memoRows || memo.pool.used >= memoDescriptions || len(memo.text) >= memoBytes
+}
+
+// Reset empties the Memo, which ends the life of the messages decoded with it.
+func (memo *Memo) Reset() {
+	clear(memo.rows[:])
+	clear(memo.descriptions[:])
+	memo.rowStore.reset()
+	memo.pool.used, memo.text = 0, memo.text[:0]
+}
+
+// copy leaves a byte spare, without which an empty view at the end has no place.
+func (memo *Memo) copy(text []byte) []byte {
+	start := len(memo.text)
+	memo.text = append(append(memo.text, text...), 0)
+	return memo.text[start : start+len(text)]
+}
+
+func (m *Message) rowOf(h *sipmsg.Header) *row {
+	memo := m.Memo
+	if memo == nil || len(h.Value) > memoLongest || len(m.Faults) > 0 {
+		// A fault of the row itself changes how its value is judged.
+		return m.rowStore.read(h)
+	}
+	key := Sum(h.Value) + Hash(h.ID)*odd + 1
+	slot := &memo.rows[key%Hash(len(memo.rows))]
+	if r := *slot; r != nil && r.key == key {
+		return r
+	}
+	memo.header = *h
+	memo.header.Value = memo.copy(h.Value)
+	r := memo.rowStore.read(&memo.header)
+	r.key, r.text, *slot = key, memo.header.Value, r
+	return r
+}
+
+func (m *Message) descriptionOf(p *Part) *description {
+	memo := m.Memo
+	if memo == nil || len(p.Body) > memoLongest {
+		d := m.bodies.descriptions.get()
+		d.read(p.Body)
+		return d
+	}
+	slot := &memo.descriptions[p.Hash%Hash(len(memo.descriptions))]
+	if d := *slot; d != nil && d.key == p.Hash {
+		return d
+	}
+	d := memo.pool.get()
+	d.read(memo.copy(p.Body))
+	d.key, *slot = p.Hash, d
+	return d
+}
+
+// Offset returns where in Data a view of one of the message's values begins.
+func (m *Message) Offset(span []byte) (int, bool) {
+	if at, ok := view.Offset(m.Data, span); ok {
+		return at, true
+	}
+	for i, r := range m.rows {
+		if at, ok := m.offsetInCopy(r.text, m.SIP.Headers[i].Value, span); ok {
+			return at, true
+		}
+	}
+	for i := range m.Parts {
+		if at, ok := m.offsetInCopy(m.Parts[i].parsed, m.Parts[i].Body, span); ok {
+			return at, true
+		}
+	}
+	return 0, false
+}
+
+func (m *Message) offsetInCopy(copied, original, span []byte) (int, bool) {
+	inCopy, ok := view.Offset(copied, span)
+	start, found := view.Offset(m.Data, original)
+	return start + inCopy, ok && found
+}
+
+// SumRows returns a hash of all rows of the given headers, or 0 if one of them
+// was decoded without a Memo.
+func (m *Message) SumRows(ids *HeaderSet) Hash {
+	sum := Hash(1)
+	for _, r := range m.rows {
+		if ids.Has(r.id) {
+			if r.key == 0 {
+				return 0
+			}
+			sum = sum.With(r.key)
+		}
+	}
+	return sum
+}

@@ -1,0 +1,136 @@
+// Package decode parses a message once, with the codecs, into all that the
+// tracker and the rules ask about it.
+package decode
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/mbcp"
+	"github.com/pocwire/pocwire/sipmsg"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+// Class tells what a message turned out to be.
+type Class uint8
+
+// The classes.
+const (
+	// Datagram is UDP that is neither SIP nor floor control. It may be RTP.
+	Datagram Class = iota
+	SIP
+	Floor
+	// Body is a lone SDP, sipfrag or resource list.
+	Body
+	Gap
+)
+
+// Message is one decoded message. It is reused, and its views point into Data
+// or into its Memo.
+type Message struct {
+	model.Message
+	Class Class
+
+	// Facts, Values, SIP and Faults are set for class SIP.
+	Facts
+	Values
+	SIP sipmsg.Message
+	// Faults has the grammar faults of the start line, the headers and the
+	// multipart framing, less those that pasting may have caused.
+	Faults []sipmsg.Error
+	// Parts has the body, and then the parts of it, at any depth.
+	Parts []Part
+
+	// Packets has the floor messages of a datagram of class Floor.
+	Packets []mbcp.Packet
+	// FloorFaults has the faults of those, and of any RTCP beside them.
+	FloorFaults []FloorFault
+
+	// Memo, if the caller sets it, spares parsing what other messages also had.
+	Memo *Memo
+
+	// rows has an item for each of SIP.Headers.
+	rows     []*row
+	rowStore rowStore
+	bodies   bodies
+}
+
+// Decode fills m from in, whose Data it does not copy.
+func (m *Message) Decode(in *model.Message) {
+	m.Message = *in
+	m.Faults, m.Parts, m.Packets = m.Faults[:0], m.Parts[:0], m.Packets[:0]
+	m.Facts, m.FloorFaults = Facts{}, m.FloorFaults[:0]
+	m.rows = m.rows[:0]
+	m.rowStore.reset()
+	m.bodies.reset()
+	switch in.Kind {
+	case model.SIP:
+		m.decodeSIP()
+	case model.Datagram:
+		m.Class = Datagram
+		if tbcp.Recognize(in.Data) {
+			m.DecodeFloor()
+		}
+	case model.Gap:
+		m.Class = Gap
+	default:
+		m.Class = Body
+		m.decodeLoneBody()
+	}
+}
+
+// extend adds an item to list, and keeps the memory that an earlier one had.
+func extend[T any](list []T) []T {
+	if len(list) < cap(list) {
+		return list[:len(list)+1]
+	}
+	var zero T
+	return append(list, zero)
+}
+
+// Call returns the identity of the call that a SIP message belongs to.
+func (m *Message) Call() model.Call {
+	id, from, to := m.CallID, m.From.URI.Text(), m.To.URI.Text()
+	// One string for all three saves two allocations for each call.
+	all := string(id) + string(from) + string(to)
+	return model.Call{ID: all[:len(id)], From: all[len(id) : len(id)+len(from)], To: all[len(id)+len(from):]}
+}
+
+// Title names the message in a few words.
+func (m *Message) Title() string {
+	switch {
+	case m.Class == Floor && len(m.Packets) > 0:
+		names := make([]string, min(len(m.Packets), 4))
+		for i := range names {
+			names[i] = m.Packets[i].Type.String()
+			if !m.Packets[i].Type.Known() {
+				names[i] = "Floor subtype " + names[i]
+			}
+		}
+		return strings.Join(names, ", ")
+	case m.Class == Body:
+		return m.Parts[0].Kind.String()
+	case m.Class != SIP:
+		return [...]string{Datagram: "RTP", Floor: "RTCP", Gap: "unread traffic"}[m.Class]
+	case m.Method == sipmsg.MethodOther && m.IsRequest():
+		return fmt.Sprintf("%.32s", m.SIP.MethodText)
+	}
+	return m.Facts.Title()
+}
+
+// Title names the message in a few words, such as "200 to INVITE".
+func (f *Facts) Title() string {
+	named := f.Method > sipmsg.MethodOther
+	switch {
+	case f.Status == BadStartLine:
+		return "SIP message"
+	case f.IsRequest() && named:
+		return f.Method.String()
+	case f.IsRequest():
+		return "request"
+	case named:
+		return fmt.Sprintf("%d to %s", f.Status, f.Method)
+	}
+	return fmt.Sprintf("%d response", f.Status)
+}

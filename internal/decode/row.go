@@ -1,0 +1,240 @@
+package decode
+
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// row is what one header row says, whichever message it stands in. Which fields
+// are set depends on the header.
+type row struct {
+	// key stands for the header and its value. It is 0 if no Memo has the row.
+	key Hash
+	// hash covers the first URI, the Call-ID, the method of CSeq, or the sent-by
+	// of the last Via.
+	hash, tag Hash
+	// items covers each Via, or each URI of a route.
+	items   []Hash
+	via     *sipmsg.Via
+	address *sipmsg.Address
+	// number is the value, or a count of Contacts, a set of Options or a release.
+	number                 uint32
+	methodStart, methodEnd uint32
+	id                     sipmsg.HeaderID
+	method                 sipmsg.Method
+	refresher              Refresher
+	agent                  Agent
+	poc, cookie, faulty    bool
+	// text is the Memo's copy of the value, into which via and address point.
+	text []byte
+}
+
+// rowStore has the memory of rows.
+type rowStore struct {
+	rows      pool[row]
+	vias      pool[sipmsg.Via]
+	addresses pool[sipmsg.Address]
+	items     []Hash
+}
+
+func (st *rowStore) reset() {
+	st.rows.used, st.vias.used, st.addresses.used, st.items = 0, 0, 0, st.items[:0]
+}
+
+func (st *rowStore) read(h *sipmsg.Header) *row {
+	r := st.rows.get()
+	*r = row{id: h.ID}
+	switch h.ID {
+	case sipmsg.HeaderVia:
+		st.readVias(h, r)
+	case sipmsg.HeaderFrom, sipmsg.HeaderTo:
+		st.readParty(h, r)
+	case sipmsg.HeaderContact:
+		st.readContacts(h, r)
+	case sipmsg.HeaderRoute, sipmsg.HeaderRecordRoute:
+		st.readRoutes(h, r)
+	case sipmsg.HeaderCSeq:
+		r.readCSeq(h)
+	case sipmsg.HeaderMaxForwards, sipmsg.HeaderRSeq, sipmsg.HeaderExpires:
+		var v sipmsg.Number
+		if r.faulty = h.Decode(&v) != nil; !r.faulty {
+			r.number = uint32(v)
+		}
+	case sipmsg.HeaderSupported, sipmsg.HeaderRequire:
+		r.readOptions(h)
+	case sipmsg.HeaderSessionExpires:
+		r.readSessionExpires(h)
+	case sipmsg.HeaderMinSE:
+		var v sipmsg.MinSE
+		if r.faulty = h.Decode(&v) != nil; !r.faulty {
+			r.number = v.Seconds
+		}
+	default:
+		r.readOther(h)
+	}
+	return r
+}
+
+func (r *row) readOther(h *sipmsg.Header) {
+	r.faulty = h.Validate() != nil
+	switch h.ID {
+	case sipmsg.HeaderCallID:
+		r.hash = Sum(h.Value)
+	case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
+		r.readRelease(h)
+	case sipmsg.HeaderAcceptContact:
+		r.poc = hasPoCTag(h.Value)
+	case sipmsg.HeaderPAlertingMode:
+		r.poc = true
+	}
+}
+
+func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
+	var lower sipmsg.Via
+	r.via = st.vias.get()
+	*r.via = sipmsg.Via{}
+	first := len(st.items)
+	for list, via := h.List(), r.via; list.Next(via); via = &lower {
+		r.hash = sumViaHost(via.Host).With(Hash(via.Port))
+		hash := r.hash.With(SumFold(via.Branch))
+		if list.Err() != nil {
+			// A broken Via is still echoed, and so still matches.
+			r.faulty, hash = true, SumFold(h.Value[:min(len(h.Value), 32)]).With(SumFold(looseParam(h.Value, ";branch=")))
+		}
+		st.items = append(st.items, hash)
+	}
+	r.items = st.items[first:]
+	r.cookie = len(r.via.Branch) > len(BranchCookie) && r.via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
+}
+
+// sumViaHost gives an IPv6 address the same hash however its zeros are written.
+func sumViaHost(host []byte) Hash {
+	if len(host) == 0 || host[0] != '[' {
+		return SumFold(host)
+	}
+	sum, group := Sum(host[:1]), Hash(0)
+	for _, c := range host[1:] {
+		switch {
+		case c != ':' && c != ']' && (c != '0' || group != 0):
+			group = group<<8 | Hash(c|0x20)
+		case group != 0:
+			sum, group = sum.With(group), 0
+		}
+	}
+	return sum
+}
+
+func (st *rowStore) newAddress() *sipmsg.Address {
+	address := st.addresses.get()
+	*address = sipmsg.Address{}
+	return address
+}
+
+func (st *rowStore) readParty(h *sipmsg.Header, r *row) {
+	r.address = st.newAddress()
+	if r.faulty = h.Decode(r.address) != nil; r.faulty {
+		r.address.Tag = looseParam(h.Value, ";tag=")
+	} else {
+		r.hash = Sum(r.address.URI.Text())
+	}
+	r.tag = SumFold(r.address.Tag)
+}
+
+// looseParam finds a parameter in a value that does not parse, so that one
+// broken header does not also lose its message's transaction or dialog.
+func looseParam(value sipmsg.Text, prefix string) sipmsg.Text {
+	_, rest, _ := bytes.Cut(value, []byte(prefix))
+	if end := bytes.IndexAny(rest, ";,> \t"); end >= 0 {
+		return rest[:end]
+	}
+	return rest
+}
+
+func (st *rowStore) readContacts(h *sipmsg.Header, r *row) {
+	var later sipmsg.Address
+	r.address = st.newAddress()
+	for list, contact := h.List(), r.address; list.Next(contact); contact = &later {
+		r.faulty = r.faulty || list.Err() != nil
+		if r.number++; r.number == 1 && !r.faulty {
+			r.hash = Sum(contact.URI.Text())
+		}
+	}
+	r.poc = hasPoCTag(h.Value)
+}
+
+// hasPoCTag goes by the prefix alone, so that a misspelt or misplaced tag still
+// marks PoC traffic.
+func hasPoCTag(value []byte) bool {
+	const prefix = "g.poc."
+	for {
+		plus := bytes.IndexByte(value, '+')
+		if value = value[plus+1:]; plus < 0 || len(value) < len(prefix) {
+			return false
+		}
+		if sipmsg.Text(value[:len(prefix)]).EqualFold(prefix) {
+			return true
+		}
+	}
+}
+
+func (st *rowStore) readRoutes(h *sipmsg.Header, r *row) {
+	var route sipmsg.Address
+	first := len(st.items)
+	for list := h.List(); list.Next(&route); {
+		r.faulty = r.faulty || list.Err() != nil
+		st.items = append(st.items, Sum(route.URI.Text()))
+	}
+	r.items = st.items[first:]
+}
+
+func (r *row) readCSeq(h *sipmsg.Header) {
+	var v sipmsg.CSeq
+	if r.faulty = h.Decode(&v) != nil; r.faulty {
+		return
+	}
+	at, _ := view.Offset(h.Value, v.MethodText)
+	r.methodStart, r.methodEnd = uint32(at), uint32(at+len(v.MethodText))
+	r.number, r.method, r.hash = v.Number, v.Method, SumFold(v.MethodText)
+}
+
+func (r *row) readOptions(h *sipmsg.Header) {
+	var tag sipmsg.Token
+	var options Options
+	for list := h.List(); list.Next(&tag); {
+		switch r.faulty = r.faulty || list.Err() != nil; {
+		case tag.EqualFold("timer"):
+			options |= Timer
+		case tag.EqualFold("100rel"):
+			options |= Reliable
+		case tag.EqualFold("norefersub"):
+			options |= NoReferSub
+		case tag.EqualFold("from-change"):
+			options |= FromChange
+		}
+	}
+	r.number = uint32(options)
+}
+
+func (r *row) readSessionExpires(h *sipmsg.Header) {
+	var v sipmsg.SessionExpires
+	if r.faulty = h.Decode(&v) != nil; r.faulty {
+		return
+	}
+	if r.number = v.Seconds; v.Refresher.EqualFold("uac") {
+		r.refresher = UAC
+	} else if v.Refresher.EqualFold("uas") {
+		r.refresher = UAS
+	}
+}
+
+func (r *row) readRelease(h *sipmsg.Header) {
+	products := sipmsg.Products{Text: h.Value}
+	if release, ok := products.Release(); ok {
+		r.poc, r.agent, r.number = true, Client, uint32(release.Major*10+release.Minor)
+		if release.Server {
+			r.agent = Server
+		}
+	}
+}

@@ -1,0 +1,182 @@
+package decode
+
+import (
+	"errors"
+
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// BadStartLine is the Status of a message that is neither a request nor a
+// response with a readable code.
+const BadStartLine = 1
+
+// BranchCookie opens every branch of RFC 3261.
+const BranchCookie = "z9hG4bK"
+
+// Values are the typed headers that many rules read. Each is that of the first
+// row, and holds what could be read: Facts.Valid says whether that is all.
+type Values struct {
+	// These are never nil. Other messages may share them, so they must not be changed.
+	Via               *sipmsg.Via
+	From, To, Contact *sipmsg.Address
+
+	CallID            sipmsg.Text
+	CSeqMethod        sipmsg.Text
+	RAck              sipmsg.RAck
+	Event             sipmsg.Event
+	SubscriptionState sipmsg.SubscriptionState
+	// NoReferSub is set by "Refer-Sub: false".
+	NoReferSub bool
+	Trail      Trail
+}
+
+// noValues stands for a message without headers.
+var noValues = Values{Via: new(sipmsg.Via), From: new(sipmsg.Address), To: new(sipmsg.Address), Contact: new(sipmsg.Address)}
+
+// lists gathers what the rows of a list header say together.
+type lists struct{ vias, route, recordRoute sequence }
+
+func (m *Message) decodeSIP() {
+	m.Class, m.Values = SIP, noValues
+	if err := m.SIP.Parse(m.Data); errors.Is(err, sipmsg.ErrTooLarge) || errors.Is(err, sipmsg.ErrTooManyHeaders) {
+		m.Class, m.Skip = Gap, model.SkipOverLimit
+		return
+	}
+	m.Method, m.Status = m.SIP.Method, uint16(m.SIP.StatusCode)
+	if !m.SIP.IsRequest() && (m.Status < 100 || m.Status > 699) {
+		m.Status = BadStartLine
+	}
+	for e := range m.SIP.FrameErrors() {
+		m.addFault(e)
+	}
+	if at := m.strayBody(); at > 0 {
+		m.recoverBody(at)
+	}
+	var l lists
+	for i := range m.SIP.Headers {
+		h := &m.SIP.Headers[i]
+		r := m.rowOf(h)
+		if r.faulty {
+			m.addFaultOf(h)
+		}
+		if !m.Has.Has(h.ID) || !h.ID.IsSingle() {
+			m.absorb(h, r, &l)
+		}
+		m.rows = append(m.rows, r)
+		m.Has.Add(h.ID)
+	}
+	h := &m.Hash
+	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI).Check()
+	h.Vias, m.Trail.LowerVias = l.vias.forward.Check(), l.vias.tail.Check()
+	h.Route, h.ReturnRoute = l.route.forward.Check(), l.recordRoute.backward.Check()
+	h.RecordRoute, m.Trail.LowerRecordRoute = l.recordRoute.forward.Check(), l.recordRoute.tail.Check()
+	m.Trackable = m.Status != BadStartLine && h.TopVia != 0 && h.CallID != 0 && h.CSeqMethod != 0
+	m.decodeBody()
+}
+
+// addFaultOf records the fault of a header. Decoding fails in the same place, but
+// only this, the rare path, pays for an error value.
+func (m *Message) addFaultOf(h *sipmsg.Header) {
+	if e, ok := errors.AsType[sipmsg.Error](h.Validate()); ok {
+		m.addFault(e)
+	}
+}
+
+func (m *Message) addFault(e sipmsg.Error) {
+	if m.Pasted && (e.Header == sipmsg.HeaderContentLength && e.Kind != sipmsg.ErrRepeatedHeader || m.lostTrailingSpace(e)) {
+		return
+	}
+	m.Faults = append(m.Faults, e)
+	if e.Header != sipmsg.HeaderOther {
+		m.Broken.Add(e.Header)
+	}
+}
+
+// lostTrailingSpace reports whether e is about the space after a status code
+// that has no reason phrase, which editors trim.
+func (m *Message) lostTrailingSpace(e sipmsg.Error) bool {
+	return e.Kind == sipmsg.ErrStartLine && m.Status >= 100 && len(m.SIP.StartLine()) == len("SIP/2.0 200")
+}
+
+// absorb adds what a row says to Facts and Values.
+func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
+	m.PoC = m.PoC || r.poc
+	switch h.ID {
+	case sipmsg.HeaderVia:
+		m.absorbVias(r, &l.vias)
+	case sipmsg.HeaderFrom:
+		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Check(), r.tag
+	case sipmsg.HeaderTo:
+		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Check(), r.tag
+	case sipmsg.HeaderCallID:
+		m.CallID, m.Hash.CallID = h.Value, r.hash
+	case sipmsg.HeaderCSeq:
+		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Check()
+		if !r.faulty {
+			m.CSeqMethod = h.Value[r.methodStart:r.methodEnd]
+		}
+		if !m.IsRequest() {
+			m.Method = r.method
+		}
+	case sipmsg.HeaderContact:
+		if m.ContactCount == 0 && r.number > 0 {
+			m.Contact, m.Hash.Contact = r.address, r.hash.Check()
+		}
+		m.ContactCount += int32(r.number)
+	case sipmsg.HeaderRoute:
+		l.route.addAll(r.items)
+	case sipmsg.HeaderRecordRoute:
+		l.recordRoute.addAll(r.items)
+		m.RecordRouteCount += int32(len(r.items))
+	case sipmsg.HeaderMaxForwards:
+		m.MaxForwards = r.number
+	case sipmsg.HeaderRSeq:
+		m.RSeq = r.number
+	case sipmsg.HeaderExpires:
+		m.Expires = r.number
+	case sipmsg.HeaderSupported:
+		m.Supported |= Options(r.number)
+	case sipmsg.HeaderRequire:
+		m.Require |= Options(r.number)
+	case sipmsg.HeaderSessionExpires:
+		m.SessionExpires, m.Refresher = r.number, r.refresher
+	case sipmsg.HeaderMinSE:
+		m.MinSE = r.number
+	case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
+		if r.agent != UnknownAgent {
+			m.Agent, m.Release = r.agent, uint8(r.number)
+		}
+	default:
+		m.absorbRare(h)
+	}
+}
+
+// absorbRare decodes the headers that are too rare for a row to make room for.
+// Their faults are already recorded.
+func (m *Message) absorbRare(h *sipmsg.Header) {
+	switch h.ID {
+	case sipmsg.HeaderRAck:
+		_ = h.Decode(&m.RAck)
+	case sipmsg.HeaderEvent:
+		_ = h.Decode(&m.Event)
+	case sipmsg.HeaderSubscriptionState:
+		_ = h.Decode(&m.SubscriptionState)
+	case sipmsg.HeaderReferSub:
+		var v sipmsg.ReferSub
+		m.NoReferSub = h.Decode(&v) == nil && !v.Subscribe
+	}
+}
+
+func (m *Message) absorbVias(r *row, vias *sequence) {
+	for _, hash := range r.items {
+		switch m.ViaCount++; m.ViaCount {
+		case 1:
+			m.Via, m.Hash.TopVia, m.Cookie = r.via, hash, r.cookie
+		case 2:
+			m.Trail.NextVia = hash
+		}
+		vias.add(hash)
+		m.Trail.BottomVia, m.Hash.Originator = hash, r.hash.Check()
+	}
+}

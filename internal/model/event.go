@@ -1,0 +1,54 @@
+package model
+
+// EventKind tells what an Event is.
+type EventKind uint8
+
+// The kinds of Event.
+const (
+	EventSIP EventKind = iota
+	EventFloor
+	EventRTP
+	// EventBody is a file that holds a lone SDP, sipfrag or resource list.
+	EventBody
+)
+
+// Event is one message that the linter read.
+type Event struct {
+	Kind EventKind
+	Place
+	Transport Transport
+	// Title is as in Finding.
+	Title string
+	// Repeat is set for a retransmission, and for a packet captured twice.
+	Repeat bool
+	Call   Call
+	// Data is the message, and is valid only during the call that hands it over.
+	Data []byte
+}
+
+// Input is what was read of one file.
+type Input struct {
+	Path string
+	Stats
+	SIPMessages   int
+	FloorMessages int
+	// Bodies counts lone SDP, sipfrag and resource-list documents.
+	Bodies int
+	// Err says why the file could not be read.
+	Err error
+}
+
+// Sink receives the results of one capture, in the same order on every run.
+// A nil function discards its results, and saves the work of making them.
+// What the functions are given is theirs to keep, except an Event's Data.
+type Sink struct {
+	// Event comes before the findings that the message raises. A finding about
+	// something missing comes later, when its time has run out.
+	Event   func(Event)
+	Finding func(Finding)
+	// Session comes when a PoC session is over, or at the end of the capture.
+	Session func(Session)
+	// BareNotes says that notes are only counted, and so need no line, column,
+	// field or excerpt.
+	BareNotes bool
+}

@@ -1,0 +1,132 @@
+// Package mask hides the secrets in results: Digest responses, passwords in URIs
+// and the keys in SDP. Each byte becomes an asterisk, so that offsets still hold.
+package mask
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/model"
+)
+
+// Text returns text with its secrets masked.
+func Text(text string) string { return hide(text, find(text)) }
+
+func hide(text string, secrets []span) string {
+	if len(secrets) == 0 {
+		return text
+	}
+	masked := []byte(text)
+	for _, s := range secrets {
+		for i := s.start; i < s.end; i++ {
+			masked[i] = '*'
+		}
+	}
+	return string(masked)
+}
+
+// Sink returns a sink that masks what it passes to next, but for the excerpts of
+// findings: those need Finding.
+func Sink(next model.Sink) model.Sink {
+	sink := next
+	if next.Finding != nil {
+		sink.Finding = func(f model.Finding) {
+			f.Message, f.Call = Text(f.Message), maskCall(f.Call)
+			next.Finding(f)
+		}
+	}
+	if next.Event != nil {
+		sink.Event = func(e model.Event) {
+			if e.Call = maskCall(e.Call); e.Kind != model.EventRTP {
+				text := string(e.Data)
+				if secrets := find(text); len(secrets) > 0 {
+					e.Data = []byte(hide(text, secrets))
+				}
+			}
+			next.Event(e)
+		}
+	}
+	if next.Session != nil {
+		sink.Session = func(s model.Session) {
+			s.Calls = each(s.Calls, maskCall)
+			s.Parties = each(s.Parties, func(p model.Party) model.Party { p.URI = uri(p.URI); return p })
+			s.Bursts = each(s.Bursts, func(b model.Burst) model.Burst { b.Talker = uri(b.Talker); return b })
+			next.Session(s)
+		}
+	}
+	return sink
+}
+
+// Finding masks what f shows of its message. It needs the whole message, since the
+// name that marks a secret may stand on an earlier line, or outside the excerpt.
+func Finding(f *model.Finding, message []byte) {
+	text := string(message)
+	secrets := find(text)
+	if len(secrets) == 0 {
+		return
+	}
+	line := f.Excerpt.Text
+	shown := strings.TrimSuffix(strings.TrimPrefix(line, ellipsis), ellipsis)
+	start := strings.LastIndex(text[:min(f.Offset+len(ellipsis)+len(shown), len(text))], shown)
+	if start < 0 {
+		f.Excerpt.Text = Text(line)
+		return
+	}
+	end := start + len(shown)
+	f.Excerpt.Text = strings.Replace(line, shown, hide(text, secrets)[start:end], 1)
+	var quoted []span
+	for _, s := range secrets {
+		if s.end > start && s.start < max(end, f.Offset+f.Length) {
+			quoted = appendQuotations(quoted, f.Message, text, s)
+		}
+	}
+	f.Message = hide(f.Message, quoted)
+}
+
+// appendQuotations finds where words quote a secret of text, or a piece of one,
+// without the name that gives it away.
+func appendQuotations(spans []span, words, text string, s span) []span {
+	const piece = 6
+	secret := text[s.start:s.end]
+	if len(secret) < piece {
+		for _, quotation := range []string{text[s.start-1 : s.end], `"` + secret + `"`} {
+			if at := strings.Index(words, quotation); at >= 0 {
+				spans = append(spans, span{at + 1, at + 1 + len(secret)})
+			}
+		}
+		return spans
+	}
+	for at := 0; at+piece <= len(words); at++ {
+		if strings.Contains(secret, words[at:at+piece]) {
+			spans = append(spans, span{at, at + piece})
+		}
+	}
+	return spans
+}
+
+func maskCall(c model.Call) model.Call {
+	c.From, c.To = uri(c.From), uri(c.To)
+	return c
+}
+
+// uri is Text, but quick for the usual URI with no colon after its scheme.
+func uri(text string) string {
+	if _, rest, _ := strings.Cut(text, ":"); !strings.Contains(rest, ":") {
+		return text
+	}
+	return Text(text)
+}
+
+// each maps a list, and copies it only if that changes it.
+func each[T comparable](list []T, change func(T) T) []T {
+	copied := false
+	for i, old := range list {
+		if changed := change(old); changed != old {
+			if !copied {
+				list, copied = slices.Clone(list), true
+			}
+			list[i] = changed
+		}
+	}
+	return list
+}

@@ -1,0 +1,188 @@
+package example
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"net/netip"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/tbcp"
+)
+
+const (
+	autoLength = "Content-Length: auto"
+	// transit separates the steps that have no pause between them.
+	transit = 10 * time.Millisecond
+)
+
+var hosts = map[string]string{
+	"client": "192.0.2.10", "client2": "192.0.2.11", "core": "192.0.2.20", "server": "192.0.2.30", "server2": "192.0.2.31",
+}
+
+// Traffic returns the messages that steps stand for. A step is SIP text, or
+// lines of these forms that together make one datagram:
+//
+//	TBCP Granted SSRC=2 StopTalking=30     members of tbcp.Packet, text in quotes
+//	RTP SSRC=1 Sequence=100 PayloadType=97
+//	HEX 81cc 0003  # what these bytes are
+//
+// or the one line "GAP key", with the key of a model.Skip.
+func Traffic(steps []Step) ([]model.Message, error) {
+	now := time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)
+	messages := make([]model.Message, len(steps))
+	for i, s := range steps {
+		now = now.Add(max(s.Pause, transit))
+		m := &messages[i]
+		m.Frame, m.Time = i+1, now
+		if err := s.fill(m); err != nil {
+			return nil, fmt.Errorf("step %s: %w", s.Name, err)
+		}
+	}
+	return messages, nil
+}
+
+func (s Step) fill(m *model.Message) (err error) {
+	hop := strings.Fields(s.Hop)
+	if len(hop) < 3 || len(s.Lines) == 0 {
+		return fmt.Errorf("needs a hop, FROM > TO, and a message")
+	}
+	if m.Src, err = address(hop[0]); err != nil {
+		return err
+	}
+	if m.Dst, err = address(hop[2]); err != nil {
+		return err
+	}
+	m.Transport = model.UDP
+	if slices.Contains(hop, "tcp") {
+		m.Transport = model.TCP
+	}
+	switch word, rest, _ := strings.Cut(s.Lines[0], " "); word {
+	case "TBCP", "RTP", "HEX":
+		m.Kind = model.Datagram
+		m.Data, err = datagram(s.Lines)
+	case "GAP":
+		m.Kind = model.Gap
+		for m.Skip.String() != rest {
+			m.Skip++
+		}
+	default:
+		m.Data = sipBytes(s.Lines)
+	}
+	return err
+}
+
+func address(host string) (netip.AddrPort, error) {
+	name, port, ok := strings.Cut(host, ":")
+	if !ok {
+		port = "5060"
+	}
+	return netip.ParseAddrPort(hosts[name] + ":" + port)
+}
+
+var byteEscape = regexp.MustCompile(`\\x[0-9a-fA-F]{2}`)
+
+func sipBytes(lines []string) []byte {
+	join := func(lines []string) string {
+		var text strings.Builder
+		for _, line := range lines {
+			line, open := strings.CutSuffix(line, `\`)
+			text.WriteString(byteEscape.ReplaceAllStringFunc(line, func(escape string) string {
+				b, _ := hex.DecodeString(escape[2:])
+				return string(b)
+			}))
+			if !open {
+				text.WriteString("\r\n")
+			}
+		}
+		return text.String()
+	}
+	head, body := lines, ""
+	if blank := slices.Index(lines, ""); blank >= 0 {
+		head, body = lines[:blank], join(lines[blank+1:])
+	}
+	text := strings.Replace(join(head), autoLength, "Content-Length: "+strconv.Itoa(len(body)), 1)
+	if body == "" && strings.HasSuffix(head[len(head)-1], `\`) {
+		return []byte(text)
+	}
+	return []byte(text + "\r\n" + body)
+}
+
+func datagram(lines []string) (data []byte, err error) {
+	for _, line := range lines {
+		switch word, rest, _ := strings.Cut(line, " "); word {
+		case "TBCP":
+			data, err = appendFloor(data, rest)
+		case "RTP":
+			data, err = appendRTP(data, rest)
+		case "HEX":
+			digits, _, _ := strings.Cut(rest, "#")
+			data, err = hex.AppendDecode(data, []byte(strings.ReplaceAll(digits, " ", "")))
+		default:
+			err = fmt.Errorf("%q is not a line of a datagram", line)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return data, nil
+}
+
+func appendFloor(dst []byte, text string) ([]byte, error) {
+	name, members, _ := strings.Cut(text, " ")
+	var p tbcp.Packet
+	for strings.ReplaceAll(p.Type.String(), " ", "") != name {
+		if p.Type++; p.Type > tbcp.Connect {
+			return nil, fmt.Errorf("no floor message is named %q", name)
+		}
+	}
+	if err := setMembers(reflect.ValueOf(&p).Elem(), members); err != nil {
+		return nil, err
+	}
+	return p.Append(dst)
+}
+
+func appendRTP(dst []byte, members string) ([]byte, error) {
+	h := struct {
+		PayloadType     uint8
+		Sequence        uint16
+		Timestamp, SSRC uint32
+	}{PayloadType: 97}
+	err := setMembers(reflect.ValueOf(&h).Elem(), members)
+	dst = binary.BigEndian.AppendUint16(append(dst, 0x80, h.PayloadType), h.Sequence)
+	dst = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(dst, h.Timestamp), h.SSRC)
+	return append(dst, make([]byte, 14)...), err
+}
+
+var member = regexp.MustCompile(`(\w+)=("[^"]*"|\S+)`)
+
+// setMembers assigns each Name=value, and sets HasName where there is one.
+func setMembers(v reflect.Value, text string) error {
+	for _, match := range member.FindAllStringSubmatch(text, -1) {
+		field, value := v.FieldByName(match[1]), match[2]
+		if has := v.FieldByName("Has" + match[1]); has.IsValid() {
+			has.SetBool(true)
+		}
+		switch field.Kind() {
+		case reflect.Invalid:
+			return fmt.Errorf("no member is named %s", match[1])
+		case reflect.Bool:
+			field.SetBool(value == "true")
+		case reflect.Slice:
+			field.SetBytes([]byte(strings.Trim(value, `"`)))
+		default:
+			n, err := strconv.ParseUint(value, 0, 64)
+			if err != nil {
+				return err
+			}
+			field.SetUint(n)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package sip
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// Call is all that shares a Call-ID.
+type Call struct {
+	model.Call
+	// PoC is set once any of its messages shows a sign of PoC.
+	PoC bool
+	// Opening is the latest request outside a dialog, CANCEL and ACK aside.
+	Opening *Exchange
+	// Dialogs and Subscriptions hold the latest of each, oldest first.
+	Dialogs       []*Dialog
+	Subscriptions []*Subscription
+
+	key    decode.Hash
+	start  clock.Time
+	hops   []hop
+	recent []*Transaction
+	users  int
+	// muddled is set once a message could not be placed in its dialog.
+	muddled bool
+}
+
+// call returns the call of m. The caller attaches state that retains it.
+func (t *Tracker) call(m *decode.Message) *Call {
+	c := t.calls.Get(m.Hash.CallID)
+	if c == nil {
+		t.serial++
+		c = &Call{Call: m.Call(), key: m.Hash.CallID, start: t.Now}
+		c.Serial = t.serial
+		t.calls.Put(c.key, c)
+	}
+	return c
+}
+
+func (c *Call) release(t *Tracker) {
+	if c.users--; c.users == 0 {
+		t.calls.Delete(c.key)
+	}
+}
+
+func (c *Call) saw(t *Tracker, r *Record) {
+	c.PoC = c.PoC || r.PoC
+	if h := r.hop(); !c.crossed(h) {
+		c.hops = remember(c.hops, h)
+		slot, key := t.evidence.slot(h)
+		*slot = key
+	}
+}
+
+func (c *Call) crossed(h hop) bool { return slices.Contains(c.hops, h) }
+
+// stopsAtProxy reports whether ack has not come as far as response did, and went
+// to a host whose onward traffic the capture shows.
+func (c *Call) stopsAtProxy(ack, response *Record) bool {
+	if ack.ViaCount >= response.ViaCount || ack.destination.host == response.source.host {
+		return false
+	}
+	last := ack.hop()
+	return slices.ContainsFunc(c.hops, func(h hop) bool { return h.from == last.to && h.to != last.from })
+}
+
+func (c *Call) apply(s *Step) {
+	if s.First && s.IsRequest() && s.Exchange.Initial && s.Method != sipmsg.MethodCancel && s.Method != sipmsg.MethodAck {
+		c.Opening = s.Exchange
+	}
+}
+
+// Settled reports whether all other subscriptions that the holder of sub has
+// had are over.
+func (c *Call) Settled(sub *Subscription) bool {
+	return !slices.ContainsFunc(c.Subscriptions, func(other *Subscription) bool {
+		return other != sub && other.subscriber == sub.subscriber && !other.Over()
+	})
+}
+
+// latest returns the newest recent transaction for which match is true.
+func (c *Call) latest(match func(*Transaction) bool) *Transaction {
+	for _, tx := range slices.Backward(c.recent) {
+		if tx.Request != nil && match(tx) {
+			return tx
+		}
+	}
+	return nil
+}
+
+func without[T comparable](list []T, item T) []T {
+	if i := slices.Index(list, item); i >= 0 {
+		return slices.Delete(list, i, i+1)
+	}
+	return list
+}

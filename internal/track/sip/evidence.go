@@ -1,0 +1,116 @@
+package sip
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+)
+
+const (
+	maxGaps = 1 << 16
+	// A gap this long before a call's first message may have hidden its start.
+	gapShadow = time.Minute
+)
+
+// hop stands for a sending and a receiving host.
+type hop struct{ from, to decode.Hash }
+
+func hopOf(place *model.Place) hop {
+	return hop{decode.SumHost(place.Src.Addr().As16()), decode.SumHost(place.Dst.Addr().As16())}
+}
+
+func (s *stamp) hop() hop {
+	return hop{decode.SumHost(s.source.host.bytes), decode.SumHost(s.destination.host.bytes)}
+}
+
+// link is the same for both directions of a hop.
+func (h hop) link() decode.Hash { return h.from + h.to }
+
+// anyLink is that of a place without addresses.
+var anyLink = hopOf(&model.Place{}).link()
+
+// evidence records what the capture is able to show.
+type evidence struct {
+	// gaps has, by link, when traffic last went unread, plus 1 so that 0 is never.
+	// anywhere is the same for gaps without addresses.
+	gaps     map[decode.Hash]clock.Time
+	anywhere clock.Time
+	// holes counts, by link, the streams that wait for missing bytes.
+	holes map[decode.Hash]int
+	// heard is a cache of the hops that carried SIP. Forgetting one costs no more
+	// than a warning that is not raised.
+	heard [1 << 12]decode.Hash
+}
+
+func (e *evidence) slot(h hop) (*decode.Hash, decode.Hash) {
+	key := h.from.With(h.to)
+	return &e.heard[key%decode.Hash(len(e.heard))], key
+}
+
+// Blind notes that traffic between two hosts, or anywhere if place has no
+// addresses, went unread just now.
+func (t *Tracker) Blind(place model.Place) {
+	e := &t.evidence
+	if !place.Src.IsValid() && !place.Dst.IsValid() || len(e.gaps) >= maxGaps {
+		e.gaps, e.anywhere = nil, t.Now+1
+		return
+	}
+	if e.gaps == nil {
+		e.gaps = map[decode.Hash]clock.Time{}
+	}
+	e.gaps[hopOf(&place).link()] = t.Now + 1
+}
+
+// NoteHole notes that a stream between two hosts has begun, or ceased, to wait for
+// missing bytes. For that long it counts as a gap.
+func (t *Tracker) NoteHole(place *model.Place, opened bool) {
+	e, link := &t.evidence, hopOf(place).link()
+	switch {
+	case opened && e.holes == nil:
+		e.holes = map[decode.Hash]int{link: 1}
+	case opened:
+		e.holes[link]++
+	case e.holes[link] > 1:
+		e.holes[link]--
+	default:
+		delete(e.holes, link)
+	}
+}
+
+// missed reports whether traffic on a link has gone unread since a time.
+func (e *evidence) missed(link decode.Hash, since clock.Time) bool {
+	return e.gaps[link] > since || e.holes[link] > 0 || e.holes[anyLink] > 0
+}
+
+// HasGaps reports whether unread traffic may have belonged to a call, or one of
+// its messages could not be placed. Nothing can then be said to be missing from it.
+func (t *Tracker) HasGaps(c *Call) bool {
+	since := max(c.start-gapShadow, 0)
+	if c.muddled || t.evidence.anywhere > since {
+		return true
+	}
+	for _, h := range c.hops {
+		if t.evidence.missed(h.link(), since) {
+			return true
+		}
+	}
+	return false
+}
+
+// MissedBetween reports whether traffic between the hosts of place has lately
+// gone unread.
+func (t *Tracker) MissedBetween(place *model.Place) bool {
+	since := max(t.Now-gapShadow, 0)
+	return t.evidence.anywhere > since || t.evidence.missed(hopOf(place).link(), since)
+}
+
+// SeesReplies reports whether the capture has shown SIP going the other way
+// between the hosts of r.
+func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
+	h := r.hop()
+	back := hop{h.to, h.from}
+	slot, key := t.evidence.slot(back)
+	return *slot == key || c.crossed(back)
+}

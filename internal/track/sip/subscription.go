@@ -1,0 +1,215 @@
+package sip
+
+import (
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// ReferEvent is the event package of the subscription that a REFER creates.
+const ReferEvent = "refer"
+
+// Subscription is the state that a SUBSCRIBE or REFER asks for.
+type Subscription struct {
+	// Exchange is the request that created it.
+	Exchange *Exchange
+	Dialog   *Dialog
+	// Event and ID are those of the Event header. A REFER's ID is its CSeq.
+	Event, ID string
+	// Ordinal counts the accepted REFERs of one side in a dialog, from 1.
+	Ordinal int
+	// Accepted is the latest 2xx to the request or to a refresh. Refused is a
+	// failure, or a 2xx with "Refer-Sub: false", which leaves no subscription.
+	Accepted, Refused *Record
+	// Notified is the latest NOTIFY, Concluded the first whose sipfrag has a final
+	// status, and Terminated the one that ended the subscription.
+	Notified, Concluded, Terminated *Record
+	// Abandoned is set once a NOTIFY fails, which lets the notifier fall silent.
+	Abandoned bool
+	// Acknowledged is set once the terminating NOTIFY has its 2xx.
+	Acknowledged bool
+	// Refreshing is set while a SUBSCRIBE awaits its response.
+	Refreshing bool
+	// Deadline is when the subscription runs out; 0 if that is not known.
+	Deadline clock.Time
+
+	subscriber decode.Hash
+	owed       bool
+	active     clock.Time
+}
+
+func (t *Tracker) locateSubscription(s *Step, m *decode.Message) {
+	e := s.Exchange
+	if s.First && s.IsRequest() {
+		switch s.Method {
+		case sipmsg.MethodRefer:
+			e.subscription = t.newSubscription(s, ReferEvent, strconv.FormatUint(uint64(s.CSeq), 10))
+		case sipmsg.MethodSubscribe:
+			if e.subscription = s.subscription(s.Hash.FromTag, m); e.subscription == nil || s.Dialog == nil {
+				e.subscription = t.newSubscription(s, m.Event.Type.String(), m.Event.ID.String())
+			}
+		case sipmsg.MethodNotify:
+			if e.subscription = s.subscription(s.Hash.ToTag, m); e.subscription == nil {
+				e.subscription = s.waiting(s.Hash.ToTag, m)
+			}
+		}
+	}
+	s.Subscription = e.subscription
+}
+
+func (t *Tracker) newSubscription(s *Step, event, id string) *Subscription {
+	sub := &Subscription{Exchange: s.Exchange, Dialog: s.Dialog, Event: event, ID: id, subscriber: s.Hash.FromTag, Ordinal: 1}
+	if s.Dialog != nil && s.Method == sipmsg.MethodRefer {
+		sub.Ordinal = s.Sender.refers + 1
+	}
+	s.Call.users++
+	s.Call.Subscriptions = remember(s.Call.Subscriptions, sub)
+	t.lasting.Set(t.Now+linger, sub)
+	return sub
+}
+
+// subscription returns the one that the Event header of m names.
+func (s *Step) subscription(subscriber decode.Hash, m *decode.Message) (found *Subscription) {
+	for _, sub := range s.Call.Subscriptions {
+		if !sub.heldBy(subscriber, s.Dialog) || !m.Event.Type.Equal(sub.Event) {
+			continue
+		}
+		// A NOTIFY without an id is for the oldest REFER that is still going.
+		implied := sub.Event == ReferEvent && len(m.Event.ID) == 0
+		if m.Event.ID.Equal(sub.ID) || implied && (found == nil || found.Over() || found.Accepted == nil && sub.Accepted != nil) {
+			found = sub
+		}
+	}
+	return found
+}
+
+// waiting returns the subscription that a NOTIFY which names none must be meant
+// for, so that a wrong Event is one fault and not a missing NOTIFY as well.
+func (s *Step) waiting(subscriber decode.Hash, m *decode.Message) *Subscription {
+	// A dialog that began before the capture may hold subscriptions that went unseen.
+	whole := s.Dialog == nil || s.Dialog.Initial != nil
+	for _, sub := range slices.Backward(s.Call.Subscriptions) {
+		if !sub.heldBy(subscriber, s.Dialog) || sub.Over() {
+			continue
+		}
+		reportsOnRefer := sub.Event == ReferEvent && m.FragmentStatus() != 0
+		if !s.Valid(sipmsg.HeaderEvent) || whole && (sub.Notified == nil || reportsOnRefer) || reportsOnRefer && !m.Event.Type.Equal(ReferEvent) {
+			return sub
+		}
+	}
+	return nil
+}
+
+// opened returns the subscription whose dialog a NOTIFY to this tag creates.
+func (c *Call) opened(subscriber decode.Hash) *Subscription {
+	for _, sub := range slices.Backward(c.Subscriptions) {
+		if sub.subscriber == subscriber && sub.Exchange.Initial && sub.Refused == nil {
+			return sub
+		}
+	}
+	return nil
+}
+
+func (sub *Subscription) heldBy(subscriber decode.Hash, d *Dialog) bool {
+	return sub.subscriber == subscriber && (sub.Dialog == d || sub.Dialog == nil && (d == nil || d.Initial == sub.Exchange || sub.Refused != nil))
+}
+
+// Over reports whether the subscription has ended, or never began.
+func (sub *Subscription) Over() bool { return sub.Terminated != nil || sub.Refused != nil }
+
+func (sub *Subscription) apply(s *Step, m *decode.Message) {
+	// A subscription may outlive its dialog's session, and so keeps its own bytes.
+	sub.active, s.permanent = s.At, true
+	if sub.Dialog == nil {
+		sub.Dialog = s.Dialog
+	}
+	e := s.Exchange
+	switch {
+	case e.Method == sipmsg.MethodNotify && s.IsRequest():
+		sub.applyNotify(s, m)
+	case e.Method == sipmsg.MethodNotify:
+		sub.Abandoned = sub.Abandoned || s.IsFailure()
+		sub.Acknowledged = sub.Acknowledged || s.IsSuccess() && e.Request == sub.Terminated
+	case s.IsRequest():
+		sub.Refreshing = true
+	case s.IsFailure():
+		if sub.Refreshing = false; e == sub.Exchange && sub.Accepted == nil && sub.Notified == nil {
+			sub.Refused = s.Record
+		}
+	case s.IsSuccess():
+		sub.applySuccess(s, m)
+	}
+}
+
+func (sub *Subscription) applySuccess(s *Step, m *decode.Message) {
+	sub.Refreshing, sub.Refused = false, nil
+	if s.Exchange.Method == sipmsg.MethodRefer {
+		if s.Peer != nil {
+			s.Peer.refers++
+		}
+		if m.NoReferSub {
+			sub.Refused = s.Record
+			return
+		}
+	}
+	// The NOTIFY may have overtaken this response.
+	sub.Accepted = s.Record
+	sub.owed = sub.Terminated == nil && (sub.Notified == nil || sub.Notified.seq < s.Exchange.Request.seq)
+	if s.Exchange.Method == sipmsg.MethodSubscribe && s.Valid(sipmsg.HeaderExpires) {
+		sub.Deadline = s.At + time.Duration(s.Expires)*time.Second
+	}
+}
+
+func (sub *Subscription) applyNotify(s *Step, m *decode.Message) {
+	sub.Notified, sub.owed = s.Record, false
+	if sub.Concluded == nil && m.FragmentStatus() >= 200 && !isUnconfirmed(m) {
+		sub.Concluded = s.Record
+	}
+	switch state := &m.SubscriptionState; {
+	case !s.Valid(sipmsg.HeaderSubscriptionState) || !state.IsTerminated() && !state.State.EqualFold("active") && !state.State.EqualFold("pending"):
+		// Whether it ended cannot be told.
+		sub.Abandoned = true
+	case state.IsTerminated():
+		if sub.Terminated == nil {
+			sub.Terminated = s.Record
+		}
+	case state.HasExpires:
+		sub.Deadline = s.At + time.Duration(state.Expires)*time.Second
+	}
+}
+
+// isUnconfirmed reports whether the sipfrag of m has an answer that another may
+// follow (RFC 4964 6.4.2).
+func isUnconfirmed(m *decode.Message) bool {
+	var state sipmsg.AnswerState
+	h := m.Find(decode.Sipfrag).Fragment.Find(sipmsg.HeaderPAnswerState)
+	return h != nil && h.Decode(&state) == nil && state.IsUnconfirmed()
+}
+
+func (sub *Subscription) poll(t *Tracker) clock.Time {
+	overdue := func(expiry Expiry, r *Record) {
+		t.expired(expiry, &Step{Record: r, Call: sub.Exchange.Call, Exchange: sub.Exchange, Dialog: sub.Dialog, Subscription: sub})
+	}
+	if sub.owed && !sub.Accepted.Broken.Has(sipmsg.HeaderReferSub) && t.overdue(sub.Accepted) {
+		sub.owed, sub.Abandoned = false, true
+		overdue(Unnotified, sub.Accepted)
+	}
+	switch {
+	case t.Now < sub.active+Timeout || sub.Over() || sub.Abandoned || sub.Notified == nil:
+		return sub.active + Timeout
+	case sub.Concluded != nil || sub.Deadline != 0 && t.lapsed(sub.Deadline):
+		overdue(Unterminated, sub.Notified)
+		return 0
+	}
+	return sub.active + idleSession
+}
+
+func (sub *Subscription) drop(t *Tracker) {
+	c := sub.Exchange.Call
+	c.Subscriptions = without(c.Subscriptions, sub)
+	c.release(t)
+}

@@ -1,0 +1,264 @@
+// Package sip follows SIP traffic through its transactions, dialogs, offers
+// and subscriptions. It judges nothing: rules read its state.
+//
+// A message is handled in two steps. Locate finds, or creates, the state that it
+// belongs to. Rules then see the message beside that state as it was before,
+// and Apply updates it.
+//
+// A capture is partial evidence, so any pointer to an earlier message may be
+// nil, and nil means only that the message was not seen.
+package sip
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// Timeout is 64*T1, after which SIP gives up on an answer (RFC 3261 17.1.1.2).
+const Timeout = 32 * time.Second
+
+const (
+	// linger is Timeout plus time for a last retransmission to arrive.
+	linger = Timeout + 2*time.Second
+	// history bounds every list that traffic can grow, and so each search of one.
+	history = 32
+)
+
+// Step is one SIP message in its context, or one expiry.
+type Step struct {
+	// Record is the message, or for an expiry the message that was left waiting.
+	*Record
+	model.Place
+	Call     *Call
+	Tx       *Transaction
+	Exchange *Exchange
+
+	// Resent is set for a request that its transaction has seen before, and
+	// Repeat for any message whose very bytes it has seen.
+	Resent, Repeat bool
+	// First is set on the first hop where this message is seen. Dialogs and
+	// subscriptions advance only then.
+	First bool
+	// Forwards is the same message on an earlier hop, as a proxy received it.
+	Forwards *Record
+	// Misbranched is set if Tx was found by CSeq and addresses, because the
+	// message's top Via matches no transaction.
+	Misbranched bool
+	// Original is the transaction that a CANCEL, or the ACK of a failure, is for.
+	Original *Transaction
+
+	// Dialog is nil outside a dialog. Sender and Peer are its sides, as seen from
+	// the user agent that wrote this message.
+	Dialog       *Dialog
+	Sender, Peer *Side
+	Invite       *Invite
+	Subscription *Subscription
+	// Stray is set for a request that misses its dialog, which is then Meant.
+	Stray Stray
+	Meant *Dialog
+
+	// Role is the part that the message has to play in offer and answer, whether
+	// or not it carries SDP. It is set only with First. Offer is set for Answers.
+	Role  Role
+	Offer *Record
+
+	message *decode.Message
+}
+
+// Expiry is something that did not happen in time.
+type Expiry uint8
+
+// The expiries, each with the message that its Step points to.
+const (
+	Unanswered                Expiry = iota + 1 // a request without a final response
+	FailureUnacknowledged                       // a 300 to 699 to INVITE without its ACK
+	SuccessUnacknowledged                       // a 2xx to INVITE without its ACK
+	ProvisionalUnacknowledged                   // a reliable 1xx without its PRACK
+	Unnotified                                  // a 2xx to SUBSCRIBE or REFER without a NOTIFY
+	Unterminated                                // the last NOTIFY of a subscription that never ended
+	SessionExpired                              // the 2xx that last set a session timer
+	DialogForgotten                             // none: the dialog's state is being dropped
+	ExpiryCount
+)
+
+// expirer is state that ends by capture time.
+type expirer interface {
+	// poll reports what is overdue. It returns the time until which the state is
+	// needed, as far as is known now.
+	poll(t *Tracker) clock.Time
+	drop(t *Tracker)
+}
+
+// Tracker holds the state of one capture.
+type Tracker struct {
+	// Now is the time of the latest message.
+	Now    clock.Time
+	Excess Excess
+
+	capacity     Capacity
+	expired      func(Expiry, *Step)
+	calls        decode.Index[Call]
+	transactions decode.Index[Transaction]
+	exchanges    decode.Index[Exchange]
+	dialogs      decode.Index[Dialog]
+	// Dialogs have timers of their own so that a flood of transactions cannot
+	// push them out, nor they the transactions.
+	brief, lasting clock.Timers[expirer]
+	evidence       evidence
+	byTags         tagIndex
+	ended          endings
+	closing        bool
+	store          store
+	// bytes counts the stored messages, and dialogBytes those that dialogs hold.
+	bytes, dialogBytes int
+	serial             uint64
+	step               Step
+}
+
+// New returns a tracker that calls expired for whatever becomes overdue.
+func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
+	return &Tracker{
+		capacity: capacity,
+		expired: func(expiry Expiry, s *Step) {
+			s.Place = s.Where()
+			expired(expiry, s)
+		},
+	}
+}
+
+// Advance moves to now, and ends the state whose time has run out.
+func (t *Tracker) Advance(now clock.Time) {
+	t.Now = now
+	t.releaseSettled()
+	t.expire(&t.brief)
+	t.expire(&t.lasting)
+}
+
+func (t *Tracker) expire(timers *clock.Timers[expirer]) {
+	for timers.Due(t.Now) {
+		// State is looked at again within linger, since it may end sooner than
+		// expected and its timer cannot be moved.
+		state := timers.Pop()
+		if until := state.poll(t); until > t.Now {
+			timers.Set(min(until, t.Now+linger), state)
+		} else {
+			state.drop(t)
+		}
+	}
+}
+
+// Close reports what is overdue at the end of the capture, and drops all state.
+func (t *Tracker) Close() {
+	t.closing = true
+	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
+		for timers.Len() > 0 {
+			state := timers.Pop()
+			state.poll(t)
+			state.drop(t)
+		}
+	}
+}
+
+// Locate returns the context of a SIP message, valid until the next call. It is
+// nil if the message lacks what SIP matches by.
+func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
+	if !m.Trackable {
+		t.Blind(place)
+		return nil
+	}
+	t.makeRoom()
+	s := &t.step
+	*s = Step{Record: newRecord(m, &place, t.Now), Place: place, message: m}
+	if m.IsRequest() {
+		t.locateRequest(s, m)
+	} else {
+		t.locateResponse(s, m)
+	}
+	s.Call.saw(t, s.Record)
+	if s.Repeat || s.Resent {
+		return s
+	}
+	s.keep(m, &t.store)
+	t.hold(&s.Tx.bytes, s.size())
+	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
+		t.locateDialog(s, m)
+	}
+	return s
+}
+
+// Apply updates the state with the message that Locate last placed.
+func (t *Tracker) Apply(s *Step, m *decode.Message) {
+	s.Tx.apply(s)
+	if s.Repeat || s.Resent {
+		return
+	}
+	if s.IsSuccess() && s.Tx.Final == s.Record || s.Method == sipmsg.MethodAck {
+		t.complete(s)
+	}
+	s.Exchange.apply(s)
+	s.Call.apply(s)
+	s.noteStray()
+	if s.Dialog != nil {
+		s.Dialog.apply(t, s)
+	}
+	if s.Invite != nil {
+		s.Invite.apply(t, s)
+	}
+	if s.Subscription != nil && s.First {
+		s.Subscription.apply(s, m)
+	}
+	if s.Dialog != nil {
+		t.weigh(s.Dialog)
+	}
+}
+
+// hold charges n bytes of stored messages to an owner's account.
+func (t *Tracker) hold(account *int, n int) {
+	*account += n
+	t.bytes += n
+}
+
+func (t *Tracker) makeRoom() {
+	// Whichever holds more of the bytes gives way.
+	for t.brief.Len() > t.capacity.Transactions || t.bytes > t.capacity.Bytes && t.bytes > 2*t.dialogBytes && t.brief.Len() > 0 {
+		t.evict(&t.brief)
+	}
+	for t.lasting.Len() > t.capacity.Dialogs || t.bytes > t.capacity.Bytes && t.lasting.Len() > 0 {
+		t.evict(&t.lasting)
+	}
+}
+
+func (t *Tracker) evict(timers *clock.Timers[expirer]) {
+	t.Excess.Evicted++
+	t.Blind(model.Place{})
+	state := timers.Pop()
+	state.drop(t)
+	switch state := state.(type) {
+	case *Dialog:
+		state.discard()
+	case *Transaction:
+		state.Request.discard()
+		state.Final.discard()
+	}
+}
+
+// overdue reports whether Timeout has passed since a message.
+func (t *Tracker) overdue(since *Record) bool { return t.Now-since.At >= Timeout }
+
+// lapsed reports whether a lifetime that the traffic itself set has run out. A
+// late message is awaited for Timeout, unless the capture ends first.
+func (t *Tracker) lapsed(deadline clock.Time) bool {
+	return t.Now > deadline+Timeout || t.closing && t.Now > deadline+time.Second
+}
+
+// remember appends to a list, and forgets its oldest item once it is full.
+func remember[T any](list []T, item T) []T {
+	if len(list) == history {
+		list = append(list[:0], list[1:]...)
+	}
+	return append(list, item)
+}
