@@ -25,7 +25,7 @@ func (h *Header) row() []byte {
 		return nil
 	}
 	row := h.Name[:h.size]
-	if _, ok := view.Offset(row, h.Value); !ok {
+	if _, ok := view.Offset(row, h.Value); !ok && len(h.Value) > 0 {
 		return nil
 	}
 	return row
@@ -33,7 +33,11 @@ func (h *Header) row() []byte {
 
 // valueOffset returns where Value starts in the parsed input.
 func (h *Header) valueOffset() int {
-	at, _ := view.Offset(h.row(), h.Value)
+	row := h.row()
+	at, ok := view.Offset(row, h.Value)
+	if !ok {
+		at = len(row) // an empty value at the very end of the input points elsewhere
+	}
 	return int(h.at) + at
 }
 

@@ -2,12 +2,17 @@
 // value read by one can be handed to another.
 package view
 
+import "bytes"
+
 // Text is a run of bytes inside a parsed input. It is valid for as long as that
 // input is left unchanged; String makes a copy that outlives it.
 type Text []byte
 
 // String returns a copy of t.
 func (t Text) String() string { return string(t) }
+
+// Clone returns a copy of t that shares no memory with it. A nil Text stays nil.
+func (t Text) Clone() Text { return Cap(bytes.Clone(t)) }
 
 // Equal reports whether t is exactly s.
 func (t Text) Equal(s string) bool { return string(t) == s }
@@ -36,18 +41,4 @@ func EqualFold[A, B ~string | ~[]byte](a A, b B) bool {
 		}
 	}
 	return true
-}
-
-// Offset returns where part starts in whole, and whether it was sliced from
-// whole at all. It compares capacities, so part must not come from a
-// three-index slice expression.
-func Offset(whole, part []byte) (int, bool) {
-	at := cap(whole) - cap(part)
-	if part == nil || at < 0 || at+len(part) > len(whole) {
-		return 0, false
-	}
-	if cap(part) > 0 && &whole[:at+1][at] != &part[:1][0] {
-		return 0, false
-	}
-	return at, true
 }

@@ -24,22 +24,12 @@ func TestEqualFoldIsASCIIOnly(t *testing.T) {
 	}
 }
 
-func TestOffset(t *testing.T) {
-	whole := []byte("0123456789")
-	for _, c := range []struct {
-		part []byte
-		at   int
-		ok   bool
-	}{
-		{whole[3:5], 3, true},
-		{whole[:0], 0, true},
-		{whole[9:], 9, true},
-		{[]byte("34"), 0, false},
-		{nil, 0, false},
-	} {
-		if at, ok := Offset(whole, c.part); at != c.at || ok != c.ok {
-			t.Errorf("Offset(%q) = %d, %v", c.part, at, ok)
-		}
+func TestCloneSharesNothing(t *testing.T) {
+	in := Text("abc")
+	kept := in.Clone()
+	in[0] = 'x'
+	if !kept.Equal("abc") || Text(nil).Clone() != nil || in[:0].Clone() == nil {
+		t.Errorf("got %q; nil must stay nil and empty must stay empty", kept)
 	}
 }
 
