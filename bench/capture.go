@@ -65,9 +65,9 @@ func (n *network) flush(before time.Time) {
 
 func (n *network) wait(d time.Duration) { n.now = n.now.Add(d) }
 
-func (n *network) send(kind model.Kind, from, to netip.AddrPort, data []byte) {
+func (n *network) send(kind model.Protocol, from, to netip.AddrPort, data []byte) {
 	n.wait(2 * time.Millisecond)
-	m := model.Message{Kind: kind, Transport: model.UDP, Time: n.now, Src: from, Dst: to, Data: data}
+	m := model.Message{Protocol: kind, Transport: model.UDP, Time: n.now, Src: from, Dst: to, Data: data}
 	if kind == model.SIP {
 		m.Transport = n.transport
 		n.sent.sip++

@@ -35,7 +35,7 @@ func concurrentSessions(n *network, count int) {
 // is forwarded is reported only once.
 func faultySessions(n *network, count int) {
 	n.tamper = func(m *model.Message) {
-		if m.Kind == model.SIP {
+		if m.Protocol == model.SIP {
 			m.Data = bytes.Replace(m.Data, []byte("\r\n\r\n"), []byte("\r\nDate: today\r\n\r\n"), 1)
 		} else {
 			m.Data[3] += byte(1 + n.sent.floor%100) // the RTCP length, so that no Idle is a repeat

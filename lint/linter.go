@@ -66,7 +66,7 @@ func (l *Linter) Check(m Message) []Finding {
 	}
 	l.messages++
 	in := model.Message{
-		Kind: model.Datagram, Data: m.Data, Time: m.Time, Frame: m.Frame,
+		Protocol: model.Datagram, Data: m.Data, Time: m.Time, Frame: m.Frame,
 		Src: unmapped(m.Src), Dst: unmapped(m.Dst),
 	}
 	if m.Transport <= WebSocket {
@@ -77,7 +77,7 @@ func (l *Linter) Check(m Message) []Finding {
 	}
 	// Whatever came over a connection can only have been meant as SIP.
 	if keepAlive := strings.Trim(string(m.Data[:min(len(m.Data), 8)]), "\r\n") == ""; sipmsg.Recognize(m.Data) || in.Transport > model.UDP && !keepAlive {
-		in.Kind = model.SIP
+		in.Protocol = model.SIP
 	}
 	l.engine.Check(&in)
 	return l.take()

@@ -90,7 +90,7 @@ func writePcap(ts *testscript.TestScript, _ bool, args []string) {
 	w, err := pcapwrite.NewWriter(&file)
 	ts.Check(err)
 	for i := range messages {
-		if messages[i].Kind != model.Gap {
+		if messages[i].Protocol != model.Gap {
 			ts.Check(w.Write(&messages[i]))
 		}
 	}

@@ -40,7 +40,7 @@ func record(faulty bool) []byte {
 // send captures a datagram that took the given time to come.
 func (n *network) send(after time.Duration, src, dst netip.AddrPort, data []byte) {
 	n.wait(after)
-	check(n.file.Write(&model.Message{Kind: model.Datagram, Time: n.now, Src: src, Dst: dst, Data: data}))
+	check(n.file.Write(&model.Message{Protocol: model.Datagram, Time: n.now, Src: src, Dst: dst, Data: data}))
 }
 
 func (n *network) wait(d time.Duration) { n.now = n.now.Add(d) }

@@ -49,7 +49,7 @@ func fuzzStream(stream []byte, size int) int {
 	}
 	messages, _ := read(&file)
 	for _, got := range messages {
-		if got.Kind != model.SIP || got.Transport != model.TCP || got.Src != m.Src {
+		if got.Protocol != model.SIP || got.Transport != model.TCP || got.Src != m.Src {
 			continue
 		}
 		var found bool
@@ -77,7 +77,7 @@ func read(src io.Reader) ([]model.Message, string) {
 		counted[cause] += n
 	}
 	for _, m := range messages {
-		if m.Kind == model.Gap {
+		if m.Protocol == model.Gap {
 			gaps[m.Skip]++
 		}
 		if strings.HasPrefix(stats.Format, "pcap") {
@@ -91,13 +91,13 @@ func read(src io.Reader) ([]model.Message, string) {
 }
 
 func check(m *model.Message, frames int) {
-	isGap := m.Kind == model.Gap
+	isGap := m.Protocol == model.Gap
 	switch {
 	case m.Frame < 1 || m.Frame > frames+1 || m.Frame > frames && !isGap:
 		panic(fmt.Sprintf("frame %d of %d", m.Frame, frames))
 	case isGap != (m.Skip != model.SkipNone), isGap != (len(m.Data) == 0):
-		panic(fmt.Sprintf("kind %d with cause %q and %d bytes", m.Kind, m.Skip, len(m.Data)))
-	case m.Kind == model.SIP && (!sipmsg.Recognize(m.Data) || len(m.Data) > sipmsg.DefaultMaxSize):
+		panic(fmt.Sprintf("kind %d with cause %q and %d bytes", m.Protocol, m.Skip, len(m.Data)))
+	case m.Protocol == model.SIP && (!sipmsg.Recognize(m.Data) || len(m.Data) > sipmsg.DefaultMaxSize):
 		panic(fmt.Sprintf("emitted as SIP: %.200q", m.Data))
 	}
 }

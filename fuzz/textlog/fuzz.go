@@ -30,7 +30,7 @@ func Fuzz(data []byte) int {
 		if m.Frame != i+1 {
 			panic(fmt.Sprintf("message %d has the number %d", i+1, m.Frame))
 		}
-		if m.Kind == model.Gap {
+		if m.Protocol == model.Gap {
 			gaps++
 		} else {
 			checkData(m, data)
@@ -63,9 +63,9 @@ func checkData(m model.Message, file []byte) {
 		panic(fmt.Sprintf("%q is not in the file", m.Data))
 	case m.Pasted && bytes.Count(m.Data, []byte("\n")) != bytes.Count(m.Data, []byte("\r\n")):
 		panic(fmt.Sprintf("%q has a bare LF", m.Data))
-	case m.Pasted && m.Kind == model.SIP && !bytes.Contains(m.Data, []byte("\r\n\r\n")):
+	case m.Pasted && m.Protocol == model.SIP && !bytes.Contains(m.Data, []byte("\r\n\r\n")):
 		panic(fmt.Sprintf("%q has no blank line", m.Data))
-	case m.Kind != model.ResourceList && len(m.Lines) != len(slices.Collect(bytes.Lines(m.Data))):
+	case m.Protocol != model.ResourceList && len(m.Lines) != len(slices.Collect(bytes.Lines(m.Data))):
 		panic(fmt.Sprintf("%q has %d places", m.Data, len(m.Lines)))
 	}
 }

@@ -22,17 +22,17 @@ func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) 
 	// Only tracked state knows a broken floor message by its negotiated port.
 	var onFloorPort bool
 	tracker := engine.New(engine.Options{Enabled: func(string) bool { return false }},
-		model.Sink{Event: func(e model.Event) { onFloorPort = e.Kind == model.EventFloor }})
+		model.Sink{Event: func(e model.Event) { onFloorPort = e.Protocol == model.Floor }})
 	var shown, others int
 	var firstGap [model.SkipCount]int
 	reader := input.NewReader(func(m *model.Message) {
 		onFloorPort = false
 		switch tracker.Check(m); {
-		case m.Kind == model.Gap:
+		case m.Protocol == model.Gap:
 			if firstGap[m.Skip] == 0 {
 				firstGap[m.Skip] = m.Frame
 			}
-		case m.Kind == model.Datagram && !onFloorPort && !tbcp.Recognize(m.Data):
+		case m.Protocol == model.Datagram && !onFloorPort && !tbcp.Recognize(m.Data):
 			others++
 		default:
 			shown++

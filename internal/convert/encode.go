@@ -37,7 +37,7 @@ func Pcap(w io.Writer) Output {
 	var file *pcapwrite.Writer
 	noted := map[[2]model.Transport]bool{}
 	return func(m *model.Message) (note string, err error) {
-		if m.Kind != model.SIP && m.Kind != model.Datagram {
+		if m.Protocol != model.SIP && m.Protocol != model.Datagram {
 			return "", errors.New("body: a capture cannot hold a body alone; use --format raw, or put it in a SIP message")
 		}
 		if file == nil {

@@ -17,7 +17,7 @@ import (
 	"github.com/google/gopacket/pcapgo"
 
 	"github.com/pocwire/pocwire/internal/base/phrase"
-	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
@@ -52,12 +52,12 @@ func readSpelt(text string, show func(*model.Message)) error {
 	case len(data) == 0:
 		return errors.New("no hex digits")
 	case tbcp.Recognize(data):
-		show(&model.Message{Kind: model.Datagram, Data: data})
+		show(&model.Message{Protocol: model.Datagram, Data: data})
 	case readFrame(data, show):
 	case sipmsg.Recognize(data):
-		show(&model.Message{Kind: model.SIP, Data: data})
-	case decode.IsRTCP(data):
-		show(&model.Message{Kind: model.Datagram, Data: data})
+		show(&model.Message{Protocol: model.SIP, Data: data})
+	case rtp.IsControl(data):
+		show(&model.Message{Protocol: model.Datagram, Data: data})
 	default:
 		return fmt.Errorf("expected RTCP, SIP, or an Ethernet or IP frame that holds a whole message, not %s starting % x",
 			phrase.Count(len(data), "byte"), data[:min(len(data), 4)])

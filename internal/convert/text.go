@@ -28,16 +28,16 @@ type Text struct {
 // Append appends a heading for m, its content indented, and a blank line. Nothing
 // in them acts on a terminal. The heading starts with input, unless that is "".
 func (t *Text) Append(dst []byte, input string, m *model.Message) []byte {
-	if t.out = dst; !t.ShowSecrets && m.Kind != model.Datagram {
+	if t.out = dst; !t.ShowSecrets && m.Protocol != model.Datagram {
 		masked := *m
 		masked.Data = []byte(mask.Text(string(m.Data)))
 		m = &masked
 	}
-	if t.message.Decode(m); m.Kind == model.Datagram {
+	if t.message.Decode(m); m.Protocol == model.Datagram {
 		t.message.DecodeFloor()
 	}
 	t.heading(input, m)
-	if m.Kind == model.Datagram {
+	if m.Protocol == model.Datagram {
 		t.floor(m.Data)
 	} else {
 		t.content(m)
@@ -106,7 +106,7 @@ type span struct{ from, to int }
 // binaryBodies returns, in order, the bodies and innermost parts that are not text.
 func binaryBodies(m *model.Message) (spans []span) {
 	var message sipmsg.Message
-	if m.Kind != model.SIP || message.Parse(m.Data) != nil {
+	if m.Protocol != model.SIP || message.Parse(m.Data) != nil {
 		return nil
 	}
 	var multipart sipmsg.Multipart

@@ -13,7 +13,7 @@ var rtcpNames = map[uint8]string{200: "sender report", 201: "receiver report", 2
 
 // floor shows each packet of a datagram, with the fields that its JSON has.
 func (t *Text) floor(datagram []byte) {
-	packets := jsonl.Decode(&model.Message{Kind: model.Datagram, Data: datagram}).Floor
+	packets := jsonl.Decode(&model.Message{Protocol: model.Datagram, Data: datagram}).Floor
 	for frame := range tbcp.Frames(datagram) {
 		var p tbcp.Packet
 		if p.ParseFrame(frame) == nil {

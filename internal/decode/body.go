@@ -29,10 +29,6 @@ const (
 	AnyPart = 1<<iota - 1
 )
 
-func (k PartKind) String() string {
-	return map[PartKind]string{SDP: "SDP", Sipfrag: "sipfrag", ResourceList: "resource list"}[k]
-}
-
 // Part is a message's body, or one part of a multipart body.
 type Part struct {
 	Kind PartKind
@@ -130,7 +126,7 @@ func (p *pool[T]) get() *T {
 }
 
 func (m *Message) decodeLoneBody() {
-	kind := map[model.Kind]PartKind{model.SDP: SDP, model.Sipfrag: Sipfrag, model.ResourceList: ResourceList}[m.Kind]
+	kind := map[model.Protocol]PartKind{model.SDP: SDP, model.Sipfrag: Sipfrag, model.ResourceList: ResourceList}[m.Protocol]
 	m.SIP.Reset()
 	m.Values = noValues
 	m.Parts = append(m.Parts, Part{Kind: kind, Body: m.Data})

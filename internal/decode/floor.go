@@ -1,8 +1,12 @@
 package decode
 
-import "github.com/pocwire/pocwire/tbcp"
+import (
+	"github.com/pocwire/pocwire/internal/base/rtp"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/tbcp"
+)
 
-// FloorFault is a fault in a datagram of class Floor. Its Offset counts in Data.
+// FloorFault is a fault in a datagram of floor control. Its Offset counts in Data.
 type FloorFault struct {
 	tbcp.Error
 	// Frame is the RTCP packet that it lies in.
@@ -11,7 +15,7 @@ type FloorFault struct {
 
 // DecodeFloor reads a datagram as floor control, whatever it looks like.
 func (m *Message) DecodeFloor() {
-	m.Class, m.PoC = Floor, true
+	m.Protocol, m.PoC = model.Floor, true
 	m.Packets, m.FloorFaults = m.Packets[:0], m.FloorFaults[:0]
 	for frame := range tbcp.Frames(m.Data) {
 		if frame.IsFloor() {
@@ -21,7 +25,7 @@ func (m *Message) DecodeFloor() {
 			for e := range p.Errors() {
 				m.addFloorFault(frame, e)
 			}
-		} else if IsRTCP(frame.Data) {
+		} else if rtp.IsControl(frame.Data) {
 			for e := range frame.Errors() {
 				// SRTCP on a shared port ends with bytes that no length covers.
 				if e.Kind != tbcp.ErrStrayBytes || len(m.Packets) > 0 {
@@ -35,9 +39,4 @@ func (m *Message) DecodeFloor() {
 func (m *Message) addFloorFault(frame tbcp.Frame, e tbcp.Error) {
 	e.Offset += frame.Offset
 	m.FloorFaults = append(m.FloorFaults, FloorFault{e, frame})
-}
-
-// IsRTCP reports whether data starts with version 2 and a packet type of RTCP.
-func IsRTCP(data []byte) bool {
-	return len(data) >= 4 && data[0]>>6 == 2 && data[1] >= 192 && data[1] <= 223
 }

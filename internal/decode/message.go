@@ -12,27 +12,13 @@ import (
 	"github.com/pocwire/pocwire/tbcp"
 )
 
-// Class tells what a message turned out to be.
-type Class uint8
-
-// The classes.
-const (
-	// Datagram is UDP that is neither SIP nor floor control. It may be RTP.
-	Datagram Class = iota
-	SIP
-	Floor
-	// Body is a lone SDP, sipfrag or resource list.
-	Body
-	Gap
-)
-
 // Message is one decoded message. It is reused, and its views point into Data
 // or into its Memo.
 type Message struct {
+	// Message has the Protocol that its bytes turned out to be.
 	model.Message
-	Class Class
 
-	// Facts, Values, SIP and Faults are set for class SIP.
+	// Facts, Values, SIP and Faults are set for SIP.
 	Facts
 	Values
 	SIP sipmsg.Message
@@ -42,7 +28,7 @@ type Message struct {
 	// Parts has the body, and then the parts of it, at any depth.
 	Parts []Part
 
-	// Packets has the floor messages of a datagram of class Floor.
+	// Packets has the floor messages of a datagram.
 	Packets []mbcp.Packet
 	// FloorFaults has the faults of those, and of any RTCP beside them.
 	FloorFaults []FloorFault
@@ -64,18 +50,15 @@ func (m *Message) Decode(in *model.Message) {
 	m.rows = m.rows[:0]
 	m.rowStore.reset()
 	m.bodies.reset()
-	switch in.Kind {
+	switch in.Protocol {
 	case model.SIP:
 		m.decodeSIP()
 	case model.Datagram:
-		m.Class = Datagram
 		if tbcp.Recognize(in.Data) {
 			m.DecodeFloor()
 		}
-	case model.Gap:
-		m.Class = Gap
+	case model.Gap, model.RTP:
 	default:
-		m.Class = Body
 		m.decodeLoneBody()
 	}
 }
@@ -100,7 +83,7 @@ func (m *Message) Call() model.Call {
 // Title names the message in a few words.
 func (m *Message) Title() string {
 	switch {
-	case m.Class == Floor && len(m.Packets) > 0:
+	case m.Protocol == model.Floor && len(m.Packets) > 0:
 		names := make([]string, min(len(m.Packets), 4))
 		for i := range names {
 			names[i] = m.Packets[i].Type.String()
@@ -109,10 +92,10 @@ func (m *Message) Title() string {
 			}
 		}
 		return strings.Join(names, ", ")
-	case m.Class == Body:
-		return m.Parts[0].Kind.String()
-	case m.Class != SIP:
-		return [...]string{Datagram: "RTP", Floor: "RTCP", Gap: "unread traffic"}[m.Class]
+	case m.Protocol == model.Floor:
+		return "RTCP"
+	case m.Protocol != model.SIP:
+		return m.Protocol.String()
 	case m.Method == sipmsg.MethodOther && m.IsRequest():
 		return fmt.Sprintf("%.32s", m.SIP.MethodText)
 	}

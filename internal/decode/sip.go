@@ -38,9 +38,9 @@ var noValues = Values{Via: new(sipmsg.Via), From: new(sipmsg.Address), To: new(s
 type lists struct{ vias, route, recordRoute sequence }
 
 func (m *Message) decodeSIP() {
-	m.Class, m.Values = SIP, noValues
+	m.Values = noValues
 	if err := m.SIP.Parse(m.Data); errors.Is(err, sipmsg.ErrTooLarge) || errors.Is(err, sipmsg.ErrTooManyHeaders) {
-		m.Class, m.Skip = Gap, model.SkipOverLimit
+		m.Protocol, m.Skip = model.Gap, model.SkipOverLimit
 		return
 	}
 	m.Method, m.Status = m.SIP.Method, uint16(m.SIP.StatusCode)

@@ -119,9 +119,11 @@ func (e *Engine) countsOf(input int) *Counts {
 
 // item is a message between the two stages.
 type item struct {
-	plan      *plan
-	drafts    []rules.Draft
-	overLimit bool
+	plan   *plan
+	drafts []rules.Draft
+	// overLimit is set if a limit kept some of the body from being read, and
+	// tooLarge if one made a gap of the whole message.
+	overLimit, tooLarge bool
 	decode.Message
 }
 
@@ -138,14 +140,15 @@ func (e *Engine) newJudge() *judge {
 }
 
 func (j *judge) examine(it *item, m *model.Message) {
-	if m.Kind == model.HoleOpened || m.Kind == model.HoleClosed {
+	if m.Hole != 0 {
 		it.Message.Message = *m
 		return
 	}
 	it.Memo = j.memo
 	it.Decode(m)
+	it.tooLarge = it.Protocol == model.Gap && m.Protocol != model.Gap
 	it.drafts, it.overLimit = it.drafts[:0], it.BodyOverLimit()
-	if it.Class != decode.Datagram {
+	if it.Protocol != model.Datagram {
 		j.check(it)
 	}
 }

@@ -101,7 +101,7 @@ func TestFaultIsReportedWhereItFirstAppears(t *testing.T) {
 
 func TestGapExcusesWhatIsMissing(t *testing.T) {
 	flow := failingFlows(t)["dialog/ack-missing"]
-	gap := model.Message{Kind: model.Gap, Skip: model.SkipSnapLength, Src: flow[0].Src, Dst: flow[0].Dst}
+	gap := model.Message{Protocol: model.Gap, Skip: model.SkipSnapLength, Src: flow[0].Src, Dst: flow[0].Dst}
 	if got := ruleIDs(check(slices.Insert(slices.Clone(flow), 2, gap))); got != nil {
 		t.Errorf("with a gap between the same hosts: %v", got)
 	}

@@ -3,7 +3,6 @@ package engine
 import (
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/sip"
@@ -11,8 +10,8 @@ import (
 
 // follow is the second stage.
 func (e *Engine) follow(it *item) {
-	if opened := it.Kind == model.HoleOpened; opened || it.Kind == model.HoleClosed {
-		e.tracker.NoteHole(&model.Place{Src: it.Src, Dst: it.Dst}, opened)
+	if it.Hole != 0 {
+		e.tracker.NoteHole(&model.Place{Src: it.Src, Dst: it.Dst}, it.Hole == model.HoleOpened)
 		return
 	}
 	e.seq++
@@ -22,7 +21,7 @@ func (e *Engine) follow(it *item) {
 		place.FileLine = int(it.Lines[0].Number)
 	}
 	counts := e.countsOf(it.Input)
-	if it.Class == decode.Gap {
+	if it.Protocol == model.Gap {
 		e.followGap(it, place, counts)
 		return
 	}
@@ -30,14 +29,14 @@ func (e *Engine) follow(it *item) {
 		counts.exceed(overBody, 1)
 	}
 	e.advance(it.Time)
-	switch it.Class {
-	case decode.SIP:
+	switch {
+	case it.Protocol == model.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
 		e.countExcess(counts)
-	case decode.Body:
+	case it.Protocol.IsBody():
 		counts.Bodies++
-		e.followAlone(it, place, model.EventBody)
+		e.followAlone(it, place)
 	default:
 		e.followDatagram(it, place, counts)
 	}
@@ -54,13 +53,13 @@ func (e *Engine) advance(to time.Time) {
 }
 
 // followAlone handles a message that belongs to no tracked state.
-func (e *Engine) followAlone(it *item, place model.Place, kind model.EventKind) {
+func (e *Engine) followAlone(it *item, place model.Place) {
 	about := &subject{message: &it.Message, place: place}
-	if kind == model.EventSIP {
+	if it.Protocol == model.SIP {
 		about.call = it.Call()
 	}
 	repeat := len(it.drafts) > 0 && e.repeats.seen(it.Data, place, e.clock.Now())
-	if e.announce(about, kind, repeat); !repeat {
+	if e.announce(about, repeat); !repeat {
 		e.publish(about, e.repeats.withoutPassedOn(it, e.clock.Now()))
 	}
 }
@@ -68,7 +67,7 @@ func (e *Engine) followAlone(it *item, place model.Place, kind model.EventKind) 
 func (e *Engine) followSIP(it *item, place model.Place) {
 	s := e.tracker.Locate(&it.Message, place)
 	if s == nil {
-		e.followAlone(it, place, model.EventSIP)
+		e.followAlone(it, place)
 		return
 	}
 	c, poc := &e.context, s.Call.PoC
@@ -93,7 +92,7 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 	it.drafts = c.Drafts
 	if e.sink.Event != nil || len(it.drafts) > 0 {
 		about := &subject{message: &it.Message, place: place, step: s, call: s.Call.Call}
-		e.announce(about, model.EventSIP, s.Repeat || s.Resent)
+		e.announce(about, s.Repeat || s.Resent)
 		e.publish(about, it.drafts)
 	}
 	if e.tracker.Apply(s, &it.Message); c.Link != nil {
@@ -113,10 +112,10 @@ func (e *Engine) expired(expiry sip.Expiry, s *sip.Step) {
 	}
 }
 
-func (e *Engine) announce(about *subject, kind model.EventKind, repeat bool) {
+func (e *Engine) announce(about *subject, repeat bool) {
 	if m := about.message; e.sink.Event != nil {
 		e.sink.Event(model.Event{
-			Kind: kind, Place: about.place, Transport: m.Transport, Title: m.Title(),
+			Protocol: m.Protocol, Place: about.place, Transport: m.Transport, Title: m.Title(),
 			Repeat: repeat, Call: about.call, Data: m.Data,
 		})
 	}

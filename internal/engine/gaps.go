@@ -42,7 +42,8 @@ func (e *Engine) countExcess(counts *Counts) {
 
 // followGap moves no clock, since a gap may be noticed late and carry its old time.
 func (e *Engine) followGap(it *item, place model.Place, counts *Counts) {
-	if e.tracker.Blind(place); it.Kind != model.Gap {
+	e.tracker.Blind(place)
+	if it.tooLarge {
 		counts.exceed(overMessage, 1)
 	}
 	counts.gaps[it.Skip]++

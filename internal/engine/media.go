@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -40,8 +41,9 @@ func (e *Engine) startUserPlane(capacity sip.Capacity) {
 func (e *Engine) followDatagram(it *item, place model.Place, counts *Counts) {
 	u := &e.user
 	u.place = place
-	if it.Class == decode.Datagram {
-		if floor.IsRTP(it.Data) {
+	if it.Protocol == model.Datagram {
+		if rtp.IsMedia(it.Data) {
+			it.Protocol = model.RTP
 			e.followRTP(it)
 			return
 		}
@@ -65,7 +67,7 @@ func (e *Engine) followRTP(it *item) {
 	if it.drafts = it.drafts[:0]; !s.Repeat {
 		it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
 	}
-	e.conclude(it, s, model.EventRTP)
+	e.conclude(it, s)
 	u.sessions.ApplyMedia(s)
 	u.media.Apply(s)
 }
@@ -74,7 +76,7 @@ func (e *Engine) followFloor(it *item) {
 	u := &e.user
 	s := u.media.LocateFloor(&u.place, it.Data, len(it.Packets) > 0)
 	if s == nil {
-		e.followAlone(it, u.place, model.EventFloor)
+		e.followAlone(it, u.place)
 		return
 	}
 	u.sessions.Adopt(s)
@@ -92,7 +94,7 @@ func (e *Engine) followFloor(it *item) {
 		u.sessions.ApplyMedia(s)
 		u.media.Apply(s)
 	}
-	e.conclude(it, s, model.EventFloor)
+	e.conclude(it, s)
 }
 
 // judgeMedia runs the rules of a step, and adds to drafts what the capture proves.
@@ -119,18 +121,21 @@ func (e *Engine) hasGaps(s *floor.Step) bool {
 	return e.tracker.MissedBetween(s.Place) || s.Leg.Call != nil && e.tracker.HasGaps(s.Leg.Call)
 }
 
-func (e *Engine) conclude(it *item, s *floor.Step, kind model.EventKind) {
+func (e *Engine) conclude(it *item, s *floor.Step) {
 	if e.sink.Event == nil && len(it.drafts) == 0 {
 		return
 	}
 	about := subject{message: &it.Message, place: *s.Place, call: callOf(s.Leg)}
-	e.announce(&about, kind, s.Repeat)
+	e.announce(&about, s.Repeat)
 	e.publish(&about, it.drafts)
 }
 
 func (e *Engine) mediaExpired(s *floor.Step) {
 	m := &e.user.marked
-	m.Decode(&model.Message{Kind: model.Datagram, Transport: model.UDP, Data: s.Mark.Data()})
+	m.Decode(&model.Message{Protocol: model.Datagram, Transport: model.UDP, Data: s.Mark.Data()})
+	if s.Mark.IsRTP {
+		m.Protocol = model.RTP
+	}
 	drafts := e.judgeMedia(s, m, nil)
 	e.publish(&subject{message: m, place: s.Mark.Place, call: callOf(s.Leg)}, drafts)
 }

@@ -27,7 +27,7 @@ func exampleSIP(t *testing.T) (all []model.Message) {
 			t.Fatal(err)
 		}
 		for _, m := range messages {
-			if m.Kind == model.SIP && !seen[string(m.Data)] {
+			if m.Protocol == model.SIP && !seen[string(m.Data)] {
 				seen[string(m.Data)], all = true, append(all, m)
 			}
 		}
@@ -94,10 +94,10 @@ func TestPureRulesReadNothingElse(t *testing.T) {
 			}
 			var barePart *decode.Part
 			if r.On.Part != 0 {
-				bare.Decode(&model.Message{Kind: model.SDP, Pasted: true, Data: part.Body})
+				bare.Decode(&model.Message{Protocol: model.SDP, Pasted: true, Data: part.Body})
 				barePart = &bare.Parts[0]
 			} else {
-				bare.Decode(&model.Message{Kind: model.SIP, Data: onlyRows(&whole, decode.Headers(r.On.With...))})
+				bare.Decode(&model.Message{Protocol: model.SIP, Data: onlyRows(&whole, decode.Headers(r.On.With...))})
 			}
 			if inWhole, inBare := found(&r, &whole, part), found(&r, &bare, barePart); inWhole != inBare {
 				t.Errorf("%s has %d findings, and %d without the rest of\n%s", r.ID, inWhole, inBare, m.Data)

@@ -127,7 +127,7 @@ func TestWithoutAddressesOrTimes(t *testing.T) {
 		for name, flow := range flows {
 			var bare []model.Message
 			for _, m := range flow {
-				if m.Kind == model.SIP {
+				if m.Protocol == model.SIP {
 					bare = append(bare, model.Message{Frame: m.Frame, Data: m.Data})
 				}
 			}

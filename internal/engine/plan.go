@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -40,11 +41,11 @@ func shapeOf(m *decode.Message) shape {
 
 func kindOf(m *decode.Message) rules.Messages {
 	switch {
-	case m.Class == decode.Floor:
+	case m.Protocol == model.Floor:
 		return rules.FloorPackets | rules.FloorDatagrams
-	case m.Class == decode.Gap:
+	case m.Protocol == model.Gap:
 		return rules.Gaps
-	case m.Class != decode.SIP:
+	case m.Protocol != model.SIP:
 		return 0
 	case m.IsRequest():
 		return rules.Requests

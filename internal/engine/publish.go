@@ -131,7 +131,7 @@ func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 		return f
 	}
 	f.Place, f.Title = about.place, about.message.Title()
-	if about.message.Class == decode.Floor || about.message.Class == decode.Datagram {
+	if about.message.Protocol.IsBinary() {
 		locateInPacket(&f, about.message.Data)
 	} else {
 		e.locate(&f, &about.message.Message)
@@ -172,7 +172,7 @@ func (r *repeats) seen(data []byte, place model.Place, now clock.Time) bool {
 // withoutPassedOn returns the drafts of a message that is not tracked, less the
 // faults that its sender received and merely forwards or echoes.
 func (r *repeats) withoutPassedOn(it *item, now clock.Time) []rules.Draft {
-	if it.Class != decode.SIP || it.Src.Addr() == it.Dst.Addr() {
+	if it.Protocol != model.SIP || it.Src.Addr() == it.Dst.Addr() {
 		return it.drafts
 	}
 	src, dst := decode.SumHost(it.Src.Addr().As16()), decode.SumHost(it.Dst.Addr().As16())

@@ -85,7 +85,7 @@ func (s *scrambler) flow() []model.Message {
 }
 
 func (s *scrambler) borrowLine(m *model.Message) {
-	if m.Kind == model.SIP {
+	if m.Protocol == model.SIP {
 		lines := bytes.SplitAfter(m.Data, []byte("\n"))
 		line := pick(s, bytes.SplitAfter(pick(s, pick(s, s.flows)).Data, []byte("\n")))
 		m.Data = bytes.Join(slices.Insert(lines, 1+s.IntN(len(lines)), line), nil)
@@ -93,7 +93,7 @@ func (s *scrambler) borrowLine(m *model.Message) {
 }
 
 func (s *scrambler) swapPiece(m *model.Message) {
-	if m.Kind == model.Datagram && len(m.Data) > 0 {
+	if m.Protocol == model.Datagram && len(m.Data) > 0 {
 		m.Data = slices.Clone(m.Data)
 		m.Data[pick(s, []int{0, s.IntN(len(m.Data))})] ^= byte(s.IntN(32))
 		return

@@ -3,6 +3,7 @@ package input
 import (
 	"github.com/google/gopacket/layers"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -77,10 +78,10 @@ func isPlain(protocol layers.IPProtocol, data []byte) bool {
 
 // isESPInUDP tells ESP on port 4500 from IKE, and from media that was given that port.
 func isESPInUDP(via *route, data []byte) bool {
-	if be32(data) == 0 || isSTUN(data) || isRTCP(data) && 4*(int(be16(data[2:]))+1) <= len(data) {
+	if be32(data) == 0 || rtp.Classify(data) == rtp.STUN || rtp.Classify(data) == rtp.Control && 4*(int(be16(data[2:]))+1) <= len(data) {
 		return false
 	}
 	// A quarter of all security parameter indexes start like RTP. ESP's sequence
 	// number then stands where RTP has a timestamp, and starts from 1.
-	return !isRTP(data) || len(data)%4 == 0 && data[4] == 0 && (data[0] != 0x80 || via.src.Port() == via.dst.Port())
+	return !rtp.HasVersion(data) || len(data)%4 == 0 && data[4] == 0 && (data[0] != 0x80 || via.src.Port() == via.dst.Port())
 }

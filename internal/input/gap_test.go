@@ -27,7 +27,7 @@ func TestMissingFragments(t *testing.T) {
 	}
 	first := fragments(udp(alice, bob, invite), 1, 128)[0]
 	got := read(t, pcapOf(linkRaw, 1<<16, []frame{{0, first}, {31 * time.Second, udp(alice, bob, bye)}}))
-	if gap := got.messages[0]; gap.Kind != model.Gap || gap.Frame != 1 || gap.Time != epoch || gap.Src != alice || gap.Dst != bob {
+	if gap := got.messages[0]; gap.Protocol != model.Gap || gap.Frame != 1 || gap.Time != epoch || gap.Src != alice || gap.Dst != bob {
 		t.Errorf("want a gap at frame 1 before the BYE, got %+v", gap)
 	}
 	client, _ := connect(alice, bob, 1)

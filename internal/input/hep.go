@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/gopacket/layers"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -129,9 +130,9 @@ func (r *Reader) mirrored(h *hepPacket, at stamp) {
 	switch {
 	case (h.payloadType == hepSIP || h.payloadType == 0) && sipmsg.Recognize(h.payload):
 		r.send(model.SIP, &via, at, h.payload)
-	case isRTP(h.payload) && (h.payloadType <= hepSIP || h.payloadType == hepRTP || h.payloadType == hepRTCP):
+	case rtp.HasVersion(h.payload) && (h.payloadType <= hepSIP || h.payloadType == hepRTP || h.payloadType == hepRTCP):
 		r.send(model.Datagram, &via, at, h.payload)
-	case h.payloadType == hepSIP && len(bytes.Trim(h.payload, "\r\n \x00")) > 0 && !isSTUN(h.payload):
+	case h.payloadType == hepSIP && len(bytes.Trim(h.payload, "\r\n \x00")) > 0 && rtp.Classify(h.payload) != rtp.STUN:
 		r.gap(model.SkipUnframed, &via, at)
 	}
 }

@@ -182,7 +182,7 @@ func TestMessageFields(t *testing.T) {
 	packets, _ := conversation(alice, bob)
 	got := read(t, pcap(), pcap(packets...))
 	want := []struct {
-		kind      model.Kind
+		kind      model.Protocol
 		transport model.Transport
 		frame     int
 		src       netip.AddrPort
@@ -193,7 +193,7 @@ func TestMessageFields(t *testing.T) {
 	}
 	for i, w := range want {
 		m := got.messages[i]
-		if m.Kind != w.kind || m.Transport != w.transport || m.Frame != w.frame || m.Src != w.src || m.Input != 1 ||
+		if m.Protocol != w.kind || m.Transport != w.transport || m.Frame != w.frame || m.Src != w.src || m.Input != 1 ||
 			m.Time != epoch.Add(time.Duration(w.frame-1)*time.Millisecond) {
 			t.Errorf("message %d is %+v, want %+v", i, m, w)
 		}

@@ -30,7 +30,7 @@ func read(t testing.TB, files ...[]byte) *result {
 		kept := *m
 		kept.Data = bytes.Clone(m.Data)
 		got.messages = append(got.messages, kept)
-		if m.Kind == model.Gap {
+		if m.Protocol == model.Gap {
 			gaps[m.Skip]++
 		}
 	})
@@ -58,7 +58,7 @@ func (r *result) want(t testing.TB, skipped skips, payloads ...string) {
 	t.Helper()
 	var got []string
 	for _, m := range r.messages {
-		if m.Kind != model.Gap {
+		if m.Protocol != model.Gap {
 			got = append(got, string(m.Data))
 		}
 	}

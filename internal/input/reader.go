@@ -193,20 +193,23 @@ func (r *Reader) evict(now int64) {
 	r.associations.evict(now-connectionLifetime, maxFragmentBytes, r.closeAssociation)
 }
 
-func (r *Reader) send(kind model.Kind, via *route, at stamp, data []byte) {
-	r.deliver(kind, model.SkipNone, via, at, data[:len(data):len(data)])
+func (r *Reader) send(kind model.Protocol, via *route, at stamp, data []byte) {
+	r.deliver(model.Message{Protocol: kind, Data: data[:len(data):len(data)]}, via, at)
 }
 
 func (r *Reader) gap(cause model.Skip, via *route, at stamp) {
 	r.tally.counts[cause]++
-	r.deliver(model.Gap, cause, via, at, nil)
+	r.deliver(model.Message{Protocol: model.Gap, Skip: cause}, via, at)
 }
 
-func (r *Reader) deliver(kind model.Kind, cause model.Skip, via *route, at stamp, data []byte) {
-	r.message = model.Message{
-		Kind: kind, Skip: cause, Transport: via.transport, Src: via.src, Dst: via.dst,
-		Input: at.input, Frame: at.frame, Time: toTime(at.time), Data: data,
-	}
+func (r *Reader) hole(change model.Hole, via *route) {
+	r.deliver(model.Message{Protocol: model.Gap, Hole: change}, via, r.now)
+}
+
+func (r *Reader) deliver(m model.Message, via *route, at stamp) {
+	m.Transport, m.Src, m.Dst = via.transport, via.src, via.dst
+	m.Input, m.Frame, m.Time = at.input, at.frame, toTime(at.time)
+	r.message = m
 	r.emit(&r.message)
 }
 

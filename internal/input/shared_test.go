@@ -33,9 +33,9 @@ func compareWithManifest(t *testing.T, path string, row map[string]string) {
 	counts := map[string]int{"frames": got.stats.Frames}
 	for _, m := range got.messages {
 		switch {
-		case m.Kind == model.SIP:
+		case m.Protocol == model.SIP:
 			counts["sip_messages"]++
-		case m.Kind == model.Datagram && m.Data[0]>>6 == 2 && bytes.Contains(m.Data, []byte("PoC1")):
+		case m.Protocol == model.Datagram && m.Data[0]>>6 == 2 && bytes.Contains(m.Data, []byte("PoC1")):
 			counts["floor_messages"]++
 		}
 	}

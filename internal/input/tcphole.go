@@ -66,9 +66,9 @@ func (r *Reader) announce(s *stream, lacking bool) {
 	switch {
 	case lacking && s.announced == nil:
 		s.announced = s.route()
-		r.deliver(model.HoleOpened, model.SkipNone, s.announced, r.now, nil)
+		r.hole(model.HoleOpened, s.announced)
 	case !lacking && s.announced != nil:
-		r.deliver(model.HoleClosed, model.SkipNone, s.announced, r.now, nil)
+		r.hole(model.HoleClosed, s.announced)
 		s.announced = nil
 	}
 }

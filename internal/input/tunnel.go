@@ -3,6 +3,7 @@ package input
 import (
 	"github.com/google/gopacket/layers"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -136,7 +137,7 @@ func udpTunnelPayload(p *packet, via *route, data []byte) ([]byte, func(*Reader,
 		return data, (*Reader).esp
 	case via.hasPort(portSCTP) && isSCTP(data, p.missing):
 		return data, (*Reader).sctp
-	case isRTP(data):
+	case rtp.HasVersion(data):
 	case via.hasPort(portGeneve) && data[0]>>6 == 0:
 		return data, (*Reader).geneve
 	case via.hasPort(portTZSP) && data[0] == 1 && be16(data[2:]) == 1:

@@ -5,13 +5,13 @@ import (
 
 	"github.com/google/gopacket"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
 	udpHeaderSize = 8
-	rtpHeaderSize = 12
 )
 
 func (r *Reader) udp(p *packet, data []byte) {
@@ -38,7 +38,7 @@ func (r *Reader) udp(p *packet, data []byte) {
 		r.gap(model.SkipSigComp, &via, p.at)
 	case p.missing > 0:
 		r.cutDatagram(p, &via, payload)
-	case isRTP(payload):
+	case rtp.HasVersion(payload):
 		r.send(model.Datagram, &via, p.at, payload)
 	case !isKeepAlive(payload):
 		r.otherDatagram(&via, p.at, payload)
@@ -67,16 +67,16 @@ func (r *Reader) cutDatagram(p *packet, via *route, start []byte) {
 	case mayStartSIP(start) && (len(start) >= 8 || !via.isWellKnown()):
 	case via.isWellKnown():
 		return
-	case isRTCP(start):
+	case rtp.Classify(start) == rtp.Control:
 		if !mayHoldAPP(start, len(start)+p.missing) {
 			return
 		}
-	case isRTP(start) && len(start) >= 2:
-		if len(start) >= rtpHeaderSize {
+	case rtp.Classify(start) == rtp.Media:
+		if len(start) >= rtp.HeaderSize {
 			r.send(model.Datagram, via, p.at, start)
 		}
 		return
-	case len(start) >= 2 && !via.hasSIPPort() && !via.hasPort(portGTPU) && !via.hasPort(portVXLAN), isSTUN(start):
+	case len(start) >= 2 && !via.hasSIPPort() && !via.hasPort(portGTPU) && !via.hasPort(portVXLAN), rtp.Classify(start) == rtp.STUN:
 		r.unknownWrapping(via, p.at, start, "UDP port ", via.lowerPort())
 		return
 	}
@@ -87,18 +87,11 @@ func isKeepAlive(data []byte) bool {
 	return len(data) == 0 || data[0] <= ' ' && len(data) <= 16 && len(bytes.Trim(data, "\r\n \x00")) == 0
 }
 
-func isRTP(data []byte) bool { return len(data) > 0 && data[0]>>6 == 2 }
-
-func isRTCP(data []byte) bool { return len(data) >= 2 && isRTP(data) && data[1]>>5 == 192>>5 }
-
-func isSTUN(data []byte) bool { return len(data) >= 8 && be32(data[4:]) == 0x2112a442 }
-
 // mayHoldAPP reports whether compound RTCP of the given size, of which start
 // was captured, may have an APP packet, as floor control is.
 func mayHoldAPP(start []byte, size int) bool {
-	const app = 204
 	for at := 0; at < size; at += 4 * (int(be16(start[at+2:])) + 1) {
-		if at+4 > len(start) || start[at+1] == app {
+		if at+4 > len(start) || start[at+1] == rtp.TypeAPP {
 			return true
 		}
 	}

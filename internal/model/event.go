@@ -1,20 +1,8 @@
 package model
 
-// EventKind tells what an Event is.
-type EventKind uint8
-
-// The kinds of Event.
-const (
-	EventSIP EventKind = iota
-	EventFloor
-	EventRTP
-	// EventBody is a file that holds a lone SDP, sipfrag or resource list.
-	EventBody
-)
-
 // Event is one message that the linter read.
 type Event struct {
-	Kind EventKind
+	Protocol Protocol
 	Place
 	Transport Transport
 	// Title is as in Finding.

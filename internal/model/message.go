@@ -7,29 +7,6 @@ import (
 	"time"
 )
 
-// Kind tells what a Message holds.
-type Kind uint8
-
-// The kinds of Message.
-const (
-	// SIP is one SIP message, or one whole datagram that starts with one.
-	SIP Kind = iota
-	// Datagram is any other UDP payload. Only the linter knows which ports were
-	// negotiated, so it decides whether this is floor control, RTP or neither.
-	Datagram
-	// SDP, Sipfrag and ResourceList are files that hold a lone body.
-	SDP
-	Sipfrag
-	ResourceList
-	// Gap marks traffic that could not be read. It has no Data.
-	Gap
-	// HoleOpened says that a stream from Src to Dst lacks bytes which may yet come.
-	// HoleClosed follows once they have, or have become a Gap. Neither has Data, and
-	// a reader gives them only on request.
-	HoleOpened
-	HoleClosed
-)
-
 // Transport is the protocol that carried a message.
 type Transport uint8
 
@@ -53,7 +30,7 @@ func (t Transport) Stream() bool { return t == TCP || t == TLS }
 
 // Message is one item of an input, in capture order.
 type Message struct {
-	Kind      Kind
+	Protocol  Protocol
 	Transport Transport
 	// Skip says why a Gap could not be read.
 	Skip Skip
@@ -61,6 +38,8 @@ type Message struct {
 	// Content-Length may no longer be the sender's. Its Data has CRLF line ends,
 	// and its body is all that follows the blank line.
 	Pasted bool
+	// Hole is set in a Gap that may yet be filled. A reader gives those only on request.
+	Hole Hole
 	// Input indexes the files that are read as one capture.
 	Input int
 	// Frame is Wireshark's number of the frame that completes the message. In a
@@ -75,6 +54,15 @@ type Message struct {
 	// Lines places each line of Data in a text input. It is nil for a capture.
 	Lines []Line
 }
+
+// Hole tells of bytes that a stream from Src to Dst lacks for now.
+type Hole uint8
+
+// HoleClosed follows HoleOpened once the bytes have come, or have become a Gap for good.
+const (
+	HoleOpened Hole = iota + 1
+	HoleClosed
+)
 
 // Line is where a line of a message stands in a text file.
 type Line struct {

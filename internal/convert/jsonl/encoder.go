@@ -50,20 +50,20 @@ func (e *Encoder) Encode(l *Line) (*model.Message, []Remark, error) {
 	var forms []string
 	if l.SIP != nil {
 		s := e.completed(l, m)
-		m.Kind, forms = model.SIP, append(forms, w.sip("sip", s, 0))
+		m.Protocol, forms = model.SIP, append(forms, w.sip("sip", s, 0))
 		if s.Method != nil && *s.Method != "ACK" {
 			e.latest = request{s.Headers, m.Src, m.Dst, m.Transport}
 		}
 		e.call.follow(s, &e.latest)
 	}
 	if l.Floor != nil {
-		m.Kind, forms = model.Datagram, append(forms, w.floor(l.Floor))
+		m.Protocol, forms = model.Datagram, append(forms, w.floor(l.Floor))
 	}
 	if l.Body != nil {
-		m.Kind, forms = loneKind(l.Body), append(forms, w.body("body", l.Body, content{}, 0))
+		m.Protocol, forms = loneKind(l.Body), append(forms, w.body("body", l.Body, content{}, 0))
 	}
 	if l.Data != nil {
-		m.Kind, forms = model.Datagram, append(forms, string(*l.Data))
+		m.Protocol, forms = model.Datagram, append(forms, string(*l.Data))
 	}
 	if len(forms) != 1 {
 		return nil, nil, &Remark{Text: "expected exactly one of sip, floor, body and data"}
@@ -75,7 +75,7 @@ func (e *Encoder) Encode(l *Line) (*model.Message, []Remark, error) {
 	return m, w.notes, nil
 }
 
-func loneKind(b *Body) model.Kind {
+func loneKind(b *Body) model.Protocol {
 	switch {
 	case b.Sipfrag != nil:
 		return model.Sipfrag

@@ -53,7 +53,7 @@ func Decode(m *model.Message) *Line {
 	if !m.Time.IsZero() {
 		l.Time = m.Time.UTC().Format(time.RFC3339Nano)
 	}
-	switch data := string(m.Data); m.Kind {
+	switch data := string(m.Data); m.Protocol {
 	case model.SIP:
 		l.SIP = readSIP(data, 0)
 	case model.Datagram:

@@ -72,7 +72,7 @@ func isUDP(t model.Transport) bool { return t == model.UDP || t == model.Unknown
 
 func check(m *model.Message) error {
 	switch {
-	case m.Kind != model.SIP && m.Kind != model.Datagram:
+	case m.Protocol != model.SIP && m.Protocol != model.Datagram:
 		return errors.New("only SIP messages and datagrams can be written to a capture")
 	case !m.Src.IsValid() || !m.Dst.IsValid():
 		return errors.New("a message in a capture needs a source and a destination address")

@@ -51,7 +51,7 @@ func TestWiresharkReadsEveryMessageWithoutComplaint(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	a, b := addr("192.0.2.1:5060"), addr("192.0.2.2:5060")
 	for want, m := range map[string]model.Message{
-		"only SIP":        {Kind: model.Gap, Src: a, Dst: b},
+		"only SIP":        {Protocol: model.Gap, Src: a, Dst: b},
 		"needs a source":  {Dst: b},
 		"same IP version": {Src: a, Dst: addr("[2001:db8::1]:5060")},
 		"use TCP":         {Src: a, Dst: b, Data: make([]byte, 65508)},

@@ -40,8 +40,8 @@ type banner struct {
 	length   int    // of the banner, as the payload may follow on its line
 }
 
-func (b *banner) message(kind model.Kind) model.Message {
-	return model.Message{Kind: kind, Time: b.time, Src: b.src, Dst: b.dst, Transport: b.transport}
+func (b *banner) message(kind model.Protocol) model.Message {
+	return model.Message{Protocol: kind, Time: b.time, Src: b.src, Dst: b.dst, Transport: b.transport}
 }
 
 // dialects lists the banners. The clue is a cheap test that spares most lines

@@ -110,7 +110,7 @@ func (s *scanner) sendExact(end ending, alone bool) {
 	}
 	m := model.Message{Data: e.data[:size]}
 	if alone {
-		m.Kind = s.kind()
+		m.Protocol = s.kind()
 	}
 	e.lines = numberLines(e.lines[:0], m.Data, d.origin)
 	m.Lines = e.lines

@@ -25,7 +25,7 @@ func TestOneExactMessageKeepsItsBytes(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, stats := read(t, text)
-			if len(got) != 1 || string(got[0].Data) != text || got[0].Pasted || got[0].Kind != model.SIP || stats.Format != "raw SIP" {
+			if len(got) != 1 || string(got[0].Data) != text || got[0].Pasted || got[0].Protocol != model.SIP || stats.Format != "raw SIP" {
 				t.Errorf("got %q as %s", contents(got), stats.Format)
 			}
 		})
@@ -63,7 +63,7 @@ func TestLoneBodies(t *testing.T) {
 	wide := "\xff\xfe" + strings.Join(strings.Split(list, ""), "\x00") + "\x00"
 	for name, c := range map[string]struct {
 		text, want string
-		kind       model.Kind
+		kind       model.Protocol
 		pasted     bool
 	}{
 		"SDP":                  {wire(offer), wire(offer), model.SDP, false},
@@ -86,7 +86,7 @@ func TestLoneBodies(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			got, _ := read(t, c.text)
-			if len(got) != 1 || string(got[0].Data) != c.want || got[0].Kind != c.kind || got[0].Pasted != c.pasted {
+			if len(got) != 1 || string(got[0].Data) != c.want || got[0].Protocol != c.kind || got[0].Pasted != c.pasted {
 				t.Errorf("got %q: %+v", contents(got), got)
 			}
 		})

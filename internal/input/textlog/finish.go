@@ -98,7 +98,7 @@ func (s *scanner) cutBy(end ending) model.Skip {
 
 // kind tells a message from a sipfrag. Every message has Via, Call-ID and CSeq,
 // and no one fault removes all three.
-func (s *scanner) kind() model.Kind {
+func (s *scanner) kind() model.Protocol {
 	d := &s.draft
 	if d.identified || d.logged || !hasPrefixFold(d.data, "SIP/") && (d.inBody || d.blanks > 0) {
 		return model.SIP
@@ -113,7 +113,7 @@ func (s *scanner) sendPasted() {
 	s.pristine = false
 	d := &s.draft
 	m := s.banner.message(s.kind())
-	if m.Kind == model.Sipfrag {
+	if m.Protocol == model.Sipfrag {
 		d.sealFragment()
 	} else {
 		d.seal()
@@ -132,8 +132,8 @@ func (s *scanner) sendPasted() {
 }
 
 func (s *scanner) send(m model.Message, format string) {
-	if m.Kind == model.Sipfrag {
-		format = loneFormats[m.Kind]
+	if m.Protocol == model.Sipfrag {
+		format = loneFormats[m.Protocol]
 	} else if len(s.out.formats) > 0 && s.out.formats[0] == loneFormats[model.Sipfrag] {
 		s.out.formats[0] = formatPasted
 	}

@@ -99,7 +99,7 @@ func read(t *testing.T, text string) ([]model.Message, model.Stats) {
 func contents(messages []model.Message) []string {
 	var texts []string
 	for _, m := range messages {
-		if m.Kind == model.Gap {
+		if m.Protocol == model.Gap {
 			texts = append(texts, m.Skip.String())
 		} else {
 			texts = append(texts, string(m.Data))

@@ -45,7 +45,7 @@ func isResourceList(text []byte) bool {
 	}
 }
 
-var loneFormats = map[model.Kind]string{model.SDP: "SDP", model.Sipfrag: "sipfrag", model.ResourceList: "resource list"}
+var loneFormats = map[model.Protocol]string{model.SDP: "SDP", model.Sipfrag: "sipfrag", model.ResourceList: "resource list"}
 
 // maxTitle is how many lines may stand above a lone body. A text with more is a
 // document or a log, and to check its bodies would not be to check its traffic.
@@ -73,7 +73,7 @@ func (b *loneBody) emit(out *output, raw []byte) {
 		out.gap(&banner{}, firstLine, model.SkipOverLimit)
 		return
 	}
-	out.send(model.Message{Kind: model.ResourceList, Data: raw, Lines: numberLines(nil, b.text, firstLine)})
+	out.send(model.Message{Protocol: model.ResourceList, Data: raw, Lines: numberLines(nil, b.text, firstLine)})
 }
 
 // sipHeader matches a header line that neither e-mail nor HTTP has.
@@ -107,7 +107,7 @@ func (b *loneBody) emitHeaders(out *output) bool {
 	}
 	d.sealFragment()
 	out.name(loneFormats[model.Sipfrag])
-	out.send(model.Message{Kind: model.Sipfrag, Pasted: true, Data: out.codePage.decode(d.data), Lines: d.lines})
+	out.send(model.Message{Protocol: model.Sipfrag, Pasted: true, Data: out.codePage.decode(d.data), Lines: d.lines})
 	return true
 }
 
@@ -179,11 +179,11 @@ func sendLone(out *output, d *draft, raw []byte) {
 		hasSuffix(raw, "\n") && !hasPrefix(raw, "v=0 ") &&
 		(utf8.Valid(raw) || contains(raw, "a=charset:"))
 	if exact {
-		out.send(model.Message{Kind: kind, Data: raw, Lines: numberLines(nil, raw, firstLine)})
+		out.send(model.Message{Protocol: kind, Data: raw, Lines: numberLines(nil, raw, firstLine)})
 		return
 	}
 	d.dropDoubtful()
-	m := model.Message{Kind: kind, Pasted: true, Data: d.data, Lines: d.lines}
+	m := model.Message{Protocol: kind, Pasted: true, Data: d.data, Lines: d.lines}
 	if !declaredEncoding.Match(d.data) {
 		m.Data = out.codePage.decode(d.data)
 	}

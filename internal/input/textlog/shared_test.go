@@ -42,7 +42,7 @@ func TestCarriersHoldTheSameMessages(t *testing.T) {
 }
 
 func TestSamplesHoldOneItem(t *testing.T) {
-	for pattern, kind := range map[string]model.Kind{
+	for pattern, kind := range map[string]model.Protocol{
 		"samples/rfc4475/*.dat":       model.SIP,
 		"samples/rfc5118/*.dat":       model.SIP,
 		"cases/bench/*.sip":           model.SIP,
@@ -62,7 +62,7 @@ func TestSamplesHoldOneItem(t *testing.T) {
 				}
 				want = strings.NewReplacer("s= \r", "s= \r", "s=\r", "s= \r", " \r", "\r").Replace(want)
 			}
-			if len(got) != 1 || got[0].Kind != kind || got[0].Pasted != pasted || string(got[0].Data) != want {
+			if len(got) != 1 || got[0].Protocol != kind || got[0].Pasted != pasted || string(got[0].Data) != want {
 				t.Errorf("%s: got %q", path, contents(got))
 			}
 		}

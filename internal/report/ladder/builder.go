@@ -84,10 +84,10 @@ func (b *Builder) event(e model.Event) {
 // arrow returns nil for a packet that only extends a burst.
 func (b *Builder) arrow(t *thread, e *model.Event) *Arrow {
 	m := &b.message
-	switch e.Kind {
-	case model.EventRTP:
+	switch e.Protocol {
+	case model.RTP:
 		return t.extendBurst(e)
-	case model.EventFloor:
+	case model.Floor:
 		m.Data = e.Data
 		m.DecodeFloor()
 		t.poc = true
@@ -95,11 +95,11 @@ func (b *Builder) arrow(t *thread, e *model.Event) *Arrow {
 			t.followFloor(&m.Packets[i].Packet)
 		}
 		return floorArrow(e, m)
-	case model.EventSIP:
+	case model.SIP:
 		if m.Memo.Full() {
 			m.Memo.Reset()
 		}
-		m.Decode(&model.Message{Kind: model.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
+		m.Decode(&model.Message{Protocol: model.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
 		t.followSIP(m)
 		return sipArrow(e, m)
 	}

@@ -70,7 +70,7 @@ func newArrow(kind Kind, e *model.Event) *Arrow {
 
 func sipArrow(e *model.Event, m *decode.Message) *Arrow {
 	a := newArrow(Request, e)
-	if m.Class != decode.SIP {
+	if m.Protocol != model.SIP {
 		return a
 	}
 	a.hints.via, a.hints.depth = newSentBy(m.Via.Host, m.Via.Port), int(m.ViaCount)
@@ -116,7 +116,7 @@ func describePart(p *decode.Part) string {
 			return clip(strings.TrimSpace(status), maxWord)
 		}
 	}
-	return p.Kind.String()
+	return map[decode.PartKind]string{decode.SDP: "SDP", decode.Sipfrag: "sipfrag", decode.ResourceList: "resource list"}[p.Kind]
 }
 
 func floorArrow(e *model.Event, m *decode.Message) *Arrow {

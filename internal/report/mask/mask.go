@@ -37,7 +37,7 @@ func Sink(next model.Sink) model.Sink {
 	}
 	if next.Event != nil {
 		sink.Event = func(e model.Event) {
-			if e.Call = maskCall(e.Call); e.Kind != model.EventRTP {
+			if e.Call = maskCall(e.Call); e.Protocol != model.RTP {
 				text := string(e.Data)
 				if secrets := find(text); len(secrets) > 0 {
 					e.Data = []byte(hide(text, secrets))

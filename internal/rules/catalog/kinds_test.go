@@ -33,7 +33,7 @@ func eachKindOnce[K interface {
 			c.Part = &m.Parts[0]
 		}
 		for _, r := range All() {
-			onFloor := m.Class == decode.Floor && r.On.Messages == rules.FloorDatagrams
+			onFloor := m.Protocol == model.Floor && r.On.Messages == rules.FloorDatagrams
 			if c.Rule = &r; (r.On.Faulty || r.On.Messages == 0) && (onFloor || c.Part != nil && r.On.Part&c.Part.Kind != 0) {
 				r.Check(&c)
 			}
@@ -52,13 +52,13 @@ func kindsBetween(first, last sipmsg.ErrorKind) (kinds []sipmsg.ErrorKind) {
 }
 
 func TestEachSDPFaultHasOneRule(t *testing.T) {
-	eachKindOnce(t, model.Message{Kind: model.SDP, Data: []byte("v=0\r\n")}, func(m *decode.Message, kind sdpx.ErrorKind) {
+	eachKindOnce(t, model.Message{Protocol: model.SDP, Data: []byte("v=0\r\n")}, func(m *decode.Message, kind sdpx.ErrorKind) {
 		m.Parts[0].SDPFaults = []sdpx.Error{{Kind: kind, Length: 1}}
 	})
 }
 
 func TestEachListFaultHasOneRule(t *testing.T) {
-	in := model.Message{Kind: model.ResourceList, Data: []byte("<resource-lists/>")}
+	in := model.Message{Protocol: model.ResourceList, Data: []byte("<resource-lists/>")}
 	eachKindOnce(t, in, func(m *decode.Message, kind resourcelists.ErrorKind) {
 		m.Parts[0].ListFaults = []resourcelists.Error{{Kind: kind, Length: 1}}
 	}, resourcelists.ErrValue)
@@ -67,7 +67,7 @@ func TestEachListFaultHasOneRule(t *testing.T) {
 func TestEachSipfragFaultHasOneRule(t *testing.T) {
 	const text = "SIP/2.0 200 OK\r\nTo: <sip:a@b>\r\n"
 	for _, offset := range []int{0, strings.Index(text, "To")} {
-		eachKindOnce(t, model.Message{Kind: model.Sipfrag, Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
+		eachKindOnce(t, model.Message{Protocol: model.Sipfrag, Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
 			m.Parts[0].FragmentFaults = []sipmsg.Error{{Kind: kind, Offset: offset, Length: 1}}
 		}, kindsBetween(sipmsg.ErrBoundary, sipmsg.ErrBoundaryInPart)...)
 	}
@@ -82,7 +82,7 @@ func TestEachMultipartFaultHasOneRule(t *testing.T) {
 
 func TestEachFloorFaultHasOneRule(t *testing.T) {
 	idle := []byte("\x85\xcc\x00\x02\x00\x00\x00\x02PoC1")
-	eachKindOnce(t, model.Message{Kind: model.Datagram, Data: idle}, func(m *decode.Message, kind tbcp.ErrorKind) {
+	eachKindOnce(t, model.Message{Protocol: model.Datagram, Data: idle}, func(m *decode.Message, kind tbcp.ErrorKind) {
 		m.FloorFaults = []decode.FloorFault{{Error: tbcp.Error{Kind: kind, Offset: 2, Length: 2}, Frame: tbcp.Frame{Data: idle}}}
 	}, tbcp.ErrNotFloor, tbcp.ErrTooLong, tbcp.ErrRange)
 }

@@ -65,10 +65,10 @@ func (s Step) fill(m *model.Message) (err error) {
 	}
 	switch word, rest, _ := strings.Cut(s.Lines[0], " "); word {
 	case "TBCP", "RTP", "HEX":
-		m.Kind = model.Datagram
+		m.Protocol = model.Datagram
 		m.Data, err = datagram(s.Lines)
 	case "GAP":
-		m.Kind = model.Gap
+		m.Protocol = model.Gap
 		for m.Skip.String() != rest {
 			m.Skip++
 		}

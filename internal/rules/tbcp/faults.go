@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/tbcp"
@@ -146,7 +146,7 @@ func notFloorControl(c *rules.Context) {
 		return
 	}
 	switch data := c.Data; {
-	case !decode.IsRTCP(data):
+	case !rtp.IsControl(data):
 		c.Report(data[:min(len(data), 2)], `%d bytes on the floor-control port are not RTCP: expected an APP packet (type 204) named "PoC1"`, len(data))
 	case data[1] != typeAPP:
 		c.Report(data[1:2], `RTCP packet type %d on a packet named "PoC1": expected 204 (APP)`, data[1])

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
@@ -211,11 +212,6 @@ func (t *Tracker) Advance(now clock.Time) {
 // Close reports what was held back only in case the capture is out of order.
 func (t *Tracker) Close() { t.Advance(t.now + skew) }
 
-// IsRTP reports whether a datagram has the header of RTP, and not that of RTCP.
-func IsRTP(data []byte) bool {
-	return len(data) >= rtpHeaderSize && data[0]>>6 == 2 && (data[1] < firstRTCPType || data[1] > lastRTCPType)
-}
-
 // Expects reports whether a datagram that is not RTP has to be floor control,
 // or RTCP beside it, because of the ports that it uses.
 func (t *Tracker) Expects(place *model.Place, data []byte) bool {
@@ -229,7 +225,7 @@ func (t *Tracker) Expects(place *model.Place, data []byte) bool {
 // IsForeign reports whether a datagram without floor messages has no business on
 // their port. Ordinary RTCP may share it, and a few bytes keep a NAT binding open.
 func IsForeign(data []byte) bool {
-	return len(data) > rtcpHeaderSize && (!decode.IsRTCP(data) || data[1] == typeAPP ||
+	return len(data) > rtcpHeaderSize && (!rtp.IsControl(data) || data[1] == typeAPP ||
 		len(data) >= appHeaderSize && string(data[appHeaderSize-4:appHeaderSize]) == "PoC1")
 }
 

@@ -77,7 +77,7 @@ func play(messages []model.Message) (out outcome) {
 		Finding: func(f model.Finding) { out.findings = append(out.findings, f) },
 		Session: func(s model.Session) { out.sessions = append(out.sessions, s) },
 		Event: func(event model.Event) {
-			if event.Kind != model.EventSIP {
+			if event.Protocol != model.SIP {
 				out.media = append(out.media, event)
 			}
 		},

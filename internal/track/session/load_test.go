@@ -24,7 +24,7 @@ func rewrite(messages []model.Message, delay time.Duration, pairs ...string) []m
 	for i := range out {
 		m := &out[i]
 		m.Time, m.Src, m.Dst = m.Time.Add(delay), move(m.Src), move(m.Dst)
-		if m.Kind == model.SIP {
+		if m.Protocol == model.SIP {
 			m.Data = []byte(replacer.Replace(string(m.Data)))
 		}
 	}

@@ -57,13 +57,13 @@ func views(whole []model.Message) iter.Seq2[string, []model.Message] {
 	only := func(keep func(model.Message) bool) []model.Message {
 		// The last message shows that the capture ran on.
 		return append(slices.DeleteFunc(slices.Clone(whole), func(m model.Message) bool { return !keep(m) }),
-			model.Message{Kind: model.Datagram, Time: whole[len(whole)-1].Time.Add(time.Minute)})
+			model.Message{Protocol: model.Datagram, Time: whole[len(whole)-1].Time.Add(time.Minute)})
 	}
 	all := map[string][]model.Message{
-		"SIP alone":       only(func(m model.Message) bool { return m.Kind == model.SIP }),
-		"datagrams alone": only(func(m model.Message) bool { return m.Kind != model.SIP }),
-		"no RTP":          only(func(m model.Message) bool { return m.Kind == model.SIP || m.Data[1] == 204 }),
-		"no floor":        only(func(m model.Message) bool { return m.Kind == model.SIP || m.Data[1] != 204 }),
+		"SIP alone":       only(func(m model.Message) bool { return m.Protocol == model.SIP }),
+		"datagrams alone": only(func(m model.Message) bool { return m.Protocol != model.SIP }),
+		"no RTP":          only(func(m model.Message) bool { return m.Protocol == model.SIP || m.Data[1] == 204 }),
+		"no floor":        only(func(m model.Message) bool { return m.Protocol == model.SIP || m.Data[1] != 204 }),
 	}
 	hosts := map[netip.Addr]bool{}
 	for i, m := range whole {

@@ -60,7 +60,7 @@ func (r *rig) send(line string) seen {
 	text := fmt.Sprintf("%s\r\nVia: SIP/2.0/UDP %s;branch=z9hG4bK%s-%s-%s\r\nFrom: <sip:example.com>%s\r\nTo: <sip:example.com>%s\r\n"+
 		"Call-ID: %s\r\nCSeq: %s %s\r\nContact: <sip:%s>\r\n%s\r\n", start, via, r.callID, method, cseq, from, to,
 		r.callID, cseq, method, src.Addr(), strings.Join(append(headers[1:], ""), "\r\n"))
-	in := model.Message{Kind: model.SIP, Transport: model.UDP, Time: time.Unix(1, 0).Add(r.Now), Src: src, Dst: dst, Data: []byte(text)}
+	in := model.Message{Protocol: model.SIP, Transport: model.UDP, Time: time.Unix(1, 0).Add(r.Now), Src: src, Dst: dst, Data: []byte(text)}
 	r.message.Decode(&in)
 	r.seq++
 	s := r.Locate(&r.message, model.Place{Seq: r.seq, Time: in.Time, Src: src, Dst: dst})
