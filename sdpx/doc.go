@@ -29,8 +29,10 @@
 //
 // # Floors and negotiation
 //
-// [Media.Governed] yields the streams under a floor. [AgreedTBCP] gives the
-// floor options that an offer and its answer agreed on.
+// [Session.Answer] answers an offer by RFC 3264, from the address, ports, codecs
+// and floor options of an [Answerer]. [Media.Governed] yields the streams under a
+// floor. [AgreedTBCP] gives the floor options that an offer and its answer
+// agreed on.
 //
 // # What is not verified
 //

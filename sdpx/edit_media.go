@@ -9,6 +9,16 @@ import (
 // stream, leave the formats out and call AddCodec: Append refuses a stream with none.
 func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats ...string) *Media {
 	m := s.newMedia()
+	if !m.start(mediaType, port, proto, formats...) {
+		s.DelMedia(m)
+		s.refuse(ErrMedia)
+	}
+	return m
+}
+
+// start empties m and writes its m= line, unless that would break the grammar.
+func (m *Media) start(mediaType string, port uint16, proto string, formats ...string) bool {
+	m.reset()
 	buf := append(append(m.begin("m="), mediaType...), ' ')
 	buf = append(append(strconv.AppendUint(buf, uint64(port), 10), ' '), proto...)
 	ok := is(mediaType, classToken) && isProto(proto)
@@ -17,13 +27,11 @@ func (s *Session) AddMedia(mediaType string, port uint16, proto string, formats 
 		ok = ok && is(format, classToken)
 	}
 	if !ok {
-		s.DelMedia(m)
-		s.refuse(ErrMedia)
-		return m
+		return false
 	}
 	m.buf, m.Lines, m.noFormat = buf, append(m.Lines, Line{}), len(formats) == 0
 	m.Lines[0].set(buf, endCRLF)
-	return m
+	return true
 }
 
 // AddFloor adds a floor control stream, "m=application <port> udp TBCP", with an
@@ -91,6 +99,10 @@ func (m *Media) SetRTCPPort(port uint16) {
 // params is empty, its a=fmtp. The encoding is as in a=rtpmap: "AMR/8000" or
 // "L16/16000/2". A payload type that the stream has already is redefined.
 func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
+	addCodec(m, payloadType, encoding, params)
+}
+
+func addCodec[T chars](m *Media, payloadType uint8, encoding string, params T) {
 	head, _ := m.editHead(2)
 	if head == nil {
 		return
@@ -98,7 +110,7 @@ func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
 	format := strconv.AppendUint(make([]byte, 0, 3), uint64(payloadType), 10)
 	rtpmap, ok := m.commit(append(append(append(m.begin("a=rtpmap:"), format...), ' '), encoding...))
 	var fmtp Line
-	if ok && params != "" {
+	if ok && len(params) > 0 {
 		fmtp, ok = m.commit(append(append(append(m.begin("a=fmtp:"), format...), ' '), params...))
 	}
 	if !ok {
@@ -108,7 +120,8 @@ func (m *Media) AddCodec(payloadType uint8, encoding, params string) {
 		m.splice(head, head.text[len(head.text):], []byte(" "), format)
 	}
 	m.Lines = slices.DeleteFunc(m.Lines, func(l Line) bool { return string(l.Format()) == string(format) })
-	if m.insert(rtpmap); params != "" {
+	m.insert(rtpmap)
+	if len(params) > 0 {
 		m.insert(fmtp)
 	}
 }

@@ -5,8 +5,8 @@ import "strconv"
 // ErrorKind names a fault. It is an error itself, for use with errors.Is.
 type ErrorKind uint8
 
-// The faults. Parse returns the first three. Those from ErrTBCPParam on rest on
-// example messages and on recall.
+// The faults. Parse returns the first three. Those from ErrTBCPParam to ErrUPCC
+// rest on example messages and on recall.
 const (
 	ErrEmpty   ErrorKind = iota + 1 // no lines at all
 	ErrNotSDP                       // no line looks like SDP
@@ -85,6 +85,10 @@ const (
 	ErrQoE
 	ErrQoEProfile // well formed, but not a known profile
 	ErrUPCC
+
+	// ErrNotAcceptable is no fault of grammar: Session.Answer could accept none
+	// of the streams on offer. In SIP, the reply is 488.
+	ErrNotAcceptable
 )
 
 var errorTexts = [...]string{
@@ -146,6 +150,7 @@ var errorTexts = [...]string{
 	ErrQoE:                  "expected a=poc-qoe:<profile> [mandatory]",
 	ErrQoEProfile:           "unknown poc-qoe profile: expected basic, premium, professional or government",
 	ErrUPCC:                 "expected a number after a=upcc:",
+	ErrNotAcceptable:        "no offered stream is acceptable: expected one with a media type, proto, address family and codec of the answerer's",
 }
 
 // Error says what is wrong and what was expected.

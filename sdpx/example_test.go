@@ -88,24 +88,28 @@ func Example_offer() {
 
 // The answer has one stream for each of the offer: speech in AMR, the floor with
 // the options that both sides support, and port 0 for the rest.
-func Example_answer() {
+func ExampleSession_Answer() {
+	own := sdpx.Answerer{
+		Addr:      netip.MustParseAddr("192.0.2.20"),
+		SessionID: 9001,
+		Streams:   []sdpx.Stream{{Type: "audio", Port: 52000, Codecs: []sdpx.Codec{{Encoding: "AMR/8000"}}}},
+		Floors:    []sdpx.Floor{{Port: 52002, Params: sdpx.TBCPParams{Queuing: true, Priority: 3, Multimedia: true}}},
+	}
 	offer := parse(offerText)
-
 	var answer sdpx.Session
-	answer.Start(netip.MustParseAddr("192.0.2.20"), 9001, 1)
-	for _, offered := range offer.Media {
-		payloadType, hasAMR := offered.PayloadType("AMR")
-		switch {
-		case offered.IsFloor():
-			options, _ := offered.TBCP()
-			answer.AddFloor(52002, options.Agree(sdpx.TBCPParams{Queuing: true, Priority: 3}))
-		case hasAMR:
-			answer.AddMedia("audio", 52000, "RTP/AVP").AddCodec(payloadType, "AMR/8000", "")
-		default:
-			answer.RejectMedia(offered)
-		}
+	if err := answer.Answer(offer, nil, &own); err != nil {
+		log.Fatal(err) // for sdpx.ErrNotAcceptable, reply 488
 	}
 	show(&answer)
+
+	// Later in the call, the offerer puts the speech on hold.
+	offer.Media[0].SetDirection(sdpx.SendOnly)
+	offer.IncrementVersion()
+	if err := answer.Answer(offer, &answer, &own); err != nil {
+		log.Fatal(err)
+	}
+	origin, _ := answer.Origin()
+	fmt.Println("then version", origin.Version, "is", answer.Media[0].Direction())
 	// Output:
 	// v=0
 	// o=- 9001 1 IN IP4 192.0.2.20
@@ -114,9 +118,12 @@ func Example_answer() {
 	// t=0 0
 	// m=audio 52000 RTP/AVP 97
 	// a=rtpmap:97 AMR/8000
+	// a=label:voice
 	// m=application 52002 udp TBCP
-	// a=fmtp:TBCP queuing=1; tb_priority=2
+	// a=fmtp:TBCP queuing=1; tb_priority=2; multimedia=1
+	// a=floorid:0 mstrm:voice
 	// m=video 0 RTP/AVP 99
+	// then version 2 is recvonly
 }
 
 func Example_edit() {

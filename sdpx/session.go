@@ -26,6 +26,8 @@ type Session struct {
 
 	pool []*Media // every Media made so far; the first `used` are taken
 	used int
+
+	scratch []byte // working text of Answer
 }
 
 // Parse splits data into lines and media sections. It fails only if data is

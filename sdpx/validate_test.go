@@ -135,7 +135,7 @@ func TestOneFaultGivesOneError(t *testing.T) {
 			t.Errorf("%q came back as %q", data, s)
 		}
 	}
-	for kind := ErrLineForm; int(kind) < len(errorTexts); kind++ {
+	for kind := ErrLineForm; kind < ErrNotAcceptable; kind++ {
 		if !covered[kind] || kind.Error() == "" {
 			t.Errorf("kind %d (%v) lacks a case or a text", kind, kind)
 		}
