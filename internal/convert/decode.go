@@ -22,7 +22,7 @@ func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) 
 	// Only tracked state knows a broken floor message by its negotiated port.
 	var onFloorPort bool
 	tracker := engine.New(engine.Options{Enabled: func(string) bool { return false }},
-		model.Sink{Event: func(e model.Event) { onFloorPort = e.Protocol == model.Floor }})
+		model.Sink{BareEvents: true, Event: func(e model.Event) { onFloorPort = e.Protocol == model.Floor }})
 	var shown, others int
 	var firstGap [model.SkipCount]int
 	reader := input.NewReader(func(m *model.Message) {

@@ -150,10 +150,3 @@ func (t *Text) recipients(list *resourcelists.Document) {
 		t.line("  ", text)
 	}
 }
-
-func named(name string, number uint32) string {
-	if digits := fmt.Sprint(number); name != digits {
-		return digits + " (" + name + ")"
-	}
-	return name + " (unknown)"
-}

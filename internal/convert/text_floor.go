@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/pocwire/pocwire/internal/convert/jsonl"
+	"github.com/pocwire/pocwire/internal/decode/floortext"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/mask"
 	"github.com/pocwire/pocwire/tbcp"
@@ -32,12 +33,6 @@ func (t *Text) floor(datagram []byte) {
 
 func (t *Text) field(name, value string) { t.line(indent+"  ", fmt.Sprintf("%-23s %s", name, value)) }
 
-func (t *Text) number(name string, n *uint32, format func(uint32) string) {
-	if n != nil {
-		t.field(name, format(*n))
-	}
-}
-
 func (t *Text) flag(name string, set *bool) {
 	if set != nil {
 		t.field(name, fmt.Sprint(*set))
@@ -54,49 +49,34 @@ func (t *Text) text(name string, text *jsonl.Text) {
 	}
 }
 
-func plain(n uint32) string   { return fmt.Sprint(n) }
-func seconds(n uint32) string { return fmt.Sprintf("%d s", n) }
-func ssrc(n uint32) string    { return fmt.Sprintf("0x%08x (%d)", n, n) }
-
-// meaning formats a number as the code that it is in p.
-func meaning(code fmt.Stringer) func(uint32) string {
-	return func(n uint32) string { return named(code.String(), n) }
-}
-
-// special formats a number of which 0 and 65535 have their own meanings.
-func special(zero, largest string, other func(uint32) string) func(uint32) string {
-	return func(n uint32) string {
-		if name, found := map[uint32]string{0: zero, 0xFFFF: largest}[n]; found {
-			return named(name, n)
-		}
-		return other(n)
-	}
-}
-
 func (t *Text) packet(p *tbcp.Packet, f *jsonl.Packet) {
 	if p.Type.Known() {
 		t.line(indent, p.Type.String())
 	} else {
 		t.line(indent, "Subtype "+p.Type.String())
 	}
-	reason := map[tbcp.Type]fmt.Stringer{tbcp.Deny: p.DenyReason, tbcp.Revoke: p.RevokeReason, tbcp.Ack: p.AckReason}[p.Type]
-	t.number("ssrc", f.SSRC, ssrc)
+	number := func(name string, n *uint32) {
+		if n != nil {
+			t.field(name, floortext.TBCPNumber(p, name, *n))
+		}
+	}
+	number("ssrc", f.SSRC)
 	t.flag("ack_expected", f.AckExpected)
-	t.number("priority", f.Priority, meaning(p.Priority))
-	t.number("timestamp", f.TimestampSeconds, func(uint32) string { return p.Timestamp.String() })
-	t.number("position", f.Position, special("not queued", "not available", plain))
-	t.number("stop_talking", f.StopTalking, special("unknown", "no limit", seconds))
-	t.number("talker_ssrc", f.TalkerSSRC, ssrc)
+	number("priority", f.Priority)
+	number("timestamp", f.TimestampSeconds)
+	number("position", f.Position)
+	number("stop_talking", f.StopTalking)
+	number("talker_ssrc", f.TalkerSSRC)
 	t.text("talker_uri", f.TalkerURI)
 	t.text("talker_name", f.TalkerName)
-	t.number("participants", f.Participants, special("unknown", "or more", plain))
-	t.number("acked_subtype", f.AckedSubtype, meaning(p.Acknowledged))
-	t.number("reason", f.Reason, meaning(reason))
+	number("participants", f.Participants)
+	number("acked_subtype", f.AckedSubtype)
+	number("reason", f.Reason)
 	t.text("phrase", f.Phrase)
-	t.number("retry_after", f.RetryAfter, seconds)
-	t.number("sequence", f.Sequence, plain)
+	number("retry_after", f.RetryAfter)
+	number("sequence", f.Sequence)
 	t.flag("ignore_sequence", f.IgnoreSequence)
-	t.number("session_type", f.SessionType, meaning(p.SessionType))
+	number("session_type", f.SessionType)
 	t.flag("manual_answer_override", f.ManualAnswerOverride)
 	t.text("inviter_uri", f.InviterURI)
 	t.text("inviter_name", f.InviterName)

@@ -25,7 +25,7 @@ type Options struct {
 	Severities map[string]model.Severity
 	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
 	Release uint8
-	// Memory is how many MiB the check may take, or 0 for sip.DefaultMemory.
+	// Memory is how many MiB the check may take, or 0 for model.DefaultMemory.
 	Memory int
 	// Mask, if set, may rewrite a finding while the text of its message is at hand.
 	Mask func(f *model.Finding, message []byte)
@@ -80,7 +80,7 @@ func New(options Options, sink model.Sink) *Engine {
 			e.enabled = append(e.enabled, r)
 		}
 	}
-	capacity := sip.CapacityOf(cmp.Or(options.Memory, sip.DefaultMemory))
+	capacity := sip.CapacityOf(cmp.Or(options.Memory, model.DefaultMemory))
 	e.tracker = sip.New(capacity, e.expired)
 	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
 	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}

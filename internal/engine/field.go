@@ -2,7 +2,9 @@ package engine
 
 import (
 	"bytes"
+	"strings"
 
+	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -45,4 +47,21 @@ func cutName(text []byte) (name, rest []byte) {
 		n++
 	}
 	return text[:n], text[n:]
+}
+
+// missingField returns model.Finding.Missing. Baselines store these names too.
+func missingField(d *rules.Draft) string {
+	if d.Offset > 0 || d.Length > 0 {
+		return ""
+	}
+	for word := range strings.FieldsSeq(d.Message) {
+		word = strings.TrimRight(word, ",;:")
+		id := sipmsg.LookupHeader(word)
+		isHeader := id != sipmsg.HeaderOther && id.String() == word
+		isSDPLine := len(word) == 2 && word[1] == '='
+		if isHeader || isSDPLine {
+			return word
+		}
+	}
+	return ""
 }

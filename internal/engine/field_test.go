@@ -3,6 +3,8 @@ package engine
 import (
 	"strings"
 	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules"
 )
 
 func TestFieldAt(t *testing.T) {
@@ -23,6 +25,18 @@ func TestFieldAt(t *testing.T) {
 	} {
 		if got := fieldAt([]byte(strings.Replace(text, "^", "", 1)), strings.Index(text, "^")); got != want {
 			t.Errorf("%q lies in %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestMissingField(t *testing.T) {
+	for want, d := range map[string]rules.Draft{
+		"Event": {Message: "NOTIFY has no Event header, which an event needs"},
+		"t=":    {Message: "SDP has no t= line"},
+		"":      {Message: "Via is empty", Offset: 9},
+	} {
+		if got := missingField(&d); got != want {
+			t.Errorf("%q lacks %q, want %q", d.Message, got, want)
 		}
 	}
 }

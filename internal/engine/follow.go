@@ -111,12 +111,3 @@ func (e *Engine) expired(expiry sip.Expiry, s *sip.Step) {
 		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call}, c.Drafts)
 	}
 }
-
-func (e *Engine) announce(about *subject, repeat bool) {
-	if m := about.message; e.sink.Event != nil {
-		e.sink.Event(model.Event{
-			Protocol: m.Protocol, Place: about.place, Transport: m.Transport, Title: m.Title(),
-			Repeat: repeat, Call: about.call, Data: m.Data,
-		})
-	}
-}

@@ -117,6 +117,7 @@ func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 	f := model.Finding{
 		Rule: d.Rule.ID, Severity: cmp.Or(e.options.Severities[d.Rule.ID], d.Rule.Severity), Source: d.Rule.Source,
 		Message: d.Message, Offset: d.Offset, Length: d.Length, Related: d.Related, Call: about.call,
+		Missing: missingField(d),
 	}
 	if d.Unproven && e.options.Severities[f.Rule] == 0 {
 		f.Severity = min(f.Severity, model.Warning)

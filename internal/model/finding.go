@@ -66,7 +66,10 @@ type Finding struct {
 	Offset, Length int
 	// Field names what holds the span: "start line", a header, an SDP line such as
 	// "a=rtpmap", or an XML element. It is "" where none does.
-	Field   string
+	Field string
+	// Missing is set in a finding without a span. It is the first header or SDP
+	// line that Message speaks of, or "".
+	Missing string
 	Excerpt Excerpt
 	// Related lists the other messages that the fault involves.
 	Related []Related

@@ -24,10 +24,9 @@ var mayImport = map[string][]string{
 	"engine":         {"model", "codecs", "decode", "track", "rules"},
 	"engine/run":     {"model", "input", "engine"},
 	// Reports describe the rules, but parse and track nothing.
-	"report":                   {"model", "rules/catalog"},
-	"report/baseline":          {"model", "codecs", "config/jsonfile", "config/schema"},
-	"report/html":              {"model", "report", "rules", "codecs"},
-	"report/ladder":            {"model", "report", "codecs", "decode", "track"},
+	"report":          {"model", "rules/catalog"},
+	"report/baseline": {"model", "config/jsonfile", "config/schema"},
+	// Only tests import this one.
 	"report/ladder/laddertest": {"model", "report", "engine", "rules"},
 	"convert":                  {"model", "codecs", "input", "decode", "engine", "report/mask"},
 	"config":                   {"model", "engine", "rules/catalog", "report/filter"},
@@ -91,6 +90,10 @@ func TestDirectionsRefuseWhatFlowsBackwards(t *testing.T) {
 		{"internal/input", "internal/engine"},
 		{"internal/track/sip", "internal/rules"},
 		{"internal/report", "internal/decode"},
+		{"internal/report/ladder", "internal/track/sip"},
+		{"internal/report/html", "tbcp"},
+		{"internal/report/html", "internal/rules"},
+		{"internal/report/baseline", "sipmsg"},
 		{"internal/engine", "internal/input"},
 	} {
 		if allowed(edge[0], edge[1]) {

@@ -70,7 +70,7 @@ type task struct {
 // start begins a task that makes the kinds of result which like takes.
 func start(ctx context.Context, sources []Source, options engine.Options, like model.Sink) *task {
 	t := &task{turn: make(chan struct{}), inputs: make(chan []model.Input, 1)}
-	sink := model.Sink{BareNotes: like.BareNotes}
+	sink := model.Sink{BareNotes: like.BareNotes, BareEvents: like.BareEvents}
 	if like.Finding != nil {
 		sink.Finding = relay(t, &t.sink.Finding, func(f model.Finding) model.Finding { return f })
 	}

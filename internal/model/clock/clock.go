@@ -7,6 +7,9 @@ import "time"
 // an input without times, in which no timer ever expires.
 type Time = time.Duration
 
+// TransactionTimeout is 64*T1, for which a SIP transaction may go on (RFC 3261 17).
+const TransactionTimeout = 32 * time.Second
+
 // A capture that goes back by less than this has merely recorded its interfaces
 // out of order.
 const disorder = 30 * time.Second

@@ -157,3 +157,11 @@ func (b *Baseline) Write(path string) error {
 	}
 	return nil
 }
+
+// field names where in its message a fault lies, or else what the message lacks.
+func field(f *model.Finding) string {
+	if f.Length > 0 || f.Offset > 0 {
+		return f.Field
+	}
+	return f.Missing
+}

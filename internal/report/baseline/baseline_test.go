@@ -24,8 +24,8 @@ func from(sender string) model.Place { return model.Place{Src: netip.MustParseAd
 
 var (
 	noACK   = model.Finding{Rule: "dialog/ack-missing", Place: from("[2001:db8::30]:5060"), Title: "200 to INVITE"}
-	noEvent = model.Finding{Rule: "refer/notify-without-event", Place: from("192.0.2.30:5060"), Title: "NOTIFY", Message: "NOTIFY has no Event header"}
-	noTime  = model.Finding{Rule: "sdp/missing-line", Title: "SDP", Message: "SDP has no t= line"}
+	noEvent = model.Finding{Rule: "refer/notify-without-event", Place: from("192.0.2.30:5060"), Title: "NOTIFY", Missing: "Event"}
+	noTime  = model.Finding{Rule: "sdp/missing-line", Title: "SDP", Missing: "t="}
 	badHost = model.Finding{Rule: "syntax/bad-host", Place: from("192.0.2.10:5060"), Title: "INVITE", Offset: 9, Field: "Contact"}
 )
 
@@ -44,7 +44,7 @@ func TestVersion1KeepsMatching(t *testing.T) {
 		"other rule":            {badHost, func(f *model.Finding) { f.Rule = "syntax/bad-uri" }, false},
 		"other message":         {badHost, func(f *model.Finding) { f.Title = "BYE" }, false},
 		"other header":          {badHost, func(f *model.Finding) { f.Field = "Route" }, false},
-		"other missing line":    {noTime, func(f *model.Finding) { f.Message = "SDP has no s= line" }, false},
+		"other missing line":    {noTime, func(f *model.Finding) { f.Missing = "s=" }, false},
 	} {
 		b, err := Load(version1, names)
 		if err != nil {

@@ -66,7 +66,7 @@ func (f *Filter) Err() error {
 // Sink returns a sink that passes to next what matches. Findings about gaps
 // always pass, since what was not read might have matched.
 func (f *Filter) Sink(next model.Sink) model.Sink {
-	sink := model.Sink{Event: func(e model.Event) {
+	sink := model.Sink{BareEvents: next.BareEvents || next.Event == nil, Event: func(e model.Event) {
 		if !f.keeps(&e.Place, &e.Call) {
 			return
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/pocwire/pocwire/internal/base/phrase"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/ladder"
-	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
 
@@ -152,16 +151,10 @@ func place(at *model.Place, base int) placeJSON {
 	return p
 }
 
-var bases = map[rules.Basis]string{
-	rules.CallFlows: "This rule rests on informative call flows, not on normative text.",
-	rules.Dissector: "This rule rests on the layouts that Wireshark decodes, not on the OMA text.",
-	rules.Recall:    "This rule rests on recalled OMA behaviour that was not verified against its text.",
-}
-
 func describeRule(f *model.Finding) *ruleJSON {
 	j := &ruleJSON{ID: f.Rule, Source: f.Source}
 	if rule := catalog.Find(f.Rule); rule != nil {
-		j.Why, j.Except, j.Basis = rule.Why, rule.Except, bases[rule.Basis]
+		j.Why, j.Except, j.Basis = rule.Why, rule.Except, catalog.Caveat(rule)
 	}
 	return j
 }

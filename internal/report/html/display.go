@@ -1,7 +1,6 @@
 package html
 
 import (
-	"encoding/binary"
 	"fmt"
 	"strings"
 	"unicode/utf16"
@@ -9,8 +8,6 @@ import (
 
 	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/report/ladder"
-	"github.com/pocwire/pocwire/mbcp"
-	"github.com/pocwire/pocwire/tbcp"
 )
 
 const (
@@ -44,14 +41,10 @@ type display struct {
 func show(a *ladder.Arrow) display {
 	data := a.Data[:min(len(a.Data), maxMessage)]
 	var d display
-	switch a.Kind {
-	case ladder.Floor:
+	if a.Kind == ladder.Floor || a.Kind == ladder.Media {
 		d = showHex(data)
-		d.Decoded = decodeFloor(data)
-	case ladder.Media:
-		d = showHex(data)
-		d.Decoded = decodeRTP(data)
-	default:
+		d.Decoded = strings.Join(lines(a.Decoded), "\n")
+	} else {
 		d = showText(data)
 	}
 	d.Omitted = len(a.Data) - len(data)
@@ -110,24 +103,4 @@ func (d *display) span(offset, length int) []int {
 		return []int{d.starts[offset], d.starts[end-1] + len("00")}
 	}
 	return []int{d.starts[offset], d.starts[end]}
-}
-
-func decodeFloor(data []byte) string {
-	var packets []string
-	var p mbcp.Packet
-	for frame := range tbcp.Frames(data) {
-		if p.ParseFrame(frame) == nil && len(packets) < 8 {
-			packets = append(packets, line(p.String()))
-		}
-	}
-	return strings.Join(packets, "\n")
-}
-
-func decodeRTP(header []byte) string {
-	if len(header) < 12 {
-		return ""
-	}
-	be := binary.BigEndian
-	return fmt.Sprintf("First packet's header: payload-type=%d sequence=%d timestamp=%d ssrc=0x%08x",
-		header[1]&0x7f, be.Uint16(header[2:]), be.Uint32(header[4:]), be.Uint32(header[8:]))
 }

@@ -7,16 +7,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 const (
 	// linger is how long a finished call waits for retransmissions, and for the
 	// findings about what did not come in time.
-	linger = sip.Timeout + 4*time.Second
+	linger = clock.TransactionTimeout + 4*time.Second
 	// patience is how long a silent call that is not finished waits, and one that
 	// a PoC session may yet claim. It outlasts the tracker's own patience.
 	patience = 4*time.Hour + 2*linger
@@ -37,12 +35,11 @@ type Builder struct {
 	Names func(netip.AddrPort) string
 	// Memory is in MiB, or 0 for the default. The arrows that wait get a sixteenth.
 	Memory int
-	// KeepData fills in Arrow.Data.
+	// KeepData fills in Arrow.Data and Arrow.Decoded.
 	KeepData bool
 	Emit     func(*Ladder)
 
 	clock   clock.Clock
-	message decode.Message
 	threads map[threadKey]*thread
 	// latest has the thread that last used a pair of hosts.
 	latest map[[2]netip.Addr]*thread
@@ -62,18 +59,18 @@ type endedSession struct {
 // Sink returns where the capture's results go. Call it once, and Flush at the end.
 func (b *Builder) Sink() model.Sink {
 	b.threads, b.latest = map[threadKey]*thread{}, map[[2]netip.Addr]*thread{}
-	b.limit = cmp.Or(b.limit, b.Memory<<16, sip.DefaultMemory<<16)
-	b.message.Memo = new(decode.Memo)
-	return model.Sink{Event: b.event, Finding: b.finding, Session: b.session}
+	b.limit = cmp.Or(b.limit, b.Memory<<16, model.DefaultMemory<<16)
+	return model.Sink{Event: b.event, Finding: b.finding, Session: b.session, BareEvents: !b.KeepData}
 }
 
 func (b *Builder) event(e model.Event) {
 	b.clock.Set(e.Time)
 	b.release()
 	t := b.thread(keyOf(&e.Call, &e.Place), &e.Call)
-	if a := b.arrow(t, &e); a != nil && t.add(a, e.Data) {
+	a := t.arrow(&e)
+	if a != nil && t.add(a, e.Digest) {
 		if b.KeepData {
-			keep(a, e.Data)
+			a.keep(&e)
 		}
 		b.held += cost(a)
 		b.latest[hostsOf(&e.Place)] = t
@@ -81,32 +78,13 @@ func (b *Builder) event(e model.Event) {
 	b.touch(t)
 }
 
-// arrow returns nil for a packet that only extends a burst.
-func (b *Builder) arrow(t *thread, e *model.Event) *Arrow {
-	m := &b.message
-	switch e.Protocol {
-	case model.RTP:
-		return t.extendBurst(e)
-	case model.Floor:
-		m.Data = e.Data
-		m.DecodeFloor()
-		t.poc = true
-		for i := range m.Packets {
-			t.followFloor(&m.Packets[i].Packet)
-		}
-		return floorArrow(e, m)
-	case model.SIP:
-		if m.Memo.Full() {
-			m.Memo.Reset()
-		}
-		m.Decode(&model.Message{Protocol: model.SIP, Transport: e.Transport, Data: e.Data, Pasted: e.FileLine > 0})
-		t.followSIP(m)
-		return sipArrow(e, m)
+func cost(a *Arrow) int {
+	size := arrowCost*(1+len(a.Findings)) + len(a.Data)
+	for _, line := range a.Decoded {
+		size += len(line)
 	}
-	return newArrow(Request, e)
+	return size
 }
-
-func cost(a *Arrow) int { return arrowCost*(1+len(a.Findings)) + len(a.Data) }
 
 func (b *Builder) thread(key threadKey, call *model.Call) *thread {
 	t := b.threads[key]
@@ -168,7 +146,7 @@ func (b *Builder) addAbsent(f *model.Finding, t *thread) {
 		b.touch(t)
 	}
 	i, _ := slices.BinarySearchFunc(t.arrows, a.Seq, bySeq)
-	t.arrows, t.lastSum = slices.Insert(t.arrows, i, a), 0
+	t.arrows, t.lastDigest = slices.Insert(t.arrows, i, a), 0
 	b.held += arrowCost
 	b.release()
 }

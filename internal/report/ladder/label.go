@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"net/netip"
@@ -8,18 +9,19 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/base/phrase"
-	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/sipmsg"
-	"github.com/pocwire/pocwire/tbcp"
 )
 
 const (
-	rtpHeaderLen = 12
+	// maxDecoded is how many floor messages of one datagram are spelt out.
+	maxDecoded = 8
 	// maxWord is how many characters of a reason phrase or a name an arrow shows.
 	maxWord = 40
 	// maxUser is how many characters of a user's name a column shows.
 	maxUser = 20
+	// maxDetails is how many things an arrow says of a SIP message beyond its label.
+	maxDetails = 4
 )
 
 // hints is what a message reveals about the elements at its ends.
@@ -36,7 +38,7 @@ type hints struct {
 	depth int
 	// contact is set only where the input gives no addresses.
 	contact sentBy
-	fromTag decode.Hash
+	fromTag uint64
 	// media has the addresses in the message's SDP.
 	media []netip.AddrPort
 }
@@ -47,11 +49,11 @@ type sentBy struct {
 	port uint16
 }
 
-func newSentBy(host sipmsg.Text, port uint16) sentBy {
-	if len(host) == 0 {
+func newSentBy(h model.HostPort) sentBy {
+	if h.Host == "" {
 		return sentBy{}
 	}
-	return sentBy{strings.ToLower(clip(string(host), 255)), cmp.Or(port, 5060)}
+	return sentBy{strings.ToLower(clip(h.Host, 255)), cmp.Or(h.Port, 5060)}
 }
 
 func (s sentBy) String() string {
@@ -64,99 +66,67 @@ func (s sentBy) String() string {
 func newArrow(kind Kind, e *model.Event) *Arrow {
 	return &Arrow{
 		Kind: kind, Place: e.Place, Last: e.Place, Count: 1, Label: e.Title, Repeat: e.Repeat,
-		Transport: e.Transport.String(), hints: hints{stream: e.Transport > model.UDP},
+		Transport: e.Transport.String(), hints: hints{stream: e.Transport > model.UDP, opens: e.OpensSession},
 	}
 }
 
-func sipArrow(e *model.Event, m *decode.Message) *Arrow {
-	a := newArrow(Request, e)
-	if m.Protocol != model.SIP {
-		return a
+func sipArrow(e *model.Event) *Arrow {
+	a, m := newArrow(Request, e), &e.SIP
+	h := &a.hints
+	h.via, h.depth, h.contact = newSentBy(m.Via), m.Vias, newSentBy(m.Contact)
+	h.fromTag, h.media = m.FromTag, m.Media
+	if !strings.EqualFold(m.User, "anonymous") {
+		h.user = clip(m.User, maxUser)
 	}
-	a.hints.via, a.hints.depth = newSentBy(m.Via.Host, m.Via.Port), int(m.ViaCount)
-	a.hints.fromTag = m.Hash.FromTag
-	a.hints.opens = m.IsRequest() && (m.Method == sipmsg.MethodInvite || m.Method == sipmsg.MethodRefer)
-	if !e.Src.IsValid() && !e.Dst.IsValid() {
-		a.hints.contact = newSentBy(m.Contact.URI.Host, m.Contact.URI.Port)
-	}
-	var details []string
-	sender := m.From
-	if m.SIP.IsResponse() {
-		a.Kind, a.hints.method, sender = Response, clip(string(m.CSeqMethod), maxWord), m.To
-		if m.Status != decode.BadStartLine {
-			a.Label = strings.TrimRight(strconv.Itoa(int(m.Status))+" "+clip(string(m.SIP.Reason), maxWord), " ")
+	details := make([]string, 0, maxDetails)
+	if m.Response {
+		a.Kind, h.method = Response, clip(m.Method, maxWord)
+		if m.Status != 0 {
+			a.Label = strings.TrimRight(strconv.Itoa(m.Status)+" "+clip(m.Reason, maxWord), " ")
 		}
-		// A response answers an INVITE unless it says otherwise, but a bare "200 OK"
-		// would leave the reader guessing.
-		if m.Method != sipmsg.MethodInvite || m.IsSuccess() && len(m.Parts) == 0 {
-			details = append(details, a.hints.method)
+		if namesMethod(m) {
+			details = append(details, h.method)
 		}
 	}
-	if user := clip(string(sender.URI.User), maxUser); !strings.EqualFold(user, "anonymous") {
-		a.hints.user = user
-	}
-	for i := range m.Parts {
-		if len(details) < 4 {
-			details = append(details, describePart(&m.Parts[i]))
-		}
-		for _, stream := range m.Parts[i].Streams {
-			if addr, ok := stream.Media.AddrPort(); ok && len(a.hints.media) < 16 {
-				a.hints.media = append(a.hints.media, addr)
-			}
-		}
+	for _, part := range m.Parts[:min(len(m.Parts), maxDetails-len(details))] {
+		details = append(details, clip(part, maxWord))
 	}
 	a.Detail = strings.Join(present(details...), ", ")
 	return a
 }
 
-func describePart(p *decode.Part) string {
-	if p.Kind == decode.Sipfrag {
-		line, _, _ := strings.Cut(string(p.Body[:min(len(p.Body), 200)]), "\n")
-		if status, ok := strings.CutPrefix(line, "SIP/2.0 "); ok {
-			return clip(strings.TrimSpace(status), maxWord)
-		}
+// namesMethod reports whether a response's arrow says what it answers. That is an
+// INVITE unless it says otherwise, but a bare "200 OK" would leave the reader guessing.
+func namesMethod(response *model.SIPMessage) bool {
+	switch response.Progress {
+	case model.Inviting, model.Refused:
+		return false
+	case model.Accepted:
+		return len(response.Parts) == 0
 	}
-	return map[decode.PartKind]string{decode.SDP: "SDP", decode.Sipfrag: "sipfrag", decode.ResourceList: "resource list"}[p.Kind]
+	return true
 }
 
-func floorArrow(e *model.Event, m *decode.Message) *Arrow {
+func floorArrow(e *model.Event) *Arrow {
 	a := newArrow(Floor, e)
-	if len(m.Packets) > 0 {
-		p := &m.Packets[0].Packet
-		a.Detail = describeFloor(p)
-		a.hints.opens = p.Type == tbcp.Connect || p.Type == tbcp.Taken || p.Type == tbcp.Granted
+	if len(e.Floor) > 0 {
+		a.Detail = clip(e.Floor[0].Detail, maxWord)
 	}
 	return a
 }
 
-// describeFloor returns what a floor message says beyond its type.
-func describeFloor(p *tbcp.Packet) string {
-	switch p.Type {
-	case tbcp.Request:
-		if p.HasPriority {
-			return "priority " + p.Priority.String()
-		}
-	case tbcp.Granted:
-		if p.StopTalking != 0 && p.StopTalking != 0xffff {
-			return fmt.Sprintf("%d s", p.StopTalking)
-		}
-	case tbcp.Taken:
-		return clip(cmp.Or(string(p.TalkerName), string(p.TalkerURI)), maxWord)
-	case tbcp.Deny:
-		return p.DenyReason.String()
-	case tbcp.Revoke:
-		return p.RevokeReason.String()
-	case tbcp.Ack:
-		if p.Acknowledged == tbcp.TakenAckExpected {
-			return tbcp.Taken.String()
-		}
-		return p.Acknowledged.String()
-	case tbcp.QueueStatusResponse:
-		return fmt.Sprintf("position %d", p.Position)
-	case tbcp.Connect:
-		return p.SessionType.String()
+// keep fills in Data and Decoded.
+func (a *Arrow) keep(e *model.Event) {
+	if a.Kind == Media {
+		a.Data = bytes.Clone(e.Data[:rtp.HeaderSize])
+		a.Decoded = []string{fmt.Sprintf("First packet's header: payload-type=%d sequence=%d timestamp=%d ssrc=0x%08x",
+			e.RTP.PayloadType, e.RTP.Sequence, e.RTP.Timestamp, e.RTP.SSRC)}
+		return
 	}
-	return ""
+	a.Data = bytes.Clone(e.Data)
+	for _, m := range e.Floor[:min(len(e.Floor), maxDecoded)] {
+		a.Decoded = append(a.Decoded, m.Fields)
+	}
 }
 
 // Remark returns the arrow's Detail, and what is folded into it.

@@ -74,6 +74,8 @@ type Arrow struct {
 	Findings []model.Finding
 	// Data is the first message, if the builder keeps data. Of RTP it is the header.
 	Data []byte
+	// Decoded spells out a binary message, a line for each packet in it.
+	Decoded []string
 
 	hints hints
 }

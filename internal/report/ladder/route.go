@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -15,7 +14,7 @@ const maxDepth = 16
 // Contact headers show it.
 type route struct {
 	// callerTag tells the caller's transactions from the callee's.
-	callerTag decode.Hash
+	callerTag uint64
 	// senders has those who send the caller's requests on, by depth of Via.
 	senders [maxDepth]string
 	// callee is what its Via calls it, and contact what its Contact does.

@@ -1,20 +1,15 @@
 package ladder
 
 import (
-	"bytes"
 	"cmp"
 	"container/list"
-	"encoding/binary"
 	"math"
 	"net/netip"
 	"slices"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/sipmsg"
-	"github.com/pocwire/pocwire/tbcp"
 )
 
 const (
@@ -66,8 +61,8 @@ type thread struct {
 	call   *model.Call
 	arrows []*Arrow
 	bursts map[flow]*burst
-	// lastSum identifies the message of the last arrow.
-	lastSum decode.Hash
+	// lastDigest identifies the message of the last arrow.
+	lastDigest uint64
 	// poc says that a session may claim the thread, and open that its dialog or
 	// INVITE is still going on.
 	poc, open bool
@@ -92,26 +87,40 @@ type burst struct {
 	closing bool
 }
 
+// arrow returns nil for a packet that only extends a burst.
+func (t *thread) arrow(e *model.Event) *Arrow {
+	t.poc = t.poc || e.PoC
+	switch e.Protocol {
+	case model.RTP:
+		return t.extendBurst(e)
+	case model.Floor:
+		for _, m := range e.Floor {
+			t.splitBursts(m.Turn)
+		}
+		return floorArrow(e)
+	case model.SIP:
+		t.noteProgress(e.SIP.Progress)
+		return sipArrow(e)
+	}
+	return newArrow(Request, e)
+}
+
 // add appends a, or folds it into the arrow before it if it repeats that one.
-func (t *thread) add(a *Arrow, data []byte) bool {
-	sum := decode.Sum(data)
-	if n := len(t.arrows); n > 0 && a.Repeat && sum == t.lastSum {
+func (t *thread) add(a *Arrow, digest uint64) bool {
+	if n := len(t.arrows); n > 0 && a.Repeat && digest == t.lastDigest {
 		if last := t.arrows[n-1]; last.Src == a.Src && last.Dst == a.Dst {
 			last.Count, last.Last = last.Count+1, a.Place
 			return false
 		}
 	}
-	a.hints.call, t.lastSum = t.call, sum
+	a.hints.call, t.lastDigest = t.call, digest
 	t.arrows = append(t.arrows, a)
 	return true
 }
 
 // extendBurst folds an RTP packet into its burst, or else starts one and returns it.
 func (t *thread) extendBurst(e *model.Event) *Arrow {
-	key := flow{src: e.Src, dst: e.Dst}
-	if len(e.Data) >= rtpHeaderLen {
-		key.ssrc = binary.BigEndian.Uint32(e.Data[8:])
-	}
+	key := flow{src: e.Src, dst: e.Dst, ssrc: e.RTP.SSRC}
 	if b := t.bursts[key]; b != nil {
 		if gap := e.Time.Sub(b.Last.Time); gap <= pause || gap <= silence && !b.closing {
 			b.Count, b.Last = b.Count+1, e.Place
@@ -128,28 +137,27 @@ func (t *thread) extendBurst(e *model.Event) *Arrow {
 	return a
 }
 
-func (t *thread) followFloor(p *tbcp.Packet) {
+// splitBursts makes the RTP of the next talk burst start an arrow of its own.
+func (t *thread) splitBursts(turn model.Turn) {
 	for key, b := range t.bursts {
-		switch p.Type {
-		case tbcp.Release, tbcp.Revoke, tbcp.Idle, tbcp.Disconnect:
+		switch {
+		case turn == model.FloorFreed:
 			b.closing = true
-		case tbcp.Granted, tbcp.Taken:
-			if b.closing {
-				delete(t.bursts, key)
-			}
+		case turn == model.FloorGiven && b.closing:
+			delete(t.bursts, key)
 		}
 	}
 }
 
-func (t *thread) followSIP(m *decode.Message) {
-	switch m.Method {
-	case sipmsg.MethodInvite:
-		t.poc = t.poc || m.PoC
-		t.accepted = t.accepted || m.IsSuccess()
-		t.open = t.accepted || !m.IsFailure()
-	case sipmsg.MethodRefer, sipmsg.MethodSubscribe:
-		t.poc = t.poc || m.PoC
-	case sipmsg.MethodBye:
+func (t *thread) noteProgress(p model.Progress) {
+	switch p {
+	case model.Inviting:
+		t.open = true
+	case model.Accepted:
+		t.open, t.accepted = true, true
+	case model.Refused:
+		t.open = t.accepted
+	case model.HungUp:
 		t.open, t.accepted = false, false
 	}
 }
@@ -182,11 +190,4 @@ func (t *thread) share(s *model.Session) int {
 		}
 	}
 	return len(t.arrows)
-}
-
-func keep(a *Arrow, data []byte) {
-	if a.Kind == Media {
-		data = data[:min(len(data), rtpHeaderLen)]
-	}
-	a.Data = bytes.Clone(data)
 }

@@ -43,6 +43,20 @@ func find(text string) []span {
 	return f.spans
 }
 
+// findPackedPasswords finds those in the URIs of a binary message, where the
+// length before a URI may look like a letter of its scheme.
+func findPackedPasswords(packet string) []span {
+	f := finder{text: packet}
+	for at := range len(packet) {
+		for _, scheme := range []string{"sip:", "sips:"} {
+			if f.has(at, scheme) {
+				f.password(at + len(scheme))
+			}
+		}
+	}
+	return f.spans
+}
+
 func (f *finder) afterColon(at int) {
 	name, start := f.nameBefore(at - 1)
 	isAttribute := start >= 2 && is(f.text[start-2:start], "a=")

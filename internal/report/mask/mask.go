@@ -3,6 +3,7 @@
 package mask
 
 import (
+	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -37,12 +38,7 @@ func Sink(next model.Sink) model.Sink {
 	}
 	if next.Event != nil {
 		sink.Event = func(e model.Event) {
-			if e.Call = maskCall(e.Call); e.Protocol != model.RTP {
-				text := string(e.Data)
-				if secrets := find(text); len(secrets) > 0 {
-					e.Data = []byte(hide(text, secrets))
-				}
-			}
+			maskEvent(&e)
 			next.Event(e)
 		}
 	}
@@ -55,6 +51,38 @@ func Sink(next model.Sink) model.Sink {
 		}
 	}
 	return sink
+}
+
+func maskEvent(e *model.Event) {
+	e.Call = maskCall(e.Call)
+	if e.Protocol == model.RTP {
+		return
+	}
+	text := string(e.Data)
+	secrets := find(text)
+	switch e.Protocol {
+	case model.SIP:
+		s := &e.SIP
+		s.Reason, s.User, s.Parts = Text(s.Reason), Text(s.User), each(s.Parts, Text)
+	case model.Floor:
+		secrets = append(secrets, findPackedPasswords(text)...)
+		e.Floor = each(e.Floor, func(m model.FloorMessage) model.FloorMessage {
+			m.Detail, m.Fields = Text(m.Detail), hideHex(Text(m.Fields), text, secrets)
+			return m
+		})
+	}
+	if len(secrets) > 0 {
+		e.Data = []byte(hide(text, secrets))
+	}
+}
+
+// hideHex masks a packet's secrets where words show its unknown bytes in hexadecimal.
+func hideHex(words, packet string, secrets []span) string {
+	for _, s := range secrets {
+		secret := packet[s.start:s.end]
+		words = strings.ReplaceAll(words, hex.EncodeToString([]byte(secret)), strings.Repeat("2a", len(secret)))
+	}
+	return words
 }
 
 // Finding masks what f shows of its message. It needs the whole message, since the

@@ -1,6 +1,7 @@
 package mask
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -74,5 +75,25 @@ func TestSinkMasksCopies(t *testing.T) {
 	}
 	if string(data) != uri || session.Parties[0].URI != uri {
 		t.Error("masking changed what the linter still reads")
+	}
+}
+
+func TestSinkMasksWhatEventsSayOfAMessage(t *testing.T) {
+	const uri = "sip:alice:hunter2@example.com"
+	// The length before the URI reads as a letter.
+	packet := []byte("\x82\xcc\x00\x14PoC1\x01A" + uri)
+	floor := []model.FloorMessage{{Detail: uri, Fields: fmt.Sprintf("Taken uri=%q rest=%x", uri, uri)}}
+	for _, e := range []model.Event{
+		{Protocol: model.SIP, SIP: model.SIPMessage{Reason: "Try " + uri, User: "a;response=hunter2", Parts: []string{"302 " + uri}}},
+		{Protocol: model.Floor, Floor: floor, Data: packet},
+	} {
+		var got string
+		Sink(model.Sink{Event: func(e model.Event) { got = fmt.Sprint(e.SIP, e.Floor, string(e.Data)) }}).Event(e)
+		if !strings.Contains(got, "alice:*******@") || strings.Contains(got, "hunter2") || strings.Contains(got, fmt.Sprintf("%x", "hunter2")) {
+			t.Errorf("got %q", got)
+		}
+	}
+	if floor[0].Detail != uri {
+		t.Error("masking changed its input")
 	}
 }

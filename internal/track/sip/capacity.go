@@ -2,9 +2,6 @@ package sip
 
 import "math"
 
-// DefaultMemory is how many MiB a capture may take, unless the user says otherwise.
-const DefaultMemory = 3072
-
 // Capacity caps the tracked state. Past a cap, the entries nearest their end are
 // dropped. The caps are counts, so that results do not depend on the collector.
 type Capacity struct {

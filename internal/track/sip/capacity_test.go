@@ -3,6 +3,7 @@ package sip_test
 import (
 	"testing"
 
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
@@ -10,8 +11,8 @@ import (
 // address space leaves has been tried against floods, and must not grow with it.
 func TestCapacity(t *testing.T) {
 	for memory, want := range map[int]sip.Capacity{
-		sip.DefaultMemory: {Transactions: 250_000, Dialogs: 125_000, Bytes: 320 << 20},
-		608:               {Transactions: 19_726, Dialogs: 9_863, Bytes: 202 << 17},
+		model.DefaultMemory: {Transactions: 250_000, Dialogs: 125_000, Bytes: 320 << 20},
+		608:                 {Transactions: 19_726, Dialogs: 9_863, Bytes: 202 << 17},
 	} {
 		if got := sip.CapacityOf(memory); got != want {
 			t.Errorf("%d MiB give %+v, want %+v", memory, got, want)

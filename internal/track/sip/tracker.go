@@ -19,7 +19,7 @@ import (
 )
 
 // Timeout is 64*T1, after which SIP gives up on an answer (RFC 3261 17.1.1.2).
-const Timeout = 32 * time.Second
+const Timeout = clock.TransactionTimeout
 
 const (
 	// linger is Timeout plus time for a last retransmission to arrive.

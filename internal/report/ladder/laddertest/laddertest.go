@@ -80,6 +80,7 @@ var faultHeader = regexp.MustCompile(`X-Fault: (\w+) (\S+) ([^\r]*)`)
 
 func plant(next model.Sink) model.Sink {
 	sink := next
+	sink.BareEvents = false
 	sink.Event = func(e model.Event) {
 		next.Event(e)
 		if e.Repeat {
