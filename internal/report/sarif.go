@@ -234,7 +234,7 @@ func (s *sarif) describeRule(id string) {
 	s.say("shortDescription", area+": "+strings.ReplaceAll(fault, "-", " "))
 	s.say("fullDescription", rule.Why)
 	s.say("help", rule.Why+labelled(" Exceptions: ", rule.Except, "")+" Source: "+rule.Source+". For examples, run: poclint explain "+id)
-	s.o.text("helpUri", homePage+"/blob/main/docs/rules.md#"+area+fault)
+	s.o.text("helpUri", homePage+"/blob/main/docs/"+catalog.Page(area)+"#"+catalog.Anchor(id))
 	s.o.open("defaultConfiguration", '{')
 	s.o.text("level", rule.Severity.String())
 	s.o.close('}')

@@ -3,9 +3,12 @@ package report
 import (
 	"encoding/json"
 	"net/netip"
+	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 
+	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -20,7 +23,9 @@ type sarifRun struct {
 	}
 	Invocations []struct{ ExecutionSuccessful bool }
 	Tool        struct {
-		Driver struct{ Rules []struct{ ID string } }
+		Driver struct {
+			Rules []struct{ ID, HelpURI string }
+		}
 	}
 }
 
@@ -82,5 +87,16 @@ func TestFileURI(t *testing.T) {
 		if got := fileURI(path); got != want {
 			t.Errorf("%s became %s, want %s", path, got, want)
 		}
+	}
+}
+
+func TestSARIFLinksToTheHeadingOfItsRule(t *testing.T) {
+	f := finding(1, model.Error)
+	f.Rule = "floor/two-holders"
+	uri := parseSARIF(t, render(t, NewSARIF, Options{}, readWell, only(f))).Tool.Driver.Rules[0].HelpURI
+	path, anchor, _ := strings.Cut(strings.TrimPrefix(uri, homePage+"/blob/main/"), "#")
+	page := string(testenv.ReadFile(t, filepath.Join(testenv.Root(t), path)))
+	if anchor != "floortwo-holders" || !strings.Contains(page, "\n## floor/two-holders\n") {
+		t.Errorf("%s does not lead to the rule", uri)
 	}
 }

@@ -1,6 +1,10 @@
 package catalog
 
-import "github.com/pocwire/pocwire/internal/rules"
+import (
+	"strings"
+
+	"github.com/pocwire/pocwire/internal/rules"
+)
 
 // Caveat returns a sentence for a rule that rests on less than a normative text, or else "".
 func Caveat(r *rules.Rule) string {
@@ -14,3 +18,9 @@ func Caveat(r *rules.Rule) string {
 	}
 	return ""
 }
+
+// Page returns the path of an area's page below docs/.
+func Page(area string) string { return "rules/" + area + ".md" }
+
+// Anchor returns the one that GitHub gives a heading which is this rule's ID.
+func Anchor(id string) string { return strings.Replace(id, "/", "", 1) }

@@ -1,8 +1,8 @@
 // Package ruledoc describes the rules: as a list, as the page of one rule, and
-// as docs/rules.md.
+// as the pages in docs/.
 package ruledoc
 
-//go:generate go run ./gen ../../../docs/rules.md
+//go:generate go run ./gen ../../../docs
 
 import (
 	"encoding/json"
