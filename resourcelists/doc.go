@@ -4,8 +4,8 @@
 //
 // A [Document] holds its lists and their members as one slice of [Item] in
 // document order, each with its depth. Most callers only range over
-// [Document.Entries], or build with [Document.Add]. [Document.History] derives a
-// recipient-list-history from a recipient list.
+// [Document.Entries], or build with [Document.AddRecipient]. [Document.History]
+// derives a recipient-list-history from a recipient list.
 //
 // Names are matched by namespace, under any prefix. References, CDATA sections,
 // comments and a byte order mark are understood. Parsing and encoding UTF-8 does

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
@@ -130,11 +131,29 @@ func (d *Document) Entries() iter.Seq[*Item] {
 }
 
 // Encoding returns the encoding that the parsed XML declaration names, or nil.
-func (d *Document) Encoding() Text { return d.declaration.Encoding }
+func (d *Document) Encoding() Text { return view.Cap(d.declaration.Encoding) }
 
-// Add appends an entry to the list opened by BeginList. If none is open it goes in
-// the last top-level list, which is made if need be. The result is for setting
-// further members, and is valid until Items next grows.
+// Recipient is a complete entry for AddRecipient. Only URI is required.
+type Recipient struct {
+	URI         string
+	CopyControl CopyControl
+	Anonymize   bool
+	Count       uint32 // how many recipients it stands for, if that is to be stated
+	// DisplayName is optional, and so is its Language.
+	DisplayName, Language string
+}
+
+// AddRecipient appends an entry to the list opened by BeginList. If none is open
+// it goes in the last top-level list, which is made if need be. To change an entry
+// later, find it with Entries.
+func (d *Document) AddRecipient(r Recipient) {
+	it := d.Add(r.URI, r.CopyControl)
+	it.Anonymize, it.Count = r.Anonymize, r.Count
+	it.DisplayName, it.Language = d.optionalText(r.DisplayName), d.optionalText(r.Language)
+}
+
+// Add is AddRecipient for an entry that has only a URI and a level. Do not keep
+// the result: once Items grows again, a change made through it may be lost.
 func (d *Document) Add(uri string, level CopyControl) *Item {
 	if len(d.Items) == 0 {
 		d.Items = append(d.Items, Item{Kind: List})
@@ -144,13 +163,9 @@ func (d *Document) Add(uri string, level CopyControl) *Item {
 }
 
 // BeginList appends a list, inside the open one if there is one, and opens it. An
-// empty name is left out. The result is valid until Items next grows.
+// empty name is left out. As with Add, use the result at once or not at all.
 func (d *Document) BeginList(name string) *Item {
-	list := Item{Kind: List, Depth: d.openLists}
-	if name != "" {
-		list.Name = d.text(name)
-	}
-	d.Items = append(d.Items, list)
+	d.Items = append(d.Items, Item{Kind: List, Depth: d.openLists, Name: d.optionalText(name)})
 	d.openLists++
 	return &d.Items[len(d.Items)-1]
 }
@@ -160,7 +175,14 @@ func (d *Document) EndList() { d.openLists = max(d.openLists-1, 0) }
 
 func (d *Document) text(s string) Text {
 	d.strings = append(d.strings, s...)
-	return d.strings[len(d.strings)-len(s):]
+	return view.Cap(d.strings[len(d.strings)-len(s):])
+}
+
+func (d *Document) optionalText(s string) Text {
+	if s == "" {
+		return nil
+	}
+	return d.text(s)
 }
 
 // Reset empties the document, but keeps its buffers.
@@ -193,12 +215,12 @@ func cloneItems(items []Item) []Item {
 	detach := func(texts ...*Text) {
 		for _, t := range texts {
 			if len(*t) == 0 {
-				*t = bytes.Clone(*t)
+				*t = t.Clone()
 				continue
 			}
 			key := place{&(*t)[0], len(*t)}
 			if copies[key] == nil {
-				copies[key] = bytes.Clone(*t)
+				copies[key] = t.Clone()
 			}
 			*t = copies[key]
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
@@ -12,7 +13,8 @@ const (
 	header  = `<?xml version="1.0" encoding="UTF-8"?>` + lineEnd + `<resource-lists xmlns="` + Namespace + `"`
 )
 
-// Append appends the document to dst, which must not overlap the parsed input.
+// Append appends the document to dst. If dst has room where the parsed input or a
+// text of an item lies, it allocates another buffer and leaves those alone.
 //
 // A parsed document gives the bytes that were parsed, faults and all. Once Items
 // is edited it is written afresh like a built one: in UTF-8, with the attributes
@@ -28,12 +30,12 @@ func (d *Document) Append(dst []byte) ([]byte, error) {
 
 func (d *Document) encode(dst []byte) ([]byte, Error) {
 	if d.matchesSource() {
-		return append(dst, d.source...), Error{}
+		return append(view.Apart(dst, d.source), d.source...), Error{}
 	}
 	if e := d.firstError(); e.Kind != 0 {
 		return dst, e
 	}
-	dst = append(dst, header...)
+	dst = append(d.apart(dst), header...)
 	for i := range d.Items {
 		if it := &d.Items[i]; it.CopyControl != 0 || it.Anonymize || it.statesCount() {
 			dst = append(dst, lineEnd+`  xmlns:cp="`+CopyControlNamespace+`"`...)
@@ -45,6 +47,23 @@ func (d *Document) encode(dst []byte) ([]byte, Error) {
 		dst, items = appendItem(dst, items)
 	}
 	return append(dst, lineEnd+"</resource-lists>"+lineEnd...), Error{}
+}
+
+// apart is view.Apart for all that encoding from Items reads. The texts of a
+// history, for one, lie in the input of another document.
+func (d *Document) apart(dst []byte) []byte {
+	dst = view.Apart(dst, d.source)
+	for i := range d.Items {
+		it := &d.Items[i]
+		dst = view.Apart(dst, it.key(), it.DisplayName, it.Language)
+		for _, a := range it.Attributes {
+			dst = view.Apart(dst, a.Space, a.Local, a.Value)
+		}
+		for _, e := range it.Extensions {
+			dst = view.Apart(dst, e.XML)
+		}
+	}
+	return dst
 }
 
 // appendItem appends the first item with its members, and returns those after it.

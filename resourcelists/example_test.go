@@ -32,12 +32,12 @@ func ExampleDocument_Parse() {
 	// tel:+15555550100 bcc ""
 }
 
-func ExampleDocument_Add() {
+func ExampleDocument_AddRecipient() {
 	var doc resourcelists.Document
 	doc.BeginList("night shift")
-	doc.Add("sip:ana@example.com", resourcelists.To).DisplayName = resourcelists.Text("Ana")
+	doc.AddRecipient(resourcelists.Recipient{URI: "sip:ana@example.com", CopyControl: resourcelists.To, DisplayName: "Ana"})
 	doc.BeginList("on call")
-	doc.Add("sip:raj@example.com", resourcelists.Cc).Anonymize = true
+	doc.AddRecipient(resourcelists.Recipient{URI: "sip:raj@example.com", CopyControl: resourcelists.Cc, Anonymize: true})
 	show(&doc)
 	// Output:
 	// <?xml version="1.0" encoding="UTF-8"?>
@@ -56,10 +56,10 @@ func ExampleDocument_Add() {
 
 func ExampleDocument_History() {
 	var list, history resourcelists.Document
-	list.Add("sip:ana@example.com", resourcelists.To)
-	list.Add("sip:raj@example.com", resourcelists.To).Anonymize = true
-	list.Add("sip:mei@example.com", resourcelists.To).Anonymize = true
-	list.Add("sip:boss@example.com", resourcelists.Bcc)
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:ana@example.com", CopyControl: resourcelists.To})
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:raj@example.com", CopyControl: resourcelists.To, Anonymize: true})
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:mei@example.com", CopyControl: resourcelists.To, Anonymize: true})
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:boss@example.com", CopyControl: resourcelists.Bcc})
 	list.History(&history, "")
 	show(&history)
 	// Output:

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/base/xmlscan"
 )
 
@@ -227,9 +228,9 @@ func (d *Document) item(kind Kind, depth int) {
 
 func (d *Document) extension() {
 	p := &d.parser
-	e, outer := Extension{Space: p.Name.Space, Local: p.Name.Local}, len(p.borrowed)
+	e, outer := Extension{Space: view.Cap(p.Name.Space), Local: view.Cap(p.Name.Local)}, len(p.borrowed)
 	if e.XML, p.borrowed = p.Skip(p.borrowed); e.XML != nil {
-		e.borrowed = p.borrowed[outer:]
+		e.XML, e.borrowed = view.Cap(e.XML), p.borrowed[outer:]
 		p.pending = append(p.pending, e)
 	}
 }
@@ -247,7 +248,7 @@ func (d *Document) displayName(it *Item) {
 	}
 	for p.Next() {
 		if it.DisplayName == nil {
-			it.DisplayName, it.Language = p.Text(), language
+			it.DisplayName, it.Language = view.Cap(p.Text()), view.Cap(language)
 		}
 		if !p.Start {
 			return
@@ -263,14 +264,14 @@ func (d *Document) attributes(it *Item) {
 		switch a := &p.Attrs[i]; {
 		case len(a.Space) == 0 && (it.Kind == Entry && a.Local.Equal("uri") || a.Local.Equal(keyNames[it.Kind])):
 			if it.URISpan = Span(a.ValueSpan); it.Kind == List {
-				it.Name = a.Value
+				it.Name = view.Cap(a.Value)
 			} else {
-				it.URI = xmlscan.TrimSpace(a.Value)
+				it.URI = view.Cap(xmlscan.TrimSpace(a.Value))
 			}
 		case p.copySpace.is(a.Space, CopyControlNamespace) && d.copyControl(it, a):
 		default:
 			span := Span{a.NameSpan.Offset, a.ValueSpan.Offset + a.ValueSpan.Length - a.NameSpan.Offset}
-			other := Attribute{a.Space, a.Local, a.Value, span}
+			other := Attribute{view.Cap(a.Space), view.Cap(a.Local), view.Cap(a.Value), span}
 			d.parsed.attributes = append(d.parsed.attributes, other)
 			if kind := other.fault(); kind != 0 {
 				d.fault(kind, a.NameSpan, "")

@@ -3,6 +3,8 @@ package sdpx
 import (
 	"net/netip"
 	"strconv"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Connection is the value of a c= line. Its views point into the parsed bytes.
@@ -17,7 +19,7 @@ type Connection struct {
 
 // Parse reads a value such as "IN IP6 2001:db8::1".
 func (c *Connection) Parse(data []byte) error {
-	if e := c.parse(data); e.Kind != 0 {
+	if e := c.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -121,6 +123,7 @@ func (c Connection) Addr() (netip.Addr, bool) { return parseIP(c.Address) }
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (c Connection) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, c.NetType, c.AddrType, c.Address)
 	start := len(dst)
 	dst = c.appendTo(dst)
 	var back Connection

@@ -32,6 +32,7 @@ func readEverything(s *Session) (n int) {
 			found(m.Ptime()), found(m.MaxPtime()), found(m.Label()), found(m.FloorID()), found(m.UPCC()),
 			found(m.AcceptWrappedTypes()), found(m.MaxSize()), found(m.Find('i')), found(m.FindAttr(AttrLabel)),
 			found(m.Attribute("label")), m.IsRTP(), m.IsMSRP(), m.Rejected(), m.Direction().Sends(), m.Formats().Contains("97"),
+			m.attrFault(AttrRTPMap, s).readable(),
 		} {
 			count(ok)
 		}

@@ -11,7 +11,8 @@
 // Accessors such as [Media.AddrPort], [Media.RTPMap] and [Media.TBCP] decode on
 // demand. Nothing is copied: a [Text] points into the input, and
 // [Session.Clone] makes a copy that outlives it. A Session that is reused
-// allocates nothing.
+// allocates nothing. An accessor reports false for an attribute that is absent
+// and for one that is malformed: [Media.AttrErr] tells them apart.
 //
 // Each kind of value also has a type of its own, such as [Origin] or [RTPMap],
 // whose strict Parse reads [Line.Value] or [Line.AttrValue] and whose Append

@@ -68,7 +68,7 @@ func (s *Section) put(buf []byte, match func(Line) bool) {
 	s.Lines = s.Lines[:i+1+len(slices.DeleteFunc(s.Lines[i+1:], match))]
 }
 
-// splice replaces old, a slice of line's text, with the concatenation of parts.
+// splice replaces old, an uncapped slice of line's text, with the concatenation of parts.
 // It checks nothing, so that a fault elsewhere in the line does not stop an edit.
 func (s *Section) splice(line *Line, old []byte, parts ...[]byte) {
 	start, at := len(s.buf), cap(line.text)-cap(old)
@@ -199,7 +199,7 @@ func (s *Session) IncrementVersion() {
 		return
 	}
 	var o Origin
-	_ = o.parse(line.Value()) // a fault after the version does not matter here
+	_ = o.parse(line.text[line.valueAt:]) // a fault after the version does not matter here
 	if !is(o.Version, classDigit) {
 		s.refuse(ErrOrigin)
 		return

@@ -136,7 +136,7 @@ const maxFormatsSize = 4096
 // because even a refused stream must list one (RFC 3264 6). It refuses a list
 // of more than 4096 bytes.
 func (m *Media) KeepFormats(keep func(format Text) bool) bool {
-	formats, start := m.Formats(), len(m.buf)
+	formats, start := m.formats(), len(m.buf)
 	if len(formats) > maxFormatsSize {
 		m.refuse(ErrTooMany)
 		return false

@@ -167,6 +167,17 @@ func ExampleSession_Errors() {
 	// true
 }
 
+func ExampleMedia_AttrErr() {
+	audio := parse(strings.Replace(offerText, "a=label:voice", "a=ptime:fast", 1)).Media[0]
+	_, ok := audio.MaxPtime()
+	fmt.Println(ok, audio.AttrErr(sdpx.AttrMaxPtime))
+	_, ok = audio.Ptime()
+	fmt.Println(ok, audio.AttrErr(sdpx.AttrPtime))
+	// Output:
+	// false <nil>
+	// false sdpx: line 9, byte 139: expected a packet time in milliseconds, such as 20
+}
+
 func ExampleMedia_Governed() {
 	for m := range parse(offerText).Floor().Governed() {
 		label, _ := m.Label()

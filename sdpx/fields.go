@@ -3,6 +3,8 @@ package sdpx
 import (
 	"math"
 	"strconv"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 const maxPort = math.MaxUint16
@@ -17,7 +19,7 @@ type Origin struct {
 
 // Parse reads a value such as "- 2890844526 1 IN IP4 192.0.2.1".
 func (o *Origin) Parse(data []byte) error {
-	if e := o.parse(data); e.Kind != 0 {
+	if e := o.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -57,6 +59,7 @@ func (o Origin) Numbers() (sessionID, version uint64, ok bool) {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (o Origin) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, o.Username, o.SessionID, o.Version, o.NetType, o.AddrType, o.Address)
 	start := len(dst)
 	dst = appendFields(dst, o.Username, o.SessionID, o.Version, o.NetType, o.AddrType, o.Address)
 	return finish(dst, start, new(Origin).parse(dst[start:]), true, ErrOrigin)
@@ -70,7 +73,7 @@ type Bandwidth struct {
 
 // Parse reads a value such as "AS:25".
 func (b *Bandwidth) Parse(data []byte) error {
-	if e := b.parse(data); e.Kind != 0 {
+	if e := b.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -95,6 +98,7 @@ func (b *Bandwidth) parse(data []byte) Error {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (b Bandwidth) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, b.Type)
 	start := len(dst)
 	dst = strconv.AppendUint(append(append(dst, b.Type...), ':'), b.Value, 10)
 	return finish(dst, start, new(Bandwidth).parse(dst[start:]), true, ErrBandwidth)
@@ -111,7 +115,7 @@ type MediaLine struct {
 
 // Parse reads a value such as "application 2000 udp TBCP".
 func (l *MediaLine) Parse(data []byte) error {
-	if e := l.parse(data); e.Kind != 0 {
+	if e := l.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -167,6 +171,7 @@ func isProto[T chars](text T) bool {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (l MediaLine) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, l.Type, l.Proto, l.Formats)
 	start := len(dst)
 	dst = strconv.AppendUint(append(append(dst, l.Type...), ' '), uint64(l.Port), 10)
 	if l.PortCount > 0 {

@@ -122,7 +122,7 @@ func isKey(value []byte) bool {
 }
 
 func (l *Line) checkAttribute() Error {
-	name, value := l.text[2:l.nameEnd], l.AttrValue()
+	name, value := l.text[2:l.nameEnd], l.afterColon()
 	hasValue := int(l.nameEnd) < len(l.text)
 	var e Error
 	switch {

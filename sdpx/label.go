@@ -1,5 +1,7 @@
 package sdpx
 
+import "github.com/pocwire/pocwire/internal/base/view"
+
 // Label is the value of a=label (RFC 4574). It points into the parsed bytes.
 type Label []byte
 
@@ -13,7 +15,7 @@ func (l *Label) Parse(data []byte) error {
 
 func (l *Label) parse(data []byte) Error {
 	sc := scanner{data: data}
-	if *l = Label(sc.next()); !sc.is(classToken) {
+	if *l = Label(view.Cap(sc.next())); !sc.is(classToken) {
 		return sc.fail(ErrLabel)
 	}
 	return sc.end(ErrLabel)
@@ -24,6 +26,7 @@ func (l Label) String() string { return string(l) }
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (l Label) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, l)
 	start := len(dst)
 	dst = append(dst, l...)
 	return finish(dst, start, new(Label).parse(dst[start:]), true, ErrLabel)
@@ -41,7 +44,7 @@ type FloorID struct {
 
 // Parse reads a value such as "0 mstrm:1 2".
 func (f *FloorID) Parse(data []byte) error {
-	if e := f.parse(data); e.Kind != 0 {
+	if e := f.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -67,6 +70,7 @@ func (f *FloorID) parse(data []byte) Error {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (f FloorID) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, f.ID, f.Labels)
 	start := len(dst)
 	dst = append(dst, f.ID...)
 	if len(f.Labels) > 0 {

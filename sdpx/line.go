@@ -92,7 +92,7 @@ type Line struct {
 }
 
 // Text returns the whole line without its line end.
-func (l Line) Text() Text { return l.text }
+func (l Line) Text() Text { return view.Cap(l.text) }
 
 // String returns a copy of Text.
 func (l Line) String() string { return string(l.text) }
@@ -103,7 +103,7 @@ func (l Line) String() string { return string(l.text) }
 func (l Line) Type() byte { return l.typ }
 
 // Value returns all that follows the "=".
-func (l Line) Value() Text { return l.text[l.valueAt:] }
+func (l Line) Value() Text { return view.Cap(l.text[l.valueAt:]) }
 
 // Attr says which known attribute the line holds, whatever the case of its name.
 func (l Line) Attr() Attr { return l.attr }
@@ -114,7 +114,7 @@ func (l Line) AttrName() Text {
 	if l.typ != 'a' {
 		return nil
 	}
-	return trimSpace(l.text[l.valueAt:l.nameEnd])
+	return view.Cap(trimSpace(l.text[l.valueAt:l.nameEnd]))
 }
 
 // AttrValue returns all that follows the colon of an attribute. It is empty for
@@ -123,8 +123,10 @@ func (l Line) AttrValue() Text {
 	if l.typ != 'a' {
 		return nil
 	}
-	return l.text[min(int(l.nameEnd)+1, len(l.text)):]
+	return view.Cap(l.afterColon())
 }
+
+func (l *Line) afterColon() []byte { return l.text[min(int(l.nameEnd)+1, len(l.text)):] }
 
 // Format returns the format that an rtpmap or fmtp attribute is about, even if
 // the rest of it is malformed, and nil for any other line.
@@ -132,8 +134,8 @@ func (l Line) Format() Text {
 	if l.attr != AttrRTPMap && l.attr != AttrFmtp {
 		return nil
 	}
-	sc := scanner{data: l.AttrValue()}
-	return sc.next()
+	sc := scanner{data: l.afterColon()}
+	return view.Cap(sc.next())
 }
 
 // wellFramed reports whether the line starts with a lower-case letter and "=".

@@ -3,6 +3,8 @@ package sdpx
 import (
 	"bytes"
 	"net/netip"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Media is one media section, whose first line is its m= line. It belongs to a
@@ -35,14 +37,14 @@ func (m *Media) field(i int) (field, rest Text) {
 // MediaLine returns the value of the m= line. Type, Port, Proto and Formats
 // each read one field of it, and work even if another field is malformed.
 func (m *Media) MediaLine() (l MediaLine, ok bool) {
-	ok = l.parse(m.head()).readable()
+	ok = l.read(m.head()).readable()
 	return l, ok
 }
 
 // Type returns the media type, such as "audio".
 func (m *Media) Type() Text {
 	typ, _ := m.field(0)
-	return typ
+	return view.Cap(typ)
 }
 
 // Port returns the port of the m= line.
@@ -59,11 +61,13 @@ func (m *Media) Port() (uint16, bool) {
 // Proto returns the transport, such as "RTP/AVP".
 func (m *Media) Proto() Text {
 	proto, _ := m.field(2)
-	return proto
+	return view.Cap(proto)
 }
 
 // Formats returns the formats of the m= line.
-func (m *Media) Formats() List {
+func (m *Media) Formats() List { return view.Cap(m.formats()) }
+
+func (m *Media) formats() List {
 	_, rest := m.field(2)
 	return trimSpace(rest)
 }
@@ -146,7 +150,7 @@ func (m *Media) Direction() Direction {
 func (m *Media) RTPMap(payloadType uint8) (RTPMap, bool) {
 	for line := range m.Attrs(AttrRTPMap) {
 		var r RTPMap
-		if r.parse(line.AttrValue()).readable() && r.PayloadType == payloadType {
+		if r.read(line.AttrValue()).readable() && r.PayloadType == payloadType {
 			return r, true
 		}
 	}
@@ -170,7 +174,7 @@ func (m *Media) Fmtp(format string) (Params, bool) {
 	for line := range m.Attrs(AttrFmtp) {
 		var f Fmtp
 		if f.parse(line.AttrValue()).readable() && f.Format.EqualFold(format) {
-			return f.Params, true
+			return view.Cap(f.Params), true
 		}
 	}
 	return nil, false
@@ -186,7 +190,7 @@ func (m *Media) TBCP() (p TBCPParams, ok bool) {
 
 // RTCP returns the stream's a=rtcp.
 func (m *Media) RTCP() (r RTCP, ok bool) {
-	ok = r.parse(m.attrValue(AttrRTCP)).readable()
+	ok = r.read(m.attrValue(AttrRTCP)).readable()
 	return r, ok
 }
 
@@ -211,7 +215,7 @@ func (m *Media) Label() (Text, bool) {
 
 // FloorID returns the stream's first a=floorid.
 func (m *Media) FloorID() (f FloorID, ok bool) {
-	ok = f.parse(m.attrValue(AttrFloorID)).readable()
+	ok = f.read(m.attrValue(AttrFloorID)).readable()
 	return f, ok
 }
 

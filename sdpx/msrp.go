@@ -22,7 +22,7 @@ type MSRPURI struct {
 
 // Parse reads a value such as "msrp://192.0.2.1:2855/s1;tcp".
 func (u *MSRPURI) Parse(data []byte) error {
-	if e := u.parse(data); e.Kind != 0 {
+	if e := u.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -104,6 +104,7 @@ func areURIParams(rest []byte) bool {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (u MSRPURI) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, u.User, u.Host, u.SessionID, u.Transport, u.Params)
 	start := len(dst)
 	if dst = append(dst, "msrp"...); u.Secure {
 		dst = append(dst, 's')
@@ -140,7 +141,7 @@ func (p *Path) Parse(data []byte) error {
 }
 
 func (p *Path) parse(data []byte) Error {
-	*p = data
+	*p = view.Cap(data)
 	sc := scanner{data: data}
 	for first := true; first || sc.more(); first = false {
 		var u MSRPURI
@@ -157,7 +158,7 @@ func (p Path) All() iter.Seq[MSRPURI] {
 	return func(yield func(MSRPURI) bool) {
 		sc := scanner{data: p}
 		var u MSRPURI
-		for u.parse(sc.next()).Kind == 0 {
+		for u.read(sc.next()).Kind == 0 {
 			if !yield(u) {
 				return
 			}
@@ -178,6 +179,7 @@ func (p Path) String() string { return string(p) }
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (p Path) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, p)
 	start := len(dst)
 	dst = append(dst, p...)
 	return finish(dst, start, new(Path).parse(dst[start:]), true, ErrMSRPURI)
@@ -196,7 +198,7 @@ func (t *MediaTypes) Parse(data []byte) error {
 }
 
 func (t *MediaTypes) parse(data []byte) Error {
-	*t = data
+	*t = view.Cap(data)
 	sc := scanner{data: data}
 	for first := true; first || sc.more(); first = false {
 		if !isMediaType(nextMediaType(&sc)) {
@@ -269,7 +271,7 @@ func isMediaType(entry []byte) bool {
 func (t MediaTypes) All() iter.Seq[Text] {
 	return func(yield func(Text) bool) {
 		sc := scanner{data: t}
-		for entry := nextMediaType(&sc); len(entry) > 0 && yield(entry); {
+		for entry := nextMediaType(&sc); len(entry) > 0 && yield(view.Cap(entry)); {
 			entry = nextMediaType(&sc)
 		}
 	}
@@ -294,6 +296,7 @@ func (t MediaTypes) String() string { return string(t) }
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (t MediaTypes) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, t)
 	start := len(dst)
 	dst = append(dst, t...)
 	return finish(dst, start, new(MediaTypes).parse(dst[start:]), true, ErrAcceptTypes)

@@ -3,6 +3,8 @@ package sdpx
 import (
 	"math"
 	"strconv"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 const (
@@ -89,7 +91,7 @@ func (p *TBCPParams) fields(key int) (flag, has *bool) {
 // first fault but reads on, and it keeps a value that is out of range: any flag
 // but 0 is true. Of a repeated parameter, the first counts.
 func (p *TBCPParams) Parse(data []byte) error {
-	if e := p.parse(data); e.Kind != 0 {
+	if e := p.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -148,6 +150,7 @@ func (p *TBCPParams) store(key int, n uint64) ErrorKind {
 // Append appends the parameters to dst: first those that have fields, then the
 // others of Raw. It writes a priority above 3, since that range is unverified.
 func (p TBCPParams) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, p.Raw)
 	start := len(dst)
 	for key, name := range &tbcpKeys {
 		flag, has := p.fields(key)
@@ -167,7 +170,8 @@ func (p TBCPParams) Append(dst []byte) ([]byte, error) {
 			continue
 		}
 		if kind := p.take(&param); kind != 0 {
-			return dst[:start], faultAt(kind, p.Raw, param.Text)
+			at, _ := view.Offset(p.Raw, param.Text)
+			return dst[:start], fault(kind, at, at+len(param.Text))
 		}
 		dst = append(appendSeparator(dst, start), param.Text...)
 	}
@@ -194,7 +198,7 @@ type QoE struct {
 // Parse reads a value such as "premium". It reads an unknown profile in full,
 // and returns ErrQoEProfile for it.
 func (q *QoE) Parse(data []byte) error {
-	if e := q.parse(data); e.Kind != 0 {
+	if e := q.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -225,6 +229,7 @@ func (q *QoE) parse(data []byte) Error {
 
 // Append appends the value to dst. The profile may be any token.
 func (q QoE) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, q.Profile)
 	if !is(q.Profile, classToken) {
 		return dst, fault(ErrQoE, 0, len(q.Profile))
 	}

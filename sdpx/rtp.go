@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"time"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 const maxPayloadType = 127
@@ -20,7 +22,7 @@ type RTPMap struct {
 
 // Parse reads a value such as "97 AMR/8000".
 func (r *RTPMap) Parse(data []byte) error {
-	if e := r.parse(data); e.Kind != 0 {
+	if e := r.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -68,6 +70,7 @@ func (r RTPMap) Channels() int {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (r RTPMap) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, r.Encoding, r.Params)
 	start := len(dst)
 	dst = append(strconv.AppendUint(dst, uint64(r.PayloadType), 10), ' ')
 	dst = strconv.AppendUint(append(append(dst, r.Encoding...), '/'), uint64(r.ClockRate), 10)
@@ -87,7 +90,7 @@ type Fmtp struct {
 
 // Parse reads a value such as "97 octet-align=1".
 func (f *Fmtp) Parse(data []byte) error {
-	if e := f.parse(data); e.Kind != 0 {
+	if e := f.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -131,6 +134,7 @@ func indexControl(text []byte) int {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (f Fmtp) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, f.Format, f.Params)
 	start := len(dst)
 	dst = appendFields(dst, f.Format, f.Params)
 	var back Fmtp
@@ -155,7 +159,8 @@ func (p Params) All() iter.Seq[Param] {
 	return func(yield func(Param) bool) {
 		for rest := p; len(rest) > 0; {
 			var param Param
-			if rest = param.next(rest); len(param.Text) > 0 && !yield(param) {
+			rest = param.next(rest)
+			if len(param.Text) > 0 && !yield(Param{view.Cap(param.Text), view.Cap(param.Name), view.Cap(param.Value)}) {
 				return
 			}
 		}
@@ -195,7 +200,7 @@ type RTCP struct {
 
 // Parse reads a value such as "53020 IN IP4 192.0.2.1".
 func (r *RTCP) Parse(data []byte) error {
-	if e := r.parse(data); e.Kind != 0 {
+	if e := r.read(data); e.Kind != 0 {
 		return e
 	}
 	return nil
@@ -226,6 +231,7 @@ func (r *RTCP) parse(data []byte) Error {
 
 // Append appends the value to dst, or refuses one that would not read back.
 func (r RTCP) Append(dst []byte) ([]byte, error) {
+	dst = view.Apart(dst, r.Connection.NetType, r.Connection.AddrType, r.Connection.Address)
 	start := len(dst)
 	dst = strconv.AppendUint(dst, uint64(r.Port), 10)
 	r.HasConnection = r.HasConnection || len(r.Connection.Address) > 0

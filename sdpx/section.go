@@ -9,9 +9,9 @@ import (
 // gives Session and Media the methods that they share.
 //
 // An accessor that returns a bool reports false if the line is absent or too
-// malformed to read; Session.Errors tells which. An edit that cannot be
-// represented changes nothing and makes Session.Append fail, so a run of edits
-// needs one error check.
+// malformed to read. For an attribute AttrErr tells which, and for any other line
+// Find does. An edit that cannot be represented changes nothing and makes
+// Session.Append fail, so a run of edits needs one error check.
 type Section struct {
 	// Lines holds the lines in order. They may be removed and reordered in
 	// place, as with slices.DeleteFunc.
@@ -104,7 +104,7 @@ func (l Line) named(name string) bool { return l.typ == 'a' && l.AttrName().Equa
 // Connection returns the value of the section's first c= line.
 func (s *Section) Connection() (c Connection, ok bool) {
 	line := s.find('c')
-	ok = line != nil && c.parse(line.Value()).readable()
+	ok = line != nil && c.read(line.Value()).readable()
 	return c, ok
 }
 
@@ -139,6 +139,6 @@ func (s *Section) statedDirection() (Direction, bool) {
 
 // QoE returns the section's a=poc-qoe, whether or not its profile is known.
 func (s *Section) QoE() (q QoE, ok bool) {
-	e := q.parse(s.attrValue(AttrQoE))
+	e := q.read(s.attrValue(AttrQoE))
 	return q, e.readable() || e.Kind == ErrQoEProfile
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"iter"
 	"math"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // ContentType is the media type of a session description.
@@ -27,6 +29,7 @@ type Session struct {
 	pool []*Media // every Media made so far; the first `used` are taken
 	used int
 
+	input   []byte // of Parse
 	scratch []byte // working text of Answer
 }
 
@@ -41,6 +44,7 @@ func (s *Session) Parse(data []byte) error {
 
 func (s *Session) parse(data []byte) Error {
 	s.Reset()
+	s.input = data
 	e := s.split(data)
 	if e.Kind != 0 {
 		s.Reset()
@@ -109,7 +113,7 @@ func (s *Session) newMedia() *Media {
 func (s *Session) Reset() {
 	s.reset()
 	s.Media = s.Media[:0]
-	s.used = 0
+	s.used, s.input = 0, nil
 }
 
 // section returns the session-level section for 0, and then each media section.
@@ -135,11 +139,14 @@ func (s *Session) refusal() Error {
 // Append appends the description to dst. After Parse these are the same bytes,
 // faults included. If Parse failed or an edit was refused, it returns that
 // error, and dst at its old length.
+//
+// If dst has room where the input of Parse lies, Append allocates another buffer
+// and leaves the input alone. So does the Append of each kind of value.
 func (s *Session) Append(dst []byte) ([]byte, error) {
 	if e := s.refusal(); e.Kind != 0 {
 		return dst, e
 	}
-	return s.appendLines(dst), nil
+	return s.appendLines(view.Apart(dst, s.input)), nil
 }
 
 func (s *Session) appendLines(dst []byte) []byte {
@@ -191,7 +198,7 @@ func (s *Session) All() iter.Seq2[*Media, Line] {
 // Origin returns the o= line's value, if it is present and readable.
 func (s *Session) Origin() (o Origin, ok bool) {
 	line := s.find('o')
-	ok = line != nil && o.parse(line.Value()).readable()
+	ok = line != nil && o.read(line.Value()).readable()
 	return o, ok
 }
 

@@ -187,3 +187,28 @@ func TestPublicSamples(t *testing.T) {
 		}
 	}
 }
+
+func TestMalformedAttributeIsToldFromAbsent(t *testing.T) {
+	for attr := AttrOther + 1; int(attr) < len(attrNames); attr++ {
+		if _, isDirection := attr.direction(); isDirection {
+			continue
+		}
+		if s := mustParse(t, audio); s.AttrErr(attr) != nil || s.Media[0].AttrErr(attr) != nil {
+			t.Errorf("an absent %v has a fault", attr)
+		}
+		for _, name := range []string{attr.String(), strings.ToUpper(attr.String())} {
+			line := "a=" + name + ":(|"
+			text := head + line + "m=audio 4000 RTP/AVP 97|" + line
+			s := mustParse(t, text)
+			for number, err := range map[int]error{6: s.AttrErr(attr), 8: s.Media[0].AttrErr(attr)} {
+				if e, _ := errors.AsType[Error](err); e.Line != number || string(wire(text)[e.Offset:][:e.Length]) != "(" {
+					t.Errorf("%q on line %d: got %v", line, number, err)
+				}
+			}
+		}
+	}
+	m := mustParse(t, audio+"a=ptime: 20|a=fmtp:TBCP queuing=yes|").Media[0]
+	if m.AttrErr(AttrPtime) != nil || !errors.Is(m.AttrErr(AttrFmtp), ErrTBCPParam) {
+		t.Errorf("got %v and %v", m.AttrErr(AttrPtime), m.AttrErr(AttrFmtp))
+	}
+}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"unicode/utf8"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // decoder reads a packet's source. Parse runs it without faults, to fill the
@@ -78,7 +80,7 @@ func (d *decoder) shortBody(p *Packet, b []byte) int {
 
 func (p *Packet) keepRest(rest []byte) {
 	if len(rest) > 0 {
-		p.Rest = rest
+		p.Rest = view.Cap(rest)
 	}
 }
 
@@ -88,13 +90,13 @@ func (d *decoder) text(b []byte, at int, part string) (text Text, end int, whole
 	start := at + 2
 	if start > len(b) || start+int(b[at+1]) > len(b) {
 		d.missing(ErrOverrun, at+1, len(b)-at-1, part)
-		return b[min(start, len(b)):], len(b), false
+		return view.Cap(b[min(start, len(b)):]), len(b), false
 	}
 	end = start + int(b[at+1])
 	if d.found != nil && !utf8.Valid(b[start:end]) {
 		d.found.add(ErrUTF8, start+firstInvalid(b[start:end]), 1, part)
 	}
-	return b[start:end], end, true
+	return view.Cap(b[start:end]), end, true
 }
 
 func firstInvalid(text []byte) (at int) {
@@ -152,9 +154,9 @@ func (p *Packet) plainTaken(b []byte) bool {
 	}
 	p.Type, p.AckExpected, p.SSRC = Taken, b[0] != version2|byte(Taken), binary.BigEndian.Uint32(b[4:])
 	p.Participants, p.HasParticipants = uint16(count), countLen != 0
-	p.TalkerSSRC, p.TalkerURI = binary.BigEndian.Uint32(b[headerLen:]), b[uriAt:uriEnd]
+	p.TalkerSSRC, p.TalkerURI = binary.BigEndian.Uint32(b[headerLen:]), view.Cap(b[uriAt:uriEnd])
 	if end > uriEnd {
-		p.TalkerName = b[uriEnd+2 : end]
+		p.TalkerName = view.Cap(b[uriEnd+2 : end])
 	}
 	return true
 }
@@ -247,11 +249,11 @@ func (d *decoder) fields(p *Packet, b []byte, at int) {
 			if p.Type != Idle && p.Type != QueueStatusRequest && p.Type != Disconnect {
 				d.missing(ErrOverrun, at+1, len(b)-at-1, fieldPart(id))
 			}
-			p.Rest = b[at:]
+			p.keepRest(b[at:])
 			return
 		}
 		if value := b[at+2 : end]; !p.setTyped(id, value, &hasTimer) {
-			d.extra(p, Field{id, value}, at)
+			d.extra(p, Field{id, view.Cap(value)}, at)
 		}
 		at = end
 	}

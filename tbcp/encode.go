@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"encoding/binary"
 	"unicode/utf8"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
-// Append appends the packet to dst, which must not overlap the parsed input.
+// Append appends the packet to dst. If dst has room where the parsed input or
+// one of the members lies, it allocates another buffer and leaves those alone.
 //
 // A parsed packet gives the bytes that were parsed, faults and all, with only the
 // SSRC brought up to date. If its type or body was edited, it is encoded afresh
@@ -23,14 +26,14 @@ func (p *Packet) Append(dst []byte) ([]byte, error) {
 func (p *Packet) encode(dst []byte) ([]byte, Error) {
 	start := len(dst)
 	if p.matchesSource(nil) {
-		dst = append(dst, p.source.Data...)
+		dst = append(view.Apart(dst, p.source.Data), p.source.Data...)
 		binary.BigEndian.PutUint32(dst[start+4:], p.SSRC)
 		return dst, Error{}
 	}
 	if !p.check(nil) {
 		return dst, p.firstError()
 	}
-	dst = append(dst, version2|byte(p.Subtype()), typeAPP, 0, 0)
+	dst = append(p.apart(dst), version2|byte(p.Subtype()), typeAPP, 0, 0)
 	dst = binary.BigEndian.AppendUint32(dst, p.SSRC)
 	dst = p.appendBase(append(dst, appName...), start)
 	for _, f := range p.Extra {
@@ -42,6 +45,23 @@ func (p *Packet) encode(dst []byte) ([]byte, Error) {
 	dst = align(append(dst, p.Rest...), start)
 	binary.BigEndian.PutUint16(dst[start+2:], uint16((len(dst)-start)/wordLen-1))
 	return dst, Error{}
+}
+
+// apart is view.Apart for all that encoding from the members reads.
+func (p *Packet) apart(dst []byte) []byte {
+	dst = view.Apart(dst, p.source.Data, p.Rest)
+	switch p.Subtype() {
+	case Taken, TakenAckExpected:
+		dst = view.Apart(dst, p.TalkerURI, p.TalkerName)
+	case Deny:
+		dst = view.Apart(dst, p.Phrase)
+	case Connect:
+		dst = view.Apart(dst, p.InviterURI, p.InviterName, p.SessionURI, p.GroupName, p.GroupURI)
+	}
+	for _, f := range p.Extra {
+		dst = view.Apart(dst, f.Value)
+	}
+	return dst
 }
 
 // appendBase appends what TBCP defines of the body. The packet began at start.
@@ -147,6 +167,7 @@ func (p *Packet) check(found *faults) bool {
 		require(len(t) <= maxValueLen, ErrTooLong, part)
 		require(utf8.Valid(t), ErrUTF8, part)
 	}
+	require(!p.holdsNothing(), ErrNotFloor, "")
 	require(p.Type <= subtypeMask, ErrRange, "type")
 	switch p.Subtype() {
 	case Taken, TakenAckExpected:

@@ -47,7 +47,7 @@ func Frames(datagram []byte) iter.Seq[Frame] {
 	return func(yield func(Frame) bool) {
 		for at := 0; at < len(datagram); {
 			end := at + frameLen(datagram[at:])
-			if !yield(Frame{datagram[at:end], at, end < len(datagram)}) {
+			if !yield(Frame{view.Cap(datagram[at:end]), at, end < len(datagram)}) {
 				return
 			}
 			at = end

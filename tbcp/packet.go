@@ -12,11 +12,15 @@ import (
 // is left unchanged.
 //
 // It is a byte slice, and the same type in all the codecs. Convert a string to
-// make one. Besides MarshalText and UnmarshalText, it has these methods:
+// make one. Appending to a view copies it, and leaves the input alone. These are
+// the methods of [view.Text]:
 //
-//	String() string          // a copy
-//	Equal(s string) bool
-//	EqualFold(s string) bool // ignores the case of ASCII letters
+//	String() string                  // a copy, as a string
+//	Clone() Text                     // a copy that outlives the input; nil stays nil
+//	Equal(s string) bool             // whether it is exactly s
+//	EqualFold(s string) bool         // the same, ignoring the case of ASCII letters
+//	MarshalText() ([]byte, error)    // makes JSON and slog show text, not base64
+//	UnmarshalText(text []byte) error // sets it to a copy of text
 type Text = view.Text
 
 // Field is an optional field: on the wire an ID, a length byte and the value.
@@ -102,12 +106,14 @@ type Packet struct {
 	Rest []byte
 
 	source Frame // what was parsed; Data is nil in a built packet
+	failed bool  // the last Parse did
 }
 
 // Parse reads one floor message. It fails, with ErrNotFloor, only if data does
 // not start with the header of one; see Validate for all other faults. Anything
 // after the packet is kept as stray bytes: use [Frames] for a datagram that may
-// be compound. After a failure p is as after Reset.
+// be compound. After a failure p is empty, and Validate and Append return that
+// error until Reset is called or a member is set.
 func (p *Packet) Parse(data []byte) error {
 	if !p.parse(data, false) {
 		return errNotFloor
@@ -129,6 +135,7 @@ var errNotFloor error = Error{Kind: ErrNotFloor}
 func (p *Packet) parse(data []byte, followed bool) bool {
 	p.Reset()
 	if !isFloor(data) {
+		p.failed = true
 		return false
 	}
 	p.source.Data, p.source.followed = data, followed
@@ -173,6 +180,12 @@ func (p *Packet) judge(found *faults) {
 	}
 }
 
+// holdsNothing reports whether Parse failed and nothing was built since. The
+// members then happen to spell a Request, which nobody sent.
+func (p *Packet) holdsNothing() bool {
+	return p.failed && p.Type == Request && p.SSRC == 0 && len(p.Extra) == 0 && len(p.Rest) == 0 && p.sameBase(&Packet{})
+}
+
 // Subtype returns the subtype on the wire: Type, or TakenAckExpected.
 func (p *Packet) Subtype() Type {
 	if p.Type == Taken && p.AckExpected {
@@ -183,7 +196,7 @@ func (p *Packet) Subtype() Type {
 
 // Raw returns the bytes that were parsed, whatever was edited since. It is nil
 // for a packet that was built.
-func (p *Packet) Raw() []byte { return p.source.Data }
+func (p *Packet) Raw() []byte { return view.Cap(p.source.Data) }
 
 // Body returns the part of Raw between the header and any RTCP padding.
 func (p *Packet) Body() []byte {
@@ -191,7 +204,7 @@ func (p *Packet) Body() []byte {
 		return nil
 	}
 	end, _ := p.source.bodyEnd(headerLen, nil)
-	return p.source.Data[headerLen:end]
+	return view.Cap(p.source.Data[headerLen:end])
 }
 
 // Padding returns whether Raw has the RTCP padding bit set, and then the count
@@ -217,9 +230,9 @@ func (p *Packet) Clone() *Packet {
 	c.source.Data = bytes.Clone(p.source.Data)
 	detach := func(b []byte) []byte {
 		if at, ok := view.Offset(p.source.Data, b); ok {
-			return c.source.Data[at : at+len(b)]
+			return view.Cap(c.source.Data[at : at+len(b)])
 		}
-		return bytes.Clone(b)
+		return Text(b).Clone()
 	}
 	for _, text := range [...]*Text{&c.Phrase, &c.TalkerURI, &c.TalkerName,
 		&c.InviterURI, &c.InviterName, &c.SessionURI, &c.GroupName, &c.GroupURI} {

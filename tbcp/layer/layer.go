@@ -8,6 +8,7 @@ package layer
 import (
 	"github.com/google/gopacket"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -57,7 +58,7 @@ func (f *Floor) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) e
 			continue
 		}
 		end := frame.Offset + len(frame.Data)
-		f.Before, f.contents, f.payload = data[:frame.Offset], data[:end], data[end:]
+		f.Before, f.contents, f.payload = view.Cap(data[:frame.Offset]), view.Cap(data[:end]), view.Cap(data[end:])
 		for e := range frame.Errors() {
 			if e.Kind == tbcp.ErrLength {
 				feedback.SetTruncated()
@@ -66,6 +67,7 @@ func (f *Floor) DecodeFromBytes(data []byte, feedback gopacket.DecodeFeedback) e
 		return nil
 	}
 	f.Reset()
+	_ = f.Parse(nil) // so that Validate and SerializeTo fail too
 	return tbcp.ErrNotFloor
 }
 

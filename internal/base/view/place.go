@@ -34,6 +34,17 @@ func Overlap(a, b []byte) bool {
 		(address(a)-address(b) < uintptr(len(b)) || address(b)-address(a) < uintptr(len(a)))
 }
 
+// Apart returns dst, or a copy of it with as much room if appending to dst could
+// overwrite one of views. An encoder calls it first, with all that it will read.
+func Apart(dst []byte, views ...[]byte) []byte {
+	for _, v := range views {
+		if Overlap(dst[len(dst):cap(dst)], v) {
+			return append(make([]byte, 0, cap(dst)), dst...)
+		}
+	}
+	return dst
+}
+
 // address is the codecs' one use of unsafe: Go has no other way to order two
 // pointers, and a capped view's capacity says nothing of its place. The number
 // is only subtracted from another, and never becomes a pointer again. A stack

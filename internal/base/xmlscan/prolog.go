@@ -2,11 +2,8 @@ package xmlscan
 
 import (
 	"bytes"
-	"errors"
-	"unicode/utf8"
 
 	"golang.org/x/net/html/charset"
-	"golang.org/x/text/transform"
 
 	"github.com/pocwire/pocwire/internal/base/view"
 )
@@ -40,9 +37,9 @@ func (s *Scanner) prolog() {
 		s.fail(ErrCharset, 0, 4, "UTF-32 is not supported: expected UTF-8")
 		return
 	case hasPrefix(b, "\xFF\xFE"), hasPrefix(b, "<\x00"):
-		s.Declaration.UTF16 = s.convert("utf-16le")
+		s.Declaration.UTF16 = s.convert("utf-16le", asInHTML)
 	case hasPrefix(b, "\xFE\xFF"), hasPrefix(b, "\x00<"):
-		s.Declaration.UTF16 = s.convert("utf-16be")
+		s.Declaration.UTF16 = s.convert("utf-16be", asInHTML)
 	}
 	marked := hasPrefix(s.data, byteOrderMark)
 	if marked {
@@ -59,38 +56,9 @@ func (s *Scanner) prolog() {
 			s.err = Error{ErrCharset, s.Declaration.EncodingSpan, ErrCharset.Error()}
 		case "utf-8", "utf-16le", "utf-16be":
 		default:
-			s.convert(canonical) // the declaration is ASCII, and keeps its offsets
+			s.convert(canonical, highBytesOf(name.String(), canonical)) // the declaration is ASCII, and keeps its offsets
 		}
 	}
-}
-
-// convert replaces data with its UTF-8. It goes one character at a time, to learn
-// where each came from.
-func (s *Scanner) convert(label string) bool {
-	encoding, _ := charset.Lookup(label)
-	decoder, in := encoding.NewDecoder(), s.data
-	out, origin := make([]byte, 0, len(in)), make([]int32, 0, len(in)+1)
-	var buffer [32]byte
-	for at, end := 0, 1; at < len(in); {
-		n, used, err := decoder.Transform(buffer[:], in[at:end], end == len(in))
-		if used == 0 && end < len(in) && (err == nil || errors.Is(err, transform.ErrShortSrc)) {
-			end++
-			continue
-		}
-		// Decoders write U+FFFD for what they cannot read.
-		source := string(in[at : at+used])
-		if used == 0 || bytes.ContainsRune(buffer[:n], utf8.RuneError) && source != "\xFF\xFD" && source != "\xFD\xFF" {
-			return s.fail(ErrUTF8, at, end, "")
-		}
-		out = append(out, buffer[:n]...)
-		for range n {
-			origin = append(origin, int32(at))
-		}
-		at += used
-		end = at + 1
-	}
-	s.data, s.origin = out, append(origin, int32(len(in)))
-	return true
 }
 
 // declaration reads the XML declaration, if there is one.

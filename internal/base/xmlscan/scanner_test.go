@@ -97,3 +97,27 @@ func TestSkip(t *testing.T) {
 		t.Errorf("got %s, which borrows %v", got, borrowed)
 	}
 }
+
+func TestEncodingNamesMeanWhatTheySay(t *testing.T) {
+	for _, c := range []struct{ name, text, want string }{
+		{"ISO-8859-1", "\x80\x81\x9f\xe9", "\u0080\u0081\u009fé"},
+		{"latin1", "\x93", "\u0093"},
+		{"ISO-8859-9", "\x80\xfd", "\u0080ı"},
+		{"ISO-8859-11", "\x85\xa1", "\u0085ก"},
+		{"ISO-8859-15", "\x80\xa4", "\u0080€"},
+		{"windows-1252", "\x80", "€"},
+		{"CP1254", "\x80", "€"},
+		{"US-ASCII", "plain", "plain"},
+		{"US-ASCII", "\xe9", ""},
+	} {
+		var s Scanner
+		s.Reset([]byte("<?xml version='1.0' encoding='" + c.name + "'?><a>" + c.text + "</a>"))
+		got := ""
+		if s.Next() && s.Next() {
+			got = s.Text().String()
+		}
+		if got != c.want || (s.Err().Kind == ErrUTF8) != (c.want == "") {
+			t.Errorf("%q in %s: got %q, %v", c.text, c.name, got, s.Err())
+		}
+	}
+}
