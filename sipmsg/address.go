@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"bytes"
 	"iter"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // Address is a URI with an optional display name and header parameters: the
@@ -86,7 +88,7 @@ func (v *Address) readDisplayName(s *scanner) bool {
 		s.space()
 	}
 	if s.peek() == '<' {
-		v.DisplayName = s.b[from:end]
+		v.DisplayName = view.Cap(s.b[from:end])
 		return true
 	}
 	if s.peek() != ':' || words == 0 {
@@ -145,7 +147,7 @@ func (s *scanner) bareURI(u *URI) {
 
 func (v *Address) readParams(s *scanner) bool {
 	const prefix = ";tag="
-	if rest := s.b[s.i:]; len(rest) > len(prefix) && string(rest[:len(prefix)]) == prefix && !s.id.IsList() && cToken.all(rest[len(prefix):]) {
+	if rest := view.Cap(s.b[s.i:]); len(rest) > len(prefix) && string(rest[:len(prefix)]) == prefix && !s.id.IsList() && cToken.all(rest[len(prefix):]) {
 		v.Params, v.Tag, v.parsedTag, s.i = rest, rest[len(prefix):], true, len(s.b)
 		return true
 	}

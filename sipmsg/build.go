@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"cmp"
 	"slices"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // StartRequest resets m to a request without headers. For an extension method,
@@ -21,7 +23,8 @@ func (m *Message) StartRequest(method Method, uri string) {
 // StartResponse resets m to a response with the usual reason phrase. It copies
 // from request, which must be another Message or nil, what RFC 3261 8.2.6 and
 // 12.1.1 ask for: Via, From, To, Call-ID and CSeq, Timestamp for a 100, and
-// Record-Route for 101 to 299.
+// Record-Route for 101 to 299. Faulty values are copied as they are, but for a
+// stray CR, which becomes a space.
 func (m *Message) StartResponse(request *Message, code int) {
 	m.Reset()
 	m.StatusCode, m.Reason, m.response = code, m.keep(StatusText(code)), true
@@ -31,8 +34,13 @@ func (m *Message) StartResponse(request *Message, code int) {
 	if request == m {
 		m.refuse(ErrMissing, HeaderVia)
 	}
+	m.rejects = code >= 400
 	for _, ids := range responseHeaders(code) {
-		m.Copy(request.Headers, ids...)
+		for i := range request.Headers {
+			if h, at := &request.Headers[i], len(m.arena.b); slices.Contains(ids, h.ID) && m.arena.addEcho(h) {
+				m.noteRow(h.ID, at, len(headerTable[h.ID].name))
+			}
+		}
 	}
 }
 
@@ -54,10 +62,12 @@ var (
 	otherHeaders    = [][]HeaderID{{HeaderVia}, requestIdentity}
 )
 
-func (m *Message) keep(text string) Text {
+func (m *Message) keep(text string) Text { return m.keepText(Text(text)) }
+
+func (m *Message) keepText(text Text) Text {
 	from := len(m.arena.b)
-	m.arena.literal(text)
-	return m.arena.b[from:]
+	m.arena.raw(text)
+	return view.Cap(m.arena.b[from:])
 }
 
 func (m *Message) refuse(kind ErrorKind, id HeaderID) { m.arena.refuseRow(kind, id) }
@@ -66,10 +76,10 @@ func (m *Message) refuse(kind ErrorKind, id HeaderID) { m.arena.refuseRow(kind, 
 func (m *Message) noteRow(id HeaderID, from, nameSize int) {
 	row := m.arena.b[from:]
 	value := row[nameSize+len(": ") : len(row)-len("\r\n")]
-	m.Headers = append(m.Headers, Header{})
+	m.Headers = slices.Grow(m.Headers, 1)[:len(m.Headers)+1]
 	h := &m.Headers[len(m.Headers)-1]
-	h.Name, h.Value, h.ID = row[:nameSize], value, id
-	h.size, h.valueSize, h.nameSize = uint32(len(row)), uint32(len(value)), uint16(nameSize)
+	h.text, h.Name, h.Value, h.ID = row, view.Cap(row[:nameSize]), view.Cap(value), id
+	h.at, h.valueSize, h.nameSize, h.fault = 0, uint32(len(value)), uint16(nameSize), 0
 }
 
 func (m *Message) add(id HeaderID, value string) bool {
@@ -166,15 +176,18 @@ func (m *Message) replace(id HeaderID) {
 	m.Headers = slices.Insert(m.Headers, at, h)
 }
 
-// SetTag sets the tag parameter of From or To.
+// SetTag sets the tag parameter of From or To; see [NewTag]. It keeps a faulty
+// address as it is, and in an error response it passes over a header that the
+// request lacked, so that any request can be answered with a 400.
 func (m *Message) SetTag(id HeaderID, tag string) {
-	var a Address
-	if e := m.decode(id, &a); e.Kind != 0 {
-		m.refuse(e.Kind, id)
-		return
+	h, from := m.Find(id), len(m.arena.b)
+	switch {
+	case h == nil && !m.rejects:
+		m.refuse(ErrMissing, id)
+	case h != nil && m.arena.addTagged(id, h.Value, tag):
+		m.noteRow(id, from, len(headerTable[id].name))
+		m.replace(id)
 	}
-	a.Tag = m.keep(tag)
-	m.SetValue(id, &a)
 }
 
 // Del removes every row of the header.
@@ -186,27 +199,6 @@ func (m *Message) Del(id HeaderID) {
 func (m *Message) DelNamed(name string) {
 	id := LookupHeader(name)
 	m.Headers = slices.DeleteFunc(m.Headers, func(h Header) bool { return h.isNamed(id, name) })
-}
-
-// DelFirst removes the header's first value, as a proxy does with its own Via or
-// Route, whether that has a row to itself or not. It refuses a faulty value,
-// whose end is unknown.
-func (m *Message) DelFirst(id HeaderID) {
-	at := m.index(id)
-	if at < 0 {
-		return
-	}
-	h := &m.Headers[at]
-	s := scanner{b: h.Value, id: id}
-	more := id.IsList() && h.hasValues() && s.skipValue() && s.separator(',')
-	switch {
-	case s.err.Kind != 0:
-		m.refuse(s.err.Kind, id)
-	case more:
-		h.Value = h.Value[s.i:]
-	default:
-		m.Headers = slices.Delete(m.Headers, at, at+1)
-	}
 }
 
 // SetBody sets Body, which it does not copy, and Content-Type. An empty

@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"bytes"
 	"strings"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // MediaType is the value of Content-Type or an item of Accept. Its fields are
@@ -133,10 +135,10 @@ func (v *ContentID) read(s *scanner) bool {
 	from := s.i
 	length := bytes.IndexByte(s.b[from:], '>')
 	if length < 0 || s.peek() != '<' {
-		v.Text = s.b[from:]
+		v.Text = view.Cap(s.b[from:])
 		return s.fail(ErrContentID, from, len(s.b))
 	}
-	v.Text, s.i = s.b[from+1:from+length], from+length+1
+	v.Text, s.i = view.Cap(s.b[from+1:from+length]), from+length+1
 	return isContentID(v.Text) || s.fail(ErrContentID, from, s.i)
 }
 

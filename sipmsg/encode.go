@@ -1,5 +1,7 @@
 package sipmsg
 
+import "github.com/pocwire/pocwire/internal/base/view"
+
 // Append appends the message. What was parsed and has not been changed since is
 // written byte for byte, faults included.
 //
@@ -9,6 +11,9 @@ package sipmsg
 // Append refuses CR or LF in anything that was added or assigned, and returns
 // the first refusal of the building methods or the error of Parse. It then
 // returns dst at its old length. It does not otherwise judge the message.
+//
+// If writing to dst could overwrite what m points to, as in m.Append(input[:0]),
+// the result is in a new buffer and the input stays as it is.
 func (m *Message) Append(dst []byte) ([]byte, error) { return m.encode(dst, false) }
 
 // AppendFragment is Append for a message/sipfrag body, which needs no start line
@@ -37,6 +42,9 @@ func (m *Message) encode(dst []byte, fragment bool) ([]byte, error) {
 		return dst, m.arena.refused
 	}
 	w := writer{b: dst}
+	if m.overlaps(spare(dst)) {
+		w.b = view.Cap(dst)
+	}
 	if m.startLineIntact() {
 		w.raw(m.raw[:m.headEnd])
 	} else if !fragment || m.IsRequest() || m.IsResponse() {
@@ -124,10 +132,10 @@ func adjoining(text []byte, at int, hs Headers) (end, count int) {
 		name, value, valueAt := h.Name, h.Value, at+int(h.nameSize)+len(": ")
 		if len(name) != int(h.nameSize) || len(value) != int(h.valueSize) || len(name) == 0 || len(value) == 0 ||
 			uint(at) >= uint(len(text)) || uint(valueAt) >= uint(len(text)) || &name[0] != &text[at] || &value[0] != &text[valueAt] ||
-			int(h.size) > len(text)-at || text[at-1] != '\n' {
+			len(h.text) > len(text)-at || text[at-1] != '\n' {
 			return at, count
 		}
-		at += int(h.size)
+		at += len(h.text)
 	}
 	return at, len(hs)
 }

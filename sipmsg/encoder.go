@@ -1,10 +1,15 @@
 package sipmsg
 
-import "slices"
+import (
+	"bytes"
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/base/view"
+)
 
 // Encoder writes a new message from top to bottom. It is faster than building a
 // [Message], because it keeps only the text: a header that was added cannot be
-// read or changed. The zero value is ready for use, and a reused one stops
+// read, and only its tag can be changed. The zero value is ready for use, and a reused one stops
 // allocating.
 //
 // Its methods write and refuse what those of Message with the same names do, and
@@ -16,6 +21,7 @@ type Encoder struct {
 
 	head    rowWriter
 	started bool
+	rejects bool // it is an error response to a request
 }
 
 // StartRequest begins a request, dropping what e held. It refuses what
@@ -44,13 +50,18 @@ func (e *Encoder) StartResponse(request *Message, code int) {
 	if request == nil {
 		return
 	}
+	e.rejects = code >= 400
 	for _, ids := range responseHeaders(code) {
-		e.Copy(request.Headers, ids...)
+		for i := range request.Headers {
+			if h := &request.Headers[i]; slices.Contains(ids, h.ID) {
+				w.addEcho(h)
+			}
+		}
 	}
 }
 
 func (e *Encoder) start() *rowWriter {
-	e.Body, e.started = nil, true
+	e.Body, e.started, e.rejects = nil, true, false
 	e.head.reset()
 	e.head.open(HeaderOther)
 	return &e.head
@@ -87,14 +98,38 @@ func (e *Encoder) Copy(from Headers, ids ...HeaderID) {
 	}
 }
 
+// SetTag sets the tag parameter of the From or To that was added or copied.
+func (e *Encoder) SetTag(id HeaderID, tag string) {
+	w := &e.head
+	from, end := 0, 0
+	for line := range bytes.Lines(w.b) {
+		from, end = end, end+len(line)
+		name, value, _ := bytes.Cut(line, []byte(": "))
+		if from == 0 || lookupName(name) != id {
+			continue
+		}
+		if last := len(w.b); w.addTagged(id, bytes.Trim(value, " \t\r\n"), tag) {
+			w.moveLast(last, from, end)
+		}
+		return
+	}
+	if !e.rejects {
+		w.refuseRow(ErrMissing, id)
+	}
+}
+
 // Append appends the message, with a Content-Length that fits Body. After a
 // refusal, or without a start line, it returns an error and dst at its old length.
+// If writing to dst could overwrite Body, the result is in a new buffer.
 func (e *Encoder) Append(dst []byte) ([]byte, error) {
 	if e.head.refused.Kind != 0 {
 		return dst, e.head.refused
 	}
 	if !e.started {
 		return dst, Error{Kind: ErrStartLine}
+	}
+	if view.Overlap(spare(dst), e.Body) {
+		dst = view.Cap(dst)
 	}
 	e.head.makeWindow()
 	p := e.head.window()

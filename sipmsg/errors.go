@@ -92,6 +92,15 @@ const (
 	ErrValueType                             // the Go type does not fit the header
 	ErrLineBreak                             // CR or LF in a value to be encoded
 	ErrBoundaryInPart                        // a part to be encoded holds the delimiter
+	ErrWrongMessage                          // a message is not of the kind that the call needs
+	ErrNoTag                                 // From or To lacks the tag that a dialog needs
+)
+
+// Reasons besides syntax for which [Receiver.Check] turns a request down.
+const (
+	ErrCSeqMethod  ErrorKind = iota + 128 // CSeq names another method than the request line
+	ErrUnsupported                        // a method, URI scheme, extension or body that the receiver lacks
+	ErrTooManyHops                        // Max-Forwards is 0
 )
 
 var errorTexts = [...]string{
@@ -169,6 +178,12 @@ var errorTexts = [...]string{
 	ErrValueType:      "the value's type does not fit the header",
 	ErrLineBreak:      "expected a value without CR or LF",
 	ErrBoundaryInPart: "expected a boundary that starts no line of any part",
+	ErrWrongMessage:   "the method, status or dialog of the message does not fit the call",
+	ErrNoTag:          "expected a tag parameter, which a dialog needs",
+
+	ErrCSeqMethod:  "expected the method of the request line",
+	ErrUnsupported: "the receiver does not support this",
+	ErrTooManyHops: "the request may not be forwarded again",
 }
 
 // Error says what was expected.

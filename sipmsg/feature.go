@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"bytes"
 	"iter"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // FeatureTalkBurst is the feature tag that marks the PoC service.
@@ -64,7 +66,7 @@ func (p Param) Values() iter.Seq[Text] {
 			if more = false; !bytes.HasPrefix(rest, []byte("<")) {
 				item, rest, more = bytes.Cut(rest, []byte(","))
 			}
-			if !yield(item) {
+			if !yield(view.Cap(item)) {
 				return
 			}
 		}
@@ -73,7 +75,7 @@ func (p Param) Values() iter.Seq[Text] {
 
 func trimQuotes(b []byte) []byte {
 	if len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' {
-		return b[1 : len(b)-1]
+		return view.Cap(b[1 : len(b)-1])
 	}
 	return b
 }

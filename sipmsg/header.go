@@ -11,9 +11,10 @@ type Header struct {
 	Name  Text // as written
 	Value Text // without the white space around it; folds inside it remain
 
-	at, size, valueSize uint32 // the row's place in the input, and sizes as parsed
-	nameSize            uint16
-	fault               ErrorKind // of the row rather than of its value
+	text          []byte // the row as it was parsed or added, line end included
+	at, valueSize uint32 // the row's place in the input, and a size as parsed
+	nameSize      uint16
+	fault         ErrorKind // of the row rather than of its value
 
 	ID HeaderID
 }
@@ -21,21 +22,21 @@ type Header struct {
 // row returns the row as it was parsed or added, line end included, or nil if
 // Name or Value has been assigned since.
 func (h *Header) row() []byte {
-	if h.size == 0 || cap(h.Name) < int(h.size) || uint16(len(h.Name)) != h.nameSize || len(h.Value) != int(h.valueSize) {
+	if len(h.text) == 0 || uint16(len(h.Name)) != h.nameSize || len(h.Value) != int(h.valueSize) ||
+		len(h.Name) > 0 && &h.Name[0] != &h.text[0] {
 		return nil
 	}
-	row := h.Name[:h.size]
-	if _, ok := view.Offset(row, h.Value); !ok && len(h.Value) > 0 {
+	if _, ok := view.Offset(h.text, h.Value); !ok && len(h.Value) > 0 {
 		return nil
 	}
-	return row
+	return h.text
 }
 
 // valueOffset returns where Value starts in the parsed input.
 func (h *Header) valueOffset() int {
 	row := h.row()
 	at, ok := view.Offset(row, h.Value)
-	if !ok {
+	if !ok || at == 0 {
 		at = len(row) // an empty value at the very end of the input points elsewhere
 	}
 	return int(h.at) + at
@@ -45,7 +46,7 @@ func (h *Header) valueOffset() int {
 // cut off, the cut is the cause.
 func (h *Header) locate(e Error) Error {
 	if h.fault == ErrTruncated && e.Kind != ErrValueType {
-		end := int(h.at + h.size)
+		end := int(h.at) + len(h.text)
 		e = errorAt(ErrTruncated, end, end)
 	} else {
 		e.Offset += h.valueOffset()
@@ -145,18 +146,21 @@ func (h *Header) hasValues() bool { return len(h.Value) > 0 || !headerTable[h.ID
 // value, so nothing is copied:
 //
 //	var w sipmsg.Warning
-//	for list := m.List(sipmsg.HeaderWarning); list.Next(&w); {
-//		if err := list.Err(); err != nil { … }
+//	list := m.List(sipmsg.HeaderWarning)
+//	for list.Next(&w) {
+//		if list.Err() == nil { … } // this value is sound
 //	}
+//	if err := list.Err(); err != nil { … } // some value was not
 //
 // It is valid until the headers change.
 type List struct {
-	row  *Header
-	rest Headers
-	at   int
-	err  Error
-	more bool
-	id   HeaderID
+	row   *Header
+	rest  Headers
+	at    int
+	err   Error
+	first Error // the first fault so far
+	more  bool
+	id    HeaderID
 }
 
 // Next reads the next value into v and reports whether there was one, faulty or
@@ -164,6 +168,7 @@ type List struct {
 func (l *List) Next(v Value) bool {
 	for !l.more {
 		if len(l.rest) == 0 {
+			l.err = l.first
 			return false
 		}
 		l.row, l.rest, l.at = &l.rest[0], l.rest[1:], 0
@@ -174,11 +179,15 @@ func (l *List) Next(v Value) bool {
 	l.at, l.err = s.i, s.err
 	if s.err.Kind != 0 {
 		l.err = l.row.locate(s.err)
+		if l.first.Kind == 0 {
+			l.first = l.err
+		}
 	}
 	return true
 }
 
-// Err returns the fault in the value that Next read last, if any.
+// Err returns the fault in the value that Next read last, if any. Once Next has
+// returned false, it returns the first fault of the whole list.
 func (l *List) Err() error {
 	if l.err.Kind != 0 {
 		return l.err

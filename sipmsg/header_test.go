@@ -57,6 +57,9 @@ var soundRows = []struct {
 	{`Reason: SIP;cause=200;text="a;b", Q.850`, new(Reason), `SIP;cause=200;text="a;b", Q.850`},
 	{`Content-Disposition: render;handling="optional"`, new(Disposition), `render;handling="optional"`},
 	{"Content-ID: <a@b>", new(ContentID), "<a@b>"},
+	{"Authorization: bearer  aaa.b-_~+/.ccc==", new(Auth), "bearer aaa.b-_~+/.ccc=="},
+	{"Proxy-Authorization: Bearer abc=", new(Auth), "Bearer abc="},
+	{`Authorization: Bearer a="b"`, new(Auth), `Bearer a="b"`},
 	{"s: , é\r\n b", new(FreeText), ", é b"},
 }
 
@@ -103,7 +106,9 @@ var faultyRows = map[string]fault{
 	"Content-Language: en_GB": {ErrLanguage, "en_GB"}, "d: spoon": {ErrDirective, "spoon"},
 	"Date: Mon, 30 Feb 2032 00:00:00 GMT": {ErrDate, "Mon, 30 Feb 2032 00:00:00 GMT"},
 	"Warning: 399 a text":                 {ErrQuote, "text"}, `Warning: 399 "text"`: {ErrWarning, `"text"`},
-	"Authorization: Digest": {ErrAuth, "Digest"}, "Authorization: D a=1,A=2": {ErrDuplicateParam, "A"},
+	"Authorization: Digest abc": {ErrAuth, "abc"}, "WWW-Authenticate: Bearer abc": {ErrAuth, "abc"},
+	"Authorization: Bearer a!c": {ErrAuth, "a!c"},
+	"Authorization: Digest":     {ErrAuth, "Digest"}, "Authorization: D a=1,A=2": {ErrDuplicateParam, "A"},
 	"Server: a (b": {ErrComment, "(b"}, "Server: a, b": {ErrProduct, ","}, "Privacy: id, user": {ErrPrivacy, ","},
 	"Refer-Sub: no": {ErrReferSub, "no"}, "Replaces: a;to-tag=1": {ErrReplaces, "a;to-tag=1"},
 	"o: a..b": {ErrEventType, "a..b"}, "x: 90;refresher=me": {ErrParamValue, "refresher=me"},

@@ -11,7 +11,7 @@ func (s *scanner) host(t *Text) bool {
 	from := s.i
 	end, ok := scanHost(s.b, from)
 	if ok {
-		s.i, *t = end, s.b[from:end]
+		s.i, *t = end, s.b[from:end:end]
 		return true
 	}
 	return s.failHost(from)

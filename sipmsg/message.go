@@ -59,6 +59,7 @@ type frame struct {
 	response bool
 	fragment bool
 	newBody  bool
+	rejects  bool // StartResponse made it an error response to a request
 }
 
 // Reset empties m but keeps its memory and its limits.
@@ -78,15 +79,15 @@ func (m *Message) IsRequest() bool {
 func (m *Message) IsResponse() bool { return m.StatusCode != 0 || m.response && m.Method == 0 }
 
 // StartLine returns the start line as it was parsed, without its line end.
-func (m *Message) StartLine() Text { return m.line }
+func (m *Message) StartLine() Text { return view.Cap(m.line) }
 
 // Rest returns all the parsed bytes after the blank line, whatever
 // Content-Length says.
-func (m *Message) Rest() []byte { return m.raw[m.bodyAt:] }
+func (m *Message) Rest() []byte { return view.Cap(m.raw[m.bodyAt:]) }
 
 // Surplus returns the parsed bytes after the body. A receiver discards them from
 // a datagram (RFC 3261 18.3), so they are no fault.
-func (m *Message) Surplus() []byte { return m.raw[m.bodyEnd:] }
+func (m *Message) Surplus() []byte { return view.Cap(m.raw[m.bodyEnd:]) }
 
 // Parse reads the start line of one message, splits and names its headers, and
 // finds its body. It decodes no header value but Content-Length.
@@ -133,7 +134,7 @@ func (m *Message) parse(data []byte, fragment bool) Error {
 		if sp.lengths > 0 && !fragment {
 			m.applyLength(&m.Headers[sp.length], sp.lengths > 1)
 		}
-		m.Body = data[m.bodyAt:m.bodyEnd]
+		m.Body = view.Cap(data[m.bodyAt:m.bodyEnd])
 	} else if n := len(m.Headers); n > 0 && !fragment && data[len(data)-1] != '\n' {
 		m.Headers[n-1].fault = ErrTruncated
 	}
@@ -155,6 +156,12 @@ func (m *Message) parseStartLine(sp *splitter) {
 	if m.headEnd = next; !m.readStartLine(data[from:end]) {
 		m.fatal = errorAt(ErrNotSIP, from, end)
 	}
+	m.capStartLine()
+}
+
+func (m *Message) capStartLine() {
+	m.MethodText, m.RequestURI = view.Cap(m.MethodText), view.Cap(m.RequestURI)
+	m.Version, m.Reason = view.Cap(m.Version), view.Cap(m.Reason)
 }
 
 func (m *Message) applyLength(h *Header, repeated bool) {
@@ -178,15 +185,16 @@ func (m *Message) Clone() *Message {
 		return bytes.Clone(b)
 	}
 	c.MethodText, c.RequestURI, c.Version, c.Reason = move(m.MethodText), move(m.RequestURI), move(m.Version), move(m.Reason)
-	c.Body, c.line, c.blank = move(m.Body), move(m.line), move(m.blank)
+	c.capStartLine()
+	c.Body, c.line, c.blank = view.Cap(move(m.Body)), move(m.line), move(m.blank)
 	for i := range c.Headers {
 		h := &c.Headers[i]
 		if row := h.row(); row != nil {
-			at, _ := view.Offset(row, h.Value)
-			row = move(row)
-			h.Name, h.Value = row[:len(h.Name)], row[at:at+len(h.Value)]
+			at := h.valueOffset() - int(h.at)
+			h.text = move(row)
+			h.Name, h.Value = view.Cap(h.text[:len(h.Name)]), view.Cap(h.text[at:at+len(h.Value)])
 		} else {
-			h.Name, h.Value, h.size = bytes.Clone(h.Name), bytes.Clone(h.Value), 0
+			h.text, h.Name, h.Value = nil, h.Name.Clone(), h.Value.Clone()
 		}
 	}
 	return &c

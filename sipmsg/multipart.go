@@ -87,7 +87,11 @@ func (mp *Multipart) findBody(m *Message, mediaType string) ([]byte, Error) {
 func (mp *Multipart) parse(m *Message) Error {
 	mp.Parts, mp.rows, mp.faults = mp.Parts[:0], mp.rows[:0], mp.faults[:0]
 	mp.maxHeaders, mp.bareLF = limit(m.MaxHeaders, DefaultMaxHeaders), m.bareLF > 0
-	if at, ok := view.Offset(m.raw, m.Body); ok {
+	at, ok := view.Offset(m.raw, m.Body)
+	if ok && m.bodyIntact() {
+		at = m.bodyAt // an empty body at the very end of the input points elsewhere
+	}
+	if ok {
 		mp.readBody(m.Headers, m.raw[:at+len(m.Body)], at, 1)
 	} else {
 		mp.readBody(m.Headers, m.Body, 0, 1)
@@ -238,7 +242,7 @@ func (mp *Multipart) readPart(data []byte, from, depth int, cut bool) {
 			mp.report(h.validate())
 		}
 	}
-	mp.Parts = append(mp.Parts, Part{Headers: slices.Clip(rows), Body: data[bodyAt:], Offset: bodyAt, Depth: depth})
+	mp.Parts = append(mp.Parts, Part{Headers: slices.Clip(rows), Body: view.Cap(data[bodyAt:]), Offset: bodyAt, Depth: depth})
 	mp.readBody(rows, data, bodyAt, depth+1)
 }
 

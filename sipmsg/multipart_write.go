@@ -1,6 +1,10 @@
 package sipmsg
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/base/view"
+)
 
 // Content is a body part to be written. Empty fields give no header.
 type Content struct {
@@ -16,6 +20,11 @@ type Content struct {
 // part, and CR or LF in a header, and then returns dst at its old length.
 func AppendMultipart(dst []byte, boundary string, parts ...Content) ([]byte, error) {
 	w := writer{b: dst}
+	for i := range parts {
+		if view.Overlap(spare(dst), parts[i].Body) || parts[i].Headers.overlap(spare(dst)) {
+			w.b = view.Cap(dst)
+		}
+	}
 	if w.multipart(boundary, parts); w.bad != 0 {
 		return dst, Error{Kind: w.bad, Header: w.id}
 	}
@@ -30,7 +39,7 @@ func (m *Message) SetMultipart(boundary string, parts ...Content) {
 		m.refuse(w.bad, w.id)
 		return
 	}
-	m.Body, m.newBody, m.arena.b = w.b[len(m.arena.b):], true, w.b
+	m.Body, m.newBody, m.arena.b = view.Cap(w.b[len(m.arena.b):]), true, w.b
 	row := &m.arena
 	from := row.openNamed(HeaderContentType)
 	row.literal("multipart/mixed;boundary=")

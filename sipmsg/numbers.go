@@ -212,7 +212,7 @@ func (s *scanner) fraction() Text {
 	if s.run(cDigit); s.take('.') {
 		s.run(cDigit)
 	}
-	return s.b[from:s.i]
+	return s.since(from)
 }
 
 func (v *Timestamp) read(s *scanner) bool {

@@ -23,6 +23,12 @@ type Params []byte
 // String returns a copy of p.
 func (p Params) String() string { return string(p) }
 
+// MarshalText makes encoding/json and log/slog show p as text, not as base64.
+func (p Params) MarshalText() ([]byte, error) { return Text(p).MarshalText() }
+
+// UnmarshalText sets p to a copy of text.
+func (p *Params) UnmarshalText(text []byte) error { return (*Text)(p).UnmarshalText(text) }
+
 // All yields the parameters in order.
 func (p Params) All() iter.Seq[Param] { return splitParams(p, ';') }
 
@@ -68,17 +74,17 @@ func cutParam(b []byte, i int, sep byte) (p Param, end int) {
 	nameEnd := cToken.skip(b, i)
 	if end = nameEnd; byteAt(b, end) == '=' {
 		end = cToken.skip(b, end+1)
-		p.Value = b[nameEnd+1 : end]
+		p.Value = view.Cap(b[nameEnd+1 : end])
 	}
 	if end == len(b) || b[end] == sep {
-		p.Name = b[i:nameEnd]
+		p.Name = view.Cap(b[i:nameEnd])
 		return p, end
 	}
 	for end = nameEnd; end < len(b) && b[end] != sep && b[end] != '='; {
 		end++
 	}
 	from, to := trim(b, i, end)
-	p = Param{Name: b[from:to]}
+	p = Param{Name: view.Cap(b[from:to])}
 	if end == len(b) || b[end] == sep {
 		return p, end
 	}
@@ -92,7 +98,7 @@ func cutParam(b []byte, i int, sep byte) (p Param, end int) {
 		}
 	}
 	from, to = trim(b, i, end)
-	p.Value = b[from:to]
+	p.Value = view.Cap(b[from:to])
 	return p, end
 }
 
@@ -120,7 +126,7 @@ func (s *scanner) nextParam(p *paramReader) bool {
 		end := nameEnd
 		if byteAt(b, end) == '=' {
 			end = cToken.skipLong(b, end+1)
-			value = b[nameEnd+1 : end]
+			value = b[nameEnd+1 : end : end]
 		}
 		if end != nameEnd+1 && (end == len(b) || b[end] == ';' || b[end] == ',') {
 			p.at, p.Name, p.Value, p.token, s.i = from+1, b[from+1:nameEnd], value, end > nameEnd, end
@@ -173,13 +179,13 @@ func (s *scanner) paramValue(p *paramReader) bool {
 		// The grammar of RFC 5318 quotes the cid URL, but its example brackets it.
 		var u URI
 		ok := s.bracketedURI(&u)
-		p.Value = s.b[from:s.i]
+		p.Value = s.since(from)
 		return ok
 	}
 	p.Value = s.run(cToken)
 	if s.peek() == ':' && p.is("received") {
 		s.run(cHost)
-		p.Value = s.b[from:s.i]
+		p.Value = s.since(from)
 		return true
 	}
 	p.token = s.i > from
@@ -193,7 +199,7 @@ func (p *paramReader) is(name string) bool {
 // endParams stores the list that p has read and looks for a repeated name.
 func (s *scanner) endParams(p *paramReader, list *Params) bool {
 	if p.names != 0 {
-		*list = s.b[p.from:s.i]
+		*list = s.since(p.from)
 	}
 	if p.suspect && !p.broken {
 		s.checkDuplicates(p.from, ';', false)

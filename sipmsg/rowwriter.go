@@ -129,6 +129,51 @@ func (w *rowWriter) addCopy(h *Header) bool {
 	return w.close(from)
 }
 
+// addEcho is addCopy for a response. A stray CR becomes a space, or the request
+// could not be told that it is faulty.
+func (w *rowWriter) addEcho(h *Header) bool {
+	from := w.openNamed(h.ID)
+	at := len(w.b)
+	w.unfolded(h.Value)
+	if w.bad == ErrLineBreak && h.row() != nil {
+		w.bad = 0
+		for ; at < len(w.b); at++ {
+			if w.b[at] == '\r' {
+				w.b[at] = ' '
+			}
+		}
+	}
+	return w.close(from)
+}
+
+// addTagged writes the address in value with another tag, or with none if that is
+// empty. Of a faulty address only the tag changes.
+func (w *rowWriter) addTagged(id HeaderID, value Text, tag string) bool {
+	from := w.openNamed(id)
+	edit := paramEdit{name: "tag", value: Text(tag), remove: tag == ""}
+	if !edit.remove && !cToken.all(edit.value) {
+		w.refuse(edit.value, ErrParamValue)
+	}
+	w.require(!id.isIdentity(), ErrParamNotAllowed)
+	var a Address
+	if e := (&Header{ID: id, Value: value}).decode(&a); e.Kind != 0 {
+		w.require(e.Kind != ErrValueType, e.Kind)
+		w.editedValue(value, edit)
+		return w.close(from)
+	}
+	params := a.Params
+	a.Params, a.Tag = nil, nil
+	a.write(&w.writer)
+	w.editedParams(params, edit)
+	return w.close(from)
+}
+
+// moveLast puts the row that starts at last in the place of the text from from to end.
+func (w *rowWriter) moveLast(last, from, end int) {
+	w.raw(w.b[end:last])
+	w.b = w.b[:from+copy(w.b[from:], w.b[last:])]
+}
+
 // rowStart is a header's name, a colon and a space, padded so that two moves copy
 // it. Its size is 0 for an ID without a name.
 type rowStart struct {

@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"math"
 	"math/bits"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // scanner is a cursor over one header value or URI. It keeps the first fault.
@@ -62,10 +64,13 @@ func (s *scanner) take(c byte) bool {
 	return true
 }
 
+// since returns the text between from and the cursor, as a view to hand out.
+func (s *scanner) since(from int) []byte { return view.Cap(s.b[from:s.i]) }
+
 func (s *scanner) run(c class) Text {
 	from := s.i
 	s.i = c.skip(s.b, from)
-	return s.b[from:s.i]
+	return s.since(from)
 }
 
 // space skips linear white space.
@@ -194,7 +199,7 @@ func (s *scanner) quoted(t *Text) bool {
 		s.i = cQuoted.skipLong(s.b, s.i)
 		switch {
 		case s.take('"'):
-			*t = s.b[from:s.i]
+			*t = s.since(from)
 			return true
 		case s.done():
 			return s.fail(ErrQuote, from, s.i)
@@ -222,7 +227,7 @@ func (s *scanner) comment(t *Text) bool {
 			depth++
 		case s.take(')'):
 			if depth--; depth == 0 {
-				*t = s.b[from:s.i]
+				*t = s.since(from)
 				return true
 			}
 		default:

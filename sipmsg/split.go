@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"bytes"
 	"slices"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // splitter cuts a block of header lines into rows.
@@ -95,8 +97,8 @@ func (sp *splitter) splitPlain(hs Headers, i int) (Headers, int) {
 			break
 		}
 		h, nameSize, size := &hs[count], p.size-uint8(len(": ")), lf+1
-		h.Name, h.Value = line[:nameSize], line[p.size:lf-1]
-		h.at, h.size, h.valueSize = uint32(i), uint32(size), uint32(len(h.Value))
+		h.text, h.Name, h.Value = line[:size], line[:nameSize:nameSize], view.Cap(line[p.size:lf-1])
+		h.at, h.valueSize = uint32(i), uint32(len(h.Value))
 		h.nameSize, h.fault, h.ID = uint16(nameSize), 0, p.id
 		sp.count(p.id, count)
 		i += size
@@ -122,8 +124,8 @@ func (h *Header) cut(data []byte, from, end, next int) {
 		}
 	}
 	valueAt, end = trimValue(line, valueAt)
-	h.Name, h.Value = data[from:nameEnd], data[valueAt:end]
-	h.at, h.size, h.valueSize, h.nameSize = uint32(from), uint32(next-from), uint32(end-valueAt), uint16(nameEnd-from)
+	h.text, h.Name, h.Value = data[from:next], view.Cap(data[from:nameEnd]), view.Cap(data[valueAt:end])
+	h.at, h.valueSize, h.nameSize = uint32(from), uint32(end-valueAt), uint16(nameEnd-from)
 	// A row that lacks only its colon keeps its ID, or the header would also be
 	// reported as missing. Any other such row is just text.
 	if h.fault == ErrHeaderColon && (len(h.Name) == 1 || (&Header{ID: h.ID, Value: h.Value}).validate().Kind != 0) {

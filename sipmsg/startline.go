@@ -170,7 +170,12 @@ func (m *Message) requestURI(u *URI) Error {
 	}
 	s := scanner{b: text}
 	if s.uri(u, len(text)); s.err.Kind != 0 {
-		return m.blame(s.err.Kind, text[s.err.Offset:s.err.Offset+s.err.Length])
+		at, ok := view.Offset(m.raw, text)
+		if !ok {
+			return Error{Kind: s.err.Kind}
+		}
+		s.err.Offset += at
+		return s.err
 	}
 	if u.Headers != nil {
 		return m.blame(ErrRequestURI, text[len(text)-len(u.Headers)-1:])

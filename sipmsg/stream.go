@@ -1,6 +1,10 @@
 package sipmsg
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/base/view"
+)
 
 // Framer finds the messages in a byte stream such as TCP (RFC 3261 18.3). It
 // remembers how far it has read, so a message that arrives in many pieces is
@@ -134,7 +138,7 @@ func (f *Framer) Split(data []byte, atEOF bool) (advance int, token []byte, err 
 	case e.Kind != 0:
 		return 0, nil, e
 	case size > 0:
-		return skip + size, data[skip : skip+size], nil
+		return skip + size, view.Cap(data[skip : skip+size]), nil
 	case atEOF && rest > 0:
 		f.Reset()
 		return 0, nil, errorAt(ErrTruncated, rest, rest)

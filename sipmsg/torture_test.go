@@ -45,3 +45,18 @@ func TestTortureMessages(t *testing.T) {
 		}
 	}
 }
+
+// RFC 4475 3.1.1 lists these requests as valid, and the others' answers follow its text.
+func TestTortureStatuses(t *testing.T) {
+	for status, names := range map[int]string{
+		0:   "wsinv intmeth esc01 escnull esc02 lwsdisp longreq dblreq semiuri transports mpart01 baddate inv2543 zeromf badbranch",
+		400: "badinv01 clerr ncl scalar02 quotbal ltgtruri lwsruri mismatch01 insuf multi01 mcl01",
+		416: "unkscm novelsc", 420: "bext01", 505: "badvers",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			file := testenv.Shared(t, "samples/rfc4475/"+name+".dat")[0]
+			got, cause := new(Receiver).Check(mustParse(t, string(testenv.ReadFile(t, file))))
+			equal(t, name+": "+cause.Error(), got, status)
+		}
+	}
+}

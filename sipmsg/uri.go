@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"iter"
 	"math"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // URI is a sip, sips, tel or other absolute URI. Its fields are views into the
@@ -43,6 +45,9 @@ func (u *URI) parse(data []byte) Error {
 // Append appends the URI, or refuses one that would not read back the same.
 func (u *URI) Append(dst []byte) ([]byte, error) {
 	w := writer{b: dst}
+	if u.overlaps(spare(dst)) {
+		w.b = view.Cap(dst)
+	}
 	u.write(&w)
 	if w.bad != 0 {
 		return dst, Error{Kind: w.bad}
@@ -60,9 +65,49 @@ func (u URI) String() string {
 	return string(w.b)
 }
 
-// Text returns the whole text that the URI was parsed from, whatever has been
-// done to its fields since.
-func (u *URI) Text() Text { return u.text }
+// Text returns the text that the URI was parsed from, faults included. For a URI
+// that was built or has been edited, it returns what String does, which allocates.
+func (u *URI) Text() Text {
+	if u.spellsText() {
+		return u.text
+	}
+	var was URI
+	if was.parse(u.text); u.sameFields(&was) {
+		return u.text
+	}
+	return Text(u.String())
+}
+
+// spellsText spares Text a second parse of the usual URI.
+func (u *URI) spellsText() bool {
+	s := scanner{b: u.text}
+	if !u.IsSIP() || !s.takeText(u.Scheme) || !s.take(':') || len(u.User) > 0 && (!s.takeText(u.User) || !s.take('@')) || !s.takeText(u.Host) {
+		return false
+	}
+	if u.HasPort || u.Port != 0 {
+		port, end := scanDecimal(s.b, s.i+1)
+		if !s.take(':') || end == s.i || port != uint64(u.Port) {
+			return false
+		}
+		s.i = end
+	}
+	return s.takeText(u.Params) && s.done() && u.Password == nil && len(u.Headers) == 0
+}
+
+func (s *scanner) takeText(text []byte) bool {
+	if !bytes.HasPrefix(s.b[s.i:], text) {
+		return false
+	}
+	s.i += len(text)
+	return true
+}
+
+func (u *URI) sameFields(v *URI) bool {
+	return bytes.Equal(u.Scheme, v.Scheme) && bytes.Equal(u.User, v.User) && bytes.Equal(u.Host, v.Host) &&
+		bytes.Equal(u.Password, v.Password) && (u.Password == nil) == (v.Password == nil) &&
+		bytes.Equal(u.Params, v.Params) && bytes.Equal(u.Headers, v.Headers) && bytes.Equal(u.Opaque, v.Opaque) &&
+		u.Port == v.Port && u.HasPort == v.HasPort
+}
 
 // IsSIP reports whether the scheme is sip or sips.
 func (u *URI) IsSIP() bool {
@@ -126,13 +171,13 @@ func (u *URI) readPlain(b []byte) bool {
 	if !ok || end == hostEnd+1 || port > math.MaxUint16 || end < len(b) && !isPlainURIParam(b[end:]) {
 		return false
 	}
-	u.text, u.Scheme, u.Host = b, b[:userAt-1], b[hostAt:hostEnd]
+	u.text, u.Scheme, u.Host = view.Cap(b), b[:userAt-1:userAt-1], b[hostAt:hostEnd:hostEnd]
 	u.Port, u.HasPort = uint16(port), end > hostEnd
 	if hostAt > userAt {
-		u.User = b[userAt : hostAt-1]
+		u.User = b[userAt : hostAt-1 : hostAt-1]
 	}
 	if end < len(b) {
-		u.Params = b[end:]
+		u.Params = view.Cap(b[end:])
 	}
 	return true
 }
@@ -156,7 +201,7 @@ func (s *scanner) uri(u *URI, end int) {
 
 func (s *scanner) unusualURI(u *URI, end int) {
 	whole, from, clean := s.b, s.i, s.err.Kind == 0
-	s.b, u.text = whole[:end], whole[from:end]
+	s.b, u.text = whole[:end], view.Cap(whole[from:end])
 	if !s.uriParts(u) && clean {
 		// White space explains whatever else went wrong.
 		if at := bytes.IndexAny(u.text, " \t\r\n"); at >= 0 {
@@ -212,12 +257,12 @@ func (c class) skipEscaped(b []byte, i int) int {
 func (s *scanner) escaped(c class) Text {
 	from := s.i
 	s.i = c.skipEscaped(s.b, from)
-	return s.b[from:s.i]
+	return s.since(from)
 }
 
 func (s *scanner) userInfo(u *URI, at int) bool {
 	if user := s.b[s.i:at]; cUser.all(user) {
-		u.User, s.i = user, at+1
+		u.User, s.i = view.Cap(user), at+1
 		return true
 	}
 	if u.User = s.escaped(cUser); len(u.User) > 0 && s.take(':') {
@@ -245,7 +290,7 @@ func (s *scanner) uriParams(list *Params) bool {
 		}
 	}
 	if count > 0 {
-		*list = s.b[from:s.i]
+		*list = s.since(from)
 	}
 	if count > 1 {
 		s.checkDuplicates(from, ';', true)
@@ -270,7 +315,7 @@ func (s *scanner) uriHeaders(list *Text) bool {
 		}
 		s.escaped(cURIHeader)
 	}
-	*list = s.b[from:s.i]
+	*list = s.since(from)
 	return true
 }
 
@@ -286,12 +331,12 @@ func (s *scanner) otherURI(u *URI) bool {
 		return s.failInURI()
 	}
 	if !tel {
-		u.Opaque = s.b[from:]
+		u.Opaque = s.since(from)
 		return true
 	}
-	u.User = s.b[from:]
+	u.User = s.since(from)
 	if at := bytes.IndexByte(u.User, ';'); at >= 0 {
-		u.User, u.Params = u.User[:at], Params(u.User[at:])
+		u.User, u.Params = u.User[:at:at], Params(u.User[at:])
 		s.checkDuplicates(from+at, ';', true)
 	}
 	return len(u.User) > 0 || s.fail(ErrURI, from, from+1)

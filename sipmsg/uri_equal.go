@@ -46,12 +46,17 @@ func ipv6Value(host []byte) (addr netip.Addr, ok bool) {
 	if len(host) == 0 || host[0] != '[' || !isHost(host) {
 		return addr, false
 	}
+	return ipv6Address(host[1 : len(host)-1]), true
+}
+
+// ipv6Address decodes a sound IPv6 address without brackets.
+func ipv6Address(text []byte) netip.Addr {
 	var head, tail [16]byte
-	before, after, _ := bytes.Cut(host[1:len(host)-1], []byte("::"))
+	before, after, _ := bytes.Cut(text, []byte("::"))
 	appendGroups(head[:0], before)
 	end := appendGroups(tail[:0], after)
 	copy(head[len(head)-len(end):], end)
-	return netip.AddrFrom16(head), true
+	return netip.AddrFrom16(head)
 }
 
 func appendGroups(dst, text []byte) []byte {

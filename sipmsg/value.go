@@ -1,5 +1,7 @@
 package sipmsg
 
+import "github.com/pocwire/pocwire/internal/base/view"
+
 // Value is a pointer to one of the typed header values of this package, such as
 // *[Via] or *[Address]. The constants of [HeaderID] say which type a header has.
 //
@@ -10,7 +12,8 @@ type Value interface {
 	// the fields hold what could be read.
 	Parse(data []byte) error
 	// Append appends the value on one line. It refuses a value that would not
-	// read back the same, and then returns dst at its old length.
+	// read back the same, and then returns dst at its old length. If writing to
+	// dst could overwrite what the value points to, the result is in a new buffer.
 	Append(dst []byte) ([]byte, error)
 	// String returns the value as its fields describe it, whether valid or not.
 	String() string
@@ -343,6 +346,9 @@ func parseValue(v Value, data []byte) Error {
 
 func appendValue(dst []byte, v Value) ([]byte, error) {
 	w := writer{b: dst}
+	if valueOverlaps(v, spare(dst)) {
+		w.b = view.Cap(dst)
+	}
 	if w.value(v); w.bad != 0 {
 		return dst, Error{Kind: w.bad}
 	}

@@ -43,8 +43,8 @@ func (v *Via) readPlain(s *scanner) bool {
 	if end == branchAt || end < len(b) && b[end] != ',' {
 		return false
 	}
-	v.Protocol, v.Version, v.Transport, v.Host = b[:3], b[4:7], b[8:11], b[hostAt:hostEnd]
-	v.Params, v.Branch = b[paramsAt:end], b[branchAt:end]
+	v.Protocol, v.Version, v.Transport, v.Host = b[:3:3], b[4:7:7], b[8:11:11], b[hostAt:hostEnd:hostEnd]
+	v.Params, v.Branch = b[paramsAt:end:end], b[branchAt:end:end]
 	v.Port, v.HasPort, v.parsedBranch = uint16(port), paramsAt > hostEnd, true
 	s.i += end
 	return true
@@ -88,7 +88,7 @@ func (v *Via) readUnusual(s *scanner) bool {
 func (v *Via) readProtocol(s *scanner) bool {
 	from := s.i
 	if rest := s.b[from:]; len(rest) > 8 && string(rest[:8]) == "SIP/2.0/" && rest[8] > ' ' {
-		v.Protocol, v.Version = rest[:3], rest[4:7]
+		v.Protocol, v.Version = rest[:3:3], rest[4:7:7]
 		s.i += 8
 	} else {
 		if v.Protocol = s.run(cToken); len(v.Protocol) == 0 || !s.separator('/') {

@@ -3,6 +3,8 @@ package sipmsg
 import (
 	"bytes"
 	"iter"
+
+	"github.com/pocwire/pocwire/internal/base/view"
 )
 
 // FreeText is the value of Subject, Organization or a header that has no grammar
@@ -20,7 +22,7 @@ func (v *FreeText) read(s *scanner) bool {
 			return false
 		}
 	}
-	v.Text = s.b[from:]
+	v.Text = s.since(from)
 	return true
 }
 
@@ -130,7 +132,7 @@ func scanCallID(b []byte, from int) (end int, ok bool) {
 func (v *CallID) read(s *scanner) bool {
 	from := s.i
 	end, ok := scanCallID(s.b, from)
-	s.i, v.Text = end, s.b[from:end]
+	s.i, v.Text = end, view.Cap(s.b[from:end])
 	return ok && s.atBreak() || s.failHere(ErrCallID)
 }
 
@@ -177,7 +179,7 @@ func (v *Privacy) read(s *scanner) bool {
 		if !s.token(&value, ErrPrivacy) {
 			return false
 		}
-		v.Text = s.b[from:s.i]
+		v.Text = s.since(from)
 	}
 	s.space()
 	return s.done() || s.failHere(ErrPrivacy)
@@ -259,7 +261,7 @@ func (s *scanner) product(p *Product) bool {
 }
 
 func (v *Products) read(s *scanner) bool {
-	v.Text = s.b[s.i:]
+	v.Text = view.Cap(s.b[s.i:])
 	var p Product
 	for s.product(&p) {
 		if s.space(); s.done() {
@@ -273,65 +275,4 @@ func (v *Products) write(w *writer) {
 	s := w.reread(v.Text)
 	new(Products).read(&s)
 	w.accept(&s, ErrProduct)
-}
-
-// Auth is a challenge, credentials, or the value of Authentication-Info, which
-// has no scheme. Its fields are views into the parsed text.
-type Auth struct {
-	Scheme Text
-	Params Text // name=value pairs joined by commas
-}
-
-// All yields the parameters in order.
-func (v *Auth) All() iter.Seq[Param] { return splitParams(v.Params, ',') }
-
-// Get returns the value of the named parameter, with any quotes.
-func (v *Auth) Get(name string) (Text, bool) { return findParam(v.Params, ',', name) }
-
-func (v *Auth) read(s *scanner) bool {
-	from := s.i
-	scheme := s.run(cToken)
-	if s.skipSpace() && s.peek() != '=' {
-		v.Scheme = scheme
-	} else {
-		s.i = from
-	}
-	if !s.id.fitsScheme(v.Scheme) {
-		return s.failWord(ErrAuth, from)
-	}
-	return s.authParams(&v.Params)
-}
-
-func (id HeaderID) fitsScheme(scheme Text) bool {
-	return id == HeaderOther || (len(scheme) == 0) == (id == HeaderAuthenticationInfo)
-}
-
-func (s *scanner) authParams(list *Text) bool {
-	from := s.i
-	var p paramReader
-	for more := true; more; more = s.separator(',') {
-		if !s.nameValue(&p) {
-			return false
-		}
-		if !p.token && (p.Value == nil || p.Value[0] != '"') {
-			return s.fail(ErrAuth, p.at, s.i)
-		}
-		*list = s.b[from:s.i]
-	}
-	if p.suspect {
-		s.checkDuplicates(from, ',', false)
-	}
-	return true
-}
-
-func (v *Auth) write(w *writer) {
-	w.require(w.id.fitsScheme(v.Scheme), ErrAuth)
-	if len(v.Scheme) > 0 {
-		w.token(v.Scheme, ErrAuth)
-		w.char(' ')
-	}
-	var list Text
-	s := w.reread(v.Params)
-	s.authParams(&list)
-	w.accept(&s, ErrAuth)
 }

@@ -27,6 +27,8 @@ func Fuzz(data []byte) int {
 	}
 	out, err := m.Append(nil)
 	must(err == nil && bytes.Equal(out, data), "encoded as %q (%v)", out, err)
+	out, err = m.Append(data[:0])
+	must(err == nil && bytes.Equal(out, data), "encoded over its input as %q (%v)", out, err)
 	must(m.Clone().String() == string(data), "the clone differs")
 	must(len(faults) > 0 || sipmsg.Recognize(data), "a valid message is not recognised")
 
@@ -42,6 +44,8 @@ func Fuzz(data []byte) int {
 		checkURI(&u)
 	}
 	checkParts(&m, data)
+	checkRejection(&m)
+	checkDerived(&m)
 	if len(faults) == 0 {
 		checkEdit(&m)
 	}

@@ -26,7 +26,7 @@ var headerValues = []any{
 
 var otherValues = []any{
 	sipmsg.Message{}, sipmsg.Header{}, sipmsg.HeaderID(0), sipmsg.Method(0), sipmsg.List{}, sipmsg.Framer{}, sipmsg.Multipart{},
-	sipmsg.Part{}, sipmsg.URI{}, sipmsg.Param{}, sipmsg.Params{}, sipmsg.Release{}, sipmsg.Error{}, sipfrag.Fragment{},
+	sipmsg.Part{}, sipmsg.URI{}, sipmsg.Param{}, sipmsg.Params{}, sipmsg.Release{}, sipmsg.Error{}, sipmsg.Dialog{}, sipmsg.Receiver{}, sipfrag.Fragment{},
 	sdpx.Session{}, sdpx.Media{}, sdpx.Line{}, sdpx.Attr(0), sdpx.Bandwidth{}, sdpx.Connection{}, sdpx.Direction(0), sdpx.FloorID{},
 	sdpx.Fmtp{}, sdpx.Label{}, sdpx.List{}, sdpx.MSRPURI{}, sdpx.MediaLine{}, sdpx.MediaTypes{}, sdpx.Origin{}, sdpx.Params{},
 	sdpx.Path{}, sdpx.Ptime(0), sdpx.QoE{}, sdpx.RTCP{}, sdpx.RTPMap{}, sdpx.RepeatTimes{}, sdpx.TBCPParams{}, sdpx.TimeZones{},

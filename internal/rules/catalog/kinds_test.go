@@ -69,7 +69,7 @@ func TestEachSipfragFaultHasOneRule(t *testing.T) {
 	for _, offset := range []int{0, strings.Index(text, "To")} {
 		eachKindOnce(t, model.Message{Protocol: model.Sipfrag, Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
 			m.Parts[0].FragmentFaults = []sipmsg.Error{{Kind: kind, Offset: offset, Length: 1}}
-		}, kindsBetween(sipmsg.ErrBoundary, sipmsg.ErrBoundaryInPart)...)
+		}, kindsBetween(sipmsg.ErrBoundary, sipmsg.ErrTooManyHops)...)
 	}
 }
 
@@ -77,7 +77,7 @@ func TestEachMultipartFaultHasOneRule(t *testing.T) {
 	const text = "SIP/2.0 200 OK\r\nContent-Type: multipart/mixed;boundary=b\r\n\r\n--b\r\n\r\n--b--"
 	eachKindOnce(t, model.Message{Data: []byte(text)}, func(m *decode.Message, kind sipmsg.ErrorKind) {
 		m.Faults = []sipmsg.Error{{Kind: kind, Offset: len(text) - 1, Length: 1}}
-	}, kindsBetween(sipmsg.ErrMissing, sipmsg.ErrBoundaryInPart)...)
+	}, kindsBetween(sipmsg.ErrMissing, sipmsg.ErrTooManyHops)...)
 }
 
 func TestEachFloorFaultHasOneRule(t *testing.T) {
