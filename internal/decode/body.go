@@ -14,7 +14,7 @@ import (
 )
 
 // PartKind is a kind of content that rules look into. Kinds combine as a set.
-type PartKind uint8
+type PartKind uint32
 
 // The kinds of content.
 const (
@@ -142,7 +142,7 @@ func (m *Message) decodeBody() {
 		return
 	}
 	m.bodies.hash = Sum(m.SIP.Body)
-	m.Hash.Body = m.bodies.hash.Check()
+	m.Hash.Body = m.bodies.hash.Short()
 	if m.lengthCutsBody() {
 		at, _ := view.Offset(m.Data, m.SIP.Body)
 		m.bodies.cutAt = at + len(m.SIP.Body)
@@ -215,7 +215,7 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 	}
 	m.decodePart(p)
 	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
-		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Check()
+		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Short()
 		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
 	return p.Kind
@@ -255,7 +255,8 @@ func (m *Message) decodePart(p *Part) {
 	case ResourceList:
 		m.decodeList(p)
 	case PoCSettings:
-		m.PoC, p.Settings = true, m.bodies.settings.get()
+		m.Profiles |= model.PoC
+		p.Settings = m.bodies.settings.get()
 		p.Settings.Parse(p.Body)
 		p.Faulty = len(p.Settings.Faults) > 0
 	}

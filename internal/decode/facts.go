@@ -1,6 +1,9 @@
 package decode
 
-import "github.com/pocwire/pocwire/sipmsg"
+import (
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/sipmsg"
+)
 
 // Facts are the values of a SIP message that are worth remembering. They hold
 // no views, so they outlive the message. Texts are kept as hashes: equal hashes
@@ -24,8 +27,8 @@ type Facts struct {
 	// is 10 for 1.0 and 21 for 2.1.
 	Agent   Agent
 	Release uint8
-	// PoC is set if the message has a PoC feature tag, token, header or stream.
-	PoC bool
+	// Profiles has those of which the message shows a feature tag, token, header or stream.
+	Profiles model.Profiles
 	// NamesHidden is set if a recipient-list-history has a blind or anonymized entry.
 	NamesHidden bool
 	// SDPGarbled is set if the offer or answer is cut, or has lines that cannot be read.
@@ -47,14 +50,14 @@ type Hashes struct {
 	// TopVia covers the sent-by and branch of the first Via.
 	TopVia Hash
 
-	Body, SDP, CSeqMethod, RequestURI, FromURI, ToURI Check
+	Body, SDP, CSeqMethod, RequestURI, FromURI, ToURI ShortHash
 	// Contact is the URI of the first Contact.
-	Contact Check
+	Contact ShortHash
 	// Vias covers all Vias in order, and Originator the bottom sent-by alone.
-	Vias, Originator Check
+	Vias, Originator ShortHash
 	// These cover the URIs of a header in order. ReturnRoute is RecordRoute
 	// reversed, which is the Route that the caller must use.
-	Route, RecordRoute, ReturnRoute Check
+	Route, RecordRoute, ReturnRoute ShortHash
 }
 
 // Trail has the hashes that only the message at hand is asked for.
@@ -62,11 +65,11 @@ type Trail struct {
 	// NextVia and BottomVia are like TopVia.
 	NextVia, BottomVia Hash
 	// These are Vias and RecordRoute without their first value.
-	LowerVias, LowerRecordRoute Check
+	LowerVias, LowerRecordRoute ShortHash
 }
 
 // Options is a set of the option tags that rules ask about.
-type Options uint8
+type Options uint16
 
 // The option tags.
 const (
@@ -128,28 +131,3 @@ func (f *Facts) HasSDP() bool { return f.SDPEnd > 0 }
 
 // Allows reports whether the sender lists tag in Supported or Require.
 func (f *Facts) Allows(tag Options) bool { return (f.Supported | f.Require).Has(tag) }
-
-// HeaderSet is a set of header IDs.
-type HeaderSet [2]uint64
-
-// Headers returns the set of the given headers.
-func Headers(ids ...sipmsg.HeaderID) (s HeaderSet) {
-	for _, id := range ids {
-		s.Add(id)
-	}
-	return s
-}
-
-// Add puts id in the set.
-func (s *HeaderSet) Add(id sipmsg.HeaderID) { s[id>>6&1] |= 1 << (id & 63) }
-
-// Has reports whether id is in the set.
-func (s *HeaderSet) Has(id sipmsg.HeaderID) bool { return s[id>>6&1]&(1<<(id&63)) != 0 }
-
-// Meets reports whether the sets have a header in common.
-func (s HeaderSet) Meets(other HeaderSet) bool { return s[0]&other[0]|s[1]&other[1] != 0 }
-
-// Without returns the headers of s that are not in other.
-func (s HeaderSet) Without(other HeaderSet) HeaderSet {
-	return HeaderSet{s[0] &^ other[0], s[1] &^ other[1]}
-}

@@ -15,7 +15,7 @@ type FloorFault struct {
 
 // DecodeFloor reads a datagram as floor control, whatever it looks like.
 func (m *Message) DecodeFloor() {
-	m.Protocol, m.PoC = model.Floor, true
+	m.Protocol, m.Profiles = model.Floor, model.PoC
 	m.Packets, m.FloorFaults = m.Packets[:0], m.FloorFaults[:0]
 	for frame := range tbcp.Frames(m.Data) {
 		if frame.IsFloor() {

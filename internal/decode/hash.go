@@ -10,16 +10,16 @@ import (
 // Hash stands for a text. The hash of no text is 0.
 type Hash uint64
 
-// Check is half a Hash. It is enough to compare a text with one other text, though
+// ShortHash is half a Hash. It is enough to compare a text with one other text, though
 // not to find it among many.
-type Check uint32
+type ShortHash uint32
 
-// Check returns the short form of h, which is 0 only if h is.
-func (h Hash) Check() Check {
+// Short returns the short form of h, which is 0 only if h is.
+func (h Hash) Short() ShortHash {
 	if h == 0 {
 		return 0
 	}
-	return max(Check(h>>32), 1)
+	return max(ShortHash(h>>32), 1)
 }
 
 // The seed differs from run to run. Output does not, since hashes are only ever

@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -16,7 +18,8 @@ const (
 
 // Memo remembers header rows and session descriptions, so that each is parsed
 // once. Most of a capture's text is repeated: proxies pass it on, and responses
-// echo it. The zero value is ready for use by one goroutine.
+// echo it. A hash finds an entry and its bytes are then compared, so a Memo
+// changes no result. The zero value is ready for use by one goroutine.
 //
 // The values that messages share point into the Memo's own copy of the text.
 // Message.Offset finds them in the message.
@@ -56,15 +59,16 @@ func (m *Message) rowOf(h *sipmsg.Header) *row {
 		// A fault of the row itself changes how its value is judged.
 		return m.rowStore.read(h)
 	}
-	key := Sum(h.Value) + Hash(h.ID)*odd + 1
+	key := Sum(h.Value) + Hash(h.ID)*odd
 	slot := &memo.rows[key%Hash(len(memo.rows))]
-	if r := *slot; r != nil && r.key == key {
+	if r := *slot; r != nil && r.id == h.ID && bytes.Equal(r.text, h.Value) {
 		return r
 	}
 	memo.header = *h
 	memo.header.Value = memo.copy(h.Value)
 	r := memo.rowStore.read(&memo.header)
-	r.key, r.text, *slot = key, memo.header.Value, r
+	r.text = memo.header.Value
+	*slot = r
 	return r
 }
 
@@ -76,12 +80,12 @@ func (m *Message) descriptionOf(p *Part) *description {
 		return d
 	}
 	slot := &memo.descriptions[p.Hash%Hash(len(memo.descriptions))]
-	if d := *slot; d != nil && d.key == p.Hash {
+	if d := *slot; d != nil && bytes.Equal(d.text, p.Body) {
 		return d
 	}
 	d := memo.pool.get()
 	d.read(memo.copy(p.Body))
-	d.key, *slot = p.Hash, d
+	*slot = d
 	return d
 }
 
@@ -107,19 +111,4 @@ func (m *Message) offsetInCopy(copied, original, span []byte) (int, bool) {
 	inCopy, ok := view.Offset(copied, span)
 	start, found := view.Offset(m.Data, original)
 	return start + inCopy, ok && found
-}
-
-// SumRows returns a hash of all rows of the given headers, or 0 if one of them
-// was decoded without a Memo.
-func (m *Message) SumRows(ids *HeaderSet) Hash {
-	sum := Hash(1)
-	for _, r := range m.rows {
-		if ids.Has(r.id) {
-			if r.key == 0 {
-				return 0
-			}
-			sum = sum.With(r.key)
-		}
-	}
-	return sum
 }

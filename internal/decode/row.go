@@ -4,14 +4,13 @@ import (
 	"bytes"
 
 	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // row is what one header row says, whichever message it stands in. Which fields
 // are set depends on the header.
 type row struct {
-	// key stands for the header and its value. It is 0 if no Memo has the row.
-	key Hash
 	// hash covers the first URI, the Call-ID, the method of CSeq, or the sent-by
 	// of the last Via.
 	hash, tag Hash
@@ -26,7 +25,8 @@ type row struct {
 	method                 sipmsg.Method
 	refresher              Refresher
 	agent                  Agent
-	poc, cookie, faulty    bool
+	profiles               model.Profiles
+	cookie, faulty         bool
 	// text is the Memo's copy of the value, into which via and address point.
 	text []byte
 }
@@ -85,9 +85,9 @@ func (r *row) readOther(h *sipmsg.Header) {
 	case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
 		r.readRelease(h)
 	case sipmsg.HeaderAcceptContact:
-		r.poc = hasPoCTag(h.Value)
+		r.profiles = taggedProfiles(h.Value)
 	case sipmsg.HeaderPAlertingMode:
-		r.poc = true
+		r.profiles = model.PoC
 	}
 }
 
@@ -109,21 +109,14 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	r.cookie = len(r.via.Branch) > len(BranchCookie) && r.via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
 }
 
-// sumViaHost gives an IPv6 address the same hash however its zeros are written.
+// sumViaHost gives an IPv6 address the same hash however it is written.
 func sumViaHost(host []byte) Hash {
-	if len(host) == 0 || host[0] != '[' {
-		return SumFold(host)
-	}
-	sum, group := Sum(host[:1]), Hash(0)
-	for _, c := range host[1:] {
-		switch {
-		case c != ':' && c != ']' && (c != '0' || group != 0):
-			group = group<<8 | Hash(c|0x20)
-		case group != 0:
-			sum, group = sum.With(group), 0
+	if len(host) > 0 && host[0] == '[' {
+		if addr, ok := HostAddr(host); ok {
+			return SumHost(addr.As16())
 		}
 	}
-	return sum
+	return SumFold(host)
 }
 
 func (st *rowStore) newAddress() *sipmsg.Address {
@@ -161,20 +154,21 @@ func (st *rowStore) readContacts(h *sipmsg.Header, r *row) {
 			r.hash = Sum(contact.URI.Text())
 		}
 	}
-	r.poc = hasPoCTag(h.Value)
+	r.profiles = taggedProfiles(h.Value)
 }
 
-// hasPoCTag goes by the prefix alone, so that a misspelt or misplaced tag still
+// taggedProfiles goes by the prefix alone, so that a misspelt or misplaced tag still
 // marks PoC traffic.
-func hasPoCTag(value []byte) bool {
+func taggedProfiles(value []byte) model.Profiles {
 	const prefix = "g.poc."
 	for {
 		plus := bytes.IndexByte(value, '+')
-		if value = value[plus+1:]; plus < 0 || len(value) < len(prefix) {
-			return false
+		value = value[plus+1:]
+		if plus < 0 || len(value) < len(prefix) {
+			return 0
 		}
 		if sipmsg.Text(value[:len(prefix)]).EqualFold(prefix) {
-			return true
+			return model.PoC
 		}
 	}
 }
@@ -232,7 +226,7 @@ func (r *row) readSessionExpires(h *sipmsg.Header) {
 func (r *row) readRelease(h *sipmsg.Header) {
 	products := sipmsg.Products{Text: h.Value}
 	if release, ok := products.Release(); ok {
-		r.poc, r.agent, r.number = true, Client, uint32(release.Major*10+release.Minor)
+		r.profiles, r.agent, r.number = model.PoC, Client, uint32(release.Major*10+release.Minor)
 		if release.Server {
 			r.agent = Server
 		}

@@ -3,19 +3,19 @@ package decode
 import (
 	"bytes"
 
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 // description is what a session description says, whichever message it is in.
 type description struct {
-	key     Hash
-	text    []byte
-	session sdpx.Session
-	faults  []sdpx.Error
-	attrs   Attrs
-	streams []Stream
-	poc     bool
+	text     []byte
+	session  sdpx.Session
+	faults   []sdpx.Error
+	attrs    Attrs
+	streams  []Stream
+	profiles model.Profiles
 }
 
 func (d *description) read(text []byte) {
@@ -25,12 +25,15 @@ func (d *description) read(text []byte) {
 		d.faults = append(d.faults, e)
 	}
 	d.attrs = attrsOf(&d.session.Section)
-	d.poc = d.attrs.Has(sdpx.AttrQoE)
+	d.profiles = 0
+	if d.attrs.Has(sdpx.AttrQoE) {
+		d.profiles = model.PoC
+	}
 	for i, media := range d.session.Media {
 		d.streams = extend(d.streams)
 		s := &d.streams[i]
 		s.read(media)
-		d.poc = d.poc || s.Floor || s.Attrs.Has(sdpx.AttrQoE) || sdpx.Text(s.Formats).EqualFold("TBCP")
+		d.profiles |= s.profiles()
 	}
 }
 
@@ -40,7 +43,7 @@ func (m *Message) decodeSDP(p *Part) {
 	}
 	d := m.descriptionOf(p)
 	p.SDP, p.SessionAttrs, p.Streams, p.parsed = &d.session, d.attrs, d.streams, d.text
-	m.PoC = m.PoC || d.poc
+	m.Profiles |= d.profiles
 	for _, e := range d.faults {
 		if !m.excusesSDP(p, e) {
 			p.SDPFaults = append(p.SDPFaults, e)

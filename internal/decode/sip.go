@@ -67,12 +67,24 @@ func (m *Message) decodeSIP() {
 		m.Has.Add(h.ID)
 	}
 	h := &m.Hash
-	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI).Check()
-	h.Vias, m.Trail.LowerVias = l.vias.forward.Check(), l.vias.tail.Check()
-	h.Route, h.ReturnRoute = l.route.forward.Check(), l.recordRoute.backward.Check()
-	h.RecordRoute, m.Trail.LowerRecordRoute = l.recordRoute.forward.Check(), l.recordRoute.tail.Check()
+	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI).Short()
+	h.Vias, m.Trail.LowerVias = l.vias.forward.Short(), l.vias.tail.Short()
+	h.Route, h.ReturnRoute = l.route.forward.Short(), l.recordRoute.backward.Short()
+	h.RecordRoute, m.Trail.LowerRecordRoute = l.recordRoute.forward.Short(), l.recordRoute.tail.Short()
 	m.Trackable = m.Status != BadStartLine && h.TopVia != 0 && h.CallID != 0 && h.CSeqMethod != 0
 	m.decodeBody()
+	m.narrowProfiles()
+}
+
+// narrowProfiles leaves the release that the message's token names.
+func (m *Message) narrowProfiles() {
+	const secondRelease = 20
+	switch {
+	case m.Release >= secondRelease:
+		m.Profiles &^= model.PoC1
+	case m.Release != 0:
+		m.Profiles &^= model.PoC2
+	}
 }
 
 // addFaultOf records the fault of a header. Decoding fails in the same place, but
@@ -101,18 +113,18 @@ func (m *Message) lostTrailingSpace(e sipmsg.Error) bool {
 
 // absorb adds what a row says to Facts and Values.
 func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
-	m.PoC = m.PoC || r.poc
+	m.Profiles |= r.profiles
 	switch h.ID {
 	case sipmsg.HeaderVia:
 		m.absorbVias(r, &l.vias)
 	case sipmsg.HeaderFrom:
-		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Check(), r.tag
+		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Short(), r.tag
 	case sipmsg.HeaderTo:
-		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Check(), r.tag
+		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Short(), r.tag
 	case sipmsg.HeaderCallID:
 		m.CallID, m.Hash.CallID = h.Value, r.hash
 	case sipmsg.HeaderCSeq:
-		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Check()
+		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Short()
 		if !r.faulty {
 			m.CSeqMethod = h.Value[r.methodStart:r.methodEnd]
 		}
@@ -121,7 +133,7 @@ func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
 		}
 	case sipmsg.HeaderContact:
 		if m.ContactCount == 0 && r.number > 0 {
-			m.Contact, m.Hash.Contact = r.address, r.hash.Check()
+			m.Contact, m.Hash.Contact = r.address, r.hash.Short()
 		}
 		m.ContactCount += int32(r.number)
 	case sipmsg.HeaderRoute:
@@ -177,6 +189,6 @@ func (m *Message) absorbVias(r *row, vias *sequence) {
 			m.Trail.NextVia = hash
 		}
 		vias.add(hash)
-		m.Trail.BottomVia, m.Hash.Originator = hash, r.hash.Check()
+		m.Trail.BottomVia, m.Hash.Originator = hash, r.hash.Short()
 	}
 }

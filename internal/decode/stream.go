@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/bits"
 
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sdpx"
 )
 
@@ -26,7 +27,7 @@ type Stream struct {
 }
 
 // Attrs is a set of SDP attributes.
-type Attrs uint32
+type Attrs uint64
 
 // Has reports whether attr is in the set.
 func (s Attrs) Has(attr sdpx.Attr) bool { return s&(1<<attr) != 0 }
@@ -111,4 +112,12 @@ func (s *Stream) readPayloadTypes() {
 		t, ok := PayloadType(line.Format())
 		s.Irregular = !ok || !described.Add(t) || !s.Listed.Has(t) || s.Irregular
 	}
+}
+
+// profiles returns those that the stream is a sign of.
+func (s *Stream) profiles() model.Profiles {
+	if s.Floor || s.Attrs.Has(sdpx.AttrQoE) || sdpx.Text(s.Formats).EqualFold("TBCP") {
+		return model.PoC
+	}
+	return 0
 }

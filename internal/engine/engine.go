@@ -48,18 +48,17 @@ type Engine struct {
 	options Options
 	sink    model.Sink
 	enabled []*rules.Rule
-	expiry  [sip.ExpiryCount]trackedChecks
+	expiry  [sip.ExpiryCount][]*rules.Rule
 
 	clock   clock.Clock
 	tracker *sip.Tracker
-	context rules.Context
-	// overdue is the context of the rules that run when something expires.
-	overdue rules.Context
-	repeats repeats
-	user    userPlane
-	counts  []Counts
-	input   int
-	seq     uint64
+	// Something may expire while a message is being followed, so overdue has drafts of its own.
+	runner, overdue *rules.Runner
+	repeats         repeats
+	user            userPlane
+	counts          []Counts
+	input           int
+	seq             uint64
 
 	judge *judge
 	item  item
@@ -75,15 +74,15 @@ func New(options Options, sink model.Sink) *Engine {
 		case r.On.Media != 0:
 			e.user.add(r)
 		case r.On.Expiry != 0:
-			e.expiry[r.On.Expiry].add(r)
+			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
 		default:
 			e.enabled = append(e.enabled, r)
 		}
 	}
 	capacity := sip.CapacityOf(cmp.Or(options.Memory, model.DefaultMemory))
 	e.tracker = sip.New(capacity, e.expired)
-	e.context = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
-	e.overdue = rules.Context{Tracker: e.tracker, AssumedRelease: options.Release}
+	e.runner, e.overdue = rules.NewRunner(options.Release), rules.NewRunner(options.Release)
+	e.runner.Dialog.Tracker, e.overdue.Expiry.Tracker = e.tracker, e.tracker
 	e.judge = e.newJudge()
 	e.startUserPlane(capacity)
 	return e
@@ -130,13 +129,12 @@ type item struct {
 // judge is the first stage.
 type judge struct {
 	planner
-	context rules.Context
-	memo    *decode.Memo
-	passed  passed
+	runner *rules.Runner
+	memo   *decode.Memo
 }
 
 func (e *Engine) newJudge() *judge {
-	return &judge{planner: planner{rules: e.enabled}, context: rules.Context{AssumedRelease: e.options.Release}, memo: new(decode.Memo)}
+	return &judge{planner: planner{rules: e.enabled}, runner: rules.NewRunner(e.options.Release), memo: new(decode.Memo)}
 }
 
 func (j *judge) examine(it *item, m *model.Message) {
@@ -155,11 +153,11 @@ func (j *judge) examine(it *item, m *model.Message) {
 
 func (j *judge) check(it *item) {
 	it.plan = j.planFor(&it.Message)
-	c := &j.context
-	c.Message, c.Drafts = &it.Message, it.drafts
-	it.plan.alone.run(c, &j.passed)
-	if it.PoC {
-		it.plan.alonePoC.run(c, &j.passed)
+	r := j.runner
+	r.Message, r.Drafts = &it.Message, it.drafts
+	r.Run(it.plan.alone, it.Profiles)
+	if it.Profiles != 0 {
+		r.Run(it.plan.ofProfiles, it.Profiles)
 	}
-	it.drafts = c.Drafts
+	it.drafts = r.Drafts
 }

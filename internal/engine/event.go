@@ -55,7 +55,7 @@ func describeFloor(event *model.Event, m *decode.Message, withFields bool) {
 
 func describeSIP(event *model.Event, m *decode.Message) {
 	invites := m.Method == sipmsg.MethodInvite || m.Method == sipmsg.MethodRefer
-	event.PoC = m.PoC && (invites || m.Method == sipmsg.MethodSubscribe)
+	event.PoC = m.Profiles != 0 && (invites || m.Method == sipmsg.MethodSubscribe)
 	event.OpensSession = invites && m.IsRequest()
 
 	s := &event.SIP

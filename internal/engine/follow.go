@@ -5,6 +5,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
@@ -44,7 +45,7 @@ func (e *Engine) follow(it *item) {
 
 func (e *Engine) advance(to time.Time) {
 	if e.clock.Set(to) {
-		e.tracker.Blind(model.Place{})
+		e.tracker.NoteGap(model.Place{})
 	}
 	now := e.clock.Now()
 	e.user.media.Advance(now)
@@ -70,43 +71,57 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 		e.followAlone(it, place)
 		return
 	}
-	c, poc := &e.context, s.Call.PoC
-	c.Message, c.Step, c.Drafts = &it.Message, s, it.drafts
-	c.Link = e.user.sessions.Locate(s, &it.Message)
+	link := e.user.sessions.Locate(s, &it.Message)
 	if s.Repeat {
-		c.Drafts = c.Drafts[:0]
-	} else if poc && !it.PoC {
-		it.plan.alonePoC.run(c, &e.judge.passed)
+		it.drafts = it.drafts[:0]
 	}
-	switch tracked := &it.plan.tracked; {
-	case s.Resent:
-		tracked[rules.Resent].run(c, poc)
-	case !s.Repeat:
-		if tracked[rules.EachHop].run(c, poc); s.First {
-			tracked[rules.FirstHop].run(c, poc)
-		}
-		if s.Forwards != nil {
-			tracked[rules.Forwarded].run(c, poc)
-		}
-	}
-	it.drafts = c.Drafts
+	e.judgeTracked(it, s, link)
 	if e.sink.Event != nil || len(it.drafts) > 0 {
 		about := &subject{message: &it.Message, place: place, step: s, call: s.Call.Call}
 		e.announce(about, s.Repeat || s.Resent)
 		e.publish(about, it.drafts)
 	}
-	if e.tracker.Apply(s, &it.Message); c.Link != nil {
-		e.user.sessions.Apply(c.Link, s, &it.Message)
+	e.tracker.Apply(s, &it.Message)
+	if link != nil {
+		e.user.sessions.Apply(link, s, &it.Message)
 	}
+}
+
+// judgeTracked adds the drafts of the rules that needed to know the message's call.
+func (e *Engine) judgeTracked(it *item, s *sip.Step, link *session.Step) {
+	r, profiles, tracked := e.runner, s.Call.Profiles, &it.plan.tracked
+	r.Message, r.Drafts = &it.Message, it.drafts
+	r.Dialog.Step, r.Session.Link = s, link
+	if !s.Repeat && profiles != it.Profiles {
+		// The first stage knew only the profiles that the message itself shows.
+		for i, rule := range it.plan.ofProfiles {
+			if !rule.AppliesTo(it.Profiles) {
+				r.Run(it.plan.ofProfiles[i:i+1], profiles)
+			}
+		}
+	}
+	switch {
+	case s.Resent:
+		r.Run(tracked[rules.Resent], profiles)
+	case !s.Repeat:
+		r.Run(tracked[rules.EachHop], profiles)
+		if s.First {
+			r.Run(tracked[rules.FirstHop], profiles)
+		}
+		if s.Forwards != nil {
+			r.Run(tracked[rules.Forwarded], profiles)
+		}
+	}
+	it.drafts = r.Drafts
 }
 
 func (e *Engine) expired(expiry sip.Expiry, s *sip.Step) {
 	if expiry == sip.DialogForgotten {
 		e.user.sessions.Forget(s.Dialog)
 	}
-	c := &e.overdue
-	c.Step, c.Drafts = s, c.Drafts[:0]
-	e.expiry[expiry].run(c, s.Call.PoC)
+	c := e.overdue
+	c.Expiry.Step, c.Drafts = s, c.Drafts[:0]
+	c.Run(e.expiry[expiry], s.Call.Profiles)
 	if len(c.Drafts) > 0 {
 		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call}, c.Drafts)
 	}

@@ -42,7 +42,7 @@ func (e *Engine) countExcess(counts *Counts) {
 
 // followGap moves no clock, since a gap may be noticed late and carry its old time.
 func (e *Engine) followGap(it *item, place model.Place, counts *Counts) {
-	e.tracker.Blind(place)
+	e.tracker.NoteGap(place)
 	if it.tooLarge {
 		counts.exceed(overMessage, 1)
 	}

@@ -15,7 +15,7 @@ type userPlane struct {
 	media    *floor.Tracker
 	sessions *session.Tracker
 	rules    [floor.EventCount][]*rules.Rule
-	context  rules.Context
+	runner   *rules.Runner
 	// place and marked are scratch space, which keeps them off the heap.
 	place  model.Place
 	marked decode.Message
@@ -34,7 +34,8 @@ func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u.media = floor.New(capacity, e.mediaExpired)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
 	u.sessions.ListHosts = e.sink.Session != nil && e.sink.Event != nil
-	u.context = rules.Context{Tracker: e.tracker, Sessions: u.sessions, AssumedRelease: e.options.Release}
+	u.runner = rules.NewRunner(e.options.Release)
+	u.runner.Media.Sessions = u.sessions
 }
 
 // followDatagram handles UDP that is not SIP.
@@ -87,7 +88,7 @@ func (e *Engine) followFloor(it *item) {
 		u.media.Apply(s)
 	}
 	for i := range it.Packets {
-		u.context.Packet = &it.Packets[i]
+		u.runner.Media.Packet = &it.Packets[i]
 		if s.Select(&it.Packets[i].Packet); s.IsNew() {
 			it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
 		}
@@ -99,14 +100,12 @@ func (e *Engine) followFloor(it *item) {
 
 // judgeMedia runs the rules of a step, and adds to drafts what the capture proves.
 func (e *Engine) judgeMedia(s *floor.Step, m *decode.Message, drafts []rules.Draft) []rules.Draft {
-	c := &e.user.context
-	if call := s.Leg.Call; call != nil && !call.PoC && s.Packet == nil {
+	c := e.user.runner
+	if call := s.Leg.Call; call != nil && call.Profiles == 0 && s.Packet == nil {
 		return drafts
 	}
-	c.Message, c.Media, c.Drafts = m, s, drafts
-	for _, c.Rule = range e.user.rules[s.Event] {
-		c.Rule.Check(c)
-	}
+	c.Message, c.Media.Media, c.Drafts = m, s, drafts
+	c.Run(e.user.rules[s.Event], model.PoC)
 	kept := c.Drafts[:len(drafts)]
 	for _, d := range c.Drafts[len(drafts):] {
 		if !d.Rule.Absence && !d.Unproven || !e.hasGaps(s) {

@@ -7,10 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/rules/catalog"
 	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
@@ -60,58 +58,11 @@ func TestMemoryChangesNoResult(t *testing.T) {
 			}
 			remembering.examine(&got, &m)
 			want.Decode(&m)
-			want.drafts, forgetting.passed = nil, passed{}
+			want.drafts = nil
 			forgetting.check(&want)
 			if got.Facts != want.Facts || !slices.Equal(summarize(got.drafts), summarize(want.drafts)) {
 				t.Fatalf("%s\nwith memory: %q\n%+v\nwithout: %q\n%+v", m.Data, summarize(got.drafts), got.Facts, summarize(want.drafts), want.Facts)
 			}
 		}
 	}
-}
-
-// A rule that is marked Pure must find the same when all else is taken away.
-func TestPureRulesReadNothingElse(t *testing.T) {
-	var whole, bare decode.Message
-	found := func(r *rules.Rule, m *decode.Message, part *decode.Part) int {
-		c := rules.Context{Message: m, Part: part, Rule: r}
-		r.Check(&c)
-		return len(c.Drafts)
-	}
-	pure := slices.DeleteFunc(slices.Clone(catalog.All()), func(r rules.Rule) bool { return !r.On.Pure })
-	for _, r := range pure {
-		if r.On.Tracked != 0 || r.On.Part != decode.SDP && (r.On.Part != 0 || r.On.With == nil) {
-			t.Errorf("%s cannot be Pure", r.ID)
-		}
-	}
-	for _, m := range exampleSIP(t) {
-		if whole.Decode(&m); len(whole.Faults) > 0 {
-			continue
-		}
-		for _, r := range pure {
-			part := whole.Find(decode.SDP)
-			if !shapeOf(&whole).triggers(&r.On) || r.On.Part != 0 && part.Faulty {
-				continue
-			}
-			var barePart *decode.Part
-			if r.On.Part != 0 {
-				bare.Decode(&model.Message{Protocol: model.SDP, Pasted: true, Data: part.Body})
-				barePart = &bare.Parts[0]
-			} else {
-				bare.Decode(&model.Message{Protocol: model.SIP, Data: onlyRows(&whole, decode.Headers(r.On.With...))})
-			}
-			if inWhole, inBare := found(&r, &whole, part), found(&r, &bare, barePart); inWhole != inBare {
-				t.Errorf("%s has %d findings, and %d without the rest of\n%s", r.ID, inWhole, inBare, m.Data)
-			}
-		}
-	}
-}
-
-func onlyRows(m *decode.Message, ids decode.HeaderSet) []byte {
-	text := []byte("FOO sip:example.com SIP/2.0\r\n")
-	for _, h := range m.SIP.Headers {
-		if ids.Has(h.ID) {
-			text = fmt.Appendf(text, "%s: %s\r\n", h.Name, h.Value)
-		}
-	}
-	return append(text, "\r\n"...)
 }

@@ -15,24 +15,26 @@ const maxPlans = 4096
 // shape is all that a rule's On can ask about a message.
 type shape struct {
 	headers decode.HeaderSet
-	kind    rules.Messages
-	method  sipmsg.Method
 	// parts has the kinds of part that are present, and faultyParts those with a fault.
 	parts, faultyParts decode.PartKind
+	kind               rules.Messages
+	method             sipmsg.Method
 	faulty             bool
-	_                  [2]byte // fills the padding, so that the key hashes as plain memory
 }
 
 // plan lists the rules that apply to one shape, by when they run.
 type plan struct {
-	alone, alonePoC aloneChecks
-	tracked         [rules.Resent + 1]trackedChecks
+	alone []*rules.Rule
+	// ofProfiles also need no state, but apply only to some traffic.
+	ofProfiles []*rules.Rule
+	tracked    [rules.Resent + 1][]*rules.Rule
 }
 
 func shapeOf(m *decode.Message) shape {
 	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
 	for i := range m.Parts {
-		if s.parts |= m.Parts[i].Kind; m.Parts[i].Faulty {
+		s.parts |= m.Parts[i].Kind
+		if m.Parts[i].Faulty {
 			s.faultyParts |= m.Parts[i].Kind
 		}
 	}
@@ -93,11 +95,11 @@ func (p *planner) planFor(m *decode.Message) *plan {
 		switch {
 		case !s.triggers(&r.On):
 		case r.On.Tracked != 0:
-			made.tracked[r.On.Tracked].add(r)
-		case r.PoC:
-			made.alonePoC.add(r)
+			made.tracked[r.On.Tracked] = append(made.tracked[r.On.Tracked], r)
+		case r.Profiles != 0:
+			made.ofProfiles = append(made.ofProfiles, r)
 		default:
-			made.alone.add(r)
+			made.alone = append(made.alone, r)
 		}
 	}
 	if p.plans == nil || len(p.plans) == maxPlans {

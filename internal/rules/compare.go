@@ -13,7 +13,7 @@ import (
 // SameParty reports whether the URI in From or To is equivalent in the present
 // message and an earlier one. What cannot be read counts as the same, since the
 // syntax rules speak of it.
-func (c *Context) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earlierID sipmsg.HeaderID) bool {
+func (c *MessageContext) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earlierID sipmsg.HeaderID) bool {
 	mine, hash := party(c.Message, id)
 	earlierHash := earlier.Hash.ToURI
 	if earlierID == sipmsg.HeaderFrom {
@@ -26,7 +26,7 @@ func (c *Context) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earlierID s
 	return kept == 0 || mine.URI.Equal(&theirs.URI)
 }
 
-func party(m *decode.Message, id sipmsg.HeaderID) (*sipmsg.Address, decode.Check) {
+func party(m *decode.Message, id sipmsg.HeaderID) (*sipmsg.Address, decode.ShortHash) {
 	if id == sipmsg.HeaderFrom {
 		return m.From, m.Hash.FromURI
 	}

@@ -32,8 +32,8 @@ type Rule struct {
 	Except string
 
 	On On
-	// PoC limits the rule to PoC traffic.
-	PoC bool
+	// Profiles limits the rule to traffic of these. Without any it applies to all.
+	Profiles model.Profiles
 	// Absence marks a rule that goes by what the capture does not hold. It stays
 	// quiet on a call that has known gaps.
 	Absence bool
@@ -41,8 +41,16 @@ type Rule struct {
 	// request. Faults inside Via, From, To, Call-ID, CSeq and Record-Route count
 	// as such without it.
 	Echoed bool
-	Check  func(*Context)
+	Check  Check
 }
+
+// AppliesTo reports whether the rule is for traffic of these profiles.
+func (r *Rule) AppliesTo(traffic model.Profiles) bool {
+	return r.Profiles == 0 || r.Profiles.Meets(traffic)
+}
+
+// PoC is both releases of PoC, for short.
+const PoC = model.PoC
 
 // The severities, for short.
 const (
@@ -83,20 +91,16 @@ type On struct {
 	Methods []sipmsg.Method
 	// With needs one of these headers, and Without needs one of these absent.
 	With, Without []sipmsg.HeaderID
-	// Part calls the check for each part of these kinds, with Context.Part set.
+	// Part calls the check for each part of these kinds.
 	Part decode.PartKind
 	// Faulty needs a fault of grammar: in the part, or else in the message.
 	Faulty bool
-	// Pure promises that the check reads nothing but its Part, which is SDP, or else
-	// nothing but the values of With. It is then not called again on a text that passed.
-	Pure bool
-	// Tracked says that the check reads Context.Step, and for which messages.
+	// Tracked says for which copies of a message a check that reads state is called.
 	Tracked Tracked
-	// Expiry calls the check when this does not happen in time. It then has a Step
-	// but no Message, and no other condition applies.
+	// Expiry calls the check when this does not happen in time. No other condition applies.
 	Expiry sip.Expiry
-	// Media calls the check for these events of the user plane, with Context.Media
-	// set. No other condition applies, and repeats and plain SIP calls are left out.
+	// Media calls the check for these events of the user plane.
+	// No other condition applies, and repeats and plain SIP calls are left out.
 	Media floor.Events
 }
 
@@ -111,7 +115,7 @@ const (
 	Success              // 200 to 299
 	Failure              // 300 to 699
 	BadStartLine
-	// FloorPackets calls the check for each floor message, with Context.Packet set.
+	// FloorPackets calls the check for each floor message.
 	FloorPackets
 	// FloorDatagrams calls it once for a datagram of floor control.
 	FloorDatagrams

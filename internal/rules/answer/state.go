@@ -16,7 +16,7 @@ var stateRules = []rules.Rule{{
 	Why:    "An INVITE that requires an answer mode is either accepted in that mode or refused.",
 	Except: "A request without require; a 200 that does not say how it was answered. The mode is never inferred from timing.",
 	On:     rules.On{Messages: rules.Success, Methods: toInvite, With: modeHeaders, Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		// A proxy may change the mode that is asked for, so only the last hop proves it.
 		tx := c.Step.Tx
 		if tx.Request == nil || tx.Forwarded {
@@ -32,22 +32,22 @@ var stateRules = []rules.Rule{{
 				c.Report(used.Mode, "the INVITE requires %s: %s, but was accepted in the mode %s", id, asked.Mode, used.Mode).See(tx.Request, "the INVITE")
 			}
 		}
-	},
+	}),
 }, {
 	ID: "answer/state-beside-offer", Severity: rules.Warning, Source: "RFC 4964 6.4",
 	Why:    "P-Answer-State qualifies an answer. A response that makes the offer has nothing to confirm, and the caller cannot yet send media.",
 	Except: "A response with an answer, or without SDP.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: toInvite, With: rules.Headers(sipmsg.HeaderPAnswerState), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Role == sip.Offers && c.HasSDP() {
 			c.Report(c.Value(sipmsg.HeaderPAnswerState), "P-Answer-State stands beside an SDP offer; it belongs with an answer").See(s.Exchange.Request, "the INVITE had no offer")
 		}
-	},
+	}),
 }, {
 	ID: "answer/confirmation-not-marked", Severity: rules.Note, Source: "RFC 4964 6.4.2",
 	Why: "After an Unconfirmed response, the 200 that confirms the session should say Confirmed. Without the header it counts as confirmed all the same, and one PoC call flow leaves it out.",
 	On:  rules.On{Messages: rules.Success, Methods: toInvite, Without: rules.Headers(sipmsg.HeaderPAnswerState), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		i := c.Step.Invite
 		if i == nil || i.Stated == nil {
 			return
@@ -55,5 +55,5 @@ var stateRules = []rules.Rule{{
 		if state, err := c.Reopen(i.Stated).SIP.AnswerState(); err == nil && state.IsUnconfirmed() {
 			c.Report(nil, "the %d follows an Unconfirmed %d, and so should have P-Answer-State: Confirmed", c.Status, i.Stated.Status).See(i.Stated, "unconfirmed here")
 		}
-	},
+	}),
 }}

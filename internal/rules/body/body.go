@@ -19,20 +19,20 @@ var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRule
 	Why:    "A receiver reads Content-Length bytes and discards the rest of the datagram. If that is too few, it gets part of an offer or a list, often because the body was edited after it was measured.",
 	Except: "Line ends or another message after the body, and pasted text. If the cut falls between two lines, this is only a warning.",
 	On:     rules.On{Messages: rules.AnySIP, With: rules.Headers(sipmsg.HeaderContentType)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.LeavesBodyBehind() && (len(c.Parts) == 0 || c.Parts[0].Cut && c.Parts[0].Kind != decode.OtherPart) {
 			c.Report(c.Value(sipmsg.HeaderContentLength), "Content-Length %d is too small and truncates the body: expected %d", len(c.SIP.Body), len(c.SIP.Rest())).
 				UnprovenIf(bytes.HasSuffix(c.SIP.Body, []byte("\n")))
 		}
-	},
+	}),
 }, {
 	ID: "body/not-checked", Severity: rules.Note, Source: "the capture", Basis: rules.Capture,
 	Why:    "A body that is compressed, has a DTD or is over a limit is not read, so a clean report says nothing about it. No sender is at fault.",
 	Except: "Content of a type that no rule looks into.",
-	On:     rules.On{Part: decode.AnyPart, Faulty: true}, Check: notChecked,
+	On:     rules.On{Part: decode.AnyPart, Faulty: true}, Check: rules.PartCheck(notChecked),
 }})
 
-func notChecked(c *rules.Context) {
+func notChecked(c *rules.PartContext) {
 	p := c.Part
 	unread := func(span []byte, cause string) { c.Report(span, "body not checked: %s", cause) }
 	if p.Encoded {

@@ -18,24 +18,24 @@ var labelRules = []rules.Rule{{
 	ID: "body/misspelt-content-type", Severity: rules.Warning, Source: "RFC 3261 7.4.1, 8.2.3",
 	Why:    "A receiver goes by the type alone. It refuses or ignores a body whose type it does not know, whatever the content.",
 	Except: "Unknown types that resemble no known one.",
-	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: misspeltType,
+	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: rules.PartCheck(misspeltType),
 }, {
 	ID: "body/part-without-content-type", Severity: rules.Warning, Source: "RFC 2046 5.1",
 	Why:    "A part without Content-Type is plain text. If it holds SDP or XML, the receiver will not treat it as such.",
 	Except: "A part that does hold plain text.",
-	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: untypedPart,
+	On:     rules.On{Messages: rules.AnySIP, Part: decode.OtherPart}, Check: rules.PartCheck(untypedPart),
 }, {
 	ID: "body/cid-without-part", Severity: rules.Error, Source: "RFC 5368 7; RFC 5318 6; RFC 2392 2",
 	Why:    "A cid: URL in Refer-To or P-Refused-URI-List points to the body part with that Content-ID. If there is none, the receiver has no list to act on.",
 	Except: "A URL that matches once its escapes are undone, and a Content-ID among the SIP headers, which names the whole body.",
-	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReferTo, sipmsg.HeaderPRefusedURIList)}, Check: danglingCIDs,
+	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReferTo, sipmsg.HeaderPRefusedURIList)}, Check: rules.MessageCheck(danglingCIDs),
 }}
 
 var knownTypes = []string{
 	"application/sdp", sipfrag.ContentType, resourcelists.ContentType, "application/poc-settings+xml", "multipart/mixed",
 }
 
-func misspeltType(c *rules.Context) {
+func misspeltType(c *rules.PartContext) {
 	p := c.Part
 	name, _, _ := bytes.Cut(p.Headers.Get(sipmsg.HeaderContentType), []byte(";"))
 	name = bytes.TrimSpace(name)
@@ -51,7 +51,7 @@ func misspeltType(c *rules.Context) {
 
 func looksLikeSDP(content []byte) bool { return bytes.HasPrefix(content, []byte("v=0")) }
 
-func untypedPart(c *rules.Context) {
+func untypedPart(c *rules.PartContext) {
 	p := c.Part
 	if p.Depth == 0 || p.Headers.Has(sipmsg.HeaderContentType) || c.Parts[0].Faulty {
 		return
@@ -63,7 +63,7 @@ func untypedPart(c *rules.Context) {
 	}
 }
 
-func danglingCIDs(c *rules.Context) {
+func danglingCIDs(c *rules.MessageContext) {
 	var ids map[string]bool
 	check := func(header string, link sipmsg.Text) {
 		const scheme = "cid:"
@@ -104,7 +104,7 @@ func mentionsCID(value sipmsg.Text) bool {
 // unreadID stands among the identifiers for those that a fault or a cut may hide.
 const unreadID = "<unread>"
 
-func contentIDs(c *rules.Context) map[string]bool {
+func contentIDs(c *rules.MessageContext) map[string]bool {
 	ids := map[string]bool{unreadID: c.Broken.Has(sipmsg.HeaderContentID) || c.Broken.Has(sipmsg.HeaderContentLength)}
 	for i := range c.Parts {
 		p := &c.Parts[i]

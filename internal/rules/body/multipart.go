@@ -17,56 +17,56 @@ var multipartRules = []rules.Rule{{
 	Why:    "A multipart type needs a boundary parameter of 1 to 70 characters from a restricted set. Without it the receiver cannot find the parts.",
 	Except: "A quoted boundary, and spaces inside one.",
 	On:     onFaultyMultipart,
-	Check: firstFault(sipmsg.ErrBoundary, func(c *rules.Context, e sipmsg.Error) {
-		c.Report(spanOf(c, e), "multipart Content-Type with %q: %s", spanOf(c, e), e.Kind.Error())
-	}),
+	Check: rules.PartCheck(firstFault(sipmsg.ErrBoundary, func(c *rules.PartContext, e sipmsg.Error) {
+		c.Report(spanOf(c.MessageContext, e), "multipart Content-Type with %q: %s", spanOf(c.MessageContext, e), e.Kind.Error())
+	})),
 }, {
 	ID: "body/no-parts", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "Each part follows a line of two dashes and the boundary. If no such line matches the Content-Type, the receiver takes the whole body for a preamble and discards it.",
 	Except: "Text before the first delimiter, and white space after one.",
 	On:     onFaultyMultipart,
-	Check: firstFault(sipmsg.ErrNoParts, func(c *rules.Context, e sipmsg.Error) {
-		c.Report(lineAt(c, e.Offset), "the multipart body has no part: expected a delimiter line %q, as the boundary parameter says", delimiter(c, e))
-	}),
+	Check: rules.PartCheck(firstFault(sipmsg.ErrNoParts, func(c *rules.PartContext, e sipmsg.Error) {
+		c.Report(lineAt(c.MessageContext, e.Offset), "the multipart body has no part: expected a delimiter line %q, as the boundary parameter says", delimiter(c.MessageContext, e))
+	})),
 }, {
 	ID: "body/no-closing-delimiter", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "The delimiter after the last part ends in two more dashes. Without it a receiver takes the body for truncated, and drops the last part or all of them.",
 	Except: "No line end after that delimiter, text after it, and a body that a wrong Content-Length cut short.",
 	On:     onFaultyMultipart,
-	Check: firstFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.Context, e sipmsg.Error) {
+	Check: rules.PartCheck(firstFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.PartContext, e sipmsg.Error) {
 		last := len(bytes.TrimRight(c.Data[:e.Offset], "\r\n"))
-		c.Report(lineAt(c, last), "the multipart body is never closed: expected the delimiter %q after the last part", delimiter(c, e)+"--")
-	}),
+		c.Report(lineAt(c.MessageContext, last), "the multipart body is never closed: expected the delimiter %q after the last part", delimiter(c.MessageContext, e)+"--")
+	})),
 }, {
 	ID: "body/part-without-blank-line", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "A blank line ends a part's headers, even if it has none. Otherwise the content is read as headers.",
 	Except: "A part without content.",
 	On:     onFaultyMultipart,
-	Check: firstFault(sipmsg.ErrPartBlankLine, func(c *rules.Context, e sipmsg.Error) {
-		line := lineAt(c, e.Offset)
+	Check: rules.PartCheck(firstFault(sipmsg.ErrPartBlankLine, func(c *rules.PartContext, e sipmsg.Error) {
+		line := lineAt(c.MessageContext, e.Offset)
 		c.Report(line, "%q stands among the headers of a multipart part: %s", line, e.Kind.Error())
-	}),
+	})),
 }, {
 	ID: "body/bare-line-feed", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "Delimiter lines and the headers of parts end in CRLF, and the CRLF before a delimiter belongs to it. A strict receiver finds no delimiter after a bare LF.",
 	Except: "Line ends inside a part's content, and pasted text.",
 	On:     onFaultyMultipart,
-	Check: firstFault(sipmsg.ErrLineEnd, func(c *rules.Context, e sipmsg.Error) {
-		if inBody(c, e) {
-			c.Report(spanOf(c, e), "in the multipart body: %s", e.Kind.Error())
+	Check: rules.PartCheck(firstFault(sipmsg.ErrLineEnd, func(c *rules.PartContext, e sipmsg.Error) {
+		if inBody(c.MessageContext, e) {
+			c.Report(spanOf(c.MessageContext, e), "in the multipart body: %s", e.Kind.Error())
 		}
-	}),
+	})),
 }, {
 	ID: "body/malformed-part-header", Severity: rules.Error, Source: "RFC 2046 5.1.1; RFC 2183 2; RFC 3261 25.1",
 	Why:    "The headers of a part say what its content is and what to do with it. A disposition type, for one, is a token and takes no quotes.",
 	Except: `Unknown types and headers, a part without headers, and handling="optional".`,
-	On:     onFaultyMultipart, Check: partHeaders,
+	On:     onFaultyMultipart, Check: rules.PartCheck(partHeaders),
 }}
 
 // firstFault returns a check that calls report for the first fault of one kind.
 // Those of nested parts are recorded with the body itself.
-func firstFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func firstFault(kind sipmsg.ErrorKind, report func(*rules.PartContext, sipmsg.Error)) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		if c.Part.Depth > 0 {
 			return
 		}
@@ -79,24 +79,24 @@ func firstFault(kind sipmsg.ErrorKind, report func(*rules.Context, sipmsg.Error)
 	}
 }
 
-func spanOf(c *rules.Context, e sipmsg.Error) sipmsg.Text {
+func spanOf(c *rules.MessageContext, e sipmsg.Error) sipmsg.Text {
 	return c.Data[e.Offset : e.Offset+e.Length]
 }
 
-func bodyStart(c *rules.Context) int {
+func bodyStart(c *rules.MessageContext) int {
 	at, _ := view.Offset(c.Data, c.Parts[0].Body)
 	return at
 }
 
-func inBody(c *rules.Context, e sipmsg.Error) bool { return e.Offset >= bodyStart(c) }
+func inBody(c *rules.MessageContext, e sipmsg.Error) bool { return e.Offset >= bodyStart(c) }
 
 // lineAt returns the line of the body that holds an offset in the message.
-func lineAt(c *rules.Context, offset int) sipmsg.Text {
+func lineAt(c *rules.MessageContext, offset int) sipmsg.Text {
 	return c.Parts[0].LineAt(max(offset-bodyStart(c), 0))
 }
 
 // delimiter returns that of the innermost multipart in which e lies.
-func delimiter(c *rules.Context, e sipmsg.Error) string {
+func delimiter(c *rules.MessageContext, e sipmsg.Error) string {
 	inner := &c.Parts[0]
 	for i := range c.Parts {
 		if p := &c.Parts[i]; p.Kind == decode.Multipart {
@@ -108,13 +108,13 @@ func delimiter(c *rules.Context, e sipmsg.Error) string {
 	return "--" + rules.Clip(inner.Type.Boundary())
 }
 
-func partHeaders(c *rules.Context) {
+func partHeaders(c *rules.PartContext) {
 	if c.Part.Depth > 0 {
 		return
 	}
 	for _, e := range c.Faults {
-		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decode.IsLimit(e.Kind) && inBody(c, e) {
-			c.Report(spanOf(c, e), "multipart part header %q: %s", lineAt(c, e.Offset), e.Kind.Error())
+		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decode.IsLimit(e.Kind) && inBody(c.MessageContext, e) {
+			c.Report(spanOf(c.MessageContext, e), "multipart part header %q: %s", lineAt(c.MessageContext, e.Offset), e.Kind.Error())
 		}
 	}
 }

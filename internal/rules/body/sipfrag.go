@@ -15,29 +15,29 @@ var sipfragRules = []rules.Rule{{
 	ID: "body/malformed-sipfrag-start-line", Severity: rules.Error, Source: "RFC 3420 2; RFC 3261 7.1, 7.2",
 	Why:    "If a sipfrag has a start line, that line is complete and valid. A referrer that cannot read the status never learns how its request ended.",
 	Except: "A fragment without a start line, and an empty reason phrase.",
-	On:     onFaultySipfrag, Check: fragmentFaults(inStartLine),
+	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(inStartLine)),
 }, {
 	ID: "body/malformed-sipfrag-header", Severity: rules.Error, Source: "RFC 3420 2",
 	Why:    "The headers of a sipfrag follow the same grammar as those of a message, and a blank line comes before any body.",
 	Except: "Absent headers, even mandatory ones.",
-	On:     onFaultySipfrag, Check: fragmentFaults(inHeader),
+	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(inHeader)),
 }, {
 	ID: "body/wrong-sipfrag-line-end", Severity: rules.Error, Source: "RFC 3420 2",
 	Why:    "Each line of a sipfrag ends in CRLF, the last one too. A parser of SIP messages waits for that line end, or refuses the fragment.",
 	Except: "Pasted text, and the last line of a part of a multipart body.",
-	On:     onFaultySipfrag, Check: fragmentFaults(atLineEnd),
+	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(atLineEnd)),
 }, {
 	ID: "body/sipfrag-body-without-type", Severity: rules.Error, Source: "RFC 3420 2; RFC 3261 7.4.1",
 	Why:    "A sipfrag that includes a body must also keep the headers that describe it.",
 	Except: "Describing headers whose body was left out, and blank lines at the end.",
 	On:     rules.On{Part: decode.Sipfrag},
-	Check: func(c *rules.Context) {
+	Check: rules.PartCheck(func(c *rules.PartContext) {
 		f := c.Part.Fragment
 		if content := bytes.TrimSpace(f.Body); len(content) > 0 && !c.Part.Faulty && !f.Has(sipmsg.HeaderContentType) {
 			line, _, _ := bytes.Cut(content, []byte("\r"))
 			c.Report(line, "the sipfrag has a body after its blank line, but no Content-Type to describe it")
 		}
-	},
+	}),
 }}
 
 // place is the kind of line that a fault of a fragment lies in.
@@ -49,8 +49,8 @@ const (
 	atLineEnd
 )
 
-func fragmentFaults(wanted place) func(*rules.Context) {
-	return func(c *rules.Context) {
+func fragmentFaults(wanted place) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		p := c.Part
 		firstEnd := len(p.LineAt(0))
 		startLineSeen := false

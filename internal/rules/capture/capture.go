@@ -9,5 +9,5 @@ var Rules = []rules.Rule{{
 	Why:    "Traffic that could not be read was not checked, so a clean report says nothing about it. No sender is at fault.",
 	Except: "Traffic that is evidently neither SIP nor floor control.",
 	On:     rules.On{Messages: rules.Gaps},
-	Check:  func(c *rules.Context) { c.Report(nil, "not checked: %s", c.Skip.Cause()) },
+	Check:  rules.MessageCheck(func(c *rules.MessageContext) { c.Report(nil, "not checked: %s", c.Skip.Cause()) }),
 }}

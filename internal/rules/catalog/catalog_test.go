@@ -29,6 +29,37 @@ func TestRulesAreComplete(t *testing.T) {
 	}
 }
 
+// The engine fills in a context by the rule's On, so the two must agree.
+func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
+	for _, r := range All() {
+		on := r.On
+		onMessage := on.Expiry == 0 && on.Media == 0
+		alone, tracked := onMessage && on.Tracked == 0, onMessage && on.Tracked != 0
+		var fits bool
+		switch r.Check.(type) {
+		case rules.MessageCheck:
+			fits = alone && on.Part == 0 && on.Messages != rules.FloorPackets
+		case rules.PartCheck:
+			fits = alone && on.Part != 0
+		case rules.PacketCheck:
+			fits = alone && on.Messages == rules.FloorPackets
+		case rules.DialogCheck:
+			fits = tracked && on.Part == 0
+		case rules.DialogPartCheck:
+			fits = tracked && on.Part != 0
+		case rules.SessionCheck:
+			fits = tracked
+		case rules.ExpiryCheck:
+			fits = on.Expiry != 0 && on.Media == 0
+		case rules.MediaCheck:
+			fits = on.Media != 0
+		}
+		if !fits {
+			t.Errorf("%s: a %T cannot be called on %+v", r.ID, r.Check, on)
+		}
+	}
+}
+
 func TestCitedSectionsExist(t *testing.T) {
 	texts := map[string]string{}
 	for _, r := range All() {

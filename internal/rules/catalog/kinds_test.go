@@ -28,14 +28,15 @@ func eachKindOnce[K interface {
 		var m decode.Message
 		m.Decode(&in)
 		plant(&m, kind)
-		c := rules.Context{Message: &m}
 		if len(m.Parts) > 0 {
-			c.Part = &m.Parts[0]
+			m.Parts[0].Faulty = true
 		}
+		c := rules.NewRunner(0)
+		c.Message = &m
 		for _, r := range All() {
 			onFloor := m.Protocol == model.Floor && r.On.Messages == rules.FloorDatagrams
-			if c.Rule = &r; (r.On.Faulty || r.On.Messages == 0) && (onFloor || c.Part != nil && r.On.Part&c.Part.Kind != 0) {
-				r.Check(&c)
+			if (r.On.Faulty || r.On.Messages == 0) && (onFloor || r.On.Part != 0) {
+				c.Run([]*rules.Rule{&r}, rules.PoC)
 			}
 		}
 		if len(c.Drafts) != 1 {

@@ -16,7 +16,7 @@ var identityRules = []rules.Rule{{
 	Why:    "A request in a dialog has the sender's own tag in From and the peer's in To. With any other it matches no dialog, and gets a 481.",
 	Except: "A capture that starts in the middle of the call; another fork of the INVITE or SUBSCRIBE that the capture shows.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Stray == 0 || !c.Valid(sipmsg.HeaderFrom) || !c.Valid(sipmsg.HeaderTo) || c.Hash.FromTag == 0 || s.Exchange.Retries != nil {
 			return
@@ -33,24 +33,24 @@ var identityRules = []rules.Rule{{
 		default:
 			c.Report(c.To.Tag, text, "To", c.Title(), c.To.Tag).See(s.Meant.Created, created)
 		}
-	},
+	}),
 }, {
 	ID: "dialog/wrong-call-id", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1", Absence: true,
 	Why:    "A request in a dialog has the dialog's Call-ID, byte for byte. With any other it matches no dialog, and gets a 481.",
 	Except: "The other leg of an agent that keeps the tags; a capture that lacks the start of the dialog.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Stray == sip.WrongCallID {
 			c.Report(c.CallID, "the %s has the tags and target of a dialog, but the Call-ID %s instead of %s", c.Title(), c.CallID, rules.Clip([]byte(s.Meant.Call.ID))).
 				See(s.Meant.Created, created)
 		}
-	},
+	}),
 }, {
 	ID: "dialog/initial-invite-with-to-tag", Severity: rules.Warning, Source: "RFC 3261 8.1.1.2", Absence: true,
 	Why:    "The INVITE that starts a call has no To tag, since the callee chooses it. With one it looks like a re-INVITE in an unknown dialog, which most servers answer with 481.",
 	Except: "A re-INVITE in a capture that starts in the middle of the call, which is addressed to the peer's Contact and not to its public address.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), With: rules.Headers(sipmsg.HeaderContact), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		d, invite := s.Dialog, s.Exchange.Request
 		if d == nil || s.Invite == nil || d.Created != invite || len(s.Call.Dialogs) > 1 || s.Call.Opening != nil || s.Invite.Provisional != nil ||
@@ -60,13 +60,13 @@ var identityRules = []rules.Rule{{
 		tag := c.Reopen(invite).To.Tag
 		c.ReportAt(invite, tag, "the INVITE is addressed like the first of a call, but has the To tag %s; an initial request must have none", tag).
 			See(s.Record, "the callee's Contact is another")
-	},
+	}),
 }, {
-	ID: "dialog/to-tag-changes", Severity: rules.Warning, Source: "RFC 3261 8.2.6.2", Absence: true, PoC: true,
+	ID: "dialog/to-tag-changes", Severity: rules.Warning, Source: "RFC 3261 8.2.6.2", Absence: true, Profiles: rules.PoC,
 	Why:    "A user agent puts one To tag in all its responses to an INVITE. With a new one the 2xx opens a second dialog, and what was agreed in the early one is lost; a failure seems to come from another fork.",
 	Except: "Another fork, which has another Contact; a failure whose sender may be a proxy; a callee that opened several early dialogs; plain SIP, where border elements give all forks one Contact.",
 	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if len(s.Call.Dialogs) == 0 || c.Hash.ToTag == 0 || !c.Valid(sipmsg.HeaderTo) {
 			return
@@ -79,13 +79,13 @@ var identityRules = []rules.Rule{{
 			c.Report(c.To.Tag, "the %d has the To tag %s, but the %d from the same user agent had %s; expected one tag in both", c.Status, c.To.Tag, first.Status, c.Reopen(first).To.Tag).
 				See(first, "the earlier response")
 		}
-	},
+	}),
 }, {
 	ID: "dialog/to-tag-dropped", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why:    "Without a To tag, a re-INVITE or a REFER is outside the dialog: the peer takes it for a new call with a Call-ID that is already in use.",
 	Except: "A retry after a failure; a request after the dialog has ended.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodRefer), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if c.Hash.ToTag != 0 || !c.Valid(sipmsg.HeaderTo) {
 			return
 		}
@@ -96,13 +96,13 @@ var identityRules = []rules.Rule{{
 				return
 			}
 		}
-	},
+	}),
 }, {
 	ID: "dialog/party-uri-changed", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why:    "Requests in a dialog keep the From and To URIs that created it. Only tags identify the dialog, but older peers compare the URIs too.",
 	Except: "Peers that support from-change; display names; hops beyond the sender's own, where a privacy service may rewrite them.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		d := s.Dialog
 		if d == nil || d.Initial == nil || !s.FromOriginator() || d.Initial.Request.Allows(decode.FromChange) {
@@ -126,7 +126,7 @@ var identityRules = []rules.Rule{{
 		}
 		c.Report(c.Value(id), "%s is %s, but the dialog's URI for that party is in %s", id, c.Value(id), c.Reopen(origin).SIP.Get(earlierID)).
 			See(origin, "the request that created the dialog")
-	},
+	}),
 }, {
 	ID: "dialog/provisional-without-contact", Severity: rules.Error, Source: "RFC 3261 12.1.1",
 	Why:    "A 101 to 199 with a To tag creates an early dialog, and so must give a Contact: PRACK, UPDATE and BYE have no other target.",
@@ -134,16 +134,16 @@ var identityRules = []rules.Rule{{
 	On: rules.On{
 		Messages: rules.Provisional, Methods: rules.Methods(sipmsg.MethodInvite), Without: rules.Headers(sipmsg.HeaderContact), Tracked: rules.FirstHop,
 	},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Exchange.Initial && s.Dialog != nil && s.Dialog.Created == s.Record && c.Status != 199 {
 			c.Report(nil, "the %d creates an early dialog, and so must have a Contact", c.Status).See(s.Exchange.Request, "the INVITE")
 		}
-	},
+	}),
 }}
 
 // sameAuthor reports whether a final response comes from the user agent that sent
 // the only early dialog's first response, rather than from a fork or a proxy.
-func sameAuthor(c *rules.Context, first *sip.Record) bool {
+func sameAuthor(c *rules.DialogContext, first *sip.Record) bool {
 	s := c.Step
 	if c.IsSuccess() {
 		return s.Dialog != nil && s.Dialog.Created == s.Record && len(s.Call.Dialogs) == 2 && c.Hash.Contact != 0 && first.Hash.Contact == c.Hash.Contact
@@ -156,6 +156,6 @@ func sameAuthor(c *rules.Context, first *sip.Record) bool {
 	if tx.Cancelled != nil && tx.Cancelled.Hash.ToTag == first.Hash.ToTag {
 		return true
 	}
-	host, ok := sip.HostAddr(c.Reopen(first).Contact.URI.Host)
+	host, ok := decode.HostAddr(c.Reopen(first).Contact.URI.Host)
 	return ok && host == c.Src.Addr()
 }

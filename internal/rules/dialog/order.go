@@ -18,7 +18,7 @@ var orderRules = []rules.Rule{{
 	Why:    "Each new request of one side has a higher CSeq than its last. The peer answers any other with 500.",
 	Except: "ACK, CANCEL and retransmissions; the same request sent to another address after a timeout or a 503. Each direction counts alone.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		last := previousRequest(s)
 		if last == nil || c.CSeq > last.CSeq || c.CSeq == last.CSeq && c.Method == last.Method && isFailover(s) {
@@ -29,24 +29,24 @@ var orderRules = []rules.Rule{{
 		proven := c.CSeq == last.CSeq || s.At-last.At > sip.Timeout || initial != nil && s.Sender == &s.Dialog.Caller && c.CSeq <= initial.CSeq
 		c.Report(c.Value(sipmsg.HeaderCSeq), "CSeq %d is not above %d, that of this side's earlier %s in the dialog", c.CSeq, last.CSeq, last.Title()).
 			See(last, "the earlier request").UnprovenIf(!proven)
-	},
+	}),
 }, {
 	ID: "dialog/cseq-gap", Severity: rules.Note, Source: "RFC 3261 12.2.1.1, 12.2.2", Absence: true,
 	Why:    "A user agent raises CSeq by exactly one. A receiver accepts a gap, but it means that a request was lost or skipped.",
 	Except: "Hops past the sender's own, since a proxy may have challenged the missing request.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if last := previousRequest(s); last != nil && c.CSeq > last.CSeq+1 && s.FromOriginator() && len(s.Call.Dialogs) == 1 {
 			c.Report(c.Value(sipmsg.HeaderCSeq), "CSeq goes from %d to %d; expected %d", last.CSeq, c.CSeq, last.CSeq+1).See(last, "the earlier request")
 		}
-	},
+	}),
 }, {
 	ID: "dialog/overlapping-invite", Severity: rules.Warning, Source: "RFC 3261 14.1", Absence: true,
 	Why:    "No new INVITE starts in a dialog while one is in progress in either direction. The peer refuses it with 500 or 491.",
 	Except: "Two INVITEs that crossed; a retry after a final response or a timeout.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil {
 			return
@@ -62,13 +62,13 @@ var orderRules = []rules.Rule{{
 				return
 			}
 		}
-	},
+	}),
 }, {
 	ID: "dialog/callee-bye-too-early", Severity: rules.Warning, Source: "RFC 3261 15", Absence: true,
 	Why:    "The callee sends BYE only after its 2xx was acknowledged or has timed out. Before it answers, it refuses the INVITE instead.",
 	Except: "The caller's BYE; an ACK that may have bypassed the capture.",
 	On:     firstBye,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		d := s.Dialog
 		if d == nil || d.Initial == nil || d.Initial.Method != sipmsg.MethodInvite || s.Sender != &d.Callee || d.Over() || d.Acknowledged {
@@ -80,13 +80,13 @@ var orderRules = []rules.Rule{{
 		case d.InPath() && s.At-d.Confirmed.At < sip.Timeout-2*crossing:
 			c.Report(nil, "the callee sends BYE before the ACK of its %d", d.Confirmed.Status).See(d.Confirmed, "not yet acknowledged")
 		}
-	},
+	}),
 }, {
 	ID: "dialog/request-after-bye", Severity: rules.Error, Source: "RFC 3261 15, 15.1.1",
 	Why:    "BYE ends the session and its dialog. A later request has nothing to act on, and gets a 481.",
 	Except: "Requests that crossed the BYE; a BYE repeated after a challenge; a late ACK or PRACK; a subscription that outlives the call, and what is sent while it lasts.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		d := s.Dialog
 		// An unanswered BYE may have been challenged, unseen, and so be sent again.
@@ -97,13 +97,13 @@ var orderRules = []rules.Rule{{
 		if own && c.CSeq > d.Bye.CSeq || !own && answered && s.At-d.ByeAnswered.At > crossing {
 			c.Report(nil, "%s in a dialog that BYE has already ended", c.Title()).See(d.Bye, "ended here").UnprovenIf(!own || !answered)
 		}
-	},
+	}),
 }, {
 	ID: "dialog/request-after-failure", Severity: rules.Warning, Source: "RFC 3261 12.3, 15",
 	Why:    "A failure response to the INVITE ends all its early dialogs. There is no session left to change or to end with BYE.",
 	Except: "Requests that crossed the failure.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodBye, sipmsg.MethodUpdate, sipmsg.MethodInfo), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		d := s.Dialog
 		if d == nil || d.Initial == nil || d.Initial != s.Call.Opening || d.Confirmed != nil || !d.Initial.Failed() {
@@ -113,7 +113,7 @@ var orderRules = []rules.Rule{{
 		if failure := d.Initial.Outcome; s.At-failure.At > crossing && (failure.FromOriginator() || failure.Hash.ToTag == d.Callee.Tag) {
 			c.Report(nil, "%s in an early dialog that the %d to its INVITE has already ended", c.Title(), failure.Status).See(failure, "ended here")
 		}
-	},
+	}),
 }}
 
 // previousRequest returns the request whose CSeq this one must exceed.
@@ -135,7 +135,7 @@ func isFailover(s *sip.Step) bool {
 	return last.Outcome == nil || last.Outcome.Status == 503 || last.Outcome.Status == 408
 }
 
-func needsSession(c *rules.Context) bool {
+func needsSession(c *rules.DialogContext) bool {
 	switch c.Method {
 	case sipmsg.MethodInvite, sipmsg.MethodUpdate, sipmsg.MethodInfo, sipmsg.MethodBye:
 		return true

@@ -17,7 +17,7 @@ var routeRules = []rules.Rule{{
 	Why:    "A response that creates a dialog repeats the request's Record-Route values in order. The caller builds its route from them, and otherwise sends its ACK and BYE past the proxies.",
 	Except: "Values that later proxies added; a proxy that rewrites its own value on the way back; 100 and failures.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Tracked: rules.EachHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		request := s.Tx.Request
 		if s.Dialog == nil || s.Dialog.Initial != s.Exchange || request == nil || !request.Valid(sipmsg.HeaderRecordRoute) ||
@@ -32,13 +32,13 @@ var routeRules = []rules.Rule{{
 			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the response has Record-Route %s, but must repeat the request's, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
 				See(request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "dialog/wrong-target", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1", Absence: true,
 	Why:    "A request in a dialog is addressed to the peer's latest Contact. Any other Request-URI may reach another device, or none.",
 	Except: "Strict routing; hops past the sender's own; a Contact that a proxy rewrote; a request that crossed a change of target.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil || !s.FromOriginator() || len(s.Peer.Targets) == 0 || !knowsRoute(s) {
 			return
@@ -53,13 +53,13 @@ var routeRules = []rules.Rule{{
 		latest := s.Peer.Targets[len(s.Peer.Targets)-1].Record
 		c.Report(c.SIP.RequestURI, "the Request-URI is %s, but must be the dialog's remote target, the peer's Contact %s", c.SIP.RequestURI, c.Reopen(latest).Contact.URI.Text()).
 			See(latest, "the Contact was given here")
-	},
+	}),
 }, {
 	ID: "dialog/wrong-route", Severity: rules.Error, Source: "RFC 3261 12.2.1.1",
 	Why:    "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it.",
 	Except: "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set.",
 	On:     firstRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) || c.Broken.Has(sipmsg.HeaderRoute) {
 			return
@@ -78,7 +78,7 @@ var routeRules = []rules.Rule{{
 			c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), rules.ListURIs(got), rules.ListURIs(want)).
 				See(source, "the route set was fixed here").UnprovenIf(source.IsProvisional() || !isCaller && (source.Destination() != s.Src || !s.Src.IsValid()))
 		}
-	},
+	}),
 }}
 
 // knowsRoute reports whether the capture holds the very message from which the
@@ -102,7 +102,7 @@ func knowsRoute(s *sip.Step) bool {
 
 // routeSet returns the sender's route set, and whether it starts with a strict
 // router.
-func routeSet(c *rules.Context) (route []sipmsg.URI, strict bool) {
+func routeSet(c *rules.DialogContext) (route []sipmsg.URI, strict bool) {
 	s := c.Step
 	route = rules.URIs(c.Reopen(s.Sender.Route), sipmsg.HeaderRecordRoute)
 	if s.Sender == &s.Dialog.Caller {
@@ -113,7 +113,7 @@ func routeSet(c *rules.Context) (route []sipmsg.URI, strict bool) {
 
 // findTarget returns the Contact that the Request-URI names. One that cannot be
 // compared counts as named.
-func findTarget(c *rules.Context) *sip.Target {
+func findTarget(c *rules.DialogContext) *sip.Target {
 	targets := c.Step.Peer.Targets
 	for i := range targets {
 		if hash := targets[i].Record.Hash.Contact; hash == c.Hash.RequestURI || hash == 0 {

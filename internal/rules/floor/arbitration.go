@@ -13,66 +13,66 @@ var arbitrationRules = []rules.Rule{{
 	Why:    "One client holds a floor at a time. Before a server grants it again, the talker has released it, been revoked or fallen silent. Otherwise two people talk, and listeners hear one of them or a mix.",
 	Except: "A Revoke to the former talker within a second; a talker that has been silent for 4 s, or for 1 s if it is told at once by Taken or Idle; a grant from the queue that is captured just before the Release; separate floors of one session.",
 	On:     onEvents(floor.Contested), Absence: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		c.Report(header(c), "Granted to %s while %s already holds the floor, with no Release, Revoke or Idle between", client(c.Media.Leg), client(c.Media.Line.Leg)).
 			SeeMark(c.Media.Before, "granted here")
-	},
+	}),
 }, {
 	ID: "floor/talker-cut-off", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A burst ends when the talker releases the floor, is revoked or falls silent. An Idle or Taken in mid-speech stops the client without a reason to give its user, and drops what it has buffered.",
 	Except: "A talker that has sent no RTP for a second; a Revoke, Disconnect or BYE within a second.",
 	On:     onEvents(floor.Interrupted), Absence: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s := c.Media
 		c.Report(header(c), "%s is sent to %s while it holds the floor and is talking, and no Release or Revoke was captured", s.Mark.Type, client(s.Leg)).
 			SeeMark(s.Before, "granted here")
-	},
+	}),
 }, {
 	ID: "floor/granted-without-request", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A server grants the floor to a client that asked for it. A grant out of the blue opens a microphone that nobody pressed, or is ignored and blocks the floor.",
 	Except: "The INVITE or REFER that starts a session, which is itself a request, also for a second after the Idle that greets a chat member; a queued request; a repeat, even if the burst has ended meanwhile; a capture that starts late or shows one direction.",
 	On:     onEvents(floor.Unrequested), Absence: true,
-	Check: unrequested(tbcp.Granted, "Granted, but the capture holds no Request, implicit request or queue entry from this client"),
+	Check: rules.MediaCheck(unrequested(tbcp.Granted, "Granted, but the capture holds no Request, implicit request or queue entry from this client")),
 }, {
 	ID: "floor/deny-without-request", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Deny answers a request. One that answers nothing has probably gone to the wrong client, and the right one is left waiting.",
 	Except: "A Deny that crosses a Release or repeats another; a capture that starts late or shows one direction.",
 	On:     onEvents(floor.Unrequested), Absence: true,
-	Check: unrequested(tbcp.Deny, "Deny, but the capture holds no Request from this client that it could answer"),
+	Check: rules.MediaCheck(unrequested(tbcp.Deny, "Deny, but the capture holds no Request from this client that it could answer")),
 }, {
 	ID: "floor/revoke-to-listener", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Revoke takes the floor from the client that has it. Sent to a listener it stops nobody, and the talker goes on.",
 	Except: "Reason 3, which answers media sent without the floor; a Revoke that crosses the end of a burst.",
 	On:     onMessages(tbcp.Revoke), Absence: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s := c.Media
 		ch, reason := s.Channel, s.Packet.RevokeReason
 		if ch.State == floor.Listening && !ch.Asked() && reason.Known() && reason != tbcp.RevokeNoPermission && s.Leg.Heard[s.From.Other()] &&
 			(ch.Turn.Tail == 0 || s.Now > ch.Turn.Tail) {
 			c.Report(header(c), "Revoke (%s) to a client that was not granted the floor", reason).SeeMark(ch.Since, "told to listen here")
 		}
-	},
+	}),
 }, {
 	ID: "floor/taken-to-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Taken goes to everyone but the talker. A client that is told that the floor is taken stops sending, even if it is the one named.",
 	Except: "A Taken that names another talker; the same user on another device; a leg between two servers, which may carry several users.",
-	On:     onMessages(tbcp.Taken), Check: takenToTalker,
+	On:     onMessages(tbcp.Taken), Check: rules.MediaCheck(takenToTalker),
 }, {
 	ID: "floor/taken-names-wrong-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Taken names the client that was granted the floor, and a server that relays it keeps that name. Listeners show that name, and match the media by that SSRC.",
 	Except: "An anonymous talker, a telephone number, the SSRC 0xFFFFFFFF, and a Taken that comes more than a second after the grant.",
-	On:     onMessages(tbcp.Taken), Check: wrongTalker,
+	On:     onMessages(tbcp.Taken), Check: rules.MediaCheck(wrongTalker),
 }, {
 	ID: "floor/request-inside-retry-time", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A Revoke for a burst that was too long says how long the client must wait. An earlier Request can only be denied.",
 	Except: "A Request in the last second of that time.",
 	On:     onMessages(tbcp.Request),
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		if ch := c.Media.Channel; c.Media.Now < ch.PenaltyEnds-floor.InFlight {
 			c.Report(header(c), "Request %v after a Revoke whose retry-after time is %v", since(c, ch.Penalty.At), ch.PenaltyEnds-ch.Penalty.At).
 				SeeMark(ch.Penalty, "revoked here")
 		}
-	},
+	}),
 }}
 
 // client names the end of a leg that asks for the floor.
@@ -88,15 +88,15 @@ func client(leg *floor.Leg) string {
 	return "a client"
 }
 
-func unrequested(t tbcp.Type, message string) func(*rules.Context) {
-	return func(c *rules.Context) {
+func unrequested(t tbcp.Type, message string) func(*rules.MediaContext) {
+	return func(c *rules.MediaContext) {
 		if s := c.Media; s.Mark.Type == t {
 			c.Report(header(c), "%s", message).SeeMark(s.Before, "the last word on the floor")
 		}
 	}
 }
 
-func takenToTalker(c *rules.Context) {
+func takenToTalker(c *rules.MediaContext) {
 	s := c.Media
 	ch, p, end := s.Channel, s.Packet, session.Of(s.Leg).Client()
 	holding := ch.State == floor.Holding
@@ -114,7 +114,7 @@ func takenToTalker(c *rules.Context) {
 	}
 }
 
-func wrongTalker(c *rules.Context) {
+func wrongTalker(c *rules.MediaContext) {
 	s := c.Media
 	holder, p := s.Channel.Rival(s.Now), s.Packet
 	if holder == nil {
@@ -139,7 +139,7 @@ func wrongTalker(c *rules.Context) {
 	d.SeeMark(holder.Turn.Granted, "granted here").UnprovenIf(true)
 }
 
-func wrongTalkerRelayed(c *rules.Context) {
+func wrongTalkerRelayed(c *rules.MediaContext) {
 	p := c.Media.Packet
 	if burst, talker := c.Sessions.Announced(c.Media); burst != nil && session.IdentityOf(p.TalkerURI).Differs(talker) {
 		c.Report(p.TalkerURI, "Taken names %s as the talker, but the server has just been told that it is %s", p.TalkerURI, rules.Clip([]byte(burst.Talker))).

@@ -24,7 +24,7 @@ func onMessages(types ...tbcp.Type) rules.On { return rules.On{Media: floor.Mess
 func onEvents(events ...floor.Event) rules.On { return rules.On{Media: floor.On(events...)} }
 
 // header returns the bytes that give the type of the packet being judged.
-func header(c *rules.Context) []byte {
+func header(c *rules.MediaContext) []byte {
 	if p := c.Media.Packet; p != nil {
 		return p.Raw()[:1]
 	}
@@ -32,10 +32,10 @@ func header(c *rules.Context) []byte {
 }
 
 // firstTime reports whether the rule has not yet spoken about this turn at the floor.
-func firstTime(c *rules.Context) bool { return c.Media.Line.Once(c.Rule.ID) }
+func firstTime(c *rules.MediaContext) bool { return c.Media.Line.Once(c.Rule.ID) }
 
 // since returns the time from then to the packet being judged, fit to print.
-func since(c *rules.Context, then clock.Time) time.Duration {
+func since(c *rules.MediaContext, then clock.Time) time.Duration {
 	elapsed := c.Media.Now - then
 	if elapsed < time.Second {
 		return elapsed.Round(time.Millisecond)

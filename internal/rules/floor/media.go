@@ -21,27 +21,27 @@ var mediaRules = []rules.Rule{{
 	ID: "floor/media-without-floor", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A client sends media only while it holds the floor. The server drops the rest, so the user talks and nobody hears.",
 	Except: "Packets of a burst that has just ended; talk that local_grant allows; streams that no floor governs; empty packets that keep a NAT open.",
-	On:     onRTP, Check: withoutFloor,
+	On:     onRTP, Check: rules.MediaCheck(withoutFloor),
 }, {
 	ID: "floor/media-before-granted", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A client that has asked for the floor waits for Granted before it sends. If it does not, the start of the burst is lost, or all of it.",
 	Except: "tb_granted and local_grant; a capture without the server's floor messages.",
 	On:     onEvents(floor.Ungranted), Absence: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		c.Report(header(c), "RTP from %s, which has asked for the floor but has no permission yet: no Granted was captured before it", client(c.Media.Leg)).
 			SeeMark(c.Media.Before, "asked here")
-	},
+	}),
 }, {
 	ID: pastReleaseID, Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A Release names the last RTP packet of the burst, and the server forwards nothing after it. Speech with a later number is cut off.",
 	Except: "Packets that arrive late but are numbered within the burst, and a Release with the ignore flag.",
-	On:     rules.On{Media: floor.On(floor.RTP) | floor.Messages(tbcp.Release)}, Check: pastRelease,
+	On:     rules.On{Media: floor.On(floor.RTP) | floor.Messages(tbcp.Release)}, Check: rules.MediaCheck(pastRelease),
 }, {
 	ID: "floor/burst-not-revoked", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Granted says how long a burst may last, and the server sends Revoke when that time is up. Otherwise one stuck button silences the whole group.",
 	Except: "A stop-talking time of 0 or 65535, and the first 2 s past it.",
 	On:     onRTP, Absence: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s := c.Media
 		if s.Channel == nil || s.Channel.State != floor.Holding || !s.FromClient() {
 			return
@@ -50,36 +50,36 @@ var mediaRules = []rules.Rule{{
 			c.Report(nil, "the burst has lasted %v, past its stop-talking time of %v, and no Revoke was captured", since(c, turn.FirstMedia), turn.Limit).
 				SeeMark(turn.Granted, "granted here")
 		}
-	},
+	}),
 }, {
 	ID: "floor/media-after-revoke", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "After Revoke a client sends at most what it has buffered, and then releases the floor. The server drops what comes after its grace time.",
 	Except: "The first 3 s after the Revoke.",
 	On:     onRTP,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s := c.Media
 		if ch := s.Channel; ch != nil && ch.State == floor.Revoked && s.FromClient() && s.Now-ch.Since.At > grace && !ch.Asked() && firstTime(c) {
 			c.Report(nil, "RTP goes on %v after the floor was revoked; the usual grace time is %v", since(c, ch.Since.At), grace).
 				SeeMark(ch.Since, "revoked here").UnprovenIf(true)
 		}
-	},
+	}),
 }, {
 	ID: "floor/payload-type-not-negotiated", Severity: rules.Warning, Source: "RFC 3264 6.1, 7, 8.3.2",
 	Why:    "A sender uses only the payload types in its peer's m= line. The peer cannot decode any other, so the burst is silent.",
 	Except: "The first second after a change of SDP; empty packets that keep a NAT open; calls that are not PoC.",
 	On:     onRTP,
-	Check: func(c *rules.Context) {
+	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s := c.Media
 		if receiver := s.From.Other(); !s.Line.Ends[receiver].PayloadTypes.Has(s.PayloadType) && s.Leg.Agreed(s.Now) && firstTime(c) {
 			c.Report(c.Data[1:2], "RTP has payload type %d, which the receiver's m= line does not list", s.PayloadType).
 				See(s.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
 		}
-	},
+	}),
 }, {
 	ID: "floor/media-against-direction", Severity: rules.Warning, Source: "RFC 3264 5.1, 6.1, 7",
 	Why:    "Media flows only in the directions that offer and answer agreed. A peer on hold, or one that only sends, discards it.",
 	Except: "The first second after a change of SDP; empty packets that keep a NAT open; calls that are not PoC.",
-	On:     onRTP, Check: againstDirection,
+	On:     onRTP, Check: rules.MediaCheck(againstDirection),
 }}
 
 // numberedPast reports whether a packet of speech comes after the one that the
@@ -90,7 +90,7 @@ func numberedPast(s *floor.Step) bool {
 		!ch.Asked() && s.Now <= ch.Turn.Tail && floor.After(s.Sequence, ch.Turn.Last) && !ch.Options.LocalGrant
 }
 
-func withoutFloor(c *rules.Context) {
+func withoutFloor(c *rules.MediaContext) {
 	s := c.Media
 	ch := s.Channel
 	if ch == nil || ch.State == floor.Holding || ch.State == floor.Revoked || !s.FromClient() || ch.InTail(s) || numberedPast(s) {
@@ -114,7 +114,7 @@ func withoutFloor(c *rules.Context) {
 
 const pastReleaseID = "floor/media-past-release"
 
-func pastRelease(c *rules.Context) {
+func pastRelease(c *rules.MediaContext) {
 	s := c.Media
 	ch := s.Channel
 	if ch == nil || !s.FromClient() {
@@ -132,7 +132,7 @@ func pastRelease(c *rules.Context) {
 	}
 }
 
-func againstDirection(c *rules.Context) {
+func againstDirection(c *rules.MediaContext) {
 	s := c.Media
 	side, whose := s.From, "its sender's"
 	if s.Line.Ends[side].Direction.Sends() {

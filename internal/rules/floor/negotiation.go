@@ -17,8 +17,8 @@ var negotiationRules = []rules.Rule{{
 	ID: "floor/answer-raises-priority", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "The offer gives the highest priority that its sender can work with, and the answer may only keep or lower it. Otherwise the two ends disagree on who may pre-empt whom.",
 	Except: "A lower priority, and a priority of 1 where the offer names none.",
-	On:     onSDP, PoC: true,
-	Check: func(c *rules.Context) {
+	On:     onSDP, Profiles: rules.PoC,
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		for offered, answered := range differingOptions(c) {
 			limit := uint32(1)
 			if offered.HasPriority {
@@ -29,34 +29,34 @@ var negotiationRules = []rules.Rule{{
 					See(c.Step.Offer, "the offer")
 			}
 		}
-	},
+	}),
 }, {
 	ID: "floor/answer-enables-unoffered-option", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "An answer can turn on only the floor options that were offered. The offerer may not support the others, and then ignores the messages that use them.",
 	Except: "Options that the answer drops, and tb_granted.",
-	On:     onSDP, PoC: true,
-	Check: func(c *rules.Context) {
+	On:     onSDP, Profiles: rules.PoC,
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		for offered, answered := range differingOptions(c) {
 			if names := unoffered(offered, answered); names != nil {
 				c.Report(parameter(answered, names[0]), "the answer turns on %s, but only what was offered can be turned on", strings.Join(names, " and ")).
 					See(c.Step.Offer, "the offer")
 			}
 		}
-	},
+	}),
 }, {
 	ID: "floor/timestamp-without-queuing", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "A request's timestamp serves only to order the queue, so timestamp=1 goes with queuing=1.",
 	Except: "timestamp=0 beside queuing=0, and an answer to an offer that has no queuing either.",
-	On:     onSDP, PoC: true, Check: timestampWithoutQueuing,
+	On:     onSDP, Profiles: rules.PoC, Check: rules.DialogPartCheck(timestampWithoutQueuing),
 }, {
 	ID: "floor/control-stream-refused", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "An answer that accepts speech also accepts its floor-control stream. Without that stream nobody can be granted the floor, so nobody can talk.",
 	Except: "An answer that refuses the speech too, or that keeps another floor-control stream.",
-	On:     onSDP, PoC: true, Check: streamRefused,
+	On:     onSDP, Profiles: rules.PoC, Check: rules.DialogPartCheck(streamRefused),
 }}
 
 // offerFor returns the offer that the part being judged answers, or nil.
-func offerFor(c *rules.Context) *sdpx.Session {
+func offerFor(c *rules.DialogPartContext) *sdpx.Session {
 	if s := c.Step; s.Role != sip.Answers || s.Offer == nil || !s.Offer.HasSDP() || c.Part.SDP != c.Session() {
 		return nil
 	}
@@ -65,7 +65,7 @@ func offerFor(c *rules.Context) *sdpx.Session {
 
 // differingOptions yields the options of each accepted floor stream that the
 // answer does not simply repeat.
-func differingOptions(c *rules.Context) iter.Seq2[sdpx.TBCPParams, sdpx.TBCPParams] {
+func differingOptions(c *rules.DialogPartContext) iter.Seq2[sdpx.TBCPParams, sdpx.TBCPParams] {
 	return func(yield func(offered, answered sdpx.TBCPParams) bool) {
 		offer := offerFor(c)
 		if offer == nil {
@@ -139,7 +139,7 @@ func parameter(p sdpx.TBCPParams, name string) []byte {
 	return p.Raw
 }
 
-func timestampWithoutQueuing(c *rules.Context) {
+func timestampWithoutQueuing(c *rules.DialogPartContext) {
 	for i := range c.Part.Streams {
 		stream := &c.Part.Streams[i]
 		if !stream.Floor || !stream.Live {
@@ -159,7 +159,7 @@ func timestampWithoutQueuing(c *rules.Context) {
 	}
 }
 
-func streamRefused(c *rules.Context) {
+func streamRefused(c *rules.DialogPartContext) {
 	refused, speech := -1, false
 	for i := range c.Part.Streams {
 		switch stream := &c.Part.Streams[i]; {

@@ -15,7 +15,7 @@ var historyRules = []rules.Rule{{
 	Why:    "A history is only information. Unless its handling is optional, a recipient that does not know it must refuse the whole request.",
 	Except: "A quoted value. Outside INVITE this is only a warning.",
 	On:     onRequests(),
-	Check: func(c *rules.Context) {
+	Check: rules.PartCheck(func(c *rules.PartContext) {
 		p := c.Part
 		if !p.IsHistory() || p.Disposition.Optional() {
 			return
@@ -24,22 +24,22 @@ var historyRules = []rules.Rule{{
 			c.Report(p.Disposition.Type, `Content-Disposition recipient-list-history: expected ";handling=optional"`).
 				UnprovenIf(c.Method != sipmsg.MethodInvite)
 		}
-	},
+	}),
 }, {
 	ID: "list/history-discloses-recipient", Severity: rules.Error, Source: "RFC 5364 4",
 	Why: "Before a history reaches a recipient, the server must drop the blind entries and replace the anonymized ones. Otherwise it discloses people who asked to be hidden.",
 	Except: "The recipient's own blind entry. In PoC the participating server does the hiding, so a history counts only once a PoC client " +
 		"answers the request that carried it, and the finding is a warning unless the capture shows that last hop.",
 	On:    rules.On{Messages: rules.SIP, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodMessage), Tracked: rules.EachHop},
-	Check: disclosure,
+	Check: rules.DialogCheck(disclosure),
 }}
 
 var disclosed = decode.Sum([]byte("history disclosed"))
 
-func disclosure(c *rules.Context) {
+func disclosure(c *rules.DialogContext) {
 	s := c.Step
 	if c.IsRequest() {
-		if c.NamesHidden && (!s.Call.PoC || s.SentToClient()) && s.Exchange.Once(disclosed) {
+		if c.NamesHidden && (!s.Call.Profiles.Meets(rules.PoC) || s.SentToClient()) && s.Exchange.Once(disclosed) {
 			reportHidden(c, c.Message, nil)
 		}
 		return
@@ -57,7 +57,7 @@ func disclosure(c *rules.Context) {
 
 // reportHidden reports the first entry that the history of m should not show. It
 // is given the record of m if that is an earlier message.
-func reportHidden(c *rules.Context, m *decode.Message, earlier *sip.Record) {
+func reportHidden(c *rules.DialogContext, m *decode.Message, earlier *sip.Record) {
 	part, entry, certain := firstDisclosed(m)
 	if entry == nil {
 		return

@@ -21,7 +21,7 @@ var authRules = []rules.Rule{{
 	ID: "message/missing-challenge", Severity: rules.Error, Source: "RFC 3261 22.2, 22.3",
 	Why: "A 401 carries its challenge in WWW-Authenticate and a 407 in Proxy-Authenticate. Without it the client cannot compute credentials.",
 	On:  rules.On{Messages: rules.Failure, Without: challenges},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		id := sipmsg.HeaderWWWAuthenticate
 		if c.Status == 407 {
 			id = sipmsg.HeaderProxyAuthenticate
@@ -29,21 +29,21 @@ var authRules = []rules.Rule{{
 		if isChallenge(c) && c.Method != sipmsg.MethodCancel && header.Lacks(c, id) {
 			c.Report(nil, "%s has no %s header; expected one with the challenge", c.Title(), id)
 		}
-	},
+	}),
 }, {
 	ID: "message/cancel-challenged", Severity: rules.Error, Source: "RFC 3261 22.1",
 	Why: "A CANCEL cannot be sent again with credentials, so a server must not challenge it. The call would go on ringing.",
 	On:  rules.On{Messages: rules.Failure, Methods: cancel},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if isChallenge(c) {
 			c.Report(c.SIP.StartLine(), "CANCEL is challenged with %d; expected it to be handled without authentication", c.Status)
 		}
-	},
+	}),
 }, {
 	ID: "message/basic-authentication", Severity: rules.Error, Source: "RFC 3261 22.1, 22.4",
 	Why: "SIP does not permit the Basic scheme, which sends the password in the clear.",
 	On:  withAuth,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		const basic = len("Basic")
 		for i := range c.SIP.Headers {
 			h := &c.SIP.Headers[i]
@@ -51,13 +51,13 @@ var authRules = []rules.Rule{{
 				c.Report(h.Value[:basic], "%s uses the Basic authentication scheme; expected Digest", h.ID)
 			}
 		}
-	},
+	}),
 }, {
 	ID: "message/digest-missing-parameter", Severity: rules.Warning, Source: "RFC 3261 22.4, 25.1",
 	Why:    "A Digest is computed from the realm and nonce of the challenge, and checked from the username, realm, nonce, uri and response of the credentials. With one of them missing, authentication fails.",
 	Except: "Empty values, as in the first REGISTER of an IMS client; other schemes.",
 	On:     withAuth,
-	Check: eachDigest(func(c *rules.Context, d digest) {
+	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		needed := []string{"realm", "nonce", "username", "uri", "response"}
 		if d.challenge {
 			needed = needed[:2]
@@ -65,12 +65,12 @@ var authRules = []rules.Rule{{
 		if missing := slices.DeleteFunc(needed, d.has); len(missing) > 0 {
 			c.Report(d.Scheme, "the Digest in %s lacks %s; expected every parameter that the response is computed from", d.id, strings.Join(missing, ", "))
 		}
-	}),
+	})),
 }, {
 	ID: "message/digest-qop-inconsistent", Severity: rules.Warning, Source: "RFC 3261 22.4",
 	Why: "In Digest credentials qop, cnonce and nc come together or not at all. With only some of them, client and server compute different responses.",
 	On:  rules.On{Messages: rules.Requests, With: credentials},
-	Check: eachDigest(func(c *rules.Context, d digest) {
+	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		qop := d.has("qop")
 		for _, name := range [...]string{"cnonce", "nc"} {
 			if d.challenge || d.has(name) == qop {
@@ -83,30 +83,30 @@ var authRules = []rules.Rule{{
 			c.Report(d.Scheme, "the Digest in %s has %s but no %s; expected qop, cnonce and nc together", d.id, found, absent)
 			return
 		}
-	}),
+	})),
 }, {
 	ID: "message/digest-parameter-form", Severity: rules.Warning, Source: "RFC 3261 22.4, 25.1",
 	Why: "Digest fixes which values are quoted: realm, nonce, opaque, username, uri, response, cnonce and a challenge's qop are; algorithm, stale, nc and the qop of credentials are not. nc has eight hex digits. Strict peers reject other forms.",
 	On:  withAuth,
-	Check: eachDigest(func(c *rules.Context, d digest) {
+	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		for p := range d.All() {
 			if form := d.wantedForm(p); form != "" {
 				c.Report(p.Name, "the Digest parameter %s in %s is not in its defined form; expected a value %s", p.Name, d.id, form)
 			}
 		}
-	}),
+	})),
 }, {
 	ID: "message/digest-challenge-without-qop", Severity: rules.Note, Source: "RFC 3261 22.4",
 	Why: "RFC 3261 has servers always offer qop, without which a client falls back on the weaker Digest of RFC 2069. Clients must cope, and many servers leave it out.",
 	On:  rules.On{Messages: rules.Failure, With: challenges},
-	Check: eachDigest(func(c *rules.Context, d digest) {
+	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		if d.challenge && !d.has("qop") {
 			c.Report(d.Scheme, "the Digest in %s has no qop parameter; expected qop=\"auth\"", d.id)
 		}
-	}),
+	})),
 }}
 
-func isChallenge(c *rules.Context) bool { return c.Status == 401 || c.Status == 407 }
+func isChallenge(c *rules.MessageContext) bool { return c.Status == 401 || c.Status == 407 }
 
 // digest is a well-formed challenge or credentials of the Digest scheme.
 type digest struct {
@@ -115,8 +115,8 @@ type digest struct {
 	challenge bool
 }
 
-func eachDigest(check func(*rules.Context, digest)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachDigest(check func(*rules.MessageContext, digest)) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		for i := range c.SIP.Headers {
 			h := &c.SIP.Headers[i]
 			if !slices.Contains(authHeaders, h.ID) || !c.Valid(h.ID) {

@@ -19,58 +19,58 @@ var contactRules = []rules.Rule{{
 	Why:    "INVITE, SUBSCRIBE, NOTIFY, REFER and UPDATE say in Contact where the dialog's later requests go. Without it the peer has nowhere to send them.",
 	Except: "Other methods, and a re-INVITE, which has a rule of its own.",
 	On:     rules.On{Messages: rules.Requests, Methods: targeting, Without: contact},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if (c.Method != sipmsg.MethodInvite || len(c.To.Tag) == 0) && header.Complete(c) {
 			c.Report(nil, "%s has no Contact header; expected one with the URI at which its sender takes requests", c.Title())
 		}
-	},
+	}),
 }, {
 	ID: "message/reinvite-without-contact", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why: "A re-INVITE refreshes the dialog's target, so it should have a Contact even if that has not changed.",
 	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), Without: contact},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if len(c.To.Tag) > 0 && header.Complete(c) {
 			c.Report(nil, "re-INVITE has no Contact header; expected one, since it refreshes the dialog's target")
 		}
-	},
+	}),
 }, {
 	ID: "message/success-without-contact", Severity: rules.Error, Source: "RFC 3261 12.1.1, 20; RFC 3265 7.1; RFC 3311 7; RFC 3515 2.2",
 	Why:    "A 2xx to INVITE, SUBSCRIBE, REFER or UPDATE says in Contact where the ACK and the dialog's later requests go.",
 	Except: "A 2xx to any other method.",
 	On: rules.On{Messages: rules.Success, Without: contact, Methods: rules.Methods(
 		sipmsg.MethodInvite, sipmsg.MethodSubscribe, sipmsg.MethodRefer, sipmsg.MethodUpdate)},
-	Check: header.Required(sipmsg.HeaderContact, "with the URI at which its sender takes requests"),
+	Check: rules.MessageCheck(header.Required(sipmsg.HeaderContact, "with the URI at which its sender takes requests")),
 }, {
 	ID: "message/several-contacts", Severity: rules.Error, Source: "RFC 3261 8.1.1.8; RFC 3515 2",
 	Why:    "A dialog has one remote target, so a request that can create one has exactly one Contact.",
 	Except: "REGISTER, responses, and a comma inside quotes or angle brackets.",
 	On:     rules.On{Messages: rules.Requests, With: contact, Methods: targeting},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.ContactCount > 1 && c.Valid(sipmsg.HeaderContact) && (c.Method == sipmsg.MethodRefer || header.OutsideDialog(c)) {
 			c.Report(c.Value(sipmsg.HeaderContact), "%s has %d Contact values; expected exactly one", c.Title(), c.ContactCount)
 		}
-	},
+	}),
 }, {
 	ID: "message/contact-not-sip", Severity: rules.Error, Source: "RFC 3261 8.1.1.8, 12.1.1",
 	Why:    "Requests are sent straight to a dialog's Contact, so it must be a sip or sips URI.",
 	Except: "REGISTER and redirections, which may name any URI.",
 	On:     withTarget,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if !c.Contact.URI.IsSIP() && c.Valid(sipmsg.HeaderContact) {
 			value := c.Value(sipmsg.HeaderContact)
 			c.Report(value, "Contact of %s is %q; expected a sip or sips URI", c.Title(), value)
 		}
-	},
+	}),
 }, {
 	ID: "message/contact-not-sips", Severity: rules.Error, Source: "RFC 3261 8.1.1.8",
 	Why:    "A request to a sips URI must give a sips URI as its Contact, or the requests that come back would lose the protection of TLS.",
 	Except: "A request that a proxy has forwarded, and so may have retargeted.",
 	On:     rules.On{Messages: rules.Requests, Methods: targeting, With: contact},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if scheme := c.Contact.URI.Scheme; c.ViaCount == 1 && isSIPS(c.SIP.RequestURI) && scheme.EqualFold("sip") {
 			c.Report(scheme, "Contact is a sip URI, but the Request-URI is sips; expected a sips URI in Contact too")
 		}
-	},
+	}),
 }}
 
 func isSIPS(uri sipmsg.Text) bool { return len(uri) > 4 && uri[4] == ':' && uri[:4].EqualFold("sips") }

@@ -16,86 +16,86 @@ var coreRules = []rules.Rule{{
 	Why:    "Via, From, To, Call-ID and CSeq place a message in its transaction and dialog. Every request has them, and every response copies them.",
 	Except: "Compact names, and a 400, which may answer a request that lacked them.",
 	On:     rules.On{Messages: rules.SIP, Without: identifying}, Echoed: true,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for _, id := range identifying {
 			if c.Status != 400 && header.Lacks(c, id) {
 				c.Report(nil, "%s has no %s header; expected one in every message", c.Title(), id)
 			}
 		}
-	},
+	}),
 }, {
 	ID: "message/missing-max-forwards", Severity: rules.Error, Source: "RFC 3261 8.1.1.6",
 	Why:   "Max-Forwards ends a routing loop. Every request must have it, ACK and CANCEL included.",
 	On:    rules.On{Messages: rules.Requests, Without: rules.Headers(sipmsg.HeaderMaxForwards)},
-	Check: header.Required(sipmsg.HeaderMaxForwards, "in every request, usually starting at 70"),
+	Check: rules.MessageCheck(header.Required(sipmsg.HeaderMaxForwards, "in every request, usually starting at 70")),
 }, {
 	ID: "message/cseq-method-mismatch", Severity: rules.Error, Source: "RFC 3261 8.1.1.5",
 	Why: "The method in CSeq must be that of the request line, in the same letter case. Responses are matched to the request by it.",
 	On:  requestsWith(sipmsg.HeaderCSeq),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if !bytes.Equal(c.CSeqMethod, c.SIP.MethodText) && c.Valid(sipmsg.HeaderCSeq) && !hasFault(c, sipmsg.ErrMethod) {
 			c.Report(c.CSeqMethod, "CSeq names the method %s, but the request is %s; expected the same method in both", c.CSeqMethod, c.SIP.MethodText)
 		}
-	},
+	}),
 }, {
 	ID: "message/method-in-wrong-case", Severity: rules.Warning, Source: "RFC 3261 7.1, 25.1",
 	Why: "Method names are case-sensitive. A known method in other than capitals is an unknown extension, which a receiver rejects.",
 	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodOther)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for known := sipmsg.MethodAck; known <= sipmsg.MethodUpdate; known++ {
 			if name := c.SIP.MethodText; name.EqualFold(known.String()) && bytes.Equal(name, c.CSeqMethod) {
 				c.Report(name, "the method is written %s; expected %s, since methods are case-sensitive", name, known)
 			}
 		}
-	},
+	}),
 }, {
 	ID: "message/from-without-tag", Severity: rules.Error, Source: "RFC 3261 8.1.1.3",
 	Why:    "The sender of a request puts a tag in From. It is that side's half of the dialog's identity.",
 	Except: "Responses, which only copy From.",
 	On:     requestsWith(sipmsg.HeaderFrom),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if len(c.From.Tag) == 0 && c.Valid(sipmsg.HeaderFrom) {
 			c.Report(c.Value(sipmsg.HeaderFrom), "From has no tag parameter; expected one in every request%s", tagHint(c.From))
 		}
-	},
+	}),
 }, {
 	ID: "message/response-without-to-tag", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
 	Why:    "Whoever answers a request adds a tag to To, unless the request had one. It tells the answers to a forked request apart.",
 	Except: "100 Trying.",
 	On:     rules.On{Messages: rules.Provisional | rules.Final, With: rules.Headers(sipmsg.HeaderTo)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if len(c.To.Tag) == 0 && c.Valid(sipmsg.HeaderTo) {
 			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected one in every response but 100%s", c.Title(), tagHint(c.To))
 		}
-	},
+	}),
 }, {
 	ID: "message/request-without-to-tag", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why:    "BYE, PRACK, UPDATE, INFO and the NOTIFY of a REFER exist only inside a dialog, so their To carries the peer's tag. Without it they get 481, unless the peer predates RFC 3261 and gave no tag.",
 	Except: "The NOTIFY of another event package, which may be unsolicited.",
 	On: rules.On{Messages: rules.Requests, Methods: rules.Methods(
 		sipmsg.MethodBye, sipmsg.MethodPrack, sipmsg.MethodUpdate, sipmsg.MethodInfo, sipmsg.MethodNotify)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if header.OutsideDialog(c) && (c.Method != sipmsg.MethodNotify || header.IsReferEvent(c)) {
 			c.Report(c.Value(sipmsg.HeaderTo), "%s has no To tag; expected the peer's tag, since it is sent inside a dialog%s", c.Title(), tagHint(c.To))
 		}
-	},
+	}),
 }, {
 	ID: "message/body-without-content-type", Severity: rules.Error, Source: "RFC 3261 7.4.1, 20.15",
 	Why:    "A body has no default type in SIP. Without Content-Type the receiver cannot use it, so an offer or answer in it is lost.",
 	Except: "Blank lines after a message whose length is not stated.",
 	On:     rules.On{Messages: rules.SIP, Without: rules.Headers(sipmsg.HeaderContentType)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		body := c.SIP.Body
 		if len(body) > 0 && (c.Valid(sipmsg.HeaderContentLength) && !c.Pasted || len(bytes.Trim(body, "\r\n\t \x00")) > 0) {
 			c.Report(nil, "%s has a body of %d bytes but no Content-Type header; expected one that names the body's media type", c.Title(), len(body))
 		}
-	},
+	}),
 }, {
 	ID: "message/repeated-reason-protocol", Severity: rules.Error, Source: "RFC 3326 2",
 	Why:    "A message gives at most one Reason for each protocol. Two SIP or two Q.850 causes leave the real one in doubt.",
 	Except: "One cause of each protocol, and protocols other than these two.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReason)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		var reason sipmsg.Reason
 		var seen [2]bool
 		for list := c.SIP.List(sipmsg.HeaderReason); list.Next(&reason) && list.Err() == nil; {
@@ -106,10 +106,10 @@ var coreRules = []rules.Rule{{
 				seen[i] = true
 			}
 		}
-	},
+	}),
 }}
 
-func hasFault(c *rules.Context, kind sipmsg.ErrorKind) bool {
+func hasFault(c *rules.MessageContext, kind sipmsg.ErrorKind) bool {
 	return slices.ContainsFunc(c.Faults, func(e sipmsg.Error) bool { return e.Kind == kind })
 }
 

@@ -12,27 +12,27 @@ var placementRules = []rules.Rule{{
 	Why:    "Replaces is defined for INVITE alone. Any other request that has it must be rejected with 400.",
 	Except: "Replaces escaped inside the URI of Refer-To, which is how a REFER passes it on.",
 	On:     requestsWith(sipmsg.HeaderReplaces),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.Method != sipmsg.MethodInvite {
 			header.Misplaced(c, sipmsg.HeaderReplaces, "an INVITE")
 		}
-	},
+	}),
 }, {
 	ID: "message/refused-list-outside-403", Severity: rules.Error, Source: "RFC 5318 6",
 	Why:    "P-Refused-URI-List explains a 403 to a request with a URI list, and must not be used elsewhere.",
 	Except: "A 403 without it.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderPRefusedURIList)},
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.Status != 403 {
 			header.Misplaced(c, sipmsg.HeaderPRefusedURIList, "a 403 response")
 		}
-	},
+	}),
 }, {
 	ID: "message/header-not-applicable", Severity: rules.Note, Source: "RFC 3261 20; RFC 3841 10",
 	Why:    "The header tables bar some headers from requests, some from responses, and some from ACK, BYE or CANCEL. Receivers must ignore them there, and working stacks often send them.",
 	Except: "Headers whose place has a rule of its own, and extension methods.",
 	On:     rules.On{Messages: rules.SIP},
-	Check:  checkApplicable,
+	Check:  rules.MessageCheck(checkApplicable),
 }}
 
 var (
@@ -48,7 +48,7 @@ var (
 	}
 )
 
-func checkApplicable(c *rules.Context) {
+func checkApplicable(c *rules.MessageContext) {
 	if !c.IsRequest() {
 		reportBarred(c, requestOnly, "a response")
 		return
@@ -61,7 +61,7 @@ func checkApplicable(c *rules.Context) {
 	}
 }
 
-func reportBarred(c *rules.Context, barred decode.HeaderSet, place string) {
+func reportBarred(c *rules.MessageContext, barred decode.HeaderSet, place string) {
 	for i := 0; c.Has.Meets(barred) && i < len(c.SIP.Headers); i++ {
 		if h := &c.SIP.Headers[i]; barred.Has(h.ID) {
 			c.Report(h.Name, "%s has the header %s, which does not apply to %s and is ignored", c.Title(), h.ID, place)

@@ -17,7 +17,7 @@ var answerRules = []rules.Rule{{
 	ID: "offer/media-count-differs", Severity: rules.Error, Source: "RFC 3264 6",
 	Why: "An answer has one m= line for each of the offer's, since streams are matched by position. It refuses a stream with port 0, not by leaving it out.",
 	On:  described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		if offer, answer := pair(c); offer != nil && len(offer.Media) != len(answer.Media) {
 			var last []byte
 			if n := len(answer.Media); n > 0 {
@@ -25,13 +25,13 @@ var answerRules = []rules.Rule{{
 			}
 			c.Report(last, "the answer has %d m= lines, but the offer has %d; refuse a media stream with port 0", len(answer.Media), len(offer.Media)).See(c.Step.Offer, theOffer)
 		}
-	},
+	}),
 }, {
 	ID: "offer/media-type-differs", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why:    "Each stream of the answer has the media type of the offered stream in the same position.",
 	Except: "Another letter case.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		offer, answer := pair(c)
 		if offer == nil || len(offer.Media) != len(answer.Media) {
 			return
@@ -40,32 +40,32 @@ var answerRules = []rules.Rule{{
 			c.Report(answer.Media[i].Type(), "m= line %d of the answer has media type %s, but the offer's has %s; streams keep their order", i+1, answer.Media[i].Type(), offer.Media[i].Type()).
 				See(c.Step.Offer, theOffer)
 		}
-	},
+	}),
 }, {
 	ID: "offer/disabled-stream-accepted", Severity: rules.Error, Source: "RFC 3264 8.2",
 	Why: "A stream that is offered with port 0 is answered with port 0. The offerer will not send or receive on it.",
 	On:  described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		if _, bundled := offered.Attribute("bundle-only"); offered.Rejected() && !bundled {
 			c.Report(mediaLine(answered), "the %s stream was offered with port 0, so its answer must have port 0", answered.Type()).See(c.Step.Offer, theOffer)
 		}
-	}),
+	})),
 }, {
 	ID: "offer/transport-differs", Severity: rules.Warning, Source: "RFC 3264 6.1; RFC 4566 5.14",
 	Why:    "Formats have their meaning within a transport protocol. An answer that names another one accepts something that was not offered.",
 	Except: "A refused stream; a choice among alternatives made with a=acfg; RTP profiles that differ only in feedback (AVP and AVPF).",
 	On:     described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		if _, chosen := answered.Attribute("acfg"); !offered.Rejected() && !chosen && !sameTransport(offered, answered) {
 			c.Report(answered.Proto(), "the %s stream is answered with the transport %s, but was offered with %s", answered.Type(), answered.Proto(), offered.Proto()).See(c.Step.Offer, theOffer)
 		}
-	}),
+	})),
 }, {
 	ID: "offer/direction-conflicts", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why:    "An answer sends only if the offer receives, and receives only if the offer sends: sendonly gets recvonly or inactive, recvonly gets sendonly or inactive, and inactive gets inactive.",
 	Except: "A refused stream; multicast, where the answer repeats the offer; a floor or other non-RTP stream that merely inherits a direction from the session.",
 	On:     described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		asked, got := offered.Direction(), answered.Direction()
 		if (!got.Sends() || asked.Receives()) && (!got.Receives() || asked.Sends()) || offered.Rejected() || isMulticast(offered) {
 			return
@@ -78,12 +78,12 @@ var answerRules = []rules.Rule{{
 			want = asked.Reverse().String() + " or inactive"
 		}
 		c.Report(directionLine(answered), "the %s stream was offered with direction %s and is answered %s; expected %s", answered.Type(), asked, got, want).See(c.Step.Offer, theOffer)
-	}),
+	})),
 }, {
 	ID: "offer/multicast-answer", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why: "A stream that is offered with a unicast address is answered with one.",
 	On:  described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		if !isMulticast(answered) || isMulticast(offered) {
 			return
 		}
@@ -91,12 +91,12 @@ var answerRules = []rules.Rule{{
 			connection, _ := answered.Connection()
 			c.Report(connection.Address, "the unicast %s stream is answered with the multicast address %s", answered.Type(), connection.Address).See(c.Step.Offer, theOffer)
 		}
-	}),
+	})),
 }, {
 	ID: "offer/timing-differs", Severity: rules.Error, Source: "RFC 3264 6",
 	Why: "The time of a session is not negotiated: the answer repeats the offer's t= line.",
 	On:  described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		offer, answer := pair(c)
 		if offer == nil {
 			return
@@ -106,13 +106,13 @@ var answerRules = []rules.Rule{{
 			line, _ := answer.Find('t')
 			c.Report(line.Text(), "the answer has t=%d %d, but must repeat the offer's t=%d %d", got.Start, got.Stop, asked.Start, asked.Stop).See(c.Step.Offer, theOffer)
 		}
-	},
+	}),
 }, {
 	ID: "offer/answer-copies-origin", Severity: rules.Error, Source: "RFC 3264 6",
 	Why:    "An answer that differs from its offer has an o= line of its own, since another party made it.",
 	Except: "An answer that is the offer, unchanged.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		offer, answer := pair(c)
 		if offer == nil {
 			return
@@ -121,12 +121,12 @@ var answerRules = []rules.Rule{{
 		if got, ok := answer.Find('o'); ok && string(got.Text()) == string(asked.Text()) && differs(c.Part.Body, c.Step.Offer.SDP()) {
 			c.Report(got.Text(), "the answer repeats the offer's o= line; it needs an origin of its own").See(c.Step.Offer, theOffer)
 		}
-	},
+	}),
 }}
 
 // pair returns the offer and its answer, if the part at hand is an answer and
 // both are whole.
-func pair(c *rules.Context) (offer, answer *sdpx.Session) {
+func pair(c *rules.DialogPartContext) (offer, answer *sdpx.Session) {
 	s := c.Step
 	if s.Role != sip.Answers || !isSession(c) || !isWhole(s.Record) || !isWhole(s.Offer) {
 		return nil, nil
@@ -141,8 +141,8 @@ func isWhole(r *sip.Record) bool {
 
 // eachStream makes a check of the streams that an answer accepts. It stays quiet
 // if the m= lines do not pair up, which is one fault and not several.
-func eachStream(check func(c *rules.Context, offered, answered *sdpx.Media)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachStream(check func(c *rules.DialogPartContext, offered, answered *sdpx.Media)) func(*rules.DialogPartContext) {
+	return func(c *rules.DialogPartContext) {
 		offer, answer := pair(c)
 		if offer == nil || len(offer.Media) != len(answer.Media) || firstTypeMismatch(offer, answer) >= 0 {
 			return

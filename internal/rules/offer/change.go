@@ -16,19 +16,19 @@ var changeRules = []rules.Rule{{
 	Why:    "A party's later SDP keeps its o= line but for the version. With another, the peer may take it for a different session.",
 	Except: "Another fork; SDP that follows a refused first offer.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		if r, before, now := origins(c); r != nil && c.Step.Sender.Agreed != nil && !sameSession(before, now) {
 			line, _ := c.Part.SDP.Find('o')
 			earlier, _ := c.SDPOf(r).Find('o')
 			c.Report(line.Text(), "the origin is %s, but was %s; only its version may change", line.Text(), earlier.Text()).See(r, previous)
 		}
-	},
+	}),
 }, {
 	ID: "offer/version-not-raised", Severity: rules.Error, Source: "RFC 3264 8",
 	Why:    "SDP that has changed has a higher version in its o= line. A peer that sees the old version may ignore the change.",
 	Except: "SDP that is repeated unchanged, as in a session refresh; the version of an offer that was refused.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		r, before, now := origins(c)
 		if r == nil || !isAgreed(c.Step.Sender) || !sameSession(before, now) || !bytes.Equal(before.Version, now.Version) {
 			return
@@ -36,13 +36,13 @@ var changeRules = []rules.Rule{{
 		if mine, theirs := rules.FirstDifference(c.Part.Body, r.SDP()); len(mine)+len(theirs) > 0 {
 			c.Report(now.Version, "the SDP has changed (%s, was %s), but its o= line keeps version %s", rules.OrNone(mine), rules.OrNone(theirs), now.Version).See(r, previous)
 		}
-	},
+	}),
 }, {
 	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
 	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
 	Except: "A return to the version that was in force before a refused offer.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		r, before, now := origins(c)
 		// Until one exchange is seen whole, the capture may lack a direction.
 		if r == nil || c.Step.Sender.Agreed == nil || !sameSession(before, now) || follows(before, now) {
@@ -54,13 +54,13 @@ var changeRules = []rules.Rule{{
 			}
 		}
 		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).See(r, previous)
-	},
+	}),
 }, {
 	ID: "offer/stream-removed", Severity: rules.Error, Source: "RFC 3264 8",
 	Why:    "A later offer keeps every m= line, since streams are matched by position. It ends a stream with port 0.",
 	Except: "Streams of an offer that was refused.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		r := inForce(c)
 		if r == nil || c.Step.Role != sip.Offers {
 			return
@@ -68,27 +68,27 @@ var changeRules = []rules.Rule{{
 		if before, now := len(c.SDPOf(r).Media), len(c.Part.SDP.Media); now < before {
 			c.Report(nil, "the new offer has %d m= lines, but the session has %d; end a media stream with port 0", now, before).See(r, previous)
 		}
-	},
+	}),
 }, {
 	ID: "offer/payload-type-rebound", Severity: rules.Error, Source: "RFC 3264 8.3.2",
 	Why:    "Within a stream, a dynamic payload type keeps its codec for the whole session. Packets in flight would otherwise be decoded wrongly.",
 	Except: "A position that is reused after port 0, or for another media type; an offer that was refused.",
 	On:     described,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		r := inForce(c)
 		if r == nil {
 			return
 		}
 		earlier := c.SDPOf(r)
 		for i, stream := range c.Part.SDP.Media[:min(len(c.Part.SDP.Media), len(earlier.Media))] {
-			if was := earlier.Media[i]; !was.Rejected() && !stream.Rejected() && view.EqualFold(was.Type(), stream.Type()) && !refusedByPeer(c, i) {
+			if was := earlier.Media[i]; !was.Rejected() && !stream.Rejected() && view.EqualFold(was.Type(), stream.Type()) && !refusedByPeer(c.DialogContext, i) {
 				reportRebinding(c, c.SDPOf(r).Media[i], stream, r)
 			}
 		}
-	},
+	}),
 }}
 
-func reportRebinding(c *rules.Context, was, stream *sdpx.Media, r *sip.Record) {
+func reportRebinding(c *rules.DialogPartContext, was, stream *sdpx.Media, r *sip.Record) {
 	for _, now := range codecs(stream, nil) {
 		if before, ok := was.RTPMap(now.PayloadType); ok && now.mapped && now.PayloadType >= firstDynamicType && !sameCodec(before, now.RTPMap) {
 			// An exchange that the capture lost may have ended the stream in between.
@@ -98,7 +98,7 @@ func reportRebinding(c *rules.Context, was, stream *sdpx.Media, r *sip.Record) {
 	}
 }
 
-func refusedByPeer(c *rules.Context, position int) bool {
+func refusedByPeer(c *rules.DialogContext, position int) bool {
 	theirs := c.Step.Peer.Agreed
 	if theirs == nil {
 		return false
@@ -109,27 +109,27 @@ func refusedByPeer(c *rules.Context, position int) bool {
 
 // changed reports whether the part at hand is an offer or answer that may be
 // compared with r, an earlier and different one of the same side.
-func changed(c *rules.Context, r *sip.Record) bool {
+func changed(c *rules.DialogContext, r *sip.Record) bool {
 	s := c.Step
 	return r != nil && r.Hash.SDP != c.Hash.SDP && isWhole(r) && isWhole(s.Record) && !s.Dialog.Rewritten
 }
 
-func negotiates(c *rules.Context) bool {
+func negotiates(c *rules.DialogPartContext) bool {
 	s := c.Step
 	return s.Dialog != nil && (s.Role == sip.Offers || s.Role == sip.Answers) && isSession(c)
 }
 
 // inForce returns the sender's SDP of the last successful exchange.
-func inForce(c *rules.Context) *sip.Record {
-	if negotiates(c) && changed(c, c.Step.Sender.Agreed) {
+func inForce(c *rules.DialogPartContext) *sip.Record {
+	if negotiates(c) && changed(c.DialogContext, c.Step.Sender.Agreed) {
 		return c.Step.Sender.Agreed
 	}
 	return nil
 }
 
 // origins returns the sender's previous SDP, and the o= lines then and now.
-func origins(c *rules.Context) (r *sip.Record, before, now sdpx.Origin) {
-	if !negotiates(c) || !changed(c, c.Step.Sender.Described) {
+func origins(c *rules.DialogPartContext) (r *sip.Record, before, now sdpx.Origin) {
+	if !negotiates(c) || !changed(c.DialogContext, c.Step.Sender.Described) {
 		return nil, before, now
 	}
 	r = c.Step.Sender.Described
@@ -158,7 +158,7 @@ func follows(before, now sdpx.Origin) bool {
 	return !ok || !toOK || to == from || to == from+1
 }
 
-func isNext(c *rules.Context, r *sip.Record) bool {
+func isNext(c *rules.DialogPartContext, r *sip.Record) bool {
 	before, _ := c.SDPOf(r).Origin()
 	now, _ := c.Part.SDP.Origin()
 	return follows(before, now)

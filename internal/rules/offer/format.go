@@ -22,17 +22,17 @@ var formatRules = []rules.Rule{{
 	Why:    "An accepted stream has at least one format of the offer. With none in common, the answer must refuse it with port 0.",
 	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap.",
 	On:     described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		if !offered.Rejected() && sameTransport(offered, answered) && !sharesFormat(offered, answered) {
 			c.Report(answered.Formats(), "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
 				answered.Type(), sdpx.Text(answered.Formats()), sdpx.Text(offered.Formats())).See(c.Step.Offer, theOffer)
 		}
-	}),
+	})),
 }, {
 	ID: "offer/payload-type-renumbered", Severity: rules.Note, Source: "RFC 3264 6.1",
 	Why: "An answer should keep the offer's payload type for a codec. Another number is legal, but each direction then uses its own, which many stacks get wrong.",
 	On:  described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		for _, got := range codecs(answered, make([]codec, 0, 8)) {
 			if same, ok := offered.RTPMap(got.PayloadType); got.PayloadType < firstDynamicType || !got.mapped || ok && sameCodec(same, got.RTPMap) {
 				continue
@@ -44,22 +44,22 @@ var formatRules = []rules.Rule{{
 				}
 			}
 		}
-	}),
+	})),
 }, {
 	ID: "offer/amr-configuration-differs", Severity: rules.Error, Source: "RFC 4867 8.3.1",
 	Why:    "Octet alignment, CRCs, robust sorting, interleaving, channels and an offered mode-set fix the AMR payload format. An answer keeps them as offered or drops the payload type; otherwise the two sides decode noise.",
 	Except: "An absent parameter against its explicit default; a mode-set that the offer left open.",
 	On:     described,
-	Check: eachStream(func(c *rules.Context, offered, answered *sdpx.Media) {
+	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
 		for _, got := range codecs(answered, make([]codec, 0, 8)) {
 			if !got.Encoding.EqualFold("AMR") && !got.Encoding.EqualFold("AMR-WB") {
 				continue
 			}
 			if asked, ok := offered.RTPMap(got.PayloadType); ok && sameCodec(asked, got.RTPMap) {
-				compareAMR(c, offered, answered, asked, got.RTPMap)
+				compareAMR(c.DialogContext, offered, answered, asked, got.RTPMap)
 			}
 		}
-	}),
+	})),
 }}
 
 // codec is one payload type of an m= line, and its rtpmap if it is mapped.
@@ -121,7 +121,7 @@ func namesStatic(named, static codec) bool {
 	return named.mapped && !static.mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
 }
 
-func compareAMR(c *rules.Context, offered, answered *sdpx.Media, asked, got sdpx.RTPMap) {
+func compareAMR(c *rules.DialogContext, offered, answered *sdpx.Media, asked, got sdpx.RTPMap) {
 	report := func(span []byte, name, have, want string) {
 		c.Report(span, "%s payload type %d is answered with %s %s, but was offered with %s", got.Encoding, got.PayloadType, name, have, want).See(c.Step.Offer, theOffer)
 	}

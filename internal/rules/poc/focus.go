@@ -16,15 +16,15 @@ var focusRules = []rules.Rule{{
 	ID: "poc/focus-without-session-type", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "The Contact of a PoC session says in its session parameter which kind it is. Clients show that, and need it to rejoin.",
 	Except: "A pre-established session, which has no type, and a Contact without isfocus.",
-	On:     onSetUp(rules.Requests | rules.Success), Check: untypedFocus,
+	On:     onSetUp(rules.Requests | rules.Success), Check: rules.DialogCheck(untypedFocus),
 }, {
 	ID: "poc/controlling-server-without-isfocus", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "The controlling server marks its Contact with isfocus. By that, other servers know that they are not to control the session themselves.",
 	Except: "Any leg that has a client at one end, since a participating server may leave the tag out.",
-	On:     onSetUp(rules.Success), Check: unmarkedFocus,
+	On:     onSetUp(rules.Success), Check: rules.DialogCheck(unmarkedFocus),
 }}
 
-func untypedFocus(c *rules.Context) {
+func untypedFocus(c *rules.DialogContext) {
 	if c.Agent != decode.Server || !setsUp(c) || !c.Valid(sipmsg.HeaderContact) ||
 		hasSessionType(&c.Contact.URI) || !c.Contact.Params.HasFeature("isfocus") || c.Contact.Params.Has("session") {
 		return
@@ -53,7 +53,7 @@ func addressesGroup(request *sip.Record) bool {
 
 // unmarkedFocus judges a leg between two servers. The controlling one is the
 // callee if a group is addressed, and else the caller, if its Contact is a session.
-func unmarkedFocus(c *rules.Context) {
+func unmarkedFocus(c *rules.DialogContext) {
 	const text = "the controlling server's Contact lacks the isfocus feature tag: expected ;isfocus after the URI"
 	e := c.Step.Exchange
 	if !e.Initial || c.Agent != decode.Server || e.Request.Agent != decode.Server || !c.Step.First ||

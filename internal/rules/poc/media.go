@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	onSDP       = rules.On{Part: decode.SDP, Pure: true}
+	onSDP       = rules.On{Part: decode.SDP}
 	onFaultySDP = rules.On{Part: decode.SDP, Faulty: true}
 )
 
@@ -20,61 +20,61 @@ var mediaRules = []rules.Rule{{
 	ID: "poc/offer-without-floor", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Speech in PoC is half-duplex, and the right to talk is passed on a TBCP stream. Without one, nobody can ask for the floor.",
 	Except: "An offer of discrete media alone, and a re-INVITE.",
-	On:     rules.On{Messages: rules.Requests, Methods: invites, Part: decode.SDP}, Check: noFloor,
+	On:     rules.On{Messages: rules.Requests, Methods: invites, Part: decode.SDP}, Check: rules.PartCheck(noFloor),
 }, {
 	ID: "poc/malformed-floor-stream", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Peers know the floor-control stream by its media type, transport and format, which are the same in PoC 1 and 2. They refuse any other form.",
 	Except: "Application streams of other protocols, such as BFCP and MCPTT.",
 	On:     onSDP,
-	Check: func(c *rules.Context) {
+	Check: rules.PartCheck(func(c *rules.PartContext) {
 		for i := range c.Part.Streams {
 			if s := &c.Part.Streams[i]; s.Live && !s.Floor && meantAsFloor(s) && spelling.Meant(s.Type, "application") == "" {
 				line := s.Media.Lines[0].Text()
 				c.Report(line, `%q is not a floor-control stream; did you mean "m=application %d udp TBCP"?`, line, s.Port)
 			}
 		}
-	},
+	}),
 }, {
 	ID: "poc/malformed-floor-parameter", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "The options of the floor are pairs of a name and a number, each given once, with semicolons between them. A peer that cannot read one uses its default.",
 	Except: "Unknown names, and spaces around the pairs.",
-	On:     onFaultySDP, Check: faults(sdpx.ErrTBCPParam, sdpx.ErrTBCPRepeated),
+	On:     onFaultySDP, Check: rules.PartCheck(faults(sdpx.ErrTBCPParam, sdpx.ErrTBCPRepeated)),
 }, {
 	ID: "poc/floor-parameter-out-of-range", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why: "The highest priority, tb_priority, is 0 (listen only) to 3 (pre-emptive), and the other options are 0 or 1.",
-	On:  onFaultySDP, Check: faults(sdpx.ErrTBCPRange),
+	On:  onFaultySDP, Check: rules.PartCheck(faults(sdpx.ErrTBCPRange)),
 }, {
 	ID: "poc/misspelt-floor-parameter", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Peers ignore a floor option that they do not know, so a slip in its name turns the option off without a word.",
 	Except: "Unknown names that resemble no known one.",
-	On:     onSDP, Check: misspeltFloorParams,
+	On:     onSDP, Check: rules.PartCheck(misspeltFloorParams),
 }, {
 	ID: "poc/multimedia-floor-without-streams", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "With several media, a floor says in a=floorid which labelled streams it governs. Otherwise the peer cannot tell whether a grant covers the video.",
 	Except: "Speech alone, MSRP streams, and a floor without multimedia=1.",
-	On:     onSDP, Check: unboundFloor,
+	On:     onSDP, Check: rules.PartCheck(unboundFloor),
 }, {
 	ID: "poc/unknown-qoe-profile", Severity: rules.Warning, Source: controlPlane, Basis: rules.Recall,
 	Why:    "The QoE profile sets the session's priority and quality. A server that does not know it falls back on the basic one, or refuses the session.",
 	Except: "Any letter case, and an answer whose profile differs from the offer's.",
 	On:     onFaultySDP,
-	Check: func(c *rules.Context) {
+	Check: rules.PartCheck(func(c *rules.PartContext) {
 		for _, e := range c.Part.SDPFaults {
 			if profile := c.Part.Span(e.Offset, e.Length); e.Kind == sdpx.ErrQoEProfile {
 				c.Report(profile, "unknown poc-qoe profile %q: expected basic, premium, professional or government%s",
 					profile, spelling.Hint(profile, "basic", "premium", "professional", "government"))
 			}
 		}
-	},
+	}),
 }, {
 	ID: "poc/malformed-attribute", Severity: rules.Warning, Source: controlPlane, Basis: rules.Recall,
 	Why: "The poc-qoe attribute holds a profile and at most the word mandatory, and upcc holds a number. Peers ignore a value that they cannot read.",
-	On:  onFaultySDP, Check: faults(sdpx.ErrQoE, sdpx.ErrUPCC),
+	On:  onFaultySDP, Check: rules.PartCheck(faults(sdpx.ErrQoE, sdpx.ErrUPCC)),
 }}
 
 // faults returns a check that reports these kinds in the codec's words.
-func faults(kinds ...sdpx.ErrorKind) func(*rules.Context) {
-	return func(c *rules.Context) {
+func faults(kinds ...sdpx.ErrorKind) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		for _, e := range c.Part.SDPFaults {
 			if span := c.Part.Span(e.Offset, e.Length); slices.Contains(kinds, e.Kind) {
 				c.Report(span, "%q: %s", span, e.Kind.Error())
@@ -89,9 +89,9 @@ func meantAsFloor(s *decode.Stream) bool {
 	return format.EqualFold("TBCP") || s.Proto.EqualFold("udp") && spelling.Meant(format, "TBCP") != "" && !format.EqualFold("RTCP")
 }
 
-func noFloor(c *rules.Context) {
+func noFloor(c *rules.PartContext) {
 	p := c.Part
-	if !isInitial(c) || p.Cut {
+	if !isInitial(c.MessageContext) || p.Cut {
 		return
 	}
 	var speech *decode.Stream
@@ -116,7 +116,7 @@ var floorParams = []string{
 	"mbc_scheme", "tb_compfactor", "tb_seg_preload", "tb_txbufsize", "imp_mb_req",
 }
 
-func misspeltFloorParams(c *rules.Context) {
+func misspeltFloorParams(c *rules.PartContext) {
 	for i := range c.Part.Streams {
 		s := &c.Part.Streams[i]
 		if !s.Floor || !s.Live {
@@ -138,7 +138,7 @@ func misspeltFloorParams(c *rules.Context) {
 	}
 }
 
-func unboundFloor(c *rules.Context) {
+func unboundFloor(c *rules.PartContext) {
 	streams, continuous := c.Part.Streams, 0
 	for i := range streams {
 		if streams[i].RTP && streams[i].Live {

@@ -13,7 +13,7 @@ func onHeaders(ids ...sipmsg.HeaderID) rules.On { return rules.On{Messages: rule
 
 // onValues is onHeaders for a check that reads only their values.
 func onValues(ids ...sipmsg.HeaderID) rules.On {
-	return rules.On{Messages: rules.SIP, With: ids, Pure: true}
+	return rules.On{Messages: rules.SIP, With: ids}
 }
 
 var productHeaders = rules.Headers(sipmsg.HeaderUserAgent, sipmsg.HeaderServer)
@@ -23,13 +23,13 @@ var nameRules = []rules.Rule{{
 	ID: "poc/misspelt-feature-tag", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Feature tags are matched letter for letter. With a slip in one, the core does not route to the PoC service and peers do not see the capability.",
 	Except: "Unknown tags that resemble no PoC tag, such as those of other OMA and 3GPP services.",
-	On:     onValues(sipmsg.HeaderContact, sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact), Check: misspeltTags,
+	On:     onValues(sipmsg.HeaderContact, sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact), Check: rules.MessageCheck(misspeltTags),
 }, {
 	ID: "poc/misspelt-header", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Receivers ignore a header that they do not know, so a slip in the name of one that PoC relies on fails without a word.",
 	Except: "Unknown headers that resemble none of them, and names that start with X-.",
 	On:     onHeaders(sipmsg.HeaderOther),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for i := range c.SIP.Headers {
 			if h := &c.SIP.Headers[i]; h.ID == sipmsg.HeaderOther {
 				if meant := meantHeader(h); meant != "" && h.Validate() == nil {
@@ -37,13 +37,13 @@ var nameRules = []rules.Rule{{
 				}
 			}
 		}
-	},
+	}),
 }, {
 	ID: "poc/malformed-release-token", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Peers read the PoC release from the first product, which is PoC-client or PoC-serv, a slash, OMA and the release. They do not find it in any other form or place.",
 	Except: "Any letter case, and a vendor's product after the token.",
 	On:     onHeaders(productHeaders...),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for _, id := range productHeaders {
 			if c.Release != 0 || !c.Valid(id) {
 				continue
@@ -53,12 +53,12 @@ var nameRules = []rules.Rule{{
 					id, c.Value(id), spelling.Hint(name, agentNames...))
 			}
 		}
-	},
+	}),
 }, {
 	ID: "poc/unknown-release", Severity: rules.Note, Source: controlPlane, Basis: rules.Recall,
 	Why: "The releases of PoC are 1.0, 2.0 and 2.1. A peer cannot tell what another number supports.",
 	On:  onHeaders(productHeaders...),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if r := c.Release; r != 0 && r != 10 && r != 20 && r != 21 {
 			span := c.Value(sipmsg.HeaderServer)
 			if span == nil {
@@ -66,32 +66,32 @@ var nameRules = []rules.Rule{{
 			}
 			c.Report(span, "unknown PoC release OMA%d.%d: expected 1.0, 2.0 or 2.1", r/10, r%10)
 		}
-	},
+	}),
 }, {
 	ID: "poc/unknown-alerting-mode", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "P-Alerting-Mode tells the client whether to ring or to answer by itself. It falls back on its own setting for a value that it does not know.",
 	Except: "Any letter case, and parameters.",
 	On:     onHeaders(sipmsg.HeaderPAlertingMode),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		var v sipmsg.AlertingMode
 		if c.SIP.Decode(sipmsg.HeaderPAlertingMode, &v) == nil && !slices.ContainsFunc(alertingModes, v.Mode.EqualFold) {
 			c.Report(v.Mode, "unknown P-Alerting-Mode %q: expected Manual, Automatic, Auto or MAO%s", v.Mode, spelling.Hint(v.Mode, alertingModes...))
 		}
-	},
+	}),
 }, {
 	ID: "poc/misplaced-alerting-mode", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "P-Alerting-Mode applies to an invitation. In any other message nobody reads it.",
 	Except: "A re-INVITE, which invites inside a pre-established session.",
 	On:     onHeaders(sipmsg.HeaderPAlertingMode),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if !c.IsRequest() || c.Method != sipmsg.MethodInvite && c.Method != sipmsg.MethodRefer {
 			c.Report(c.SIP.Find(sipmsg.HeaderPAlertingMode).Name, "P-Alerting-Mode in this %s: expected it only in an INVITE or REFER request", c.Title())
 		}
-	},
+	}),
 }, {
 	ID: "poc/allowed-methods-run-together", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why: "A dot is legal in a method's name, so two methods with a dot for their comma read as one unknown method. The peer then believes that neither is allowed.",
-	On:  onValues(sipmsg.HeaderAllow), Check: runTogether,
+	On:  onValues(sipmsg.HeaderAllow), Check: rules.MessageCheck(runTogether),
 }}
 
 var (
@@ -144,7 +144,7 @@ func eachHeaderParam(h *sipmsg.Header, visit func(sipmsg.Param)) {
 	}
 }
 
-func misspeltTags(c *rules.Context) {
+func misspeltTags(c *rules.MessageContext) {
 	check := func(p sipmsg.Param) {
 		if meant := meantTag(p.Name); meant != "" {
 			c.Report(p.Name, "unknown feature tag %q; did you mean %q?", p.Name, meant)
@@ -174,7 +174,7 @@ func meantHeader(h *sipmsg.Header) string {
 }
 
 // misspelt reports whether an unknown header was meant as this one.
-func misspelt(c *rules.Context, id sipmsg.HeaderID) bool {
+func misspelt(c *rules.MessageContext, id sipmsg.HeaderID) bool {
 	for i := range c.SIP.Headers {
 		if h := &c.SIP.Headers[i]; h.ID == sipmsg.HeaderOther && meantHeader(h) == id.String() {
 			return true
@@ -200,7 +200,7 @@ func startsWith(text sipmsg.Text, prefix string) bool {
 	return len(text) >= len(prefix) && text[:len(prefix)].EqualFold(prefix)
 }
 
-func runTogether(c *rules.Context) {
+func runTogether(c *rules.MessageContext) {
 	if bytes.IndexByte(c.Value(sipmsg.HeaderAllow), '.') < 0 {
 		return
 	}

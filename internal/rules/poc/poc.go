@@ -18,7 +18,7 @@ const (
 
 func onlyPoC(list []rules.Rule) []rules.Rule {
 	for i := range list {
-		list[i].PoC = true
+		list[i].Profiles = rules.PoC
 	}
 	return list
 }

@@ -16,35 +16,35 @@ var uriRules = []rules.Rule{{
 	Why:    "Receivers ignore a URI parameter that they do not know. With sessiontype for session, the peer never learns which kind of session it is in.",
 	Except: "Unknown parameters that resemble none of PoC's.",
 	On:     rules.On{Messages: rules.SIP},
-	Check: eachURIParam(func(c *rules.Context, p sipmsg.Param) {
+	Check: rules.MessageCheck(eachURIParam(func(c *rules.MessageContext, p sipmsg.Param) {
 		if meant := meantURIParam(p); meant != "" {
 			c.Report(p.Name, "unknown URI parameter %q; did you mean %q?", p.Name, meant)
 		}
-	}),
+	})),
 }, {
 	ID: "poc/unknown-uri-parameter-value", Severity: rules.Warning, Source: controlPlane, Basis: rules.Recall,
 	Why:    "The session parameter is 1-1, adhoc, prearranged or chat, and uriusage is user or group. A server may refuse an invitation with any other value.",
 	Except: "Any letter case, and adhoc with a single invitee.",
 	On:     rules.On{Messages: rules.SIP},
-	Check: eachURIParam(func(c *rules.Context, p sipmsg.Param) {
+	Check: rules.MessageCheck(eachURIParam(func(c *rules.MessageContext, p sipmsg.Param) {
 		if p.Name.EqualFold("session") {
 			expectValue(c, p, "1-1, adhoc, prearranged or chat", sessionTypes)
 		} else if p.Name.EqualFold("uriusage") {
 			expectValue(c, p, "user or group", usages)
 		}
-	}),
+	})),
 }, {
 	ID: "poc/session-type-outside-uri", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why: "The session type is a parameter of the URI. After the closing bracket, or without brackets, it belongs to the header, and is lost when the peer uses the URI.",
 	On:  onValues(sipmsg.HeaderContact),
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if !c.Valid(sipmsg.HeaderContact) {
 			return
 		}
 		if value, ok := c.Contact.Params.Get("session"); ok && slices.ContainsFunc(sessionTypes, value.EqualFold) {
 			c.Report(value, "session=%s is a parameter of the Contact header: expected it inside <>, as part of the URI", value)
 		}
-	},
+	}),
 }}
 
 var (
@@ -63,7 +63,7 @@ func meantURIParam(p sipmsg.Param) string {
 	return spelling.Meant(p.Name, "session", "uriusage", "b2bua")
 }
 
-func expectValue(c *rules.Context, p sipmsg.Param, expected string, known []string) {
+func expectValue(c *rules.MessageContext, p sipmsg.Param, expected string, known []string) {
 	if slices.ContainsFunc(known, p.Value.EqualFold) {
 		return
 	}
@@ -76,8 +76,8 @@ func expectValue(c *rules.Context, p sipmsg.Param, expected string, known []stri
 
 // eachURIParam returns a check that visits the URIs which the sender chose. The
 // Request-URI inside a dialog is the peer's Contact, and so is left out.
-func eachURIParam(visit func(*rules.Context, sipmsg.Param)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachURIParam(visit func(*rules.MessageContext, sipmsg.Param)) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		if c.Valid(sipmsg.HeaderContact) {
 			visitParams(c, &c.Contact.URI, visit)
 		}
@@ -99,7 +99,7 @@ func eachURIParam(visit func(*rules.Context, sipmsg.Param)) func(*rules.Context)
 	}
 }
 
-func visitAddresses(c *rules.Context, id sipmsg.HeaderID, visit func(*rules.Context, sipmsg.Param)) {
+func visitAddresses(c *rules.MessageContext, id sipmsg.HeaderID, visit func(*rules.MessageContext, sipmsg.Param)) {
 	for address, err := range c.SIP.Addresses(id) {
 		if err == nil {
 			visitParams(c, &address.URI, visit)
@@ -107,14 +107,14 @@ func visitAddresses(c *rules.Context, id sipmsg.HeaderID, visit func(*rules.Cont
 	}
 }
 
-func visitText(c *rules.Context, text sipmsg.Text, visit func(*rules.Context, sipmsg.Param)) {
+func visitText(c *rules.MessageContext, text sipmsg.Text, visit func(*rules.MessageContext, sipmsg.Param)) {
 	var uri sipmsg.URI
 	if bytes.IndexByte(text, ';') >= 0 && uri.Parse(text) == nil {
 		visitParams(c, &uri, visit)
 	}
 }
 
-func visitParams(c *rules.Context, uri *sipmsg.URI, visit func(*rules.Context, sipmsg.Param)) {
+func visitParams(c *rules.MessageContext, uri *sipmsg.URI, visit func(*rules.MessageContext, sipmsg.Param)) {
 	for p := range uri.Params.All() {
 		visit(c, p)
 	}

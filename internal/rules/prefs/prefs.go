@@ -11,7 +11,7 @@ import (
 
 var (
 	preferenceHeaders = rules.Headers(sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact)
-	withPreferences   = rules.On{Messages: rules.Requests, With: preferenceHeaders, Pure: true}
+	withPreferences   = rules.On{Messages: rules.Requests, With: preferenceHeaders}
 )
 
 // Rules lists the rules of this area.
@@ -19,19 +19,19 @@ var Rules = []rules.Rule{{
 	ID: "prefs/feature-tag-inside-uri", Severity: rules.Warning, Source: "RFC 3840 9",
 	Why:    "A feature tag is a parameter of the Contact header, so it follows the closing >. Inside the brackets it is a URI parameter, and nobody sees the feature.",
 	Except: "Base tags that could as well be URI parameters, such as type or data; a tag that also stands after the URI.",
-	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderContact), Pure: true}, Echoed: true,
-	Check: checkTagsInURI,
+	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderContact)}, Echoed: true,
+	Check: rules.MessageCheck(checkTagsInURI),
 }, {
 	ID: "prefs/feature-tag-not-encoded", Severity: rules.Warning, Source: "RFC 3840 5, 9",
 	Why:    "On the wire a base tag drops its sip. prefix, as in isfocus, and every other tag gains a +, as in +g.poc.talkburst. Written otherwise it is not the tag that peers match on.",
 	Except: "+sip.instance and other tags of the sip tree that are not base tags.",
-	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...), Pure: true}, Echoed: true,
-	Check: checkTagEncoding,
+	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...)}, Echoed: true,
+	Check: rules.MessageCheck(checkTagEncoding),
 }, {
 	ID: "prefs/flag-without-effect", Severity: rules.Warning, Source: "RFC 3841 10",
 	Why: "require and explicit are bare flags of Accept-Contact. With a value, or in Reject-Contact, they are unknown parameters that a proxy ignores.",
 	On:  withPreferences,
-	Check: eachPreference(func(c *rules.Context, id sipmsg.HeaderID, v sipmsg.Preference) {
+	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
 		for p := range v.Params.All() {
 			switch {
 			case !header.OneOf(p.Name, "require", "explicit"):
@@ -41,12 +41,12 @@ var Rules = []rules.Rule{{
 				c.Report(p.Name, "Accept-Contact has %s=%s; expected %s without a value", p.Name, p.Value, p.Name)
 			}
 		}
-	}),
+	})),
 }, {
 	ID: "prefs/preference-without-feature", Severity: rules.Warning, Source: "RFC 3841 9.2",
 	Why: "A caller preference selects contacts by its feature tags. One that has none expresses no preference.",
 	On:  withPreferences,
-	Check: eachPreference(func(c *rules.Context, id sipmsg.HeaderID, v sipmsg.Preference) {
+	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
 		for p := range v.Params.All() {
 			if !header.OneOf(p.Name, "require", "explicit") {
 				return
@@ -57,17 +57,17 @@ var Rules = []rules.Rule{{
 			span = header.Name(c, id)
 		}
 		c.Report(span, "a value of %s has no feature tag; expected at least one after the *", id)
-	}),
+	})),
 }, {
 	ID: "prefs/conflicting-directives", Severity: rules.Warning, Source: "RFC 3841 9.1",
 	Why:   "The directives of Request-Disposition come in pairs of opposites, and a request has at most one of each pair.",
 	On:    rules.On{Messages: rules.Requests, With: rules.Headers(sipmsg.HeaderRequestDisposition)},
-	Check: checkDirectives,
+	Check: rules.MessageCheck(checkDirectives),
 }}
 
 // eachPreference calls check for the values of the preference headers.
-func eachPreference(check func(*rules.Context, sipmsg.HeaderID, sipmsg.Preference)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachPreference(check func(*rules.MessageContext, sipmsg.HeaderID, sipmsg.Preference)) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		for i := range c.SIP.Headers {
 			h := &c.SIP.Headers[i]
 			if !isPreference(h.ID) || !c.Valid(h.ID) {
@@ -85,7 +85,7 @@ func isPreference(id sipmsg.HeaderID) bool {
 	return id == sipmsg.HeaderAcceptContact || id == sipmsg.HeaderRejectContact
 }
 
-func checkDirectives(c *rules.Context) {
+func checkDirectives(c *rules.MessageContext) {
 	opposites := [...]string{
 		"proxy", "redirect", "cancel", "no-cancel", "fork", "no-fork",
 		"recurse", "no-recurse", "parallel", "sequential", "queue", "no-queue",

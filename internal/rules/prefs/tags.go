@@ -7,7 +7,7 @@ import (
 )
 
 // eachContact calls check for each Contact. A single one is already decoded.
-func eachContact(c *rules.Context, check func(c *rules.Context, inURI, after sipmsg.Params)) {
+func eachContact(c *rules.MessageContext, check func(c *rules.MessageContext, inURI, after sipmsg.Params)) {
 	switch {
 	case !c.Valid(sipmsg.HeaderContact):
 	case c.ContactCount == 1:
@@ -20,8 +20,8 @@ func eachContact(c *rules.Context, check func(c *rules.Context, inURI, after sip
 	}
 }
 
-func checkTagsInURI(c *rules.Context) {
-	eachContact(c, func(c *rules.Context, inURI, after sipmsg.Params) {
+func checkTagsInURI(c *rules.MessageContext) {
+	eachContact(c, func(c *rules.MessageContext, inURI, after sipmsg.Params) {
 		for p := range inURI.All() {
 			if (p.Name[0] == '+' || header.OneOf(p.Name, "isfocus", "automata")) && p.IsFeature() {
 				// Only the first is looked up, which keeps this linear.
@@ -34,18 +34,18 @@ func checkTagsInURI(c *rules.Context) {
 	})
 }
 
-func checkTagEncoding(c *rules.Context) {
-	eachContact(c, func(c *rules.Context, _, after sipmsg.Params) { checkNames(c, sipmsg.HeaderContact, after) })
+func checkTagEncoding(c *rules.MessageContext) {
+	eachContact(c, func(c *rules.MessageContext, _, after sipmsg.Params) { checkNames(c, sipmsg.HeaderContact, after) })
 	if c.Has.Has(sipmsg.HeaderAcceptContact) || c.Has.Has(sipmsg.HeaderRejectContact) {
 		checkPreferenceNames(c)
 	}
 }
 
-var checkPreferenceNames = eachPreference(func(c *rules.Context, id sipmsg.HeaderID, v sipmsg.Preference) {
+var checkPreferenceNames = eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
 	checkNames(c, id, v.Params)
 })
 
-func checkNames(c *rules.Context, id sipmsg.HeaderID, params sipmsg.Params) {
+func checkNames(c *rules.MessageContext, id sipmsg.HeaderID, params sipmsg.Params) {
 	for p := range params.All() {
 		name, plus := cutFold(p.Name, "+")
 		if _, global := cutFold(name, "g."); global {

@@ -11,14 +11,14 @@ import (
 var (
 	withPrivacy     = rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderPrivacy)}
 	identityHeaders = rules.Headers(sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity)
-	withIdentity    = rules.On{Messages: rules.SIP, With: identityHeaders, Pure: true}
+	withIdentity    = rules.On{Messages: rules.SIP, With: identityHeaders}
 )
 
 var messageRules = []rules.Rule{{
 	ID: "privacy/none-with-other-values", Severity: rules.Error, Source: "RFC 3323 4.2",
 	Why: "Privacy: none forbids every privacy function, so it must stand alone. Beside another value, services disagree on whether to hide the user.",
 	On:  withPrivacy,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		list := severalValues(c)
 		if !list.Has("none") {
 			return
@@ -29,13 +29,13 @@ var messageRules = []rules.Rule{{
 				return
 			}
 		}
-	},
+	}),
 }, {
 	ID: "privacy/repeated-value", Severity: rules.Error, Source: "RFC 3323 4.2",
 	Why:    "Each privacy value occurs at most once in the header.",
 	Except: "Values that neither RFC 3323 nor RFC 3325 defines.",
 	On:     withPrivacy,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		known := [...]string{"header", "session", "user", "none", "critical", "id"}
 		var seen [len(known)]bool
 		list := severalValues(c)
@@ -47,34 +47,34 @@ var messageRules = []rules.Rule{{
 				seen[i] = true
 			}
 		}
-	},
+	}),
 }, {
 	ID: "privacy/critical-alone", Severity: rules.Error, Source: "RFC 3323 4.2",
 	Why: "critical says that the privacy asked for must not be skipped. By itself it asks for none, and nothing is hidden.",
 	On:  withPrivacy,
-	Check: func(c *rules.Context) {
+	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if value := c.Value(sipmsg.HeaderPrivacy); value.EqualFold("critical") && c.Valid(sipmsg.HeaderPrivacy) {
 			c.Report(value, "Privacy has only critical; expected it after a value such as id, user, header or session")
 		}
-	},
+	}),
 }, {
 	ID: "privacy/identity-scheme", Severity: rules.Error, Source: "RFC 3325 9.1, 9.2",
 	Why: "An asserted or preferred identity is a sip, sips or tel URI.",
 	On:  withIdentity,
-	Check: eachIdentity(func(c *rules.Context, id sipmsg.HeaderID) {
+	Check: rules.MessageCheck(eachIdentity(func(c *rules.MessageContext, id sipmsg.HeaderID) {
 		var identity sipmsg.Address
 		for list := c.SIP.List(id); list.Next(&identity); {
 			if uri := &identity.URI; !uri.IsSIP() && !uri.IsTel() {
 				c.Report(uri.Text(), "%s is %q; expected a sip, sips or tel URI", id, uri.Text())
 			}
 		}
-	}),
+	})),
 }, {
 	ID: "privacy/too-many-identities", Severity: rules.Error, Source: "RFC 3325 9.1, 9.2",
 	Why:    "P-Asserted-Identity and P-Preferred-Identity each hold at most one sip or sips URI and one tel URI. With more, it is open who the user is.",
 	Except: "One of each, in one row or two, and a comma in a display name.",
 	On:     withIdentity,
-	Check: eachIdentity(func(c *rules.Context, id sipmsg.HeaderID) {
+	Check: rules.MessageCheck(eachIdentity(func(c *rules.MessageContext, id sipmsg.HeaderID) {
 		var identity sipmsg.Address
 		var sip, tel bool
 		for list := c.SIP.List(id); list.Next(&identity); {
@@ -84,12 +84,12 @@ var messageRules = []rules.Rule{{
 			}
 			sip, tel = sip || uri.IsSIP(), tel || uri.IsTel()
 		}
-	}),
+	})),
 }}
 
 // severalValues returns the Privacy header if it is valid and a list, and else
 // an empty one.
-func severalValues(c *rules.Context) sipmsg.Privacy {
+func severalValues(c *rules.MessageContext) sipmsg.Privacy {
 	if value := c.Value(sipmsg.HeaderPrivacy); bytes.IndexByte(value, ';') >= 0 && c.Valid(sipmsg.HeaderPrivacy) {
 		return sipmsg.Privacy{Text: value}
 	}
@@ -97,8 +97,8 @@ func severalValues(c *rules.Context) sipmsg.Privacy {
 }
 
 // eachIdentity calls check for each identity header that is valid.
-func eachIdentity(check func(*rules.Context, sipmsg.HeaderID)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachIdentity(check func(*rules.MessageContext, sipmsg.HeaderID)) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		for _, id := range identityHeaders {
 			if c.Valid(id) {
 				check(c, id)

@@ -23,7 +23,7 @@ var Rules = []rules.Rule{{
 	Why:    "A proxy does not add, change or remove a body. An element that keeps the Vias, Call-ID and tags of a request is a proxy, since a user agent would make its own. If it rewrites SDP, for instance to relay media, the two ends no longer see the same session.",
 	Except: "The legs of a back-to-back user agent; failure responses, which a proxy may make itself. If the message leaves from another address than it went to, a NAT may have changed it, and this is a warning.",
 	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
 		if c.Hash.Body == in.Hash.Body || !isSameRequest(c) || c.Broken.Has(sipmsg.HeaderContentLength) || in.Broken.Has(sipmsg.HeaderContentLength) {
 			return
@@ -38,13 +38,13 @@ var Rules = []rules.Rule{{
 		// Two unreliable responses with one code and tag need not be the same one.
 		c.Report(mine, "the proxy changed the body that it forwards: it has %s where it received %s", quoted(mine), quoted(theirs)).
 			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable() || c.Src.Addr() != in.Destination().Addr())
-	},
+	}),
 }, {
 	ID: "proxy/status-changed", Severity: rules.Warning, Source: "RFC 3261 16.7",
 	Why:    "A proxy forwards one of the final responses that it received. With another code under the callee's tag, the caller acts on an answer that the callee never gave. It is a warning because a proxy may adapt a response for a feature of its own.",
 	Except: "A 503 that becomes a 500; a response with the proxy's own tag; a 408; a proxy that followed a redirection or cancelled the request.",
 	On:     rules.On{Messages: rules.Final, Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		in := s.Exchange.Final
 		if in == nil || in.Status == c.Status || in.ViaCount != c.ViaCount+1 || in.Hash.ToTag != c.Hash.ToTag || c.Hash.ToTag == 0 || s.Tx.Final != nil {
@@ -54,35 +54,35 @@ var Rules = []rules.Rule{{
 		if c.Status != 408 && in.Status != 503 && in.Status != 487 && in.Status/100 != 3 && (s.Exchange.Initial || in.IsSuccess() && c.IsSuccess()) {
 			c.Report(c.SIP.StartLine(), "the proxy changed the status code of the response from %d to %d", in.Status, c.Status).See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/wrong-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.6",
 	Why:    "Each proxy lowers Max-Forwards by one, which is what ends a routing loop.",
 	Except: "A proxy that adds a missing Max-Forwards; CANCEL. Lowering it by more, as an element with several inner hops does, is a warning.",
 	On:     forwardedRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
 		if c.Valid(sipmsg.HeaderMaxForwards) && in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards > 0 && c.MaxForwards != in.MaxForwards-1 &&
 			c.Method != sipmsg.MethodCancel && isSameRequest(c) {
 			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards Max-Forwards %d as %d; expected %d", in.MaxForwards, c.MaxForwards, in.MaxForwards-1).
 				See(in, received).UnprovenIf(c.MaxForwards < in.MaxForwards)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/forwarded-past-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.3",
 	Why: "A request whose Max-Forwards has reached 0 goes no further. The proxy answers it with 483.",
 	On:  forwardedRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if in := c.Step.Forwards; in.Valid(sipmsg.HeaderMaxForwards) && in.MaxForwards == 0 {
 			c.Report(c.Value(sipmsg.HeaderMaxForwards), "the proxy forwards a request that arrived with Max-Forwards 0; expected a 483").See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/identifiers-changed", Severity: rules.Warning, Source: "RFC 3261 16.6",
 	Why:    "A proxy leaves Call-ID, CSeq and the tags alone. An element that changes them, yet keeps the Vias, is half a back-to-back user agent and must undo the change in every later message.",
 	Except: "Other URIs and display names in From and To, which privacy services rewrite.",
 	On:     forwardedRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in, id := c.Step.Forwards, sipmsg.HeaderOther
 		switch {
 		case c.Hash.CallID != in.Hash.CallID:
@@ -97,34 +97,34 @@ var Rules = []rules.Rule{{
 		if id != sipmsg.HeaderOther && c.Valid(id) && in.Valid(id) {
 			c.Report(c.Value(id), "the proxy changed %s from %s to %s", id, c.Reopen(in).SIP.Get(id), c.Value(id)).See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/via-changed", Severity: rules.Error, Source: "RFC 3261 16.6",
 	Why:    "A proxy puts its own Via on top and keeps all others in order, since the response returns along them.",
 	Except: "Added received and rport parameters.",
 	On:     forwardedRequest,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if in := c.Step.Forwards; c.Trail.LowerVias != in.Hash.Vias && c.Valid(sipmsg.HeaderVia) && in.Valid(sipmsg.HeaderVia) && c.Hash.CallID == in.Hash.CallID && c.CSeq == in.CSeq {
 			c.Report(c.Value(sipmsg.HeaderVia), "the %d Via values below the proxy's own are not the %d that it received", c.ViaCount-1, in.ViaCount).See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/via-not-added", Severity: rules.Error, Source: "RFC 3261 16.6",
 	Why:    "A proxy puts a Via of its own on each request that it forwards. Without it the response bypasses the proxy, and loops go unnoticed.",
 	Except: "A NAT or a relay of packets, which leaves Max-Forwards alone too.",
 	On:     rules.On{Messages: rules.Requests, Tracked: rules.Resent},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Tx.Request
 		if c.MaxForwards+1 == in.MaxForwards && c.Valid(sipmsg.HeaderMaxForwards) && c.Src != in.Source() && c.Src.Addr() == in.Destination().Addr() {
 			c.Report(c.Value(sipmsg.HeaderVia), "the proxy forwards the %s without adding a Via of its own", c.Title()).See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
 	Why:    "A proxy puts its Record-Route above those of a request and keeps them in order, and takes none out of a response. Otherwise later requests miss, or misorder, the proxies.",
 	Except: "A proxy that rewrites its own value in a response.",
 	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
 		if !c.IsRequest() {
 			// dialog/record-route-not-copied speaks of values that the request had.
@@ -144,13 +144,13 @@ var Rules = []rules.Rule{{
 			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards Record-Route %s, which must end with the values that it received, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
 				See(in, received)
 		}
-	},
+	}),
 }, {
 	ID: "proxy/header-removed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
 	Why:    "A proxy passes on the headers that are meant for the other user agent.",
 	Except: "Routing, authentication and identity headers, and those that a privacy service or a policy may remove; failure responses; the description of a body that was itself removed.",
 	On:     forwardedMessage,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
 		lost := in.Has.Without(c.Has)
 		if !lost.Meets(endToEndSet) || c.IsFailure() || !isSameRequest(c) {
@@ -166,7 +166,7 @@ var Rules = []rules.Rule{{
 			c.Report(nil, "the proxy removed %s, which it must pass on", strings.Join(names, ", ")).
 				See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
 		}
-	},
+	}),
 }}
 
 var (
@@ -179,7 +179,7 @@ var (
 )
 
 // isSameRequest tells a proxy from an element that keeps only the Vias.
-func isSameRequest(c *rules.Context) bool {
+func isSameRequest(c *rules.DialogContext) bool {
 	a, b := c.Step.Record, c.Step.Forwards
 	return a.Hash.CallID == b.Hash.CallID && a.CSeq == b.CSeq && a.Hash.FromTag == b.Hash.FromTag && a.Hash.ToTag == b.Hash.ToTag
 }

@@ -53,7 +53,7 @@ func JSON(w io.Writer, all []rules.Rule) error {
 		Rules   []rule `json:"rules"`
 	}{1, make([]rule, len(all))}
 	for i, r := range all {
-		document.Rules[i] = rule{r.ID, catalog.Area(r.ID), r.Severity.String(), r.Source, r.Basis.String(), r.PoC, r.Why, r.Except}
+		document.Rules[i] = rule{r.ID, catalog.Area(r.ID), r.Severity.String(), r.Source, r.Basis.String(), r.Profiles.Meets(rules.PoC), r.Why, r.Except}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
@@ -100,7 +100,7 @@ func (p Page) Write(w io.Writer, r *rules.Rule) error {
 }
 
 func scope(r *rules.Rule) string {
-	if r.PoC {
+	if r.Profiles.Meets(rules.PoC) {
 		return ", PoC traffic only"
 	}
 	return ""

@@ -15,32 +15,32 @@ var nameRules = []rules.Rule{{
 	ID: "sdp/name-in-wrong-case", Severity: rules.Warning, Source: "RFC 4566 5, 5.14",
 	Why:    "Values in SDP are case-significant. A strict receiver takes Rtpmap for an unknown attribute and ignores it, and refuses a stream of type Application.",
 	Except: "Codec names and format parameters.",
-	On:     onSDP, Check: wrongCase,
+	On:     onSDP, Check: rules.PartCheck(wrongCase),
 }, {
 	ID: "sdp/misspelt-name", Severity: rules.Warning, Source: "RFC 4566 5.13, 5.14",
 	Why:    "Receivers ignore an attribute that they do not know and refuse an unknown media type, so a slip in a name fails without a word.",
 	Except: "Unknown names that resemble no known one.",
-	On:     onSDP, Check: misspeltNames,
+	On:     onSDP, Check: rules.PartCheck(misspeltNames),
 }, {
 	ID: "sdp/unknown-address-type", Severity: rules.Warning, Source: "RFC 4566 5.7",
 	Why:    "The Internet's address types are IP4 and IP6. A receiver cannot use an address that is marked IPv6 or anything else.",
 	Except: "Networks other than IN.",
-	On:     onSDP, Check: eachSection(unknownAddressType),
+	On:     onSDP, Check: rules.PartCheck(eachSection(unknownAddressType)),
 }, {
 	ID: "sdp/obsolete-line", Severity: rules.Note, Source: "RFC 8866 5.12, 6.1, 6.2",
 	Why: "RFC 4566 allows k=, a=cat and a=keywds, but RFC 8866 made them obsolete. A newer receiver discards a key that is sent in k=.",
-	On:  onSDP, Check: eachSection(obsoleteLines),
+	On:  onSDP, Check: rules.PartCheck(eachSection(obsoleteLines)),
 }, {
 	ID: "sdp/time-zone-without-repeat", Severity: rules.Note, Source: "RFC 8866 5.11",
 	Why: "A z= line adjusts repeat times. RFC 4566 allows one without an r= line, but for RFC 8866 that is a syntax error.",
 	On:  onSDP,
-	Check: func(c *rules.Context) {
+	Check: rules.PartCheck(func(c *rules.PartContext) {
 		if zones, ok := c.Part.SDP.Find('z'); ok {
 			if _, repeats := c.Part.SDP.Find('r'); !repeats {
 				c.Report(zones.Text(), "z= without an r= line: RFC 8866 expects it only after repeat times")
 			}
 		}
-	},
+	}),
 }}
 
 var (
@@ -57,22 +57,22 @@ var (
 	lookAlikes = []string{"mptime", "xptime", "vptime", "rtsp", "rtp", "srtcp", "tcp", "active"}
 )
 
-func wrongCase(c *rules.Context) {
-	attributesInWrongCase(c, &c.Part.SDP.Section)
+func wrongCase(c *rules.PartContext) {
+	attributesInWrongCase(c.MessageContext, &c.Part.SDP.Section)
 	for i := range c.Part.Streams {
 		s := &c.Part.Streams[i]
-		expectCase(c, "media type", s.Type, mediaTypes...)
+		expectCase(c.MessageContext, "media type", s.Type, mediaTypes...)
 		if !s.Proto.Equal("UDP") || s.Floor { // some registered uses write UDP
-			expectCase(c, "transport", s.Proto, protos...)
+			expectCase(c.MessageContext, "transport", s.Proto, protos...)
 		}
 		if s.Floor {
-			expectCase(c, "format", sdpx.Text(s.Formats), "TBCP")
+			expectCase(c.MessageContext, "format", sdpx.Text(s.Formats), "TBCP")
 		}
-		attributesInWrongCase(c, &s.Media.Section)
+		attributesInWrongCase(c.MessageContext, &s.Media.Section)
 	}
 }
 
-func attributesInWrongCase(c *rules.Context, section *sdpx.Section) {
+func attributesInWrongCase(c *rules.MessageContext, section *sdpx.Section) {
 	for i := range section.Lines {
 		if line := &section.Lines[i]; line.Attr() != sdpx.AttrOther {
 			if name := attributeNames[line.Attr()-sdpx.AttrRTPMap]; !bytes.HasPrefix(line.Value(), []byte(name)) {
@@ -82,7 +82,7 @@ func attributesInWrongCase(c *rules.Context, section *sdpx.Section) {
 	}
 }
 
-func expectCase(c *rules.Context, what string, word sdpx.Text, names ...string) {
+func expectCase(c *rules.MessageContext, what string, word sdpx.Text, names ...string) {
 	for _, name := range names {
 		if word.Equal(name) {
 			return
@@ -94,7 +94,7 @@ func expectCase(c *rules.Context, what string, word sdpx.Text, names ...string) 
 	}
 }
 
-var misspeltAttributes = eachSection(func(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
+var misspeltAttributes = eachSection(func(c *rules.PartContext, section *sdpx.Section, attrs decode.Attrs) {
 	if !attrs.Has(sdpx.AttrOther) {
 		return
 	}
@@ -108,7 +108,7 @@ var misspeltAttributes = eachSection(func(c *rules.Context, section *sdpx.Sectio
 	}
 })
 
-func misspeltNames(c *rules.Context) {
+func misspeltNames(c *rules.PartContext) {
 	misspeltAttributes(c)
 	for i := range c.Part.Streams {
 		if s := &c.Part.Streams[i]; s.Live && !slices.ContainsFunc(mediaTypes, s.Type.Equal) {
@@ -119,7 +119,7 @@ func misspeltNames(c *rules.Context) {
 	}
 }
 
-func unknownAddressType(c *rules.Context, section *sdpx.Section, _ decode.Attrs) {
+func unknownAddressType(c *rules.PartContext, section *sdpx.Section, _ decode.Attrs) {
 	line, ok := section.Find('c')
 	if !ok || bytes.HasPrefix(line.Value(), []byte("IN IP4 ")) || bytes.HasPrefix(line.Value(), []byte("IN IP6 ")) {
 		return
@@ -134,7 +134,7 @@ func unknownAddressType(c *rules.Context, section *sdpx.Section, _ decode.Attrs)
 	}
 }
 
-func obsoleteLines(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
+func obsoleteLines(c *rules.PartContext, section *sdpx.Section, attrs decode.Attrs) {
 	if key, ok := section.Find('k'); ok {
 		c.Report(key.Text()[:len("k=")], "the k= line is obsolete: RFC 8866 forbids sending it")
 	}

@@ -16,51 +16,51 @@ var payloadRules = []rules.Rule{{
 	ID: "sdp/invalid-payload-type", Severity: rules.Error, Source: "RFC 4566 5.14; RFC 3550 5.1",
 	Why:    "The formats of an RTP stream are payload type numbers, which have seven bits.",
 	Except: "Other transports, and a stream with port 0.",
-	On:     onSDP, Check: eachStream(invalidPayloadTypes),
+	On:     onSDP, Check: rules.PartCheck(eachStream(invalidPayloadTypes)),
 }, {
 	ID: "sdp/reserved-payload-type", Severity: rules.Warning, Source: "RFC 3551 6",
 	Why: "Payload types 72 to 76 are reserved: with the marker bit set, such an RTP packet looks like RTCP.",
 	On:  onSDP,
-	Check: eachStream(func(c *rules.Context, s *decode.Stream) {
+	Check: rules.PartCheck(eachStream(func(c *rules.PartContext, s *decode.Stream) {
 		for t := uint8(72); t <= 76; t++ {
 			if s.Listed.Has(t) {
 				c.Report(listed(s, t), "payload type %d is reserved: expected a dynamic one, from 96 to 127", t)
 			}
 		}
-	}),
+	})),
 }, {
 	ID: "sdp/dynamic-payload-without-rtpmap", Severity: rules.Warning, Source: "RFC 4566 5.14; RFC 3264 5.1, 6.1; RFC 3551 3",
 	Why:    "A payload type from 96 to 127 means nothing until an rtpmap binds it to a codec, so the peer cannot use it.",
 	Except: "Static payload types, other transports, and a stream with port 0.",
 	On:     onSDP,
-	Check: eachStream(func(c *rules.Context, s *decode.Stream) {
+	Check: rules.PartCheck(eachStream(func(c *rules.PartContext, s *decode.Stream) {
 		if t, ok := s.Unmapped(); ok && !mayHave(c.Part, s, sdpx.AttrRTPMap) {
 			c.Report(listed(s, t), "dynamic payload type %d has no rtpmap: expected a=rtpmap:%d <encoding>/<clock rate>", t, t)
 		}
-	}),
+	})),
 }, {
 	ID: "sdp/format-not-listed", Severity: rules.Warning, Source: "RFC 4566 6",
 	Why:    "An rtpmap or fmtp describes a format on its stream's m= line. For any other it has no effect, so either the number or the line's place is wrong.",
 	Except: "A stream with port 0.",
-	On:     onSDP, Check: eachStream(unlistedFormats),
+	On:     onSDP, Check: rules.PartCheck(eachStream(unlistedFormats)),
 }, {
 	ID: "sdp/format-described-twice", Severity: rules.Warning, Source: "RFC 4566 6",
 	Why: "A format has at most one rtpmap and one fmtp. Receivers differ in which of two they use.",
-	On:  onSDP, Check: eachStream(repeatedFormats),
+	On:  onSDP, Check: rules.PartCheck(eachStream(repeatedFormats)),
 }, {
 	ID: "sdp/static-payload-redefined", Severity: rules.Warning, Source: "RFC 3551 6",
 	Why:    "A static payload type has a fixed codec and clock rate, and many receivers go by the number and ignore its rtpmap.",
 	Except: "A static number given to a codec that has none of its own, which RFC 3551 allows once the dynamic ones run out.",
-	On:     onSDP, Check: eachStream(redefinedStatics),
+	On:     onSDP, Check: rules.PartCheck(eachStream(redefinedStatics)),
 }, {
 	ID: "sdp/wrong-amr-clock-rate", Severity: rules.Error, Source: "RFC 4867 8.3",
 	Why: "The RTP clock rate must be 8000 for AMR and 16000 for AMR-WB. With another, the peer finds no codec in common or plays speech at the wrong speed.",
-	On:  onSDP, Check: eachStream(amrClockRates),
+	On:  onSDP, Check: rules.PartCheck(eachStream(amrClockRates)),
 }, {
 	ID: "sdp/invalid-amr-parameter", Severity: rules.Warning, Source: "RFC 4867 8.1, 8.2",
 	Why:    "The parameters of AMR and AMR-WB choose the payload's layout and its modes, and each has a closed set of values. Peers that read another value differently cannot decode each other.",
 	Except: "Parameters that are not known.",
-	On:     onSDP, Check: eachStream(amrParameters),
+	On:     onSDP, Check: rules.PartCheck(eachStream(amrParameters)),
 }}
 
 // listed returns where the m= line has a payload type.
@@ -73,7 +73,7 @@ func listed(s *decode.Stream, t uint8) sdpx.Text {
 	return nil
 }
 
-func invalidPayloadTypes(c *rules.Context, s *decode.Stream) {
+func invalidPayloadTypes(c *rules.PartContext, s *decode.Stream) {
 	if !s.Irregular || sdpx.Text(s.Formats).EqualFold("TBCP") { // a floor stream with the wrong transport
 		return
 	}
@@ -89,7 +89,7 @@ func invalidPayloadTypes(c *rules.Context, s *decode.Stream) {
 // not RTP. Real ones have a single format.
 const mostFormats = 256
 
-func unlistedFormats(c *rules.Context, s *decode.Stream) {
+func unlistedFormats(c *rules.PartContext, s *decode.Stream) {
 	if s.RTP && !s.Irregular || !s.RTP && len(s.Formats) > mostFormats {
 		return
 	}
@@ -139,7 +139,7 @@ func soundFormatLine(line *sdpx.Line) bool {
 	return new(sdpx.Fmtp).Parse(line.AttrValue()) == nil
 }
 
-func repeatedFormats(c *rules.Context, s *decode.Stream) {
+func repeatedFormats(c *rules.PartContext, s *decode.Stream) {
 	if !s.Irregular && (!s.Floor || len(s.Media.Lines) <= 2) {
 		return
 	}
@@ -171,7 +171,7 @@ var staticCodecs = [...]codec{
 	33: {"MP2T", 90000}, 34: {"H263", 90000},
 }
 
-func redefinedStatics(c *rules.Context, s *decode.Stream) {
+func redefinedStatics(c *rules.PartContext, s *decode.Stream) {
 	if s.Mapped[0] == 0 {
 		return
 	}
@@ -206,7 +206,7 @@ func amrMaps(s *decode.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
 
 func isWideband(r *sdpx.RTPMap) bool { return r.Encoding.EqualFold("AMR-WB") }
 
-func amrClockRates(c *rules.Context, s *decode.Stream) {
+func amrClockRates(c *rules.PartContext, s *decode.Stream) {
 	if !s.Type.EqualFold("audio") {
 		return
 	}
@@ -230,7 +230,7 @@ var amrRanges = []struct {
 	{"mode-change-neighbor", 0, 1}, {"crc", 0, 1}, {"robust-sorting", 0, 1}, {"max-red", 0, 65535},
 }
 
-func amrParameters(c *rules.Context, s *decode.Stream) {
+func amrParameters(c *rules.PartContext, s *decode.Stream) {
 	if !s.RTP || !s.Attrs.Has(sdpx.AttrFmtp) {
 		return
 	}
@@ -244,13 +244,13 @@ func amrParameters(c *rules.Context, s *decode.Stream) {
 		var f sdpx.Fmtp
 		if t, ok := decode.PayloadType(line.Format()); ok && amr.Has(t) && f.Parse(line.AttrValue()) == nil {
 			for param := range f.Params.All() {
-				amrParameter(c, param, wideband.Has(t))
+				amrParameter(c.MessageContext, param, wideband.Has(t))
 			}
 		}
 	}
 }
 
-func amrParameter(c *rules.Context, param sdpx.Param, wideband bool) {
+func amrParameter(c *rules.MessageContext, param sdpx.Param, wideband bool) {
 	if param.Name.EqualFold("mode-set") {
 		highest := 7
 		if wideband {

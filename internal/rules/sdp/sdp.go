@@ -15,13 +15,13 @@ import (
 var Rules = slices.Concat(lineRules, valueRules, nameRules, payloadRules, streamRules, msrpRules)
 
 var (
-	onSDP    = rules.On{Part: decode.SDP, Pure: true}
+	onSDP    = rules.On{Part: decode.SDP}
 	onFaulty = rules.On{Part: decode.SDP, Faulty: true}
 )
 
 // faults returns a check that reports these kinds in the codec's words.
-func faults(kinds ...sdpx.ErrorKind) func(*rules.Context) {
-	return func(c *rules.Context) {
+func faults(kinds ...sdpx.ErrorKind) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		for _, e := range c.Part.SDPFaults {
 			if slices.Contains(kinds, e.Kind) {
 				reportFault(c, e)
@@ -30,7 +30,7 @@ func faults(kinds ...sdpx.ErrorKind) func(*rules.Context) {
 	}
 }
 
-func reportFault(c *rules.Context, e sdpx.Error) {
+func reportFault(c *rules.PartContext, e sdpx.Error) {
 	span := c.Part.Span(e.Offset, e.Length)
 	if line := c.Part.LineAt(e.Offset); len(line) > 0 {
 		c.Report(span, "%q: %s", line, e.Kind.Error())
@@ -40,8 +40,8 @@ func reportFault(c *rules.Context, e sdpx.Error) {
 }
 
 // eachStream returns a check that judges every stream whose port is not 0.
-func eachStream(check func(*rules.Context, *decode.Stream)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachStream(check func(*rules.PartContext, *decode.Stream)) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		for i := range c.Part.Streams {
 			if s := &c.Part.Streams[i]; s.Live {
 				check(c, s)
@@ -51,8 +51,8 @@ func eachStream(check func(*rules.Context, *decode.Stream)) func(*rules.Context)
 }
 
 // eachSection returns a check that judges the session level and every stream.
-func eachSection(check func(*rules.Context, *sdpx.Section, decode.Attrs)) func(*rules.Context) {
-	return func(c *rules.Context) {
+func eachSection(check func(*rules.PartContext, *sdpx.Section, decode.Attrs)) func(*rules.PartContext) {
+	return func(c *rules.PartContext) {
 		check(c, &c.Part.SDP.Section, c.Part.SessionAttrs)
 		for i := range c.Part.Streams {
 			check(c, &c.Part.Streams[i].Media.Section, c.Part.Streams[i].Attrs)

@@ -13,43 +13,43 @@ import (
 var streamRules = []rules.Rule{{
 	ID: "sdp/rtcp-at-session-level", Severity: rules.Error, Source: "RFC 3605 2.1",
 	Why: "An RTCP port belongs to one stream, so a=rtcp must not come before the first m= line.",
-	On:  onSDP, Check: atSessionLevel(sdpx.AttrRTCP),
+	On:  onSDP, Check: rules.PartCheck(atSessionLevel(sdpx.AttrRTCP)),
 }, {
 	ID: "sdp/media-attribute-at-session-level", Severity: rules.Warning, Source: "RFC 4566 6; RFC 4574 4; RFC 4583 6; RFC 4975 8.2",
 	Why:    "These attributes are defined for one stream. Before the first m= line, receivers ignore them.",
 	Except: "Directions and a=poc-qoe, which may stand at either level.",
 	On:     onSDP,
-	Check: atSessionLevel(sdpx.AttrRTPMap, sdpx.AttrFmtp, sdpx.AttrPtime, sdpx.AttrMaxPtime, sdpx.AttrLabel, sdpx.AttrFloorID,
-		sdpx.AttrPath, sdpx.AttrAcceptTypes, sdpx.AttrAcceptWrappedTypes, sdpx.AttrMaxSize),
+	Check: rules.PartCheck(atSessionLevel(sdpx.AttrRTPMap, sdpx.AttrFmtp, sdpx.AttrPtime, sdpx.AttrMaxPtime, sdpx.AttrLabel, sdpx.AttrFloorID,
+		sdpx.AttrPath, sdpx.AttrAcceptTypes, sdpx.AttrAcceptWrappedTypes, sdpx.AttrMaxSize)),
 }, {
 	ID: "sdp/conflicting-directions", Severity: rules.Warning, Source: "RFC 4566 6; RFC 8866 6.7",
 	Why:    "A section has one direction. Of two, some receivers take the first and some the last, which shows as one-way audio or a hold that fails.",
 	Except: "A stream that overrides the session's direction.",
-	On:     onSDP, Check: eachSection(conflictingDirections),
+	On:     onSDP, Check: rules.PartCheck(eachSection(conflictingDirections)),
 }, {
 	ID: "sdp/odd-rtp-port", Severity: rules.Warning, Source: "RFC 4566 5.14; RFC 3550 11",
 	Why:    "RTP takes an even port and RTCP the next, unless a=rtcp says otherwise. Given an odd port alone, a peer may send RTP to the even port below it.",
 	Except: "A stream with a=rtcp or a=rtcp-mux, RTP over TCP, and the placeholder port 9.",
-	On:     onSDP, Check: eachStream(oddPort),
+	On:     onSDP, Check: rules.PartCheck(eachStream(oddPort)),
 }, {
 	ID: "sdp/floorid-names-unknown-label", Severity: rules.Warning, Source: "RFC 4583 6",
 	Why:    "Each word after mstrm: points to the stream with that a=label. If there is none, the floor does not govern the stream that was meant.",
 	Except: "A label further down, and a description in which a refused stream has dropped its label.",
-	On:     onSDP, Check: unknownLabels,
+	On:     onSDP, Check: rules.PartCheck(unknownLabels),
 }, {
 	ID: "sdp/duplicate-label", Severity: rules.Warning, Source: "RFC 4574 4; RFC 4583 6",
 	Why:    "A label names one stream. If two share it, a floorid that lists it is ambiguous.",
 	Except: "A stream with port 0.",
-	On:     onSDP, Check: duplicateLabels,
+	On:     onSDP, Check: rules.PartCheck(duplicateLabels),
 }}
 
 // atSessionLevel reports only the first line, since one lost m= line strands many.
-func atSessionLevel(attrs ...sdpx.Attr) func(*rules.Context) {
+func atSessionLevel(attrs ...sdpx.Attr) func(*rules.PartContext) {
 	var set decode.Attrs
 	for _, attr := range attrs {
 		set |= 1 << attr
 	}
-	return func(c *rules.Context) {
+	return func(c *rules.PartContext) {
 		if c.Part.SessionAttrs&set == 0 {
 			return
 		}
@@ -67,7 +67,7 @@ func atSessionLevel(attrs ...sdpx.Attr) func(*rules.Context) {
 
 const directions decode.Attrs = 1<<sdpx.AttrSendRecv | 1<<sdpx.AttrSendOnly | 1<<sdpx.AttrRecvOnly | 1<<sdpx.AttrInactive
 
-func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decode.Attrs) {
+func conflictingDirections(c *rules.PartContext, section *sdpx.Section, attrs decode.Attrs) {
 	if stated := attrs & directions; stated&(stated-1) == 0 {
 		return
 	}
@@ -80,7 +80,7 @@ func conflictingDirections(c *rules.Context, section *sdpx.Section, attrs decode
 	}
 }
 
-func oddPort(c *rules.Context, s *decode.Stream) {
+func oddPort(c *rules.PartContext, s *decode.Stream) {
 	const discard = 9
 	if !s.RTP || s.Port%2 == 0 || s.Port == discard || s.Attrs.Has(sdpx.AttrRTCP) ||
 		bytes.HasPrefix(s.Proto, []byte("TCP")) || mayHave(c.Part, s, sdpx.AttrRTCP) { // which covers a=rtcp-mux
@@ -123,7 +123,7 @@ func (l *labelSet) add(label sdpx.Text) {
 	l.more[string(label)] = true
 }
 
-func unknownLabels(c *rules.Context) {
+func unknownLabels(c *rules.PartContext) {
 	streams := c.Part.Streams
 	if !anyHas(streams, sdpx.AttrFloorID) {
 		return
@@ -183,7 +183,7 @@ func anyHas(streams []decode.Stream, attr sdpx.Attr) bool {
 	return false
 }
 
-func duplicateLabels(c *rules.Context) {
+func duplicateLabels(c *rules.PartContext) {
 	if !anyHas(c.Part.Streams, sdpx.AttrLabel) {
 		return
 	}

@@ -17,29 +17,29 @@ var answerRules = []rules.Rule{{
 	ID: "session/confirmed-too-early", Severity: rules.Warning, Source: "RFC 4964 6.4, 6.4.2",
 	Why:    "Confirmed, or a 200 without P-Answer-State, says that the invited user has accepted and can hear. A server that says so earlier lets the inviter talk to nobody; it should say Unconfirmed.",
 	Except: unlinked + "; an invitation to several users; a capture that shows one direction.",
-	On:     onAnswers, PoC: true, Absence: true, Check: confirmedTooEarly,
+	On:     onAnswers, Profiles: rules.PoC, Absence: true, Check: rules.SessionCheck(confirmedTooEarly),
 }, {
 	ID: "session/answer-state-not-relayed", Severity: rules.Warning, Source: "RFC 4964 6.4.2",
 	Why:    "A server passes on the Unconfirmed that it received. Without the header a 200 counts as confirmed, and an 18x does not let the inviter start.",
 	Except: unlinked + "; a Confirmed that is left out, since a 200 means the same without it; an 18x after Unconfirmed was already relayed.",
-	On:     onAnswers, PoC: true,
-	Check: func(c *rules.Context) {
+	On:     onAnswers, Profiles: rules.PoC,
+	Check: rules.SessionCheck(func(c *rules.SessionContext) {
 		if onward := onwardOf(c); onward != nil && dropsUnconfirmed(c.Link, onward) {
-			c.Report(statusLine(c), "%s has no P-Answer-State, but should relay the Unconfirmed that the server received", subject(c)).
+			c.Report(statusLine(c.MessageContext), "%s has no P-Answer-State, but should relay the Unconfirmed that the server received", subject(c.MessageContext)).
 				See(onward.Unconfirmed, "Unconfirmed here").UnprovenIf(true)
 		}
-	},
+	}),
 }, {
 	ID: "session/notify-contradicts-outcome", Severity: rules.Warning, Source: "RFC 3515 2.4.5",
-	Why:    "The status in a NOTIFY's sipfrag tells the referrer how the INVITE went. With the wrong class, the user talks to someone who declined, or gives up on someone who is listening.",
-	Except: unlinked + "; another code of the same class; a challenge or redirection, which the server may follow up; an answer that crosses the server's CANCEL.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodNotify), Part: decode.Sipfrag, Tracked: rules.FirstHop},
-	PoC:    true, Check: contradictsOutcome,
+	Why:      "The status in a NOTIFY's sipfrag tells the referrer how the INVITE went. With the wrong class, the user talks to someone who declined, or gives up on someone who is listening.",
+	Except:   unlinked + "; another code of the same class; a challenge or redirection, which the server may follow up; an answer that crosses the server's CANCEL.",
+	On:       rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodNotify), Part: decode.Sipfrag, Tracked: rules.FirstHop},
+	Profiles: rules.PoC, Check: rules.SessionCheck(contradictsOutcome),
 }}
 
 // onwardOf returns the INVITE whose progress the message reports, if that is sure.
-func onwardOf(c *rules.Context) *session.Onward {
-	if link := c.Link; link != nil && link.Answers != nil && (c.Src.IsValid() || c.Dst.IsValid()) {
+func onwardOf(c *rules.SessionContext) *session.Onward {
+	if link := c.Link; link.Answers != nil && (c.Src.IsValid() || c.Dst.IsValid()) {
 		return link.Answers.Onward
 	}
 	return nil
@@ -73,7 +73,7 @@ func dropsUnconfirmed(link *session.Step, onward *session.Onward) bool {
 	return link.Status == int(received.Status) && !link.Answers.ToldUnconfirmed
 }
 
-func confirmedTooEarly(c *rules.Context) {
+func confirmedTooEarly(c *rules.SessionContext) {
 	link, onward := c.Link, onwardOf(c)
 	if onward == nil || !isSuccess(link.Status) || link.State > session.Confirmed || onward.Confirmed != nil || dropsUnconfirmed(link, onward) {
 		return
@@ -82,9 +82,9 @@ func confirmedTooEarly(c *rules.Context) {
 	if onward.Exchange.Failed() && (refused == nil || c.IsRequest()) || !onward.Responded && !c.Tracker.SeesReplies(onward.Exchange.Call, onward.Request) {
 		return
 	}
-	span, claim := statusLine(c), "counts as Confirmed, having no P-Answer-State"
+	span, claim := statusLine(c.MessageContext), "counts as Confirmed, having no P-Answer-State"
 	if link.State == session.Confirmed {
-		span, claim = reported(c).Get(sipmsg.HeaderPAnswerState), "has P-Answer-State: Confirmed"
+		span, claim = reported(c.MessageContext).Get(sipmsg.HeaderPAnswerState), "has P-Answer-State: Confirmed"
 	}
 	state := "has no 200 in the capture"
 	if refused != nil {
@@ -92,11 +92,11 @@ func confirmedTooEarly(c *rules.Context) {
 	} else if onward.Unconfirmed != nil {
 		state = "is only Unconfirmed"
 	}
-	c.Report(span, "%s %s, but the INVITE that the server sent on %s", subject(c), claim, state).
+	c.Report(span, "%s %s, but the INVITE that the server sent on %s", subject(c.MessageContext), claim, state).
 		See(onward.Request, "sent on here").See(onward.Unconfirmed, "Unconfirmed here").See(refused, "refused here")
 }
 
-func contradictsOutcome(c *rules.Context) {
+func contradictsOutcome(c *rules.SessionContext) {
 	link, onward := c.Link, onwardOf(c)
 	if onward == nil || link.Status < 200 {
 		return
@@ -110,22 +110,22 @@ func contradictsOutcome(c *rules.Context) {
 		return
 	}
 	if outcome != nil {
-		c.Report(statusLine(c), "the NOTIFY's sipfrag reports status %d, but the INVITE that the REFER caused got %d", link.Status, outcome.Status).
+		c.Report(statusLine(c.MessageContext), "the NOTIFY's sipfrag reports status %d, but the INVITE that the REFER caused got %d", link.Status, outcome.Status).
 			See(outcome, "its outcome").UnprovenIf(true)
 	}
 }
 
 // reported returns the response that the message is, or that its sipfrag holds.
-func reported(c *rules.Context) *sipmsg.Message {
+func reported(c *rules.MessageContext) *sipmsg.Message {
 	if c.IsRequest() {
 		return &c.Find(decode.Sipfrag).Fragment.Message
 	}
 	return &c.SIP
 }
 
-func statusLine(c *rules.Context) []byte { return reported(c).StartLine() }
+func statusLine(c *rules.MessageContext) []byte { return reported(c).StartLine() }
 
-func subject(c *rules.Context) string {
+func subject(c *rules.MessageContext) string {
 	if c.IsRequest() {
 		return "the NOTIFY's sipfrag"
 	}

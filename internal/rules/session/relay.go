@@ -11,14 +11,14 @@ var relayRules = []rules.Rule{{
 	ID: "session/referred-by-not-copied", Severity: rules.Warning, Source: "RFC 3892 2.2",
 	Why:    "The INVITE that a REFER causes carries the REFER's Referred-By unchanged. The invited side decides by it whether to accept, and whom to show as the inviter.",
 	Except: unlinked + "; a REFER without the header, to which PoC servers add their own; an anonymous URI where the REFER asks for privacy.",
-	On:     onInvite, PoC: true, Check: referredByNotCopied,
+	On:     onInvite, Profiles: rules.PoC, Check: rules.SessionCheck(referredByNotCopied),
 }, {
 	ID: "session/privacy-not-relayed", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "A server that passes an invitation on keeps its Privacy: id beside the asserted identity. Without it the last proxy has no reason to withhold that identity from the invited user.",
 	Except: unlinked + "; an INVITE that does not assert the inviter's identity.",
-	On:     onInvite, PoC: true,
-	Check: func(c *rules.Context) {
-		if c.Link == nil || c.Link.Cause == nil || !c.Has.Has(sipmsg.HeaderPAssertedIdentity) || c.Broken.Has(sipmsg.HeaderPrivacy) {
+	On:     onInvite, Profiles: rules.PoC,
+	Check: rules.SessionCheck(func(c *rules.SessionContext) {
+		if c.Link.Cause == nil || !c.Has.Has(sipmsg.HeaderPAssertedIdentity) || c.Broken.Has(sipmsg.HeaderPrivacy) {
 			return
 		}
 		cause, sent := c.Link.Cause, c.Link.Leg.Invitation
@@ -26,11 +26,11 @@ var relayRules = []rules.Rule{{
 			c.Report(c.Value(sipmsg.HeaderPAssertedIdentity), `the INVITE asserts the identity of a user who asked for privacy, but has no "Privacy: id"`).
 				See(cause.Request, "privacy was asked for here")
 		}
-	},
+	}),
 }}
 
-func referredByNotCopied(c *rules.Context) {
-	if c.Link == nil || c.Link.Cause == nil {
+func referredByNotCopied(c *rules.SessionContext) {
+	if c.Link.Cause == nil {
 		return
 	}
 	cause, sent := c.Link.Cause, c.Link.Leg.Invitation

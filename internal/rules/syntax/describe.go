@@ -20,7 +20,7 @@ type fault struct {
 	whole sipmsg.Text
 }
 
-func locate(c *rules.Context, e sipmsg.Error) fault {
+func locate(c *rules.MessageContext, e sipmsg.Error) fault {
 	f := fault{Error: e, span: c.Data[e.Offset : e.Offset+e.Length], place: "status line", whole: c.SIP.StartLine()}
 	rows := c.SIP.Headers
 	next, _ := slices.BinarySearchFunc(rows, e.Offset+1, func(h sipmsg.Header, offset int) int {
@@ -41,7 +41,7 @@ func locate(c *rules.Context, e sipmsg.Error) fault {
 	return f
 }
 
-func (f *fault) describe(c *rules.Context) string {
+func (f *fault) describe(c *rules.MessageContext) string {
 	switch f.Kind {
 	case sipmsg.ErrEmpty, sipmsg.ErrNotSIP:
 		return f.Kind.Error()
@@ -92,7 +92,7 @@ func tail(text []byte) string {
 }
 
 // expected is the codec's wording, but for the kinds where the header says more.
-func (f *fault) expected(c *rules.Context) string {
+func (f *fault) expected(c *rules.MessageContext) string {
 	switch f.Kind {
 	case sipmsg.ErrRange:
 		return "expected " + f.limits(c)
@@ -116,7 +116,7 @@ func (f *fault) expected(c *rules.Context) string {
 	return f.Kind.Error()
 }
 
-func (f *fault) limits(c *rules.Context) string {
+func (f *fault) limits(c *rules.MessageContext) string {
 	switch f.Header {
 	case sipmsg.HeaderCSeq:
 		return "a sequence number below 2^31"

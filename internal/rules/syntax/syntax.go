@@ -18,8 +18,8 @@ var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
 
 // claim returns a check that reports the faults of these kinds. Those inside the
 // body are left to the rules about bodies.
-func claim(kinds ...sipmsg.ErrorKind) func(*rules.Context) {
-	return func(c *rules.Context) {
+func claim(kinds ...sipmsg.ErrorKind) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		end, _ := c.HeadersEnd()
 		for _, e := range c.Faults {
 			if slices.Contains(kinds, e.Kind) && (end == len(c.Data) || e.Offset < end) {

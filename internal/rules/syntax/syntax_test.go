@@ -31,10 +31,11 @@ func parse(in model.Message) *decode.Message {
 
 // reports runs the rules of list that speak of the faults of a SIP message.
 func reports(list []rules.Rule, m *decode.Message) []rules.Draft {
-	c := rules.Context{Message: m}
+	c := rules.NewRunner(0)
+	c.Message = m
 	for i := range list {
-		if c.Rule = &list[i]; c.Rule.On.Faulty && c.Rule.On.Part == 0 && c.Rule.On.Messages&rules.Requests != 0 {
-			c.Rule.Check(&c)
+		if r := &list[i]; r.On.Faulty && r.On.Part == 0 && r.On.Messages&rules.Requests != 0 {
+			c.Run([]*rules.Rule{r}, rules.PoC)
 		}
 	}
 	return c.Drafts

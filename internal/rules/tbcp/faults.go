@@ -15,67 +15,67 @@ import (
 var framingRules = []rules.Rule{{
 	ID: "tbcp/wrong-version", Severity: rules.Error, Source: "RFC 3550 6.4.1, 6.7",
 	Why: "A floor message is an RTCP packet, whose first two bits are the version, 2. Receivers discard any other.",
-	On:  onFaulty, Check: faults(tbcp.ErrVersion),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrVersion)),
 }, {
 	ID: "tbcp/wrong-length", Severity: rules.Error, Source: "RFC 3550 6.4.1, 6.7",
 	Why:    "The length field counts the packet's 32-bit words less one, header included. Receivers discard a packet whose length does not fit its datagram.",
 	Except: "A datagram that the capture cut short, which is counted as unread.",
-	On:     onFaulty, Check: wrongLengths,
+	On:     onFaulty, Check: rules.MessageCheck(wrongLengths),
 }, {
 	ID: "tbcp/stray-bytes", Severity: rules.Error, Source: "RFC 3550 6.1, 6.4.1",
 	Why:    "The lengths of the RTCP packets in a datagram add up to its size. Bytes left over mean that a length is too small or that the last word was not filled.",
 	Except: "Further RTCP packets of any type.",
-	On:     onFaulty, Check: faults(tbcp.ErrStrayBytes),
+	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrStrayBytes)),
 }, {
 	ID: "tbcp/invalid-padding", Severity: rules.Error, Source: "RFC 3550 6.4.1",
 	Why:    "With the padding bit set, the last byte counts the bytes to drop, in whole words, and only the last packet of a datagram may do this. The zeros that align a body do not set the bit.",
 	Except: "Valid padding on the last packet.",
-	On:     onFaulty, Check: faults(tbcp.ErrPaddingNotLast, tbcp.ErrPaddingCount),
+	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrPaddingNotLast, tbcp.ErrPaddingCount)),
 }, {
 	ID: "tbcp/name-in-wrong-case", Severity: rules.Warning, Source: "RFC 3550 6.7",
 	Why: "APP names are case-sensitive, and receivers ignore a name that they do not know. Wireshark accepts any case, and so hides this fault.",
-	On:  onFaulty, Check: faults(tbcp.ErrNameCase),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNameCase)),
 }, {
 	ID: "tbcp/not-floor-control", Severity: rules.Warning, Source: "RFC 3550 6.7",
 	Why:    `The port of a TBCP stream takes RTCP APP packets named "PoC1". Its receiver ignores anything else, so the sender's request or grant is lost.`,
 	Except: "Ordinary RTCP, which may share the port, and keep-alives: STUN, or up to four bytes.",
-	On:     onDatagrams, Check: notFloorControl,
+	On:     onDatagrams, Check: rules.MessageCheck(notFloorControl),
 }}
 
 // layoutRules are about bodies that cannot be read as their subtype prescribes.
 var layoutRules = []rules.Rule{{
 	ID: "tbcp/body-too-short", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why: "Taken, Deny, Release, Revoke, Ack, Queue Status Response and Connect each start with a fixed part. Without it the receiver has no reason, sequence number or talker to act on.",
-	On:  onFaulty, Check: faults(tbcp.ErrShortBody),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrShortBody)),
 }, {
 	ID: "tbcp/field-past-the-end", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why: "The length byte of a field, item or phrase counts its value alone, which must lie inside the packet.",
-	On:  onFaulty, Check: faults(tbcp.ErrOverrun),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrOverrun)),
 }, {
 	ID: "tbcp/wrong-field-length", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why: "The participants, stop-talking and priority fields hold 2 bytes, and the timestamp 8. With another length, the receiver misreads the value and all that follows.",
-	On:  onFaulty, Check: faults(tbcp.ErrFieldLength),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrFieldLength)),
 }, {
 	ID: "tbcp/granted-without-timer", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why: "Granted tells the client how long it may talk. The field is there even if it says unknown (0) or no limit (65535).",
-	On:  onFaulty, Check: faults(tbcp.ErrNoTimer),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoTimer)),
 }, {
 	ID: "tbcp/taken-without-cname", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why:    "Taken names the talker in a CNAME item, straight after the SSRC. Listeners cannot show who speaks without it.",
 	Except: "An anonymous URI, and a missing display name.",
-	On:     onFaulty, Check: faults(tbcp.ErrNoCNAME),
+	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoCNAME)),
 }, {
 	ID: "tbcp/connect-item-missing", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
 	Why: "The flags of a Connect say which items follow, and only their order tells them apart. If one is missing, the others are taken for what they are not.",
-	On:  onFaulty, Check: faults(tbcp.ErrItemCount),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrItemCount)),
 }, {
 	ID: "tbcp/text-not-utf8", Severity: rules.Warning, Source: "RFC 3550 6.5",
 	Why: "Names and URIs travel as SDES items, whose text is UTF-8. In another encoding they show as rubbish.",
-	On:  onFaulty, Check: faults(tbcp.ErrUTF8),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrUTF8)),
 }, {
 	ID: "tbcp/alignment-not-zero", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
 	Why: "Spare bits and the bytes that fill a word are zero. Anything else may be read as another field, and often is left-over memory.",
-	On:  onFaulty, Check: faults(tbcp.ErrAlignment),
+	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrAlignment)),
 }}
 
 const (
@@ -85,8 +85,8 @@ const (
 )
 
 // faults returns a check that reports these kinds in the codec's words.
-func faults(kinds ...tbcp.ErrorKind) func(*rules.Context) {
-	return func(c *rules.Context) {
+func faults(kinds ...tbcp.ErrorKind) func(*rules.MessageContext) {
+	return func(c *rules.MessageContext) {
 		for i := range c.FloorFaults {
 			f := &c.FloorFaults[i]
 			if !slices.Contains(kinds, f.Kind) {
@@ -130,7 +130,7 @@ func title(f tbcp.Frame) string {
 	}
 }
 
-func wrongLengths(c *rules.Context) {
+func wrongLengths(c *rules.MessageContext) {
 	for i := range c.FloorFaults {
 		if f := &c.FloorFaults[i]; f.Kind == tbcp.ErrLength || f.Kind == tbcp.ErrLengthShort {
 			field := c.Data[f.Offset : f.Offset+f.Length]
@@ -141,7 +141,7 @@ func wrongLengths(c *rules.Context) {
 	}
 }
 
-func notFloorControl(c *rules.Context) {
+func notFloorControl(c *rules.MessageContext) {
 	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || !floor.IsForeign(c.Data) {
 		return
 	}

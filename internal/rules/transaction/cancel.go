@@ -17,7 +17,7 @@ var cancelRules = []rules.Rule{{
 	ID: "transaction/cancel-differs", Severity: rules.Error, Source: "RFC 3261 9.1",
 	Why: "A CANCEL repeats its request's Request-URI, top Via, Call-ID, From, To, Route and CSeq number. Otherwise the server answers 481 and the call rings on.",
 	On:  eachCancel,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		original := c.Step.Original
 		if original == nil || original.Request == nil || reportDifference(c, original) {
 			return
@@ -31,44 +31,44 @@ var cancelRules = []rules.Rule{{
 			c.Report(c.Value(sipmsg.HeaderTo), "the To tag of the CANCEL is %s, but must be the request's, %s", rules.OrNone(c.To.Tag), rules.OrNone(c.Reopen(request).To.Tag)).
 				See(request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/cancel-before-provisional", Severity: rules.Warning, Source: "RFC 3261 9.1", Absence: true,
 	Why:    "A client waits for a provisional response before it cancels. An earlier CANCEL can overtake its request and cancel nothing.",
 	Except: "A 100 is enough; a capture of one direction; a CANCEL that a stateless proxy passes on.",
 	// The answer to the CANCEL shows that the capture holds this hop's responses.
 	On: rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodCancel), Tracked: rules.EachHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		cancel, tx := c.Step.Tx.Request, c.Step.Tx.Cancels
 		if tx != nil && tx.Request != nil && cancel.ViaCount == 1 && tx.Request.Method == sipmsg.MethodInvite && (tx.Response == nil || tx.Response.Where().Seq > cancel.Where().Seq) {
 			c.ReportAt(cancel, nil, "CANCEL is sent before any provisional response to the INVITE").See(tx.Request, "the INVITE")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/cancel-after-final", Severity: rules.Warning, Source: "RFC 3261 9.1",
 	Why:    "A request that has its final response should not be cancelled, since that has no effect. A call that was answered is ended with BYE.",
 	Except: "A CANCEL that crossed the response; a response that had to be retransmitted.",
 	On:     eachCancel,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if tx := c.Step.Original; tx != nil && tx.Final != nil && !tx.Exchange.FinalResent && c.Step.At-tx.Final.At > crossing {
 			c.Report(nil, "CANCEL of a request that already got its final response, %d; it has no effect", tx.Final.Status).See(tx.Final, "the final response")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/cancel-of-non-invite", Severity: rules.Warning, Source: "RFC 3261 9.1",
 	Why: "Only an INVITE should be cancelled. Other requests are answered at once, and a CANCEL has no effect on them.",
 	On:  eachCancel,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if tx := c.Step.Original; tx != nil && tx.Request != nil && tx.Request.Method != sipmsg.MethodInvite {
 			c.Report(nil, "CANCEL of a %s; only an INVITE should be cancelled", tx.Request.Title()).See(tx.Request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/cancel-ignored", Severity: rules.Warning, Source: "RFC 3261 9.2",
 	Why:    "A server that accepts a CANCEL should end the INVITE at once with a 487.",
 	Except: "A final response that crossed the CANCEL; a CANCEL that was refused; a 408 from a proxy that gave up.",
 	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		tx := c.Step.Tx
 		if c.Status == 487 || c.Status == 408 || tx.Final != nil || tx.Cancelled == nil {
 			return
@@ -80,7 +80,7 @@ var cancelRules = []rules.Rule{{
 		}
 		c.Report(c.SIP.StartLine(), "the INVITE ends with %d, %v after its CANCEL was accepted; expected 487", c.Status, (c.Step.At-tx.Cancelled.At).Round(time.Millisecond)).
 			See(tx.Cancel, "cancelled here")
-	},
+	}),
 }}
 
 // passedOn reports whether the receiver of an INVITE is known to be a proxy.
@@ -91,7 +91,7 @@ func passedOn(s *sip.Step) bool {
 
 // reportDifference reports the first field, the To tag aside, in which a CANCEL
 // or ACK fails to repeat its request.
-func reportDifference(c *rules.Context, original *sip.Transaction) bool {
+func reportDifference(c *rules.DialogContext, original *sip.Transaction) bool {
 	request := original.Request
 	report := func(span []byte, name string, got, want string) *rules.Draft {
 		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), got, request.Title(), want).See(request, "the request")
@@ -101,7 +101,7 @@ func reportDifference(c *rules.Context, original *sip.Transaction) bool {
 		report(via, "the top Via (branch and sent-by)", rules.Clip(via), rules.Clip(c.Reopen(request).SIP.Get(sipmsg.HeaderVia))).UnprovenIf(true)
 		return true
 	}
-	if id := changedField(c, request); id != sipmsg.HeaderOther {
+	if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {
 		report(c.Value(id), id.String(), rules.Clip(c.Value(id)), rules.Clip(c.Reopen(request).SIP.Get(id)))
 		return true
 	}

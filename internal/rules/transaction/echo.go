@@ -17,28 +17,28 @@ var echoRules = []rules.Rule{{
 	Why:    "A response repeats the From, Call-ID, CSeq and To of its request, and adds at most a To tag. Otherwise the client cannot tell which request or dialog it is for.",
 	Except: "Equivalent spellings of a URI, and other display names.",
 	On:     eachResponse,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil {
 			return
 		}
-		if id := changedField(c, request); id != sipmsg.HeaderOther {
+		if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {
 			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, c.Value(id), c.Reopen(request).SIP.Get(id)).
 				See(request, "the request").UnprovenIf(c.Step.Misbranched)
 		}
-	},
+	}),
 }, {
 	ID: "transaction/response-changes-via", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
 	Why:    "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction.",
 	Except: "Added received and rport parameters; Vias that were joined into one row or split.",
 	On:     eachResponse,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil || !c.Valid(sipmsg.HeaderVia) || !request.Valid(sipmsg.HeaderVia) {
 			return
 		}
 		if c.Hash.Vias == request.Hash.Vias {
-			checkViaTransport(c, request)
+			checkViaTransport(c.MessageContext, request)
 			return
 		}
 		switch via := c.Value(sipmsg.HeaderVia); {
@@ -51,48 +51,48 @@ var echoRules = []rules.Rule{{
 		default:
 			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/branch-reused", Severity: rules.Error, Source: "RFC 3261 8.1.1.7",
 	Why:    "Each request has a branch of its own. A server takes one with a known branch for a retransmission, and repeats its old response.",
 	Except: "Retransmissions, CANCEL and the ACK of a failure; the same branch from another sent-by.",
 	On:     rules.On{Messages: rules.Requests, Tracked: rules.EachHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if earlier := branchOwner(c.Step); earlier != nil && c.Cookie {
 			c.Report(c.Via.Branch, "branch %s is already that of an earlier %s (CSeq %d); this %s needs a new one", c.Via.Branch, earlier.Title(), earlier.CSeq, c.Title()).
 				See(earlier, "first used here")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/received-missing", Severity: rules.Warning, Source: "RFC 3261 18.2.1",
 	Why:    "A server adds received to the top Via when its sent-by is not the address that the request came from, so that the response finds its way back.",
 	Except: "A response that was sent to the request's source address all the same.",
 	On:     eachResponse,
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil || !request.Source().IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Source().Addr() || c.Src != request.Destination() {
 			return
 		}
-		if host, _ := sip.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
+		if host, _ := decode.HostAddr(c.Via.Host); host == c.Dst.Addr() && len(c.Via.Received) == 0 && !c.Via.Params.Has("maddr") {
 			c.Report(c.Via.Host, "the request came from %s, but the response has no received parameter and goes to the Via address %s", request.Source().Addr(), host).
 				See(request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/timestamp-not-copied", Severity: rules.Error, Source: "RFC 3261 8.2.6.1",
 	Why: "A 100 repeats the Timestamp of its request, from which the client estimates the round-trip time.",
 	On:  rules.On{Messages: rules.Trying, Without: rules.Headers(sipmsg.HeaderTimestamp), Tracked: rules.EachHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if request := c.Step.Tx.Request; request != nil && request.Has.Has(sipmsg.HeaderTimestamp) {
 			c.Report(nil, "the 100 has no Timestamp, but must copy the request's").See(request, "the request")
 		}
-	},
+	}),
 }, {
 	ID: "transaction/response-requires-unlisted-option", Severity: rules.Error, Source: "RFC 3261 8.2.4",
 	Why:    "A server applies an extension to its response only if the request listed it. A client need not understand anything else that a response requires.",
 	Except: "A 421, which asks for the extension; 100rel, which has a rule of its own.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, With: rules.Headers(sipmsg.HeaderRequire), Tracked: rules.EachHop},
-	Check: func(c *rules.Context) {
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil || request.Broken.Meets(optionHeaders) {
 			return
@@ -110,13 +110,13 @@ var echoRules = []rules.Rule{{
 				return
 			}
 		}
-	},
+	}),
 }}
 
 // checkViaTransport reads the request again only if the response names another
 // transport than the one that the request took. TLS and WebSocket may have been
 // unwrapped from TCP.
-func checkViaTransport(c *rules.Context, request *sip.Record) {
+func checkViaTransport(c *rules.MessageContext, request *sip.Record) {
 	named := c.Via.Transport
 	if request.Transport == model.UDP && !named.EqualFold("UDP") || request.Transport.Stream() && named.EqualFold("UDP") {
 		if sent := c.Reopen(request).Via.Transport; !bytes.EqualFold(named, sent) {
@@ -143,7 +143,7 @@ var optionHeaders = decode.Headers(sipmsg.HeaderSupported, sipmsg.HeaderRequire)
 
 // changedField returns the first identifying header that differs from the
 // request's. A To tag may be added.
-func changedField(c *rules.Context, request *sip.Record) sipmsg.HeaderID {
+func changedField(c *rules.MessageContext, request *sip.Record) sipmsg.HeaderID {
 	readable := func(id sipmsg.HeaderID) bool { return c.Valid(id) && request.Valid(id) }
 	switch mine, theirs := &c.Hash, &request.Hash; {
 	case mine.CallID != theirs.CallID:

@@ -166,7 +166,7 @@ func (t *Tracker) merge(s, other *Session) {
 }
 
 func (s *Session) saw(step *sip.Step) {
-	s.last, s.poc, s.release = step.Time, s.poc || step.Call.PoC, cmp.Or(s.release, step.Release)
+	s.last, s.poc, s.release = step.Time, s.poc || step.Call.Profiles != 0, cmp.Or(s.release, step.Release)
 }
 
 // answered notes a response to an invitation, real or in a sipfrag.

@@ -133,7 +133,7 @@ func (t *Tracker) Locate(s *sip.Step, m *decode.Message) *Step {
 	case s.First && s.IsRequest() && s.Hash.ToTag == 0 && method == sipmsg.MethodInvite:
 		t.invite(step, s, m)
 	case step.Leg != nil:
-	case s.First && s.IsRequest() && method == sipmsg.MethodRefer && s.Call.PoC, s.Dialog != nil && s.HasSDP() && !s.IsFailure() && !s.Dialog.Over():
+	case s.First && s.IsRequest() && method == sipmsg.MethodRefer && s.Call.Profiles != 0, s.Dialog != nil && s.HasSDP() && !s.IsFailure() && !s.Dialog.Over():
 		step.Leg = t.joinLate(s, m)
 	default:
 		return nil

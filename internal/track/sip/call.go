@@ -12,8 +12,8 @@ import (
 // Call is all that shares a Call-ID.
 type Call struct {
 	model.Call
-	// PoC is set once any of its messages shows a sign of PoC.
-	PoC bool
+	// Profiles has those of all its messages so far.
+	Profiles model.Profiles
 	// Opening is the latest request outside a dialog, CANCEL and ACK aside.
 	Opening *Exchange
 	// Dialogs and Subscriptions hold the latest of each, oldest first.
@@ -25,8 +25,8 @@ type Call struct {
 	hops   []hop
 	recent []*Transaction
 	users  int
-	// muddled is set once a message could not be placed in its dialog.
-	muddled bool
+	// hasUnplacedMessage is set once a message could not be placed in its dialog.
+	hasUnplacedMessage bool
 }
 
 // call returns the call of m. The caller attaches state that retains it.
@@ -48,7 +48,7 @@ func (c *Call) release(t *Tracker) {
 }
 
 func (c *Call) saw(t *Tracker, r *Record) {
-	c.PoC = c.PoC || r.PoC
+	c.Profiles |= r.Profiles
 	if h := r.hop(); !c.crossed(h) {
 		c.hops = remember(c.hops, h)
 		slot, key := t.evidence.slot(h)

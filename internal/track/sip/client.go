@@ -1,7 +1,6 @@
 package sip
 
 import (
-	"bytes"
 	"net/netip"
 
 	"github.com/pocwire/pocwire/internal/decode"
@@ -38,27 +37,16 @@ func (s *Step) SentToClient() bool {
 // pointsElsewhere reports whether the message's Contact is the address of another
 // host than the one that sent this copy.
 func (s *Step) pointsElsewhere() bool {
-	host, ok := HostAddr(s.message.Contact.URI.Host)
+	host, ok := decode.HostAddr(s.message.Contact.URI.Host)
 	return ok && s.Src.IsValid() && host != s.Src.Addr()
 }
 
 // names reports whether uri is the address of endpoint, rather than of the other
 // end of its hop.
 func names(uri *sipmsg.URI, endpoint, other netip.AddrPort) bool {
-	host, ok := HostAddr(uri.Host)
+	host, ok := decode.HostAddr(uri.Host)
 	if !ok || host != endpoint.Addr() {
 		return false
 	}
 	return host != other.Addr() || uri.HasPort && uri.Port == endpoint.Port() || !uri.HasPort && endpoint.Port() == 5060
-}
-
-// HostAddr returns the IP address that the host of a URI or Via spells, if it is
-// one.
-func HostAddr(host []byte) (netip.Addr, bool) {
-	// A name cannot end in a digit, and telling so saves ParseAddr's allocations.
-	if n := len(host); n == 0 || host[n-1] > '9' && bytes.IndexByte(host, ':') < 0 {
-		return netip.Addr{}, false
-	}
-	addr, err := netip.ParseAddr(string(bytes.Trim(host, "[]")))
-	return addr.Unmap(), err == nil
 }

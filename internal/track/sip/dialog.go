@@ -73,7 +73,7 @@ type Side struct {
 	// Invites has its latest INVITE transactions, oldest first.
 	Invites []*Invite
 	// originator is the sent-by of its latest request.
-	originator decode.Check
+	originator decode.ShortHash
 	refers     int
 }
 

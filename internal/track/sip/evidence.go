@@ -49,9 +49,9 @@ func (e *evidence) slot(h hop) (*decode.Hash, decode.Hash) {
 	return &e.heard[key%decode.Hash(len(e.heard))], key
 }
 
-// Blind notes that traffic between two hosts, or anywhere if place has no
+// NoteGap notes that traffic between two hosts, or anywhere if place has no
 // addresses, went unread just now.
-func (t *Tracker) Blind(place model.Place) {
+func (t *Tracker) NoteGap(place model.Place) {
 	e := &t.evidence
 	if !place.Src.IsValid() && !place.Dst.IsValid() || len(e.gaps) >= maxGaps {
 		e.gaps, e.anywhere = nil, t.Now+1
@@ -88,7 +88,7 @@ func (e *evidence) missed(link decode.Hash, since clock.Time) bool {
 // its messages could not be placed. Nothing can then be said to be missing from it.
 func (t *Tracker) HasGaps(c *Call) bool {
 	since := max(c.start-gapShadow, 0)
-	if c.muddled || t.evidence.anywhere > since {
+	if c.hasUnplacedMessage || t.evidence.anywhere > since {
 		return true
 	}
 	for _, h := range c.hops {

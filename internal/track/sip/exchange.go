@@ -32,7 +32,7 @@ type Exchange struct {
 	Retries *Exchange
 
 	key        decode.Hash
-	cseqMethod decode.Check
+	cseqMethod decode.ShortHash
 	// nearest and farthest are the least and most Vias that any hop had.
 	nearest, farthest int32
 	answered          bool

@@ -36,7 +36,7 @@ func (d *Dialog) sides(tag decode.Hash) (own, other *Side) {
 
 func (d *Dialog) hasTag(tag decode.Hash) bool { return tag == d.Caller.Tag || tag == d.Callee.Tag }
 
-func (side *Side) hasTarget(uri decode.Check) bool {
+func (side *Side) hasTarget(uri decode.ShortHash) bool {
 	return slices.ContainsFunc(side.Targets, func(target Target) bool { return target.Record.Hash.Contact == uri })
 }
 
@@ -106,11 +106,11 @@ func (c *Call) gaveOut(from, to decode.Hash) bool {
 // missing.
 func (s *Step) noteStray() {
 	if s.Stray != 0 {
-		s.Meant.Call.muddled, s.Call.muddled = true, true
+		s.Meant.Call.hasUnplacedMessage, s.Call.hasUnplacedMessage = true, true
 	}
 	if s.Exchange.unplaced || s.IsRequest() && s.Hash.ToTag == 0 && needsDialog(s.Method) || !s.Has.Has(sipmsg.HeaderFrom) || !s.Has.Has(sipmsg.HeaderTo) ||
 		s.Broken.Has(sipmsg.HeaderTo) && s.Dialog != nil && s.Dialog.Confirmed == nil && len(s.Call.Dialogs) > 1 {
-		s.Call.muddled = true
+		s.Call.hasUnplacedMessage = true
 	}
 }
 

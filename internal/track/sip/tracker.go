@@ -167,7 +167,7 @@ func (t *Tracker) Close() {
 // nil if the message lacks what SIP matches by.
 func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 	if !m.Trackable {
-		t.Blind(place)
+		t.NoteGap(place)
 		return nil
 	}
 	t.makeRoom()
@@ -234,7 +234,7 @@ func (t *Tracker) makeRoom() {
 
 func (t *Tracker) evict(timers *clock.Timers[expirer]) {
 	t.Excess.Evicted++
-	t.Blind(model.Place{})
+	t.NoteGap(model.Place{})
 	state := timers.Pop()
 	state.drop(t)
 	switch state := state.(type) {

@@ -1,0 +1,113 @@
+package rules
+
+import (
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+)
+
+// Check is a rule's function, as one of the types below. Its type says what it
+// reads, and so when it can run.
+type Check interface{ run(*Runner) }
+
+// These see one message alone, and run on any goroutine.
+type (
+	// MessageCheck is called once for a message.
+	MessageCheck func(*MessageContext)
+	// PartCheck is called for each part of the kinds in On.Part.
+	PartCheck func(*PartContext)
+	// PacketCheck is called for each floor message of a datagram.
+	PacketCheck func(*PacketContext)
+)
+
+// These see tracked state, and run in capture order.
+type (
+	// DialogCheck is called for the copies of a SIP message that On.Tracked names.
+	DialogCheck func(*DialogContext)
+	// DialogPartCheck is called for each part of those, of the kinds in On.Part.
+	DialogPartCheck func(*DialogPartContext)
+	// SessionCheck is called for those that play a part in a session.
+	SessionCheck func(*SessionContext)
+	// ExpiryCheck is called when what On.Expiry names does not happen in time.
+	ExpiryCheck func(*ExpiryContext)
+	// MediaCheck is called for the events in On.Media.
+	MediaCheck func(*MediaContext)
+)
+
+// Runner calls checks. Its owner fills in the context that they need, and the
+// others share that one's message and drafts. It serves one goroutine.
+type Runner struct {
+	MessageContext
+	Dialog  DialogContext
+	Session SessionContext
+	Expiry  ExpiryContext
+	Media   MediaContext
+
+	part       PartContext
+	packet     PacketContext
+	dialogPart DialogPartContext
+}
+
+// NewRunner returns a runner whose checks assume a PoC release where a message names none.
+func NewRunner(assumedRelease uint8) *Runner {
+	r := new(Runner)
+	r.AssumedRelease = assumedRelease
+	message := &r.MessageContext
+	r.part.MessageContext, r.packet.MessageContext = message, message
+	r.Dialog.MessageContext, r.Media.MessageContext = message, message
+	r.dialogPart.DialogContext, r.Session.DialogContext = &r.Dialog, &r.Dialog
+	r.Expiry.Reporter = &r.Reporter
+	return r
+}
+
+// Run calls the checks of those rules that apply to traffic of these profiles.
+func (r *Runner) Run(list []*Rule, traffic model.Profiles) {
+	for _, rule := range list {
+		if rule.AppliesTo(traffic) {
+			r.Rule = rule
+			rule.Check.run(r)
+		}
+	}
+}
+
+func (check MessageCheck) run(r *Runner) { check(&r.MessageContext) }
+
+func (check PartCheck) run(r *Runner) {
+	for i := range r.Parts {
+		if part := &r.Parts[i]; r.Rule.On.wants(part) {
+			r.part.Part = part
+			check(&r.part)
+		}
+	}
+}
+
+func (check PacketCheck) run(r *Runner) {
+	for i := range r.Packets {
+		r.packet.Packet = &r.Packets[i]
+		check(&r.packet)
+	}
+}
+
+func (check DialogCheck) run(r *Runner) { check(&r.Dialog) }
+
+func (check DialogPartCheck) run(r *Runner) {
+	for i := range r.Parts {
+		if part := &r.Parts[i]; r.Rule.On.wants(part) {
+			r.dialogPart.Part = part
+			check(&r.dialogPart)
+		}
+	}
+}
+
+func (check SessionCheck) run(r *Runner) {
+	if r.Session.Link != nil {
+		check(&r.Session)
+	}
+}
+
+func (check ExpiryCheck) run(r *Runner) { check(&r.Expiry) }
+
+func (check MediaCheck) run(r *Runner) { check(&r.Media) }
+
+func (on *On) wants(part *decode.Part) bool {
+	return part.Kind&on.Part != 0 && (part.Faulty || !on.Faulty)
+}
