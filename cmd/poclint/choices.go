@@ -40,7 +40,7 @@ func addChoices(cmd *cobra.Command) *choices {
 	flags.StringVar(&c.given.Baseline, "baseline", "", "leave out the known faults in this `FILE`")
 	flags.BoolVar(&c.noBaseline, "no-baseline", false, "do without the config's baseline")
 	flags.BoolVar(&c.noMask, "no-mask", false, "show Digest responses, passwords and SDP keys")
-	flags.IntVar(&c.memory, "max-memory", 0, "size the tracked state for this many `MIB` (default: 3072 a file, or what ulimit -v leaves)")
+	flags.IntVar(&c.memory, "max-memory", 0, "size the tracked state for this many `MIB` (default: 3072 a file, or what the container, GOMEMLIMIT or ulimit leaves)")
 	cmd.MarkFlagsMutuallyExclusive("config", "no-config")
 	cmd.MarkFlagsMutuallyExclusive("baseline", "no-baseline")
 	for _, name := range []string{"select", "ignore"} {

@@ -57,7 +57,7 @@ func encode(s streams, source run.Source, output func(io.Writer) convert.Output)
 	}
 	defer file.Close()
 	buffer := bufio.NewWriter(s.out)
-	written, refused := convert.Encode(flushFirst{watchedFile{file, newCollector(nil)}, buffer}, output(buffer), func(line int, remark error) {
+	written, refused := convert.Encode(flushFirst{file, buffer}, output(buffer), func(line int, remark error) {
 		if buffer.Flush() == nil {
 			s.complain(fmt.Errorf("%s: line %d: %w", source.Path, line, remark))
 		}

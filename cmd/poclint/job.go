@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"net/netip"
 	"os"
@@ -102,7 +101,6 @@ func (j *job) run(ctx context.Context, r report.Report) error {
 		options.Mask = mask.Finding
 	}
 	watched := &inputWatch{Report: j.narrow(r), streams: j.streams}
-	watchReads(captures, newCollector(j.sources))
 	finish := j.streams.showProgress(captures)
 	run.Run(ctx, captures, options, watched)
 	finish()
@@ -145,27 +143,4 @@ func (w *inputWatch) End(inputs []model.Input) {
 		}
 	}
 	w.Report.End(inputs)
-}
-
-// watchReads makes the sources call after with the size of each read.
-func watchReads(captures [][]run.Source, after func(n int)) {
-	for _, sources := range captures {
-		for i, source := range sources {
-			sources[i].Open = func() (io.ReadCloser, error) {
-				file, err := source.Open()
-				return watchedFile{file, after}, err
-			}
-		}
-	}
-}
-
-type watchedFile struct {
-	io.ReadCloser
-	after func(n int)
-}
-
-func (f watchedFile) Read(p []byte) (int, error) {
-	n, err := f.ReadCloser.Read(p)
-	f.after(n)
-	return n, err
 }

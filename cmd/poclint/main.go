@@ -23,7 +23,7 @@ const (
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func main() {
-	saveAddressSpace()
+	restartWithFewThreads()
 	os.Exit(execute(context.Background(), os.Args[1:], standardStreams()))
 }
 

@@ -2,8 +2,6 @@
 
 package main
 
-func heapRoom() (room int, limited bool) { return 0, false }
+func resourceLimits() []memoryLimit { return nil }
 
-func saveAddressSpace() {}
-
-func preferLargePages() {}
+func restartWithFewThreads() {}

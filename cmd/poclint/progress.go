@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -104,4 +105,27 @@ func (s streams) showProgress(captures [][]run.Source) (finish func()) {
 		close(done)
 		drawing.Wait()
 	}
+}
+
+// watchReads makes the sources call after with the size of each read.
+func watchReads(captures [][]run.Source, after func(n int)) {
+	for _, sources := range captures {
+		for i, source := range sources {
+			sources[i].Open = func() (io.ReadCloser, error) {
+				file, err := source.Open()
+				return watchedFile{file, after}, err
+			}
+		}
+	}
+}
+
+type watchedFile struct {
+	io.ReadCloser
+	after func(n int)
+}
+
+func (f watchedFile) Read(p []byte) (int, error) {
+	n, err := f.ReadCloser.Read(p)
+	f.after(n)
+	return n, err
 }

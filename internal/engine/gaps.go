@@ -14,7 +14,7 @@ const maxGapNotes = 100
 const (
 	overMessage = "a message above 1 MiB or 1,024 headers"
 	overBody    = "a body that is nested too deep, has too many items or has a DTD"
-	overState   = "more transactions, dialogs or media streams at once than --max-memory or ulimit -v allows"
+	overState   = "more transactions, dialogs or media streams at once than --max-memory or the memory limit allows"
 )
 
 func (c *Counts) exceed(limit string, n int) {
