@@ -29,6 +29,9 @@ type Options struct {
 	Memory int
 	// Mask, if set, may rewrite a finding while the text of its message is at hand.
 	Mask func(f *model.Finding, message []byte)
+	// Complete says that the capture has both directions and that nothing follows
+	// it, so that Close reports every answer which is still owed.
+	Complete bool
 }
 
 // Counts is what the engine saw of one input.
@@ -101,10 +104,16 @@ func (e *Engine) Check(m *model.Message) {
 // overdue by then. A zero end is the time of the last message.
 func (e *Engine) Close(end time.Time) {
 	e.advance(end)
+	if e.options.Complete {
+		e.tracker.Complete, e.user.media.Complete, e.user.sessions.Complete = true, true, true
+	}
 	e.user.media.Close()
 	e.user.sessions.Close()
 	e.tracker.Close()
 }
+
+// SetComplete turns on Options.Complete.
+func (e *Engine) SetComplete() { e.options.Complete = true }
 
 // Counts returns what was seen of one input.
 func (e *Engine) Counts(input int) Counts { return *e.countsOf(input) }

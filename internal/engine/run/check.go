@@ -23,7 +23,12 @@ func Capture(sources []Source, options engine.Options, sink model.Sink) []model.
 func checkCapture(ctx context.Context, sources []Source, options engine.Options, sink model.Sink) []model.Input {
 	e := engine.New(options, sink)
 	feed := &feed{pipeline: e.Start(max(min(runtime.GOMAXPROCS(0)-1, maxWorkers), 1))}
-	reader := input.NewReader(feed.add)
+	reader := input.NewReader(func(m *model.Message) {
+		if amend := sources[m.Input].Amend; amend != nil {
+			amend(m)
+		}
+		feed.add(m)
+	})
 	reader.AnnounceHoles = true
 	inputs := make([]model.Input, len(sources))
 	var end time.Time

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/pocwire/pocwire/internal/model"
 )
 
 // Stdin is the argument, and the path in reports, of standard input.
@@ -20,6 +22,8 @@ type Source struct {
 	Size int64
 	// Live marks a pipe or device, which can be read once and may keep us waiting.
 	Live bool
+	// Amend, if set, may change each message of the file before it is checked.
+	Amend func(*model.Message)
 }
 
 // Sources returns the files that command-line arguments name: "-" is stdin, and

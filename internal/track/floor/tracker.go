@@ -181,6 +181,8 @@ func (s *Step) mark() *Mark {
 // who must Drop each one.
 type Tracker struct {
 	Excess sip.Excess
+	// Complete is set before Close if no answer can have been missed or still come.
+	Complete bool
 
 	maxWaits int
 	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
@@ -209,8 +211,14 @@ func (t *Tracker) Advance(now clock.Time) {
 	t.closed.advance(now, t.maxWaits)
 }
 
-// Close reports what was held back only in case the capture is out of order.
-func (t *Tracker) Close() { t.Advance(t.now + skew) }
+// Close reports what was held back only in case the capture is out of order,
+// or with Complete all that is awaited.
+func (t *Tracker) Close() {
+	if t.Complete {
+		t.Advance(t.now + Patience)
+	}
+	t.Advance(t.now + skew)
+}
 
 // Expects reports whether a datagram that is not RTP has to be floor control,
 // or RTCP beside it, because of the ports that it uses.

@@ -115,7 +115,7 @@ func (t *Tracker) expire(w wait) {
 		debtor = debtor.Other()
 	}
 	switch {
-	case !leg.Heard[debtor]:
+	case !leg.Heard[debtor] && !t.Complete:
 		// The capture shows one direction only.
 	case w.expiry == Ungranted && c.Line.Ends[debtor].sent[0].datagram == 0:
 		// It may hold no floor control at all.

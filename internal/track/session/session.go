@@ -101,7 +101,7 @@ func (t *Tracker) finish(s *Session) {
 	}
 	t.retire(s)
 	if inv := s.origin; inv != nil && !s.rang && !s.unconfirmed {
-		s.overdue = t.now-inv.Request.At > sip.Timeout
+		s.overdue = t.Complete || t.now-inv.Request.At > sip.Timeout
 	}
 	if len(s.calls.items) == 0 && t.now-s.heard > linger {
 		s.timedOut = true // without SIP, silence is all that shows of an end

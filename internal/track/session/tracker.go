@@ -44,6 +44,8 @@ type Step struct {
 // Tracker holds the PoC sessions of one capture.
 type Tracker struct {
 	Excess sip.Excess
+	// Complete is set before Close if no answer can still come.
+	Complete bool
 	// ListHosts makes each session that is reported list its hosts.
 	ListHosts bool
 

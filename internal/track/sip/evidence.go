@@ -112,5 +112,5 @@ func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
 	h := r.hop()
 	back := hop{h.to, h.from}
 	slot, key := t.evidence.slot(back)
-	return *slot == key || c.crossed(back)
+	return t.Complete || *slot == key || c.crossed(back)
 }

@@ -199,7 +199,7 @@ func (sub *Subscription) poll(t *Tracker) clock.Time {
 		overdue(Unnotified, sub.Accepted)
 	}
 	switch {
-	case t.Now < sub.active+Timeout || sub.Over() || sub.Abandoned || sub.Notified == nil:
+	case t.Now < sub.active+Timeout && !t.Complete || sub.Over() || sub.Abandoned || sub.Notified == nil:
 		return sub.active + Timeout
 	case sub.Concluded != nil || sub.Deadline != 0 && t.lapsed(sub.Deadline):
 		overdue(Unterminated, sub.Notified)

@@ -98,6 +98,8 @@ type Tracker struct {
 	// Now is the time of the latest message.
 	Now    clock.Time
 	Excess Excess
+	// Complete is set before Close if no answer can have been missed or still come.
+	Complete bool
 
 	capacity     Capacity
 	expired      func(Expiry, *Step)
@@ -247,7 +249,7 @@ func (t *Tracker) evict(timers *clock.Timers[expirer]) {
 }
 
 // overdue reports whether Timeout has passed since a message.
-func (t *Tracker) overdue(since *Record) bool { return t.Now-since.At >= Timeout }
+func (t *Tracker) overdue(since *Record) bool { return t.Complete || t.Now-since.At >= Timeout }
 
 // lapsed reports whether a lifetime that the traffic itself set has run out. A
 // late message is awaited for Timeout, unless the capture ends first.
