@@ -9,7 +9,6 @@ import (
 
 	"github.com/pocwire/pocwire/internal/engine"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/internal/report/mask"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -47,14 +46,7 @@ func New(options Options) (*Linter, error) {
 
 // start begins a capture.
 func (l *Linter) start() {
-	settings := l.options.engine()
-	sink := model.Sink{Finding: func(f model.Finding) { l.findings = append(l.findings, newFinding(&f)) }}
-	if l.options.OnSession != nil {
-		sink.Session = func(s model.Session) { l.options.OnSession(newSession(&s)) }
-	}
-	if !l.options.ShowSecrets {
-		settings.Mask, sink = mask.Finding, mask.Sink(sink)
-	}
+	settings, sink := l.options.connect(func(f Finding) { l.findings = append(l.findings, f) })
 	l.engine, l.closed, l.messages = engine.New(settings, sink), false, 0
 }
 
@@ -88,9 +80,27 @@ func unmapped(a netip.AddrPort) netip.AddrPort {
 	return netip.AddrPortFrom(a.Addr().Unmap().WithZone(""), a.Port())
 }
 
-// Close ends the capture, and returns the findings about what was overdue by
-// end. A zero end is the time of the last message. Messages given to Check
-// afterwards start a new capture.
+// Finish ends traffic that is complete, as that of a test is: Check was given both
+// directions, and no more will come. It returns a finding for each response, ACK,
+// PRACK, NOTIFY or floor message that is still owed, however recent its cause and
+// whether or not the messages have times. Such a finding names the time that the
+// protocol allows, such as 32 s, though that need not have passed. An INVITE that
+// has a provisional response may go on ringing, and is not reported.
+//
+// Messages given to Check afterwards start a new capture.
+func (l *Linter) Finish() []Finding {
+	if l.engine != nil {
+		l.engine.SetComplete()
+	}
+	return l.Close(time.Time{})
+}
+
+// Close ends a capture that stopped at end while the traffic may have gone on, and
+// returns the findings about what was overdue by then. A zero end is the time of
+// the last message. An answer that could still have come is not reported: in a
+// test, call [Linter.Finish] instead.
+//
+// Messages given to Check afterwards start a new capture.
 func (l *Linter) Close(end time.Time) []Finding {
 	if l.engine == nil || l.closed {
 		return nil

@@ -3,10 +3,12 @@ package lint_test
 import (
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"net/netip"
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
@@ -14,14 +16,34 @@ import (
 	"github.com/pocwire/pocwire/lint"
 )
 
-// failing returns the failing example of a rule as a user would supply it.
-func failing(t *testing.T, id string) (messages []lint.Message) {
+// library returns the rules' examples, and those of an extra text.
+func library(t *testing.T, extra string) *example.Library {
 	t.Helper()
-	lib, err := example.Load(rules.Examples)
+	files := fstest.MapFS{"zz/extra.txt": {Data: []byte(extra)}}
+	names, _ := fs.Glob(rules.Examples, "*/*.txt")
+	for _, name := range names {
+		data, err := fs.ReadFile(rules.Examples, name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files[name] = &fstest.MapFile{Data: data}
+	}
+	lib, err := example.Load(files)
 	if err != nil {
 		t.Fatal(err)
 	}
-	played, err := example.Traffic(lib.Examples[id].Failing)
+	return lib
+}
+
+func failing(t *testing.T, id string) []lint.Message {
+	t.Helper()
+	return supplied(t, library(t, "").Examples[id].Failing)
+}
+
+// supplied returns the messages of an example as a user would supply them.
+func supplied(t *testing.T, steps []example.Step) (messages []lint.Message) {
+	t.Helper()
+	played, err := example.Traffic(steps)
 	if err != nil {
 		t.Fatal(err)
 	}

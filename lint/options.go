@@ -9,7 +9,9 @@ import (
 
 	"github.com/pocwire/pocwire/internal/engine"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/report/mask"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/lint/internal/bridge"
 )
 
 // Options choose what a [Linter] reports. The zero value runs every rule.
@@ -24,7 +26,7 @@ type Options struct {
 	// in findings and sessions.
 	ShowSecrets bool
 	// OnSession, if set, is called for each PoC session when it is over, from
-	// within Check or Close.
+	// within Check, Finish or Close.
 	OnSession func(Session)
 }
 
@@ -42,6 +44,21 @@ func (o Options) validate() error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+func init() { bridge.Provide(Options.connect) }
+
+// connect returns the engine's form of o, and a sink that calls found and OnSession.
+func (o Options) connect(found func(Finding)) (engine.Options, model.Sink) {
+	settings := o.engine()
+	sink := model.Sink{Finding: func(f model.Finding) { found(newFinding(&f)) }}
+	if o.OnSession != nil {
+		sink.Session = func(s model.Session) { o.OnSession(newSession(&s)) }
+	}
+	if !o.ShowSecrets {
+		settings.Mask, sink = mask.Finding, mask.Sink(sink)
+	}
+	return settings, sink
 }
 
 func (o Options) engine() engine.Options {

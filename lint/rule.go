@@ -12,13 +12,15 @@ type Rule struct {
 	Source   string
 	// Why says what is required, and what breaks otherwise.
 	Why string
+	// Basis is the kind of evidence that the rule rests on, such as [BasisRFC].
+	Basis string
 }
 
 // Rules returns all rules, sorted by ID. Later releases add to them.
 func Rules() []Rule {
 	var list []Rule
 	for _, r := range catalog.All() {
-		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why})
+		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why, Basis: r.Basis.String()})
 	}
 	return list
 }

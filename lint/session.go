@@ -19,15 +19,16 @@ type Session struct {
 	Flow string
 	// Release is "1.0", "2.0" or "2.1".
 	Release string
-	// Type is "1-1", "adhoc", "prearranged" or "chat".
+	// Type is [TypeOneToOne], [TypeAdHoc], [TypePrearranged] or [TypeChat].
 	Type string
-	// Setup is "on-demand" or "pre-established".
+	// Setup is [SetupOnDemand] or [SetupPreEstablished].
 	Setup string
-	// AnswerMode is "automatic", "manual" or "manual-override".
+	// AnswerMode is [AnswerAutomatic], [AnswerManual] or [AnswerManualOverride].
 	AnswerMode string
-	// AnswerState is "confirmed" or "unconfirmed".
+	// AnswerState is [AnswerConfirmed] or [AnswerUnconfirmed].
 	AnswerState string
-	// Outcome is "completed", "in-progress", "rejected", "cancelled" or "unanswered".
+	// Outcome is [OutcomeCompleted], [OutcomeInProgress], [OutcomeRejected],
+	// [OutcomeCancelled] or [OutcomeUnanswered].
 	Outcome string
 	// Status is the final status code of a rejected session.
 	Status  int
@@ -45,7 +46,7 @@ type Session struct {
 // Party is a user or the group of a session.
 type Party struct {
 	URI, Name string
-	// Role is "inviter", "invited", "joined" or "group".
+	// Role is [RoleInviter], [RoleInvited], [RoleJoined] or [RoleGroup].
 	Role string
 }
 
@@ -54,8 +55,8 @@ type Burst struct {
 	// Talker is the URI of the user who held the floor.
 	Talker     string
 	Start, End time.Time
-	// Ending is "released", "revoked", "idle", "taken", "talker-left" or
-	// "session-ended".
+	// Ending is [EndingReleased], [EndingRevoked], [EndingIdle], [EndingTaken],
+	// [EndingTalkerLeft] or [EndingSessionEnded].
 	Ending string
 }
 
