@@ -32,9 +32,10 @@ func TestWordsAreThoseOfTheEngine(t *testing.T) {
 	}
 	// These add what no rule's example shows.
 	const extra = `rule test/prearranged
-use call invite ok ack
-@ invite ok
-~ session=chat => session=prearranged
+use call invite
+@ invite
+~ session=chat SIP => session=prearranged SIP
+~ session=chat> => session=prearranged>
 
 rule test/override
 use session-invitation on-invite
