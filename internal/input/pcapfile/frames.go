@@ -49,7 +49,8 @@ func (in *Input) Frames() *Frames {
 	}
 	// The block type alone is also text: two blank lines.
 	if head, _ := in.content.Peek(4); string(head) == sectionMagic {
-		if head, _ = in.content.Peek(12); isPcapng(head) {
+		head, _ = in.content.Peek(12)
+		if isPcapng(head) {
 			f.Format, f.next = "pcapng", f.nextBlock
 			return f
 		}

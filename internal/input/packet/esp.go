@@ -1,9 +1,10 @@
-package input
+package packet
 
 import (
 	"github.com/google/gopacket/layers"
 
 	"github.com/pocwire/pocwire/internal/base/rtp"
+	"github.com/pocwire/pocwire/internal/input/internal/sink"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -12,13 +13,13 @@ const espHeaderSize = 8
 // esp reads a packet whose encryption is null. Only the two ends know whether
 // it is, so the sizes of the common integrity values are tried until the
 // trailer and the inner header both make sense.
-func (r *Reader) esp(p *packet, data []byte) {
-	payload, ok := r.after(p, data, espHeaderSize)
+func (d *Decoder) esp(p *packet, data []byte) {
+	payload, ok := d.after(p, data, espHeaderSize)
 	if !ok {
 		return
 	}
 	if p.missing > 0 {
-		r.unreadable(p)
+		d.unreadable(p)
 		return
 	}
 	// AES-GMAC has an initialisation vector, though it does not encrypt.
@@ -29,15 +30,15 @@ func (r *Reader) esp(p *packet, data []byte) {
 		if protocol, inner, ok := unpad(payload[sizes.vector : len(payload)-sizes.integrity]); ok && isPlain(protocol, inner) {
 			p.protected = true
 			if protocol == layers.IPProtocolIPv4 || protocol == layers.IPProtocolIPv6 {
-				r.ip(p, inner)
+				d.ip(p, inner)
 			} else {
-				r.ipPayload(p, protocol, inner)
+				d.ipPayload(p, protocol, inner)
 			}
 			return
 		}
 	}
-	r.tally.explain(model.SkipEncrypted, "ESP packets")
-	r.packetGap(model.SkipEncrypted, p)
+	d.out.Explain(model.SkipEncrypted, "ESP packets")
+	d.packetGap(model.SkipEncrypted, p)
 }
 
 // unpad removes the trailer: the bytes 1, 2, 3 and so on, their count, and the protocol.
@@ -77,11 +78,11 @@ func isPlain(protocol layers.IPProtocol, data []byte) bool {
 }
 
 // isESPInUDP tells ESP on port 4500 from IKE, and from media that was given that port.
-func isESPInUDP(via *route, data []byte) bool {
+func isESPInUDP(via *sink.Route, data []byte) bool {
 	if be32(data) == 0 || rtp.Classify(data) == rtp.STUN || rtp.Classify(data) == rtp.Control && 4*(int(be16(data[2:]))+1) <= len(data) {
 		return false
 	}
 	// A quarter of all security parameter indexes start like RTP. ESP's sequence
 	// number then stands where RTP has a timestamp, and starts from 1.
-	return !rtp.HasVersion(data) || len(data)%4 == 0 && data[4] == 0 && (data[0] != 0x80 || via.src.Port() == via.dst.Port())
+	return !rtp.HasVersion(data) || len(data)%4 == 0 && data[4] == 0 && (data[0] != 0x80 || via.Src.Port() == via.Dst.Port())
 }

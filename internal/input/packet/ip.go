@@ -1,4 +1,4 @@
-package input
+package packet
 
 import (
 	"net/netip"
@@ -14,14 +14,14 @@ const (
 	ipv6HeaderSize = 40
 )
 
-func (r *Reader) ip(p *packet, data []byte) {
+func (d *Decoder) ip(p *packet, data []byte) {
 	switch {
 	case len(data) >= ipv4HeaderSize && data[0]>>4 == 4:
-		r.ipv4(p, data)
+		d.ipv4(p, data)
 	case len(data) >= ipv6HeaderSize && data[0]>>4 == 6:
-		r.ipv6(p, data)
+		d.ipv6(p, data)
 	default:
-		r.unreadable(p)
+		d.unreadable(p)
 	}
 }
 
@@ -35,9 +35,9 @@ func isIPPacket(data []byte, missing int) bool {
 		data[0]>>4 == 6 && ipv6HeaderSize+int(be16(data[4:])) == size
 }
 
-// limit trims the payload to its declared size and notes how much it lacks.
+// trim cuts the payload to its declared size and notes how much it lacks.
 // Segmentation offload leaves a size of 0, for all that there is.
-func (p *packet) limit(payload []byte, size int) []byte {
+func (p *packet) trim(payload []byte, size int) []byte {
 	if size <= 0 {
 		return payload
 	}
@@ -45,32 +45,32 @@ func (p *packet) limit(payload []byte, size int) []byte {
 	return payload[:size-p.missing]
 }
 
-func (r *Reader) ipv4(p *packet, data []byte) {
-	ip := &r.layers.ipv4
+func (d *Decoder) ipv4(p *packet, data []byte) {
+	ip := &d.layers.ipv4
 	// An error about options leaves the rest decoded, and Wireshark reads on too.
 	_ = ip.DecodeFromBytes(data, gopacket.NilDecodeFeedback)
 	p.src, p.dst = netip.AddrFrom4([4]byte(ip.SrcIP)), netip.AddrFrom4([4]byte(ip.DstIP))
 	headerSize, size := int(ip.IHL)*4, int(be16(data[2:]))
 	if headerSize < ipv4HeaderSize || headerSize > len(data) || size != 0 && size < headerSize {
-		r.unreadable(p)
+		d.unreadable(p)
 		return
 	}
 	if size == headerSize {
 		return
 	}
-	payload := p.limit(data[headerSize:], size-headerSize)
+	payload := p.trim(data[headerSize:], size-headerSize)
 	if more := ip.Flags&layers.IPv4MoreFragments != 0; more || ip.FragOffset != 0 {
-		r.fragment(p, uint32(ip.Id), ip.Protocol, int(ip.FragOffset)*8, more, payload)
+		d.fragments.add(p, uint32(ip.Id), ip.Protocol, int(ip.FragOffset)*8, more, payload)
 	} else {
-		r.ipPayload(p, ip.Protocol, payload)
+		d.ipPayload(p, ip.Protocol, payload)
 	}
 }
 
 // ipv6 does without gopacket's layer, which miscounts the payload after
 // hop-by-hop options, allocates for each, and refuses an offloaded length of 0.
-func (r *Reader) ipv6(p *packet, data []byte) {
+func (d *Decoder) ipv6(p *packet, data []byte) {
 	p.src, p.dst = netip.AddrFrom16([16]byte(data[8:])), netip.AddrFrom16([16]byte(data[24:]))
-	r.ipPayload(p, layers.IPProtocol(data[6]), p.limit(data[ipv6HeaderSize:], int(be16(data[4:]))))
+	d.ipPayload(p, layers.IPProtocol(data[6]), p.trim(data[ipv6HeaderSize:], int(be16(data[4:]))))
 }
 
 func isExtension(protocol layers.IPProtocol) bool {
@@ -83,17 +83,17 @@ func isExtension(protocol layers.IPProtocol) bool {
 }
 
 // ipPayload passes over extension headers to a transport or a tunnel.
-func (r *Reader) ipPayload(p *packet, protocol layers.IPProtocol, data []byte) {
+func (d *Decoder) ipPayload(p *packet, protocol layers.IPProtocol, data []byte) {
 	for isExtension(protocol) {
 		size := extensionSize(protocol, data)
-		payload, ok := r.after(p, data, size)
+		payload, ok := d.after(p, data, size)
 		if !ok {
 			return
 		}
 		next := layers.IPProtocol(data[0])
 		if protocol == layers.IPProtocolIPv6Fragment {
 			if offset, more := int(be16(data[2:])&^7), data[3]&1 != 0; more || offset != 0 {
-				r.fragment(p, be32(data[4:]), next, offset, more, payload)
+				d.fragments.add(p, be32(data[4:]), next, offset, more, payload)
 				return
 			}
 		}
@@ -101,19 +101,19 @@ func (r *Reader) ipPayload(p *packet, protocol layers.IPProtocol, data []byte) {
 	}
 	switch protocol {
 	case layers.IPProtocolUDP:
-		r.udp(p, data)
+		d.udp(p, data)
 	case layers.IPProtocolTCP:
-		r.tcp(p, data)
+		d.tcp(p, data)
 	case layers.IPProtocolSCTP:
-		r.sctp(p, data)
+		d.sctp(p, data)
 	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6:
 	default:
 		if isIPTunnel(protocol) {
-			r.ipTunnel(p, protocol, data)
+			d.ipTunnel(p, protocol, data)
 			return
 		}
 		via := p.route(model.UnknownTransport, 0, 0)
-		r.unknownWrapping(&via, p.at, data, "IP protocol ", int(protocol))
+		d.unknownWrapping(&via, p.at, data, "IP protocol ", int(protocol))
 	}
 }
 
@@ -130,9 +130,4 @@ func extensionSize(protocol layers.IPProtocol, data []byte) int {
 // mayCarrySIP is false for ICMP: what an error quotes is not a new message.
 func mayCarrySIP(protocol layers.IPProtocol) bool {
 	return protocol != layers.IPProtocolICMPv4 && protocol != layers.IPProtocolICMPv6
-}
-
-func (r *Reader) overLimit(detail string, via *route, at stamp) {
-	r.tally.explain(model.SkipOverLimit, detail)
-	r.gap(model.SkipOverLimit, via, at)
 }

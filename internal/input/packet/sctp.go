@@ -1,12 +1,15 @@
-package input
+package packet
 
 import (
 	"bytes"
 	"encoding/binary"
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/input/internal/limit"
+	"github.com/pocwire/pocwire/internal/input/internal/sink"
+	"github.com/pocwire/pocwire/internal/input/internal/sniff"
+	"github.com/pocwire/pocwire/internal/input/internal/store"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
@@ -46,15 +49,22 @@ const (
 	chunkBegins = 2
 )
 
+// sctpReader emits the messages of SCTP associations.
+type sctpReader struct {
+	out     *sink.Sink
+	buffers *store.Buffers
+	table   store.Table[associationKey, association]
+}
+
 type associationKey struct {
-	flow flowKey
+	flow store.FlowKey
 	tag  uint32
 }
 
 // association is one direction of an SCTP association.
 type association struct {
-	via route
-	at  stamp
+	via sink.Route
+	at  sink.Stamp
 	// lowest, highest and count tell whether a chunk was never captured.
 	lowest, highest, count uint32
 	seen                   [tsnWindow / 64]uint64
@@ -69,25 +79,27 @@ type chunk struct {
 	// message is the stream and the message identifier of I-DATA.
 	message uint64
 	flags   byte
-	at      stamp
+	at      sink.Stamp
 	data    []byte
 }
 
-// sctp reads the DATA chunks. gopacket decodes chunks only by allocating each.
-func (r *Reader) sctp(p *packet, data []byte) {
-	chunks, ok := r.after(p, data, sctpHeaderSize)
-	if !ok {
-		return
+func (d *Decoder) sctp(p *packet, data []byte) {
+	if chunks, ok := d.after(p, data, sctpHeaderSize); ok {
+		d.associations.read(p, data[:sctpHeaderSize], chunks)
 	}
-	via := p.route(model.SCTP, be16(data), be16(data[2:]))
-	key := associationKey{newFlowKey(via.src, via.dst), be32(data[4:])}
+}
+
+// read reads the DATA chunks. gopacket decodes chunks only by allocating each.
+func (r *sctpReader) read(p *packet, header, chunks []byte) {
+	via := p.route(model.SCTP, be16(header), be16(header[2:]))
+	key := associationKey{store.NewFlowKey(via.Src, via.Dst), be32(header[4:])}
 	if len(chunks) < 4 && p.missing > 0 {
-		r.gap(p.cause, &via, p.at)
+		r.out.Gap(p.cause, &via, p.at)
 	}
 	for len(chunks) >= 4 {
 		size := int(be16(chunks[2:]))
 		if size < 4 || size <= dataHeaderSize(chunks[0]) {
-			r.gap(model.SkipDamaged, &via, p.at)
+			r.out.Gap(model.SkipDamaged, &via, p.at)
 			return
 		}
 		if dataHeaderSize(chunks[0]) > 0 {
@@ -97,14 +109,15 @@ func (r *Reader) sctp(p *packet, data []byte) {
 	}
 }
 
-func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byte, cut bool) {
+func (r *sctpReader) dataChunk(p *packet, via *sink.Route, key associationKey, data []byte, cut bool) {
 	headerSize := dataHeaderSize(data[0])
 	if len(data) < headerSize {
-		r.gap(p.cause, via, p.at)
+		r.out.Gap(p.cause, via, p.at)
 		return
 	}
-	e, _ := r.associations.touch(key, r.clock)
-	a, c := &e.value, chunk{tsn: be32(data[4:]), flags: data[1], at: p.at, data: data[headerSize:]}
+	e, _ := r.table.Touch(key, r.out.Clock)
+	a := &e.Value
+	c := chunk{tsn: be32(data[4:]), flags: data[1], at: p.at, data: data[headerSize:]}
 	if data[0] == chunkInterleaved {
 		c.message = binary.BigEndian.Uint64(data[8:])
 	}
@@ -113,37 +126,22 @@ func (r *Reader) dataChunk(p *packet, via *route, key associationKey, data []byt
 	}
 	a.via, a.at = *via, p.at
 	begins := c.flags&chunkBegins != 0
-	a.isSIP = a.isSIP || begins && len(c.data) >= 8 && mayStartSIP(c.data)
+	a.isSIP = a.isSIP || begins && len(c.data) >= 8 && sniff.MayStartSIP(c.data)
 	// SIP has no payload protocol identifier; Diameter, S1AP and the others have.
 	if !a.isSIP && be32(data[headerSize-4:]) != 0 {
 		return
 	}
 	switch {
 	case cut:
-		if a.isSIP || via.hasSIPPort() {
-			r.gap(p.cause, via, p.at)
+		if a.isSIP || via.HasSIPPort() {
+			r.out.Gap(p.cause, via, p.at)
 		}
 	case begins && c.flags&chunkEnds != 0:
-		r.wholeMessage(via, p.at, c.data, a.isSIP)
+		sniff.EmitFramed(r.out, via, p.at, c.data, a.isSIP)
 	default:
 		r.addChunk(a, c)
-		r.associations.weigh(e, a.bytes+64*cap(a.fragments))
+		r.table.Weigh(e, a.bytes+64*cap(a.fragments))
 	}
-}
-
-// wholeMessage emits what a transport has framed by itself. isOurs says that
-// the connection is known to carry SIP.
-func (r *Reader) wholeMessage(via *route, at stamp, data []byte, isOurs bool) bool {
-	switch {
-	case sipmsg.Recognize(data):
-		r.send(model.SIP, via, at, data)
-		return true
-	case isSigComp(data, via, isOurs):
-		r.gap(model.SkipSigComp, via, at)
-	case isOurs && !isKeepAlive(data):
-		r.gap(model.SkipUnframed, via, at)
-	}
-	return false
 }
 
 // repeats records a TSN and reports whether it was seen before.
@@ -173,7 +171,7 @@ func (a *association) repeats(tsn uint32) bool {
 
 // addChunk holds a fragment. Those of one message have consecutive TSNs, unless
 // I-DATA interleaves them, which leaves a gap.
-func (r *Reader) addChunk(a *association, c chunk) {
+func (r *sctpReader) addChunk(a *association, c chunk) {
 	c.data = bytes.Clone(c.data)
 	i, _ := slices.BinarySearchFunc(a.fragments, c.tsn, func(held chunk, tsn uint32) int { return int(int32(held.tsn - tsn)) })
 	a.fragments = slices.Insert(a.fragments, i, c)
@@ -181,19 +179,20 @@ func (r *Reader) addChunk(a *association, c chunk) {
 	if first, last, ok := a.messageAround(i); ok {
 		var message []byte
 		for _, held := range a.fragments[first : last+1] {
-			message = r.buffers.add(message, held.data)
+			message = r.buffers.Add(message, held.data)
 		}
-		a.fragments, a.bytes = slices.Delete(a.fragments, first, last+1), a.bytes-len(message)
-		if len(message) > maxMessage {
-			r.overLimit(overMessage, &a.via, c.at)
+		a.fragments = slices.Delete(a.fragments, first, last+1)
+		a.bytes -= len(message)
+		if len(message) > limit.Message {
+			r.out.OverLimit(limit.OverMessage, &a.via, c.at)
 		} else {
-			r.wholeMessage(&a.via, c.at, message, a.isSIP)
+			sniff.EmitFramed(r.out, &a.via, c.at, message, a.isSIP)
 		}
-		r.buffers.release(&message)
+		r.buffers.Release(&message)
 	}
-	if a.bytes > maxMessage || len(a.fragments) > maxPieces {
+	if a.bytes > limit.Message || len(a.fragments) > limit.Pieces {
 		if a.isSIP {
-			r.overLimit(overMessage, &a.via, c.at)
+			r.out.OverLimit(limit.OverMessage, &a.via, c.at)
 		}
 		a.fragments, a.bytes = nil, 0
 	}
@@ -218,14 +217,14 @@ func (a *association) messageAround(i int) (first, last int, ok bool) {
 	return first, last, true
 }
 
-func (r *Reader) closeAssociation(a *association, crowdedOut bool) {
+func (r *sctpReader) close(a *association, crowdedOut bool) {
 	switch {
-	case !a.isSIP && !a.via.hasSIPPort():
+	case !a.isSIP && !a.via.HasSIPPort():
 	case len(a.fragments) > 0 && crowdedOut:
-		r.overLimit(overState, &a.via, a.fragments[0].at)
+		r.out.OverLimit(limit.OverState, &a.via, a.fragments[0].at)
 	case len(a.fragments) > 0:
-		r.gap(model.SkipStreamHole, &a.via, a.fragments[0].at)
+		r.out.Gap(model.SkipStreamHole, &a.via, a.fragments[0].at)
 	case a.count < a.highest-a.lowest+1:
-		r.gap(model.SkipStreamHole, &a.via, a.at)
+		r.out.Gap(model.SkipStreamHole, &a.via, a.at)
 	}
 }

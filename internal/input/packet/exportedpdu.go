@@ -1,4 +1,4 @@
-package input
+package packet
 
 import (
 	"bytes"
@@ -24,7 +24,7 @@ const (
 var pduTransports = map[uint32]model.Transport{1: model.SCTP, 2: model.TCP, 3: model.UDP}
 
 // exportedPDU reads what Wireshark has reassembled, and perhaps decrypted.
-func (r *Reader) exportedPDU(p *packet, data []byte) {
+func (d *Decoder) exportedPDU(p *packet, data []byte) {
 	var (
 		dissector        []byte
 		transport        model.Transport
@@ -32,7 +32,7 @@ func (r *Reader) exportedPDU(p *packet, data []byte) {
 	)
 	for more := true; more; {
 		if len(data) < 4 || len(data) < 4+int(be16(data[2:])) {
-			r.unreadable(p)
+			d.unreadable(p)
 			return
 		}
 		tag, value := be16(data), data[4:4+int(be16(data[2:]))]
@@ -55,12 +55,12 @@ func (r *Reader) exportedPDU(p *packet, data []byte) {
 	}
 	switch via := p.route(transport, srcPort, dstPort); {
 	case string(dissector) == "ip", string(dissector) == "ipv6":
-		r.ip(p, data)
+		d.ip(p, data)
 	case string(dissector) != "sip" || !sipmsg.Recognize(data):
-		r.unknownWrapping(&via, p.at, data, "a PDU that Wireshark exported below OSI layer ", 7)
+		d.unknownWrapping(&via, p.at, data, "a PDU that Wireshark exported below OSI layer ", 7)
 	case p.cause == model.SkipSnapLength:
-		r.gap(p.cause, &via, p.at)
+		d.out.Gap(p.cause, &via, p.at)
 	default:
-		r.send(model.SIP, &via, p.at, data)
+		d.out.Send(model.SIP, &via, p.at, data)
 	}
 }

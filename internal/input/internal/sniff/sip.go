@@ -1,4 +1,5 @@
-package input
+// Package sniff tells SIP from other traffic by its bytes, on any transport.
+package sniff
 
 import (
 	"bytes"
@@ -8,9 +9,10 @@ import (
 )
 
 const (
-	sipVersion = "SIP/2.0"
-	// maxStartLine and maxLines bound the work of judging a place in a stream.
-	maxStartLine = 2048
+	// Version stands in every start line.
+	Version = "SIP/2.0"
+	// MaxStartLine and maxLines bound the work of judging a place in a stream.
+	MaxStartLine = 2048
 	maxLines     = 64
 )
 
@@ -20,7 +22,8 @@ var methods = [...]string{
 	"SUBSCRIBE", "NOTIFY", "PUBLISH", "INFO", "REFER", "MESSAGE", "UPDATE",
 }
 
-func leadingLineEnds(data []byte) int {
+// LeadingLineEnds counts the CRs and LFs that data starts with.
+func LeadingLineEnds(data []byte) int {
 	n := 0
 	for n < len(data) && (data[n] == '\r' || data[n] == '\n') {
 		n++
@@ -28,21 +31,21 @@ func leadingLineEnds(data []byte) int {
 	return n
 }
 
-// opening bounds a look at a buffer that is looked at again with each segment.
-func opening(data []byte) []byte { return data[:min(len(data), maxStartLine)] }
+// Opening bounds a look at a buffer that is looked at again with each segment.
+func Opening(data []byte) []byte { return data[:min(len(data), MaxStartLine)] }
 
-// mayStartSIP reports whether data starts a SIP message, or might once its
+// MayStartSIP reports whether data starts a SIP message, or might once its
 // first line is complete.
-func mayStartSIP(data []byte) bool {
-	data = data[leadingLineEnds(data):]
-	if len(data) > maxStartLine || bytes.IndexByte(data, '\n') >= 0 {
+func MayStartSIP(data []byte) bool {
+	data = data[LeadingLineEnds(data):]
+	if len(data) > MaxStartLine || bytes.IndexByte(data, '\n') >= 0 {
 		return sipmsg.Recognize(data)
 	}
-	return len(data) == 0 || startsWithToken(data)
+	return len(data) == 0 || StartsWithToken(data)
 }
 
-// startsWithToken reports whether the first word could be a method or a version.
-func startsWithToken(data []byte) bool {
+// StartsWithToken reports whether the first word could be a method or a version.
+func StartsWithToken(data []byte) bool {
 	for i, b := range data {
 		if b == ' ' {
 			return i > 0
@@ -54,9 +57,9 @@ func startsWithToken(data []byte) bool {
 	return true
 }
 
-// startsLikeSIP is stricter: data, however short, agrees with the start of a
+// StartsLikeSIP is stricter: data, however short, agrees with the start of a
 // status line, or of a request line with a registered method and a usual scheme.
-func startsLikeSIP(data []byte) bool {
+func StartsLikeSIP(data []byte) bool {
 	if len(data) == 0 || data[0] < 'A' || data[0] > 'U' {
 		return false
 	}
@@ -66,7 +69,7 @@ func startsLikeSIP(data []byte) bool {
 			return agrees(rest, " sip") || agrees(rest, " tel:") || agrees(rest, " urn:")
 		}
 	}
-	return agrees(data, sipVersion+" ")
+	return agrees(data, Version+" ")
 }
 
 // agrees reports whether one of the two starts with the other.
@@ -75,26 +78,26 @@ func agrees(data []byte, text string) bool {
 	return string(data[:n]) == text[:n]
 }
 
-// start is the result of a search for a message. If none was found, at is where
+// Start is the result of a search for a message. If none was found, At is where
 // one may yet prove to start, which is the end of the data if nowhere.
-type start struct {
-	at    int
-	found bool
-	// pending is set if the line at at has a SIP version, and its headers are awaited.
+type Start struct {
+	At    int
+	Found bool
+	// pending is set if the line at At has a SIP version, and its headers are awaited.
 	pending bool
 }
 
-// isLikely reports whether the bytes so far suggest a message, though they do not prove it.
-func (s start) isLikely(data []byte) bool { return s.pending || startsLikeSIP(data[s.at:]) }
+// IsLikely reports whether the bytes so far suggest a message, though they do not prove it.
+func (s Start) IsLikely(data []byte) bool { return s.pending || StartsLikeSIP(data[s.At:]) }
 
-// findSIP looks for a message in bytes that may begin anywhere. A start line
+// FindSIP looks for a message in bytes that may begin anywhere. A start line
 // need not follow a line end, since a body need not have one, and it is not
 // enough by itself, since a sipfrag body has one too.
-func findSIP(data []byte, from int) start {
-	for at := from; ; at += len(sipVersion) {
-		i := bytes.Index(data[at:], []byte(sipVersion))
+func FindSIP(data []byte, from int) Start {
+	for at := from; ; at += len(Version) {
+		i := bytes.Index(data[at:], []byte(Version))
 		if i < 0 {
-			return start{at: lastLine(data, from)}
+			return Start{At: lastLine(data, from)}
 		}
 		at += i
 		if s, ok := startAround(data, from, at); ok {
@@ -105,28 +108,29 @@ func findSIP(data []byte, from int) start {
 
 // lastLine returns where the unfinished line at the end of data starts.
 func lastLine(data []byte, from int) int {
-	from = max(from, len(data)-maxStartLine)
+	from = max(from, len(data)-MaxStartLine)
 	return from + bytes.LastIndexByte(data[from:], '\n') + 1
 }
 
 // startAround judges the line in which the version stands at data[version:].
-func startAround(data []byte, from, version int) (start, bool) {
-	after := data[version+len(sipVersion):]
+func startAround(data []byte, from, version int) (Start, bool) {
+	after := data[version+len(Version):]
 	isStatus := len(after) >= 2 && after[0] == ' ' && '1' <= after[1] && after[1] <= '9'
 	endsLine := bytes.HasPrefix(after, []byte("\r\n")) || bytes.HasPrefix(after, []byte("\n"))
 	if !isStatus && (!endsLine || version == from || data[version-1] != ' ') {
-		return start{}, false
+		return Start{}, false
 	}
 	at, methodEnd := version, 0
 	if !isStatus {
 		at = lastLine(data[:version], from)
-		if methodEnd = at + bytes.LastIndexByte(data[at:version-1], ' '); methodEnd <= at {
-			return start{}, false
+		methodEnd = at + bytes.LastIndexByte(data[at:version-1], ' ')
+		if methodEnd <= at {
+			return Start{}, false
 		}
 	}
-	lineEnd := bytes.IndexByte(opening(after), '\n')
+	lineEnd := bytes.IndexByte(Opening(after), '\n')
 	if lineEnd < 0 {
-		return start{at: at, pending: true}, len(after) < maxStartLine
+		return Start{At: at, pending: true}, len(after) < MaxStartLine
 	}
 	cseq, headers, decided := examineHeaders(after[lineEnd+1:])
 	confirmed := decided && headers >= 3
@@ -135,7 +139,7 @@ func startAround(data []byte, from, version int) (start, bool) {
 		at = methodEnd - n
 		confirmed = n > 0 && (confirmed || at == 0 && headers > 0 && (n > len("ACK") || len(cseq) > 0))
 	}
-	return start{at, confirmed, !decided}, confirmed || !decided
+	return Start{at, confirmed, !decided}, confirmed || !decided
 }
 
 // methodSize returns the size of the method that ends text, or 0. The CSeq
@@ -164,7 +168,8 @@ func examineHeaders(data []byte) (cseq []byte, headers int, decided bool) {
 			return cseq, via + from + to + callID + sequence, decided
 		}
 		name, value, ok := splitHeader(line)
-		if data = rest; !ok && (len(line) == 0 || line[0] != ' ' && line[0] != '\t') {
+		data = rest
+		if !ok && (len(line) == 0 || line[0] != ' ' && line[0] != '\t') {
 			break
 		}
 		switch {
@@ -186,9 +191,9 @@ func examineHeaders(data []byte) (cseq []byte, headers int, decided bool) {
 	return cseq, via + from + to + callID + sequence, true
 }
 
-// hasSIPHeaders reports whether data is a line of text with a message's headers below it.
-func hasSIPHeaders(data []byte) bool {
-	first, rest, _ := bytes.Cut(data[leadingLineEnds(data):], []byte("\n"))
+// HasSIPHeaders reports whether data is a line of text with a message's headers below it.
+func HasSIPHeaders(data []byte) bool {
+	first, rest, _ := bytes.Cut(data[LeadingLineEnds(data):], []byte("\n"))
 	if bytes.ContainsFunc(first, func(c rune) bool { return c < ' ' && c != '\r' && c != '\t' }) {
 		return false
 	}
@@ -207,9 +212,9 @@ func isNamed(name []byte, long string, compact byte) bool {
 	return len(name) == len(long) && bytes.EqualFold(name, []byte(long)) || len(name) == 1 && name[0]|0x20 == compact
 }
 
-// headerValue returns the first line of the first header with the name, or nil.
+// HeaderValue returns the first line of the first header with the name, or nil.
 // It serves HTTP too, and messages that sipmsg has yet to be given.
-func headerValue(head []byte, long string, compact byte) []byte {
+func HeaderValue(head []byte, long string, compact byte) []byte {
 	for line := range bytes.Lines(head) {
 		if name, value, ok := splitHeader(line); ok && isNamed(name, long, compact) {
 			return bytes.TrimSpace(value)
