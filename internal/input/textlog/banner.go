@@ -11,21 +11,10 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 )
 
-const (
-	formatAsterisk   = "Asterisk log"
-	formatFreeSWITCH = "FreeSWITCH log"
-	formatPjsua      = "pjsua log"
-	formatSIPp       = "SIPp log"
-	formatNgrep      = "ngrep output"
-	formatSngrep     = "sngrep export"
-	formatRaw        = "raw SIP"
-	formatPasted     = "pasted SIP"
-)
-
 // banner is the line with which a log announces a message. The zero value stands
 // for a message that has none.
 type banner struct {
-	format    string
+	form      *form
 	line      model.Line
 	time      time.Time
 	src, dst  netip.AddrPort
@@ -40,37 +29,13 @@ type banner struct {
 	length   int    // of the banner, as the payload may follow on its line
 }
 
-func (b *banner) message(kind model.Protocol) model.Message {
-	return model.Message{Protocol: kind, Time: b.time, Src: b.src, Dst: b.dst, Transport: b.transport}
+// isEndMark reports whether text is what the log prints below a whole message.
+func (b *banner) isEndMark(text []byte) bool {
+	return b.form != nil && b.form.endMark != "" && hasPrefix(text, b.form.endMark)
 }
 
-// dialects lists the banners. The clue is a cheap test that spares most lines
-// the pattern. The patterns' group names are read by banner.set.
-var dialects = []struct {
-	format, clue string
-	pattern      *regexp.Regexp
-}{
-	{formatAsterisk, "<--- ", regexp.MustCompile(
-		`<--- (?:Received|Transmitting) SIP \w+ \((?P<size>\d+) bytes\) (?P<way>from|to) (?P<transport>\w+):(?P<peer>\S+) --->`)},
-	{formatAsterisk, "SIP read from", regexp.MustCompile(
-		`<---? SIP read (?P<way>from) (?:(?P<transport>UDP|TCP|TLS|WSS?):(?://)?)?(?P<peer>\S+)`)},
-	{formatAsterisk, "NAT) to ", regexp.MustCompile(
-		`(?:Transmitting|Retransmitting #\d+) \((?:no )?NAT\) (?P<way>to) (?P<peer>\S+)`)},
-	{formatFreeSWITCH, " bytes ", regexp.MustCompile(
-		`(?:recv|sen[dt]) (?P<size>\d+) bytes (?P<way>from|to) (?P<transport>\w+)/(?P<peer>[^\s;]+)\S* at (?P<time>.*)`)},
-	{formatPjsua, " bytes ", regexp.MustCompile(
-		`[RT]X (?P<size>\d+) bytes .* (?P<way>from|to) (?P<transport>\w+) (?P<peer>\S+:\d+):(?:\s|$)`)},
-	{formatPjsua, " bytes packet ", regexp.MustCompile(
-		`Error processing (?P<size>\d+) bytes packet (?P<way>from) (?P<transport>\w+) (?P<peer>\S+)`)},
-	{formatSIPp, " message ", regexp.MustCompile(
-		`^(?P<transport>[A-Z]+) message (?:sent|received) [(\[](?P<size>\d+)\]? bytes`)},
-	{formatSIPp, " message", regexp.MustCompile(
-		`^(?P<repeat>Unexpected [A-Z]+ message received|Dead call \S+ received a [A-Z]+ message):`)},
-	{formatNgrep, " -> ", regexp.MustCompile(
-		`^#*(?P<protocol>[UTI?])(?:\(\d+\))? (?:(?P<time>[\d/]+ [\d:.]+) |\+(?P<delta>[\d.]+) )?(?P<src>\S+) -> (?P<dst>\S+)` +
-			`(?: \[[A-Z]+\])?(?: \d+:\d+)?(?: (?P<fragment>\+)?\d+@\d+:\d+)?(?: #\d+)?`)},
-	{formatSngrep, " -> ", regexp.MustCompile(
-		`^(?P<time>\d{4}/\d\d/\d\d [\d:.]+) (?P<src>\S+:\d+) -> (?P<dst>\S+:\d+)(?:\s|$)`)},
+func (b *banner) message(kind model.Protocol) model.Message {
+	return model.Message{Protocol: kind, Time: b.time, Src: b.src, Dst: b.dst, Transport: b.transport}
 }
 
 const (
@@ -88,24 +53,43 @@ func parseBanner(text []byte, c *clock) (banner, bool) {
 	if contains(text, noBreakSpace) {
 		text = bytes.ReplaceAll(text, []byte(noBreakSpace), []byte(" "))
 	}
-	for _, d := range dialects {
-		if !contains(text, d.clue) {
-			continue
-		}
-		if groups := d.pattern.FindSubmatch(text); groups != nil {
-			group := func(name string) []byte {
-				if i := d.pattern.SubexpIndex(name); i >= 0 {
-					return groups[i]
-				}
-				return nil
+	for _, f := range &forms {
+		for _, p := range f.banners {
+			if !contains(text, p.clue) {
+				continue
 			}
-			b := banner{format: d.format, length: margin + len(groups[0]) + size - len(text)}
-			b.setTime(group, text, c)
-			b.set(group)
-			return b, d.format != formatNgrep || bytes.ContainsAny(group("src"), ".:")
+			if groups := p.pattern.FindSubmatch(text); groups != nil {
+				b, ok := f.readBanner(bannerGroups{p.pattern, groups}, text, c)
+				b.length = margin + len(groups[0]) + size - len(text)
+				return b, ok
+			}
 		}
 	}
 	return banner{}, false
+}
+
+func (f *form) readBanner(group bannerGroups, text []byte, c *clock) (banner, bool) {
+	b := banner{form: f}
+	b.setTime(group, text, c)
+	b.set(group)
+	if f.refine == nil {
+		return b, true
+	}
+	return f.refine(b, group)
+}
+
+// bannerGroups is a match of a bannerPattern.
+type bannerGroups struct {
+	pattern *regexp.Regexp
+	groups  [][]byte
+}
+
+// named returns nil for a group that the pattern lacks or that did not match.
+func (g bannerGroups) named(name string) []byte {
+	if i := g.pattern.SubexpIndex(name); i >= 0 {
+		return g.groups[i]
+	}
+	return nil
 }
 
 // isCommonHeader reports a header that is surely no log's prefix, whatever its
@@ -115,36 +99,27 @@ func isCommonHeader(text []byte) bool {
 	return name != nil && name[0] <= 'Z' && (len(name) < 2 || name[1] >= 'a' || name[1] == '-' || name[1] == 'S')
 }
 
-func (b *banner) setTime(group func(string) []byte, text []byte, c *clock) {
-	if delta, err := time.ParseDuration(string(group("delta")) + "s"); err == nil {
+func (b *banner) setTime(group bannerGroups, text []byte, c *clock) {
+	if delta, err := time.ParseDuration(string(group.named("delta")) + "s"); err == nil {
 		b.time = c.advance(delta)
-	} else if own := group("time"); own != nil {
+	} else if own := group.named("time"); own != nil {
 		b.time = c.read(own)
 	} else {
 		b.time = c.read(text)
 	}
 }
 
-func (b *banner) set(group func(string) []byte) {
-	b.size, _ = strconv.Atoi(string(group("size"))) // 0 if there is none
-	b.repeat = group("repeat") != nil
-	b.transport = transports[strings.ToUpper(string(bytes.TrimRight(group("transport"), "6")))]
-	b.src, b.dst = parseAddress(group("src")), parseAddress(group("dst"))
-	switch string(group("way")) {
+func (b *banner) set(group bannerGroups) {
+	b.size, _ = strconv.Atoi(string(group.named("size"))) // 0 if there is none
+	b.repeat = group.named("repeat") != nil
+	b.transport = transports[strings.ToUpper(string(bytes.TrimRight(group.named("transport"), "6")))]
+	b.src, b.dst = parseAddress(group.named("src")), parseAddress(group.named("dst"))
+	switch string(group.named("way")) {
 	case "from":
-		b.src = parseAddress(group("peer"))
+		b.src = parseAddress(group.named("peer"))
 	case "to":
-		b.dst = parseAddress(group("peer"))
+		b.dst = parseAddress(group.named("peer"))
 	}
-	switch string(group("protocol")) {
-	case "U":
-		b.transport = model.UDP
-	case "T":
-		b.transport, b.flow = model.TCP, string(group("src"))+" "+string(group("dst"))
-	case "I", "?":
-		b.quoted = true
-	}
-	b.fragment = group("fragment") != nil
 }
 
 var transports = map[string]model.Transport{

@@ -65,7 +65,8 @@ func (d *draft) declaredKind() bodyKind {
 
 // apparentKind is the kind that a body's first line shows.
 func apparentKind(text []byte) bodyKind {
-	switch text = bytes.TrimSpace(text); {
+	text = bytes.TrimSpace(text)
+	switch {
 	case isSDPLine(text):
 		return sdpBody
 	case isTag(text):
@@ -142,7 +143,8 @@ func (d *draft) addToBody(l line) {
 	if string(trimmed) == "s=" && (d.kind == sdpBody || d.kind == multipartBody) {
 		d.restoreSpace()
 	}
-	if d.doubtful++; belongs || !d.gap && d.fills() {
+	d.doubtful++
+	if belongs || !d.gap && d.fills() {
 		d.confirm()
 	}
 	d.closed = d.closed || d.doubtful > limit

@@ -124,7 +124,8 @@ func (c *clock) read(b []byte) time.Time {
 	if !ok {
 		s, ok = c.above, c.hasAbove
 	}
-	if c.hasAbove = false; !ok {
+	c.hasAbove = false
+	if !ok {
 		return time.Time{}
 	}
 	c.start()

@@ -76,7 +76,8 @@ func isTrailing(r rune) bool { return r == ' ' || r == '\t' || r == '\r' || r ==
 
 // put appends a line as a doubtful one.
 func (d *draft) put(l line) {
-	if d.tooLarge = d.tooLarge || len(d.data)+len(l.text)+len(crlf) > maxMessage; d.tooLarge {
+	d.tooLarge = d.tooLarge || len(d.data)+len(l.text)+len(crlf) > maxMessage
+	if d.tooLarge {
 		d.unkept += len(l.text) + len(crlf)
 		return
 	}
@@ -172,7 +173,8 @@ func (d *draft) addToHead(l line) {
 		d.putField(l)
 	default:
 		d.put(l)
-		if d.doubtful++; d.doubtful == 1 && d.blanks == 0 && d.fields > 0 && brokenHeader.Match(text) {
+		d.doubtful++
+		if d.doubtful == 1 && d.blanks == 0 && d.fields > 0 && brokenHeader.Match(text) {
 			d.confirm()
 		}
 		d.closed = d.doubtful > maxDoubtful
@@ -238,7 +240,8 @@ func (d *draft) seal() {
 // sealFragment is seal for a sipfrag, which has a blank line only before a body.
 func (d *draft) sealFragment() {
 	hadBody := d.inBody && d.sure.bytes > d.bodyStart
-	if d.seal(); !hadBody {
+	d.seal()
+	if !hadBody {
 		d.data, d.lines = d.data[:len(d.data)-len(crlf)], d.lines[:len(d.lines)-1]
 		d.bodyStart = len(d.data)
 	}

@@ -84,7 +84,7 @@ func (s *scanner) cutBy(end ending) model.Skip {
 	missing := s.banner.size - d.sure.bytes
 	short := !d.inBody && !d.hasLength
 	if lack := d.length - max(0, d.sure.bytes-d.bodyStart); d.length > 0 {
-		stopped := end == endOfInput && s.midLine || s.banner.format == formatPjsua
+		stopped := end == endOfInput && s.midLine || s.banner.form != nil && s.banner.form.cutsLongMessages
 		short = !d.inBody || stopped && lack > 0 || lack > d.length/4 && missing > d.length/4 || lack > 256 && missing > 256
 	}
 	switch unfinished := end == endOfInput && d.logged && s.midLine && !d.inBody && !d.hasLength; {

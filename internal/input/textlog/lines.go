@@ -72,7 +72,8 @@ var terminalCodes = regexp.MustCompile(`\x1b\[[0-9;?]*[A-Za-z]`)
 func (r *lineReader) read() string {
 	r.buf, r.midLine = r.buf[:0], false
 	for len(r.buf) <= maxMessage {
-		if _, r.err = r.in.Peek(1); r.err != nil {
+		_, r.err = r.in.Peek(1)
+		if r.err != nil {
 			return ""
 		}
 		chunk, _ := r.in.Peek(r.in.Buffered())

@@ -123,14 +123,16 @@ func (b *loneBody) emitPasted(out *output, raw []byte) {
 		l := line{Line: at, text: text[:len(text)-1]}
 		if open {
 			d.add(l, d.unindent(l))
-			if open = !d.closed; !open {
+			open = !d.closed
+			if !open {
 				sendLone(out, &d, raw)
 			}
 		}
 		if margin := marginLength(l.text); !open && (title <= maxTitle || isSDPLine(l.text[margin:])) {
 			open = d.beginLone(l, margin, rest[margin:min(len(rest), margin+4096)])
 			if !open && margin < len(l.text) {
-				if title++; title > maxTitle && out.stats.Frames == 0 {
+				title++
+				if title > maxTitle && out.stats.Frames == 0 {
 					return
 				}
 			}

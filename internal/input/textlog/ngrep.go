@@ -45,7 +45,7 @@ type row struct {
 	start, end int
 }
 
-func (n *ngrep) startPacket(b banner, l line) {
+func (n *ngrep) begin(b banner, l line) {
 	n.open, n.banner, n.text, n.rows = true, b, n.text[:0], n.rows[:0]
 	n.margin = append(n.margin[:0], l.text[:marginLength(l.text)]...)
 	n.padded = hasSuffix(l.text, " ")
@@ -57,8 +57,8 @@ func (n *ngrep) startPacket(b banner, l line) {
 // afterPacket matches what ngrep prints between packets and at its end.
 var afterPacket = regexp.MustCompile(`^(?:#+\s*|#*(?:\^C)?exit\s*|#*\d+ received, \d+ \w+\s*)$`)
 
-// add reports whether the line is part of a packet.
-func (n *ngrep) add(l line) bool {
+// take reports whether the line is part of a packet.
+func (n *ngrep) take(l line) bool {
 	if !n.open {
 		return false
 	}
@@ -67,7 +67,8 @@ func (n *ngrep) add(l line) bool {
 		n.endPacket(1)
 		return true
 	}
-	if n.addRow(l); len(n.text)+len(n.rows) > maxMessage {
+	n.addRow(l)
+	if len(n.text)+len(n.rows) > maxMessage {
 		n.endPacket(0)
 	}
 	return true
@@ -85,8 +86,8 @@ func (n *ngrep) isEmptyRow(i int) bool {
 	return isBlank(n.row(i)) && (len(n.row(i)) == 0 || n.banner.flow == "" || n.inRows && n.wrapped || n.padded)
 }
 
-// holdsPacket reports whether ngrep seems to have printed all of a packet.
-func (n *ngrep) holdsPacket() bool {
+// holdsMessage reports whether ngrep seems to have printed all of a packet.
+func (n *ngrep) holdsMessage() bool {
 	if !n.open || len(n.rows) == 0 {
 		return false
 	}
@@ -94,14 +95,14 @@ func (n *ngrep) holdsPacket() bool {
 	return len(last) == 0 && hasSuffix(n.text, ".") || hasSuffix(last, " ") && hasSuffix(bytes.TrimRight(last, " "), "..")
 }
 
-// endPacket reads the packet's rows. If anything but a banner ends them, owed is 1,
-// for the line end that ngrep prints before each banner.
-func (n *ngrep) endPacket(owed int) {
+// endPacket reads the packet's rows. If anything but a banner ends them, impliedBlanks
+// is 1, for the line end that ngrep prints before each banner.
+func (n *ngrep) endPacket(impliedBlanks int) {
 	if !n.open {
 		return
 	}
 	n.open = false
-	blanks := owed
+	blanks := impliedBlanks
 	for ; len(n.rows) > 0 && n.isEmptyRow(len(n.rows)-1); blanks++ {
 		n.rows = n.rows[:len(n.rows)-1]
 	}
@@ -160,7 +161,8 @@ func (n *ngrep) flow() *flow {
 		}
 	}
 	f := n.spare
-	if n.spare = nil; f == nil {
+	n.spare = nil
+	if f == nil {
 		f = &flow{scanner: scanner{out: n.out}}
 	}
 	f.name = n.banner.flow
@@ -198,9 +200,13 @@ func (n *ngrep) enforceLimits() {
 	}
 }
 
-func (n *ngrep) close() {
+func (n *ngrep) end(why ending) {
+	if why == endByLog {
+		n.endPacket(0)
+		return
+	}
 	n.endPacket(1)
-	for len(n.flows) > 0 {
+	for why == endOfInput && len(n.flows) > 0 {
 		n.retire(n.flows[0], n.flows[0].loss())
 	}
 }

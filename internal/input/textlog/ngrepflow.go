@@ -115,7 +115,7 @@ func (f *flow) feed(text []byte, at model.Line, endSize int) {
 	if f.open {
 		f.draft.logged = true
 	} else {
-		f.banner.format = ""
+		f.banner.form = nil
 	}
 }
 

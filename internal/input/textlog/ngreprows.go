@@ -41,7 +41,8 @@ func (n *ngrep) feedRows(f *flow) {
 		at.Indent += int32(start - places[0].start)
 		start += f.feedDotted(payload[start:], at)
 	}
-	if f.settle(); f.open && f.unfinished(len(f.rest)) || !f.open && len(f.rest) > 0 && f.name != "" {
+	f.settle()
+	if f.open && f.unfinished(len(f.rest)) || !f.open && len(f.rest) > 0 && f.name != "" {
 		lost := n.lostSpaces(size)
 		f.hold([]byte(spaces[:lost]), places[len(places)-1].Line)
 		n.fullSize = max(n.fullSize, size+lost)

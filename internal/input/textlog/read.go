@@ -1,9 +1,10 @@
 // Package textlog finds SIP messages in text: files of exact messages, pastes,
 // the logs of SIP programs and sniffers, and files that hold a lone body.
 //
-// Bytes become lines (source.go, lines.go). A scanner looks among them for a
-// log's banners and for start lines, and hands the lines that follow to a draft,
-// which decides where the message ends. docs/text-inputs.md has the rules.
+// Bytes become lines (source.go, lines.go). The forms (form.go) know the banners
+// of logs and undo what a program did to the lines. A scanner looks for start
+// lines and hands those that follow to a draft, which decides where the message
+// ends. docs/text-inputs.md has the rules.
 package textlog
 
 import (
@@ -31,7 +32,11 @@ const maxMessage = sipmsg.DefaultMaxSize
 func Read(src io.Reader, emit func(*model.Message)) (model.Stats, error) {
 	r := &reader{out: output{emit: emit}}
 	r.text.out = &r.out
-	r.ngrep.out = &r.out
+	for _, f := range &forms {
+		if f.open != nil {
+			r.unwrappers = append(r.unwrappers, openForm{f, f.open(r)})
+		}
+	}
 	r.source = source{src: src, listener: r, recording: true}
 	err := r.run()
 	return r.out.summary(), err
@@ -44,10 +49,17 @@ type reader struct {
 	clock  clock
 	junk   junkMeter
 	text   scanner
-	ngrep  ngrep
 	lone   loneBody
+	// unwrappers are in the order of forms.
+	unwrappers []openForm
 	// isKnownLog is set from the first banner on.
 	isKnownLog bool
+}
+
+// openForm is a form with its unwrapper for this input.
+type openForm struct {
+	form *form
+	unwrapper
 }
 
 func (r *reader) run() error {
@@ -62,7 +74,9 @@ func (r *reader) run() error {
 		}
 		r.route(l)
 	}
-	r.ngrep.close()
+	for _, u := range r.unwrappers {
+		u.end(endOfInput)
+	}
 	failed := !errors.Is(lines.err, io.EOF)
 	if failed {
 		r.text.breakOff()
@@ -89,8 +103,11 @@ func (r *reader) found() bool {
 func (r *reader) route(l line) {
 	if len(r.out.formats) > 0 {
 		r.source.recording = false
-	} else if r.lone.add(l); r.lone.isXML {
-		return
+	} else {
+		r.lone.add(l)
+		if r.lone.isXML {
+			return
+		}
 	}
 	if !r.text.insideExactBody() {
 		if b, ok := parseBanner(l.text, &r.clock); ok {
@@ -99,40 +116,40 @@ func (r *reader) route(l line) {
 		}
 	}
 	r.clock.notice(l.text)
-	if r.ngrep.add(l) {
-		return
-	}
-	// A known log prints its messages in full, so one on a line would be a second print.
-	if end := spelledEnd(l.text); end != "" && !r.isKnownLog && !r.text.insideExactBody() {
-		r.text.pristine = false
-		r.text.finish(endByLog)
-		for part := range l.split(end) {
-			r.text.add(part)
+	for _, u := range r.unwrappers {
+		if u.take(l) {
+			return
 		}
-		r.text.finish(endByLog)
-		return
 	}
 	r.text.add(l)
 }
 
 func (r *reader) announce(b banner, l line) {
-	r.ngrep.endPacket(0)
+	for _, u := range r.unwrappers {
+		u.end(endByLog)
+	}
 	r.text.pristine, r.isKnownLog = false, true
 	r.text.finish(endByLog)
-	r.out.name(b.format)
+	r.out.name(b.form.name)
 	b.line = l.Line
-	if b.format == formatNgrep {
-		r.ngrep.startPacket(b, l)
-	} else {
-		r.text.banner = b
+	for _, u := range r.unwrappers {
+		if u.form == b.form {
+			u.begin(b, l)
+			return
+		}
 	}
+	r.text.banner = b
 }
 
-func (r *reader) holdsMessage() bool { return r.text.holdsMessage() || r.ngrep.holdsPacket() }
+func (r *reader) holdsMessage() bool {
+	return r.text.holdsMessage() || slices.ContainsFunc(r.unwrappers, openForm.holdsMessage)
+}
 
 func (r *reader) paused() {
-	if r.ngrep.holdsPacket() {
-		r.ngrep.endPacket(1)
+	for _, u := range r.unwrappers {
+		if u.holdsMessage() {
+			u.end(endByContent)
+		}
 	}
 	r.text.flush()
 }
@@ -168,7 +185,8 @@ func (o *output) gap(b *banner, at model.Line, why model.Skip) {
 	if o.stats.Skipped == nil {
 		o.stats.Skipped, o.stats.Details = map[model.Skip]int{}, map[model.Skip]string{}
 	}
-	if o.stats.Skipped[why]++; o.stats.Skipped[why] == 1 {
+	o.stats.Skipped[why]++
+	if o.stats.Skipped[why] == 1 {
 		what := "the text holds only part of the message"
 		if why == model.SkipOverLimit {
 			what = "there is no room for the message"

@@ -61,7 +61,7 @@ func (s *scanner) seek(l line) {
 		offset = marginLength(l.text)
 		text := l.text[offset:]
 		// Where a message is due, even a badly broken start line is one.
-		due := s.banner.format != "" || s.pristine && contains(text, "SIP/") && !contains(text, "SIP/2.0/")
+		due := s.banner.form != nil || s.pristine && contains(text, "SIP/") && !contains(text, "SIP/2.0/")
 		if !due || isBlank(text) || isRule(text) || isLogLine(text) || isHeader(text) {
 			s.pristine = s.pristine && len(l.raw) == 0
 			s.skip(l.from(offset))
@@ -72,7 +72,7 @@ func (s *scanner) seek(l line) {
 	s.stray = strayHeaders{}
 	s.open, s.likeness, s.silent, s.midLine = true, like, false, l.end == ""
 	s.draft.begin(l, offset)
-	s.draft.logged = s.banner.format != ""
+	s.draft.logged = s.banner.form != nil
 	s.pristine = s.pristine && offset == 0 && len(l.raw) == len(l.text)
 	s.exact.reset()
 	s.keepExact(l)
@@ -93,7 +93,8 @@ func (s *scanner) skip(l line) {
 		*h = strayHeaders{}
 		return
 	}
-	if h.lines++; h.lines == 1 {
+	h.lines++
+	if h.lines == 1 {
 		h.start = l.Line
 	}
 	h.hasCSeq = h.hasCSeq || hasPrefixFold(l.text, "CSeq:")
@@ -108,7 +109,7 @@ func (s *scanner) skip(l line) {
 func (s *scanner) extend(l, bare line) {
 	d := &s.draft
 	s.midLine = l.end == ""
-	if d.logged && s.banner.format == formatPjsua && hasPrefix(bare.text, "--end msg") {
+	if d.logged && s.banner.isEndMark(bare.text) {
 		s.banner.size = 0 // The message is whole, whatever was edited.
 	}
 	if d.inBody && (isRule(bare.text) || isLogLine(bare.text)) || !d.inBody && isRule(bare.text) {

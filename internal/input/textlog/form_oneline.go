@@ -7,6 +7,31 @@ import (
 	"unicode/utf8"
 )
 
+// oneLineForm is a whole message on one line, with its line ends spelled out.
+var oneLineForm = &form{open: func(r *reader) unwrapper { return oneLine{r} }}
+
+type oneLine struct{ reader *reader }
+
+func (oneLine) begin(banner, line) {}
+func (oneLine) holdsMessage() bool { return false }
+func (oneLine) end(ending)         {}
+
+func (o oneLine) take(l line) bool {
+	text := &o.reader.text
+	end := spelledEnd(l.text)
+	// A known log prints its messages in full, so one on a line would be a second print.
+	if end == "" || o.reader.isKnownLog || text.insideExactBody() {
+		return false
+	}
+	text.pristine = false
+	text.finish(endByLog)
+	for part := range l.split(end) {
+		text.add(part)
+	}
+	text.finish(endByLog)
+	return true
+}
+
 // spelledCRs are how pagers and syslog print the CR at the end of a line.
 var spelledCRs = [...]string{"^M", "#015"}
 
