@@ -72,7 +72,8 @@ func (c *choices) config() (*config.Config, error) {
 	override(&merged.Addresses, c.given.Addresses)
 	override(&merged.Users, c.given.Users)
 	merged.Release = cmp.Or(c.release.value, merged.Release)
-	if merged.Baseline = cmp.Or(c.given.Baseline, merged.Baseline); c.noBaseline {
+	merged.Baseline = cmp.Or(c.given.Baseline, merged.Baseline)
+	if c.noBaseline {
 		merged.Baseline = ""
 	}
 	return merged, nil

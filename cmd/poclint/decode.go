@@ -74,7 +74,8 @@ func (d *decoding) hex(digits string) error {
 		if err != nil {
 			return err
 		}
-		if digits = string(text); len(text) > most {
+		digits = string(text)
+		if len(text) > most {
 			return errors.New("standard input is too long for one message")
 		}
 	}

@@ -35,7 +35,8 @@ func expectValid(ts *testscript.TestScript, _ bool, args []string) {
 		}
 	default:
 		var document any
-		if ts.Check(json.Unmarshal([]byte(text), &document)); kind != "json" {
+		ts.Check(json.Unmarshal([]byte(text), &document))
+		if kind != "json" {
 			s, err := schema.Name(kind).Compile()
 			ts.Check(err)
 			ts.Check(s.Validate(document))

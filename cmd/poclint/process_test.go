@@ -71,7 +71,8 @@ func TestATerminalGetsColourUnlessItIsRefused(t *testing.T) {
 		cmd := exec.Command(script, "-qec", `poclint check --no-config --fail-on never "$FILE"`, os.DevNull)
 		cmd.Env = append(os.Environ(), "SHELL=/bin/sh", "TERM=xterm", "NO_COLOR=", setting, "FILE="+faultyExample(t))
 		out, err := cmd.Output()
-		if succeed(t, err); bytes.Contains(out, []byte("\x1b[1;31m")) != want {
+		succeed(t, err)
+		if bytes.Contains(out, []byte("\x1b[1;31m")) != want {
 			t.Errorf("with %s:\n%q", setting, out)
 		}
 	}

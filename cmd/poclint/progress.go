@@ -34,7 +34,8 @@ func standardStreams() streams {
 	s := streams{os.Stdin, os.Stdout, os.Stderr}
 	if terminalWidth(os.Stderr) > 0 && os.Getenv("TERM") != "dumb" {
 		shared := &screen{file: os.Stderr}
-		if s.err = (screenWriter{os.Stderr, shared}); terminalWidth(os.Stdout) > 0 {
+		s.err = (screenWriter{os.Stderr, shared})
+		if terminalWidth(os.Stdout) > 0 {
 			s.out = screenWriter{os.Stdout, shared}
 		}
 	}
@@ -46,7 +47,8 @@ func (w screenWriter) Fd() uintptr { return w.file.Fd() }
 func (w screenWriter) Write(p []byte) (int, error) {
 	w.screen.mu.Lock()
 	defer w.screen.mu.Unlock()
-	if w.screen.clear(); len(p) > 0 {
+	w.screen.clear()
+	if len(p) > 0 {
 		w.screen.midLine = p[len(p)-1] != '\n'
 	}
 	return w.file.Write(p)

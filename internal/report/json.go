@@ -72,7 +72,8 @@ func (j *jsonReport) finding(f model.Finding) {
 		o.close(']')
 	}
 	o.close('}')
-	if write(j.w, o.b); j.Live {
+	write(j.w, o.b)
+	if j.Live {
 		_ = j.w.Flush() // Close returns the error.
 	}
 }

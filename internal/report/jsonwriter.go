@@ -51,7 +51,8 @@ func (o *object) text(key, s string) {
 		for n < len(s) && plainInJSON[s[n]] {
 			n++
 		}
-		if b, s = append(b, s[:n]...), s[n:]; s == "" {
+		b, s = append(b, s[:n]...), s[n:]
+		if s == "" {
 			break
 		}
 		switch c := s[0]; {

@@ -93,7 +93,8 @@ func (j *junit) finding(f model.Finding) {
 	if f.Severity > c.severity {
 		c.severity, c.message = f.Severity, inert.String(faultPosition(&f)+": "+f.Message)
 	}
-	if c.count++; c.count > maxCaseFindings {
+	c.count++
+	if c.count > maxCaseFindings {
 		return
 	}
 	line := func(indent, words string) {

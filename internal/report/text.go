@@ -51,7 +51,8 @@ func NewText(w io.Writer, o Options) Report { return &text{Options: o, w: buffer
 func (t *text) Begin(paths []string) model.Sink {
 	t.paths, t.groups, t.sessions = paths, groups{}, 0
 	return model.Sink{Session: t.session, BareNotes: !t.Notes, Finding: func(f model.Finding) {
-		if t.total[f.Severity]++; f.Severity > model.Note || t.Notes {
+		t.total[f.Severity]++
+		if f.Severity > model.Note || t.Notes {
 			t.finding(f)
 		}
 	}}
@@ -63,7 +64,8 @@ func (t *text) finding(f model.Finding) {
 	}
 	// Live, what has no room in a group is shown as well: nothing new is held back.
 	if t.All || t.groups.add(&f, t.Live) && t.Live {
-		if t.show(&f, ""); t.Live {
+		t.show(&f, "")
+		if t.Live {
 			t.flush()
 		}
 	}

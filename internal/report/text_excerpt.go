@@ -30,7 +30,8 @@ func fit(before, fault, after string, width int) (string, string, string) {
 		return before, fault, after
 	}
 	room := max(width-inert.Width(fault)-min(inert.Width(after), width/4), width/4)
-	if runes := []rune(before); inert.Width(before) > room {
+	if inert.Width(before) > room {
+		runes := []rune(before)
 		for inert.Width(string(runes)) >= room {
 			runes = runes[1:]
 		}

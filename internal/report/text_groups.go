@@ -56,7 +56,8 @@ func (gs *groups) add(f *model.Finding, live bool) bool {
 	}
 	key := groupKey{f.Rule, f.Severity, f.Src.Addr(), f.Field, wording(f.Message)}
 	if g := gs.byKey[key]; g != nil {
-		if g.count++; len(g.places) < maxPlaces {
+		g.count++
+		if len(g.places) < maxPlaces {
 			g.places = append(g.places, repeat{f.Input, faultPosition(f)})
 		}
 		return false
@@ -103,7 +104,8 @@ func (g *group) repeats(paths []string) string {
 	}
 	places := make([]string, len(g.places))
 	for i, p := range g.places {
-		if places[i] = p.position; p.input != g.first.Input {
+		places[i] = p.position
+		if p.input != g.first.Input {
 			places[i] = paths[p.input] + " " + p.position
 		}
 	}

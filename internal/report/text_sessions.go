@@ -21,7 +21,8 @@ const (
 )
 
 func (t *text) session(s model.Session) {
-	if t.sessions++; t.sessions <= maxSessions || t.All {
+	t.sessions++
+	if t.sessions <= maxSessions || t.All {
 		t.listing.Add([]byte(t.describe(&s) + "\n"))
 	}
 }
@@ -77,7 +78,8 @@ func list[T any](items []T, omitted int, name func(T) string) string {
 	for i := range names {
 		names[i] = name(items[i])
 	}
-	if omitted += len(items) - len(names); omitted > 0 {
+	omitted += len(items) - len(names)
+	if omitted > 0 {
 		names = append(names, fmt.Sprintf("and %d more", omitted))
 	}
 	return join(names...)

@@ -22,7 +22,8 @@ func TestTextGroupsTheSameFaultOfOneSender(t *testing.T) {
 	findings[10].Field = "RAck"
 	for all, shown := range map[bool]int{false: 4, true: 11} {
 		out := render(t, NewText, Options{All: all}, readWell, only(findings...))
-		if expect(t, out, "Found 11 errors"); strings.Count(out, ": error: ") != shown {
+		expect(t, out, "Found 11 errors")
+		if strings.Count(out, ": error: ") != shown {
 			t.Errorf("want %d findings in\n%s", shown, out)
 		}
 		if !all {

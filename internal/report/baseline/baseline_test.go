@@ -69,7 +69,8 @@ func TestStraySpacesAreIgnored(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if b.Exclude(model.Sink{}).Finding(badHost); b.Matched != 1 {
+	b.Exclude(model.Sink{}).Finding(badHost)
+	if b.Matched != 1 {
 		t.Error("the entry does not match")
 	}
 }

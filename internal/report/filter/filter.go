@@ -70,7 +70,8 @@ func (f *Filter) Sink(next model.Sink) model.Sink {
 		if !f.keeps(&e.Place, &e.Call) {
 			return
 		}
-		if f.matched = true; next.Event != nil {
+		f.matched = true
+		if next.Event != nil {
 			next.Event(e)
 		}
 	}}

@@ -79,7 +79,8 @@ func parse(t *testing.T, page string) (data pageJSON, skeleton []string) {
 		}
 		skeleton = append(skeleton, n.Data)
 		for _, a := range n.Attr {
-			if skeleton = append(skeleton, a.Key); a.Key == "id" && a.Val == "data" {
+			skeleton = append(skeleton, a.Key)
+			if a.Key == "id" && a.Val == "data" {
 				err = json.Unmarshal([]byte(n.FirstChild.Data), &data)
 			}
 		}
@@ -143,7 +144,8 @@ func TestEveryRulesSpanMarksItsExcerpt(t *testing.T) {
 				continue
 			}
 			marked := slice(diagram.Arrows[f.Arrow].Text, f.Span)
-			if compared++; !strings.HasPrefix(squeeze(marked), squeeze(f.Excerpt[1])) {
+			compared++
+			if !strings.HasPrefix(squeeze(marked), squeeze(f.Excerpt[1])) {
 				t.Errorf("%s: %s marks %q, but its excerpt %q", id, f.Rule, marked, f.Excerpt[1])
 			}
 		}

@@ -132,7 +132,8 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 			counts, tone = append(counts, phrase.Count(n, s.String())), cmp.Or(tone, s.String())
 		}
 	}
-	switch text = strings.Join(counts, " and "); {
+	text = strings.Join(counts, " and ")
+	switch {
 	case !read:
 		return "Nothing could be checked", "error"
 	case r.options.Unmatched != nil && r.options.Unmatched() != nil:

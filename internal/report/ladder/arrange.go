@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// pinned is how many columns stay on the left: the caller and its first hop.
-	pinned = 2
+	// fixedColumns is how many columns stay on the left: the caller and its first hop.
+	fixedColumns = 2
 	// maxReordered is the number of columns up to which their order is searched.
 	maxReordered = 16
 )
@@ -43,7 +43,7 @@ func (l *Ladder) arrange(names func(netip.AddrPort) string) {
 		a.From, a.To = column(from), column(to)
 	}
 	l.nameUsers()
-	if n := len(l.Columns); n > pinned+1 && n <= maxReordered {
+	if n := len(l.Columns); n > fixedColumns+1 && n <= maxReordered {
 		l.reorder(l.bestOrder())
 	}
 }
@@ -69,7 +69,8 @@ func (l *Ladder) bestOrder() []int {
 	var weights [maxReordered][maxReordered]int
 	for _, a := range l.Arrows {
 		weight := &weights[min(a.From, a.To)][max(a.From, a.To)]
-		if *weight = max(*weight, 1); a.isSIP() {
+		*weight = max(*weight, 1)
+		if a.isSIP() {
 			*weight = 3
 		}
 	}
@@ -88,8 +89,8 @@ func (l *Ladder) bestOrder() []int {
 	trial := slices.Clone(order)
 	for best, improved := length(order), true; improved; {
 		improved = false
-		for from := pinned; from < len(order); from++ {
-			for to := pinned; to < len(order); to++ {
+		for from := fixedColumns; from < len(order); from++ {
+			for to := fixedColumns; to < len(order); to++ {
 				trial = slices.Insert(slices.Delete(append(trial[:0], order...), from, from+1), to, order[from])
 				if n := length(trial); n < best {
 					best, improved, order, trial = n, true, trial, order

@@ -12,18 +12,18 @@ import (
 )
 
 const (
-	// linger is how long a finished call waits for retransmissions, and for the
+	// finishedWait is how long a finished call waits for retransmissions, and for the
 	// findings about what did not come in time.
-	linger = clock.TransactionTimeout + 4*time.Second
-	// patience is how long a silent call that is not finished waits, and one that
-	// a PoC session may yet claim. It outlasts the tracker's own patience.
-	patience = 4*time.Hour + 2*linger
+	finishedWait = clock.TransactionTimeout + 4*time.Second
+	// silentWait is how long a silent call that is not finished waits, and one that
+	// a PoC session may yet claim. It outlasts the tracker's own wait.
+	silentWait = 4*time.Hour + 2*finishedWait
 
 	// arrowCost is about how many bytes an arrow or a finding takes while it waits,
 	// with its texts and its share of a thread.
 	arrowCost = 768
-	// maxStrays is the length of a ladder of gaps.
-	maxStrays = 100
+	// maxUnplacedGaps is the length of a ladder of gaps.
+	maxUnplacedGaps = 100
 	// maxMediaPaired bounds the search for a session's unannounced floor control.
 	maxMediaPaired = 64
 )
@@ -104,7 +104,8 @@ func (b *Builder) touch(t *thread) {
 		queue = &b.waiting
 	}
 	b.touches++
-	if t.active, t.touched = b.clock.Now(), b.touches; t.queue == queue {
+	t.active, t.touched = b.clock.Now(), b.touches
+	if t.queue == queue {
 		queue.MoveToBack(t.entry)
 		return
 	}
@@ -139,10 +140,11 @@ func (b *Builder) addAbsent(f *model.Finding, t *thread) {
 		a.hints.call = t.call
 		b.touch(t)
 	case t == nil:
-		if t = b.threads[strays]; t != nil && len(t.arrows) >= maxStrays {
+		t = b.threads[unplacedGaps]
+		if t != nil && len(t.arrows) >= maxUnplacedGaps {
 			b.emit(b.takeThread(t))
 		}
-		t = b.thread(strays, &f.Call)
+		t = b.thread(unplacedGaps, &f.Call)
 		b.touch(t)
 	}
 	i, _ := slices.BinarySearchFunc(t.arrows, a.Seq, bySeq)
@@ -188,13 +190,13 @@ func (b *Builder) threadsOf(s *model.Session) (threads []*thread) {
 // release emits what has waited long enough, and what memory no longer allows.
 func (b *Builder) release() {
 	now := b.clock.Now()
-	for len(b.ended) > 0 && (now-b.ended[0].active > linger || b.held > b.limit) {
+	for len(b.ended) > 0 && (now-b.ended[0].active > finishedWait || b.held > b.limit) {
 		b.emit(b.takeSession())
 	}
-	for t := front(&b.finished); t != nil && now-t.active > linger; t = front(&b.finished) {
+	for t := front(&b.finished); t != nil && now-t.active > finishedWait; t = front(&b.finished) {
 		b.emit(b.takeThread(t))
 	}
-	for t := front(&b.waiting); t != nil && now-t.active > patience; t = front(&b.waiting) {
+	for t := front(&b.waiting); t != nil && now-t.active > silentWait; t = front(&b.waiting) {
 		b.emit(b.takeThread(t))
 	}
 	for b.held > b.limit {
@@ -236,7 +238,7 @@ func (b *Builder) takeSession() *Ladder {
 	b.ended[0], b.ended = endedSession{}, b.ended[1:]
 	l := &Ladder{Session: s}
 	for _, t := range b.threadsOf(s) {
-		l.Arrows = append(l.Arrows, b.take(t, t.share(s))...)
+		l.Arrows = append(l.Arrows, b.take(t, t.countInSession(s))...)
 	}
 	return l
 }

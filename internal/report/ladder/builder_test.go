@@ -174,7 +174,8 @@ func (l *ledger) balance(t *testing.T, name string) {
 	var messages, findings int
 	for _, ladder := range l.ladders {
 		for _, a := range ladder.Arrows {
-			if findings += len(a.Findings); a.Kind != Absent {
+			findings += len(a.Findings)
+			if a.Kind != Absent {
 				messages += a.Count
 			}
 			for _, f := range a.Findings {

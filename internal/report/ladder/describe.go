@@ -55,7 +55,7 @@ func (l *Ladder) Who() string {
 		}
 	}
 	if len(from)+len(to) == 0 && len(l.Calls) > 0 {
-		from, to = present(l.Calls[0].From), present(l.Calls[0].To)
+		from, to = nonEmpty(l.Calls[0].From), nonEmpty(l.Calls[0].To)
 	}
 	if len(to) == 0 || slices.Equal(from, to) {
 		return enumerate(from)
@@ -79,7 +79,7 @@ func (l *Ladder) Outcome() string {
 func (l *Ladder) Facts() []Fact {
 	var facts []Fact
 	add := func(name string, values ...string) {
-		if value := strings.Join(present(values...), ", "); value != "" {
+		if value := strings.Join(nonEmpty(values...), ", "); value != "" {
 			facts = append(facts, Fact{name, value})
 		}
 	}
@@ -89,15 +89,15 @@ func (l *Ladder) Facts() []Fact {
 	}
 	if s := l.Session; s != nil {
 		add("Flow", s.Flow)
-		add("Mode", spell("PoC %s", s.Release), s.Setup, spell("%s answer", s.AnswerMode), s.AnswerState)
-		add("Outcome", l.Outcome(), spell("set up in %s", phrase.Duration(s.SetupTime)))
+		add("Mode", formatIfSet("PoC %s", s.Release), s.Setup, formatIfSet("%s answer", s.AnswerMode), s.AnswerState)
+		add("Outcome", l.Outcome(), formatIfSet("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
 	}
 	ids := make([]string, len(l.Calls))
 	for i, c := range l.Calls {
 		ids[i] = c.ID
 	}
-	add("Call-ID", enumerate(present(ids...)))
+	add("Call-ID", enumerate(nonEmpty(ids...)))
 	return facts
 }
 
@@ -106,7 +106,7 @@ func floorFacts(s *model.Session) (facts []string) {
 		facts = append(facts, phrase.Count(n, "talk burst"))
 	}
 	if len(s.GrantTimes) > 0 {
-		facts = append(facts, spell("granted within %s", phrase.Duration(slices.Max(s.GrantTimes))))
+		facts = append(facts, formatIfSet("granted within %s", phrase.Duration(slices.Max(s.GrantTimes))))
 	}
 	return facts
 }

@@ -49,13 +49,13 @@ func findElements(l *Ladder) *elements {
 	}
 	if l.Session != nil {
 		for _, host := range l.Session.Hosts {
-			e.learn(host)
+			e.addHost(host)
 		}
 	}
 	return e
 }
 
-func (e *elements) learn(host model.Host) {
+func (e *elements) addHost(host model.Host) {
 	own := host.Addr
 	if own.Port() != 0 {
 		own = e.register(own)
@@ -124,8 +124,8 @@ func (e *elements) register(addr netip.AddrPort) netip.AddrPort {
 	return own
 }
 
-// other returns the element behind an address of floor control or media.
-func (e *elements) other(addr netip.AddrPort) netip.AddrPort {
+// behindMedia returns the element behind an address of floor control or media.
+func (e *elements) behindMedia(addr netip.AddrPort) netip.AddrPort {
 	if !addr.IsValid() {
 		return addr
 	}
@@ -149,8 +149,11 @@ func (e *elements) other(addr netip.AddrPort) netip.AddrPort {
 func (e *elements) ends(a *Arrow) (from, to element) {
 	if a.isSIP() {
 		from.addr, to.addr = e.sip(a.Src), e.sip(a.Dst)
-	} else if from.addr, to.addr = e.other(a.Src), e.other(a.Dst); from == to {
-		from.addr, to.addr = a.Src, a.Dst
+	} else {
+		from.addr, to.addr = e.behindMedia(a.Src), e.behindMedia(a.Dst)
+		if from == to {
+			from.addr, to.addr = a.Src, a.Dst
+		}
 	}
 	// A server's log names only the far end.
 	for _, end := range []*element{&from, &to} {

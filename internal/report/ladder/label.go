@@ -91,7 +91,7 @@ func sipArrow(e *model.Event) *Arrow {
 	for _, part := range m.Parts[:min(len(m.Parts), maxDetails-len(details))] {
 		details = append(details, clip(part, maxWord))
 	}
-	a.Detail = strings.Join(present(details...), ", ")
+	a.Detail = strings.Join(nonEmpty(details...), ", ")
 	return a
 }
 
@@ -144,7 +144,7 @@ func (a *Arrow) Remark() string {
 	case a.Count > 1:
 		folded = fmt.Sprintf("x%d", a.Count)
 	}
-	return strings.Join(present(a.Detail, folded), ", ")
+	return strings.Join(nonEmpty(a.Detail, folded), ", ")
 }
 
 // Caption returns the label, and the remark in parentheses.

@@ -81,11 +81,11 @@ type Arrow struct {
 }
 
 // Lines returns those of the name, user, role and address that are known.
-func (c Column) Lines() []string { return present(c.Name, c.User, c.Role, c.Address) }
+func (c Column) Lines() []string { return nonEmpty(c.Name, c.User, c.Role, c.Address) }
 
 // String names the column on one line, such as "client alice 192.0.2.10".
 func (c Column) String() string {
-	return strings.Join(present(cmp.Or(c.Name, c.Role), c.User, c.Address), " ")
+	return strings.Join(nonEmpty(cmp.Or(c.Name, c.Role), c.User, c.Address), " ")
 }
 
 // Worst returns the highest severity among the arrow's findings, or 0.

@@ -59,7 +59,7 @@ func (ln *lanes) heading(columns []Column) (rows []string, complete bool) {
 			return rows, true
 		}
 		if rows, ok := ln.stack(columns, func(i int) []string {
-			return present(cmp.Or(columns[i].Name, columns[i].User, columns[i].Role), letter(i))
+			return nonEmpty(cmp.Or(columns[i].Name, columns[i].User, columns[i].Role), letter(i))
 		}); ok {
 			return rows, false
 		}
@@ -172,7 +172,8 @@ func wrap(s string, width int) (lines []string) {
 			if cluster == " " {
 				space = end
 			}
-			if used += w; used > width && end > 0 {
+			used += w
+			if used > width && end > 0 {
 				end = cmp.Or(space, end)
 				break
 			}

@@ -35,7 +35,8 @@ func (l *Ladder) numbering(paths []string) numbering {
 	}
 	names := make([]string, len(inputs))
 	for i, input := range inputs {
-		if names[i] = paths[input]; n.several {
+		names[i] = paths[input]
+		if n.several {
 			names[i] = fmt.Sprintf("%d: %s", input+1, paths[input])
 		}
 	}

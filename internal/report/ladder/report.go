@@ -98,7 +98,8 @@ func (r *Report) write(l *Ladder) {
 // its note, which says why.
 func (l *Ladder) dropNotes() (dropped bool) {
 	for _, a := range l.Arrows {
-		if before := len(a.Findings); a.Kind != Absent {
+		if a.Kind != Absent {
+			before := len(a.Findings)
 			a.Findings = slices.DeleteFunc(a.Findings, func(f model.Finding) bool { return f.Severity == model.Note })
 			dropped = dropped || len(a.Findings) < before
 		}

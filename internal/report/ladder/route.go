@@ -62,7 +62,7 @@ func (r *route) ends(a *Arrow) (from, to element) {
 
 // hop returns the client and the server of a message's transaction.
 func (r *route) hop(h *hints) (client, server string) {
-	path := present(slices.Clone(r.senders[:])...)
+	path := nonEmpty(slices.Clone(r.senders[:])...)
 	callee := cmp.Or(r.callee, r.contact)
 	if callee == "" || slices.Contains(path, callee) {
 		callee = "far end"

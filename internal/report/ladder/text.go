@@ -114,7 +114,8 @@ func (t *text) heading(l *Ladder, g *gutter, lanes *lanes) {
 	}
 	for i, row := range rows {
 		prefix := spaces(g.width())
-		if labels := strings.TrimRight(g.row(g.unit, "time"), " "); i == len(rows)-1 {
+		labels := strings.TrimRight(g.row(g.unit, "time"), " ")
+		if i == len(rows)-1 {
 			prefix = t.paint(faint, labels) + prefix[len(labels):]
 		}
 		fmt.Fprintln(t.out, strings.TrimRight(prefix+t.paint(bold, strings.TrimRight(row, " ")), " "))

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// silence separates two bursts of RTP. Once the floor has been given up, the
-	// shorter pause does.
-	silence, pause = 4 * time.Second, time.Second
+	// burstGap separates two bursts of RTP. Once the floor has been given up, the
+	// shorter closingBurstGap does.
+	burstGap, closingBurstGap = 4 * time.Second, time.Second
 	// maxFoldSearch is how far back a finding looks for the fold that it is in.
 	maxFoldSearch = 1024
 )
@@ -27,8 +27,8 @@ type threadKey struct {
 	ports  [2]netip.AddrPort
 }
 
-// strays is the key of the gaps that interrupt no known call.
-var strays = threadKey{serial: math.MaxUint64}
+// unplacedGaps is the key of the gaps that interrupt no known call.
+var unplacedGaps = threadKey{serial: math.MaxUint64}
 
 func keyOf(call *model.Call, at *model.Place) threadKey {
 	switch {
@@ -122,7 +122,7 @@ func (t *thread) add(a *Arrow, digest uint64) bool {
 func (t *thread) extendBurst(e *model.Event) *Arrow {
 	key := flow{src: e.Src, dst: e.Dst, ssrc: e.RTP.SSRC}
 	if b := t.bursts[key]; b != nil {
-		if gap := e.Time.Sub(b.Last.Time); gap <= pause || gap <= silence && !b.closing {
+		if gap := e.Time.Sub(b.Last.Time); gap <= closingBurstGap || gap <= burstGap && !b.closing {
 			b.Count, b.Last = b.Count+1, e.Place
 			return nil
 		}
@@ -178,9 +178,9 @@ func (t *thread) find(at *model.Place) *Arrow {
 
 func bySeq(a *Arrow, seq uint64) int { return cmp.Compare(a.Seq, seq) }
 
-// share returns how many arrows belong to s. The call of a pre-established
+// countInSession returns how many arrows belong to s. The call of a pre-established
 // session goes on, so s has only those before the next sign of a new session.
-func (t *thread) share(s *model.Session) int {
+func (t *thread) countInSession(s *model.Session) int {
 	if s.Setup != "pre-established" || s.End.IsZero() {
 		return len(t.arrows)
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// spell puts value into format, unless it is empty.
-func spell(format, value string) string {
+// formatIfSet puts value into format, unless it is empty.
+func formatIfSet(format, value string) string {
 	if value == "" {
 		return ""
 	}
@@ -25,15 +25,16 @@ func enumerate(items []string) string {
 	return strings.Join(shown, ", ")
 }
 
-// present returns the texts that are not empty.
-func present(texts ...string) []string {
+// nonEmpty returns the texts that are not empty.
+func nonEmpty(texts ...string) []string {
 	return slices.DeleteFunc(texts, func(s string) bool { return s == "" })
 }
 
 // clip shortens s to n characters and an ellipsis.
 func clip(s string, n int) string {
 	for i := range s {
-		if n--; n < 0 {
+		n--
+		if n < 0 {
 			return s[:i] + "..."
 		}
 	}

@@ -66,7 +66,8 @@ func (f *finder) afterColon(at int) {
 	case is(name, "inline"):
 		f.value(f.skipSpace(at), " \t|;\"", wraps)
 	case is(name, "authorization"), is(name, "proxy-authorization"):
-		if at = f.skipSpace(at); f.has(at, "basic") || f.has(at, "bearer") {
+		at = f.skipSpace(at)
+		if f.has(at, "basic") || f.has(at, "bearer") {
 			f.value(f.afterWords(at, 1), `"`, folds)
 		}
 	case !isAttribute:
@@ -87,7 +88,8 @@ func (f *finder) afterEquals(at int) {
 		f.key(start, at)
 	case isSecretParameter(name):
 		// A quotation of the header may have escaped its quotation marks.
-		if at = f.skip(f.skipSpace(at), `\`); f.has(at, `"`) {
+		at = f.skip(f.skipSpace(at), `\`)
+		if f.has(at, `"`) {
 			f.value(at+1, `"\`, folds)
 		} else {
 			f.value(at, " \t,\"\\", folds)
@@ -105,7 +107,8 @@ func (f *finder) afterEscape(at int) {
 	if start > 0 && f.text[start-1] == '%' {
 		name = name[min(size-1, len(name)):]
 	}
-	if at += size; f.has(at, "%22") {
+	at += size
+	if f.has(at, "%22") {
 		at += size
 	}
 	if isSecretParameter(name) {
@@ -237,7 +240,8 @@ func (f *finder) skipSpace(at int) int {
 }
 
 func (f *finder) afterLineEnd(at int) int {
-	if at = f.skip(at, "\r"); f.has(at, "\n") {
+	at = f.skip(at, "\r")
+	if f.has(at, "\n") {
 		at++
 	}
 	return at

@@ -98,7 +98,8 @@ func align[T any](a, b []T, equal func(T, T) bool, pair func(*T, *T)) {
 	for i := len(a); i >= 0; i-- {
 		common[i] = make([]int, len(b)+1)
 		for j := len(b) - 1; j >= 0 && i < len(a); j-- {
-			if common[i][j] = max(common[i+1][j], common[i][j+1]); equal(a[i], b[j]) {
+			common[i][j] = max(common[i+1][j], common[i][j+1])
+			if equal(a[i], b[j]) {
 				common[i][j] = common[i+1][j+1] + 1
 			}
 		}

@@ -116,7 +116,8 @@ func (p Page) form(rows []row, other side, color string) []string {
 		return ">"
 	})
 	for i, line := range lines {
-		if lines[i] = inert.String(line); strings.HasPrefix(line, ">") {
+		lines[i] = inert.String(line)
+		if strings.HasPrefix(line, ">") {
 			lines[i] = p.paint(color, lines[i])
 		}
 	}
