@@ -3,118 +3,72 @@ package linttest
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"net/netip"
-	"slices"
-	"time"
 
-	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
-	"github.com/google/gopacket/pcapgo"
-
+	"github.com/pocwire/pocwire/internal/convert/pcapwrite"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
-const (
-	// sipPort makes the reader take a message with a broken start line for SIP.
-	sipPort = 5060
-	// maxSegment fits into an IP packet.
-	maxSegment = 60_000
-	snapLength = 256 << 10
-)
+// sipPort makes the reader take a message with a broken start line for SIP.
+const sipPort = 5060
 
 // recording is the tapped traffic as a pcap file, so that poclint's own reader
 // frames its streams, those with a wrong Content-Length or WebSocket included.
 // A pcap file cannot hold a pipe, a wildcard or the plaintext of TLS as such, so
 // each sender has a stand-in address there, which amend replaces.
 type recording struct {
-	file   bytes.Buffer
-	writer *pcapgo.Writer
-	err    error
+	file     bytes.Buffer
+	standIns map[direction]netip.AddrPort
 	// routes has what each stand-in stands for, and tapped whether its sender is.
-	tapped    map[netip.Addr]bool
-	routes    map[netip.Addr]route
-	datagrams map[route]netip.Addr
-	streams   map[*conn]*[2]sender
+	routes map[netip.AddrPort]route
+	tapped map[netip.AddrPort]bool
 
 	wildcards *wildcards
 	messages  int
 }
 
-// sender is one direction of a stream.
-type sender struct {
-	standIn netip.Addr
-	next    uint32
+// direction is one way of a stream, or of the datagrams between two addresses.
+type direction struct {
+	route
+	stream  *conn
+	inbound bool
 }
 
 func newRecording(transfers []transfer) (*recording, error) {
 	r := &recording{
-		routes: map[netip.Addr]route{}, tapped: map[netip.Addr]bool{},
-		datagrams: map[route]netip.Addr{}, streams: map[*conn]*[2]sender{}, wildcards: newWildcards(),
+		standIns: map[direction]netip.AddrPort{}, routes: map[netip.AddrPort]route{},
+		tapped: map[netip.AddrPort]bool{}, wildcards: newWildcards(),
 	}
-	r.writer = pcapgo.NewWriterNanos(&r.file)
-	r.err = r.writer.WriteFileHeader(snapLength, layers.LinkTypeRaw)
-	for i := range transfers {
-		if x := &transfers[i]; x.stream == nil {
-			r.addDatagram(x)
-		} else {
-			r.addSegments(x)
+	writer, err := pcapwrite.NewWriter(&r.file)
+	if err != nil {
+		return nil, err
+	}
+	for _, x := range transfers {
+		forth, back := direction{route: x.route}, direction{route: x.reversed()}
+		if x.stream != nil {
+			forth, back = direction{x.stream.out, x.stream, false}, direction{x.stream.out.reversed(), x.stream, true}
+			if !x.written || x.byPeer {
+				forth, back = back, forth
+			}
+		}
+		m := model.Message{Transport: x.transport, Time: x.time, Src: r.standIn(forth), Dst: r.standIn(back), Data: x.data}
+		r.tapped[m.Src] = r.tapped[m.Src] || x.written
+		if err := writer.Write(&m); err != nil {
+			return nil, err
 		}
 	}
-	return r, r.err
+	return r, nil
 }
 
-func (r *recording) standIn(way route) netip.Addr {
-	addr := [4]byte{}
-	binary.BigEndian.PutUint32(addr[:], 10<<24+uint32(len(r.routes)))
-	r.routes[netip.AddrFrom4(addr)] = way
-	return netip.AddrFrom4(addr)
-}
-
-func (r *recording) addDatagram(x *transfer) {
-	src, known := r.datagrams[x.route]
+func (r *recording) standIn(d direction) netip.AddrPort {
+	addr, known := r.standIns[d]
 	if !known {
-		src = r.standIn(x.route)
-		r.datagrams[x.route] = src
+		var ip [4]byte
+		binary.BigEndian.PutUint32(ip[:], 10<<24+uint32(len(r.routes)))
+		addr = netip.AddrPortFrom(netip.AddrFrom4(ip), sipPort)
+		r.standIns[d], r.routes[addr] = addr, d.route
 	}
-	r.tapped[src] = r.tapped[src] || x.written
-	r.addFrame(x.time, src, netip.IPv4Unspecified(), layers.IPProtocolUDP, &layers.UDP{SrcPort: sipPort, DstPort: sipPort}, x.data)
-}
-
-func (r *recording) addSegments(x *transfer) {
-	segment := func(from, to *sender, tcp layers.TCP, data []byte) {
-		tcp.SrcPort, tcp.DstPort, tcp.Seq, tcp.Ack, tcp.Window = sipPort, sipPort, from.next, to.next, 0xffff
-		r.addFrame(x.time, from.standIn, to.standIn, layers.IPProtocolTCP, &tcp, data)
-		from.next += uint32(len(data))
-		if tcp.SYN {
-			from.next++
-		}
-	}
-	ends := r.streams[x.stream]
-	if ends == nil {
-		ends = &[2]sender{{standIn: r.standIn(x.stream.out)}, {standIn: r.standIn(x.stream.out.reversed())}}
-		r.streams[x.stream] = ends
-		// The handshake tells the reader that it has the stream from its first byte.
-		segment(&ends[0], &ends[1], layers.TCP{SYN: true}, nil)
-		segment(&ends[1], &ends[0], layers.TCP{SYN: true, ACK: true}, nil)
-	}
-	from, to := &ends[0], &ends[1]
-	if !x.written || x.byPeer {
-		from, to = to, from
-	}
-	r.tapped[from.standIn] = x.written
-	for data := range slices.Chunk(x.data, maxSegment) {
-		segment(from, to, layers.TCP{ACK: true, PSH: len(data) < maxSegment}, data)
-	}
-}
-
-func (r *recording) addFrame(at time.Time, src, dst netip.Addr, protocol layers.IPProtocol, header gopacket.SerializableLayer, data []byte) {
-	ip := &layers.IPv4{Version: 4, TTL: 64, Protocol: protocol, SrcIP: src.AsSlice(), DstIP: dst.AsSlice()}
-	buffer := gopacket.NewSerializeBuffer()
-	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true}, ip, header, gopacket.Payload(data))
-	frame := buffer.Bytes()
-	info := gopacket.CaptureInfo{Timestamp: at, CaptureLength: len(frame), Length: len(frame)}
-	r.err = errors.Join(r.err, err, r.writer.WritePacket(info, frame))
+	return addr
 }
 
 // amend gives a message its true route, and a number that does not depend on how
@@ -124,14 +78,14 @@ func (r *recording) amend(m *model.Message) {
 		r.messages++
 		m.Frame = r.messages
 	}
-	way, known := r.routes[m.Src.Addr()]
+	way, known := r.routes[m.Src]
 	if !known {
 		return
 	}
 	if m.Transport == model.TCP {
 		m.Transport = way.transport
 	}
-	r.wildcards.learn(m, r.tapped[m.Src.Addr()])
+	r.wildcards.learn(m, r.tapped[m.Src])
 	m.Src = r.wildcards.resolve(way.src, way.dst)
 	m.Dst = r.wildcards.resolve(way.dst, m.Src)
 }
