@@ -49,7 +49,8 @@ func (d *Decoder) ipv4(p *packet, data []byte) {
 	ip := &d.layers.ipv4
 	// An error about options leaves the rest decoded, and Wireshark reads on too.
 	_ = ip.DecodeFromBytes(data, gopacket.NilDecodeFeedback)
-	p.src, p.dst = netip.AddrFrom4([4]byte(ip.SrcIP)), netip.AddrFrom4([4]byte(ip.DstIP))
+	p.src = netip.AddrFrom4([4]byte(ip.SrcIP))
+	p.dst = netip.AddrFrom4([4]byte(ip.DstIP))
 	headerSize, size := int(ip.IHL)*4, int(be16(data[2:]))
 	if headerSize < ipv4HeaderSize || headerSize > len(data) || size != 0 && size < headerSize {
 		d.unreadable(p)
@@ -69,7 +70,8 @@ func (d *Decoder) ipv4(p *packet, data []byte) {
 // ipv6 does without gopacket's layer, which miscounts the payload after
 // hop-by-hop options, allocates for each, and refuses an offloaded length of 0.
 func (d *Decoder) ipv6(p *packet, data []byte) {
-	p.src, p.dst = netip.AddrFrom16([16]byte(data[8:])), netip.AddrFrom16([16]byte(data[24:]))
+	p.src = netip.AddrFrom16([16]byte(data[8:]))
+	p.dst = netip.AddrFrom16([16]byte(data[24:]))
 	d.ipPayload(p, layers.IPProtocol(data[6]), p.trim(data[ipv6HeaderSize:], int(be16(data[4:]))))
 }
 

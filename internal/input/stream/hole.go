@@ -55,7 +55,11 @@ func (s *direction) loseOpening(first uint32, cause model.Skip, at sink.Stamp) {
 // announceHole says whether s lacks bytes, so that nobody is blamed for a message
 // that may be in them while they are waited for.
 func (s *direction) announceHole() {
-	s.announce(s.flow.stalled || s.flow.pendingGap != model.SkipNone || s.hasHole())
+	waits := s.flow.stalled || s.flow.pendingGap != model.SkipNone
+	if !waits && s.announced == nil && len(s.held) == 0 && !s.lacksTail() {
+		return // The usual case, which is asked about several times for each segment.
+	}
+	s.announce(waits || s.hasHole())
 }
 
 func (s *direction) announce(lacking bool) {

@@ -37,11 +37,11 @@ func NewReassembler(out *sink.Sink, buffers *store.Buffers) *Reassembler {
 
 // Add reads a segment. The capture lacks the last missing bytes of its payload, for cause.
 func (r *Reassembler) Add(via *sink.Route, at sink.Stamp, tcp *layers.TCP, missing int, cause model.Skip) {
-	side, src, dst := 0, via.Src, via.Dst
-	if src.Compare(dst) > 0 {
+	side, src, dst := 0, &via.Src, &via.Dst
+	if src.Compare(*dst) > 0 {
 		side, src, dst = 1, dst, src
 	}
-	e, isNew := r.connections.Touch(store.NewFlowKey(src, dst), r.out.Clock)
+	e, isNew := r.connections.Touch(store.NewFlowKey(*src, *dst), r.out.Clock)
 	c := &e.Value
 	s := &c.directions[side]
 	if isNew {

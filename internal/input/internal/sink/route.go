@@ -27,7 +27,8 @@ func ToTime(nanoseconds int64) time.Time {
 	if nanoseconds <= 0 {
 		return time.Time{}
 	}
-	return time.Unix(0, nanoseconds).UTC()
+	const second = uint64(time.Second)
+	return time.Unix(int64(uint64(nanoseconds)/second), int64(uint64(nanoseconds)%second)).UTC()
 }
 
 // Route is where a message went, and how. The zero Route is that of a gap which

@@ -15,7 +15,7 @@ type Table[K comparable, V any] struct {
 	// spare is a list of removed entries, for reuse.
 	spare  *Entry[K, V]
 	spares int
-	// bytes is the sum of the entries' weights, and entrySize what each costs empty.
+	// bytes is the memory of all entries: their weights, and entrySize for each.
 	bytes, entrySize int
 }
 
@@ -59,6 +59,7 @@ func (t *Table[K, V]) add(key K) *Entry[K, V] {
 		t.entrySize = int(reflect.TypeFor[Entry[K, V]]().Size() + 2*reflect.TypeFor[K]().Size())
 	}
 	e.key, t.entries[key] = key, e
+	t.bytes += t.entrySize
 	return e
 }
 
@@ -83,7 +84,7 @@ func (t *Table[K, V]) Weigh(e *Entry[K, V], bytes int) {
 
 // Full reports whether the table holds more than maxBytes.
 func (t *Table[K, V]) Full(maxBytes int) bool {
-	return t.bytes+len(t.entries)*t.entrySize > maxBytes
+	return t.bytes > maxBytes
 }
 
 // Evict removes the entries that were last used before a time, and then the
@@ -92,7 +93,7 @@ func (t *Table[K, V]) Evict(before int64, maxBytes int, end func(value *V, crowd
 	for e := t.oldest; e != nil && (e.used < before || t.Full(maxBytes)); e = t.oldest {
 		end(&e.Value, e.used >= before)
 		t.unlink(e)
-		t.bytes -= e.bytes
+		t.bytes -= t.entrySize + e.bytes
 		delete(t.entries, e.key)
 		if t.spares < maxSpares {
 			*e = Entry[K, V]{newer: t.spare}
