@@ -16,6 +16,7 @@ type Dialog struct {
 	Seq uint32
 
 	inviteSeq             uint32 // what an ACK repeats
+	invited               bool   // this side has sent an INVITE
 	text                  []byte // holds all the views but target
 	callID, local, remote Text
 	localTag, remoteTag   Text
@@ -87,7 +88,7 @@ func (d *Dialog) read(request, response *Message, caller bool) Error {
 		return d.readPath(request)
 	}
 	d.local, d.localTag, d.remote, d.remoteTag = d.remote, d.remoteTag, d.local, d.localTag
-	d.Seq, d.inviteSeq = cseq.Number, cseq.Number
+	d.Seq, d.inviteSeq, d.invited = cseq.Number, cseq.Number, request.Method == MethodInvite
 	e := d.readPath(response)
 	slices.Reverse(d.routes)
 	return e
@@ -162,9 +163,9 @@ func (d *Dialog) Matches(m *Message) bool {
 func (d *Dialog) NextHop() URI {
 	var hop Address
 	if len(d.routes) > 0 {
-		parseValue(&hop, d.routes[0])
+		_ = parseValue(&hop, d.routes[0]) // d holds only sound values
 	} else {
-		hop.URI.parse(d.target)
+		_ = hop.URI.parse(d.target)
 	}
 	return hop.URI
 }
@@ -174,11 +175,12 @@ func (d *Dialog) NextHop() URI {
 // strict router. Prepend your Via, and send it to [Dialog.NextHop].
 //
 // It counts d.Seq up, except for MethodAck, which gives the ACK of the 2xx to the
-// last INVITE; copy that INVITE's credentials to it. It refuses an empty dialog, a
-// method without a name, and CANCEL, for which there is [Message.StartCancel].
+// last INVITE; copy that INVITE's credentials to it. It refuses an empty dialog, an
+// ACK without an INVITE, a method without a name, and CANCEL, for which there is
+// [Message.StartCancel].
 func (m *Message) StartInDialog(d *Dialog, method Method) {
 	m.StartRequest(method, "")
-	if len(d.callID) == 0 || !method.known() || method == MethodCancel {
+	if len(d.callID) == 0 || !method.known() || method == MethodCancel || method == MethodAck && !d.invited {
 		m.refuse(ErrWrongMessage, HeaderOther)
 		return
 	}
@@ -196,7 +198,7 @@ func (d *Dialog) nextSeq(method Method) uint32 {
 	}
 	d.Seq++
 	if method == MethodInvite {
-		d.inviteSeq = d.Seq
+		d.inviteSeq, d.invited = d.Seq, true
 	}
 	return d.Seq
 }
@@ -205,7 +207,7 @@ func (d *Dialog) nextSeq(method Method) uint32 {
 // and the target as the last value of the second.
 func (m *Message) route(d *Dialog) {
 	var target Address
-	target.URI.parse(d.target)
+	_ = target.URI.parse(d.target) // d holds only sound values
 	uri, routes, hop := target.URI, d.routes, d.NextHop()
 	_, loose := hop.Param("lr")
 	strict := len(routes) > 0 && !loose

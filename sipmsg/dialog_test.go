@@ -62,7 +62,8 @@ func TestRouteSets(t *testing.T) {
 			var bye Message
 			bye.StartInDialog(d, MethodBye)
 			got := d.NextHop().String() + " " + bye.RequestURI.String()
-			for route := range bye.Addresses(HeaderRoute) {
+			for route, err := range bye.Addresses(HeaderRoute) {
+				equal(t, "route", err, nil)
 				got += " " + route.String()
 			}
 			equal(t, c.recorded, got, want)
@@ -85,6 +86,8 @@ func TestDialogKeepsCount(t *testing.T) {
 	ok.StatusCode = 200
 	_ = uac.StartUAC(invite, ok)
 	equal(t, "confirmed", joined(next(&uac, MethodAck), next(&uac, MethodInvite), next(&uac, MethodInfo), next(&uac, MethodAck)), "7|ACK|9|INVITE|10|INFO|9|ACK")
+	next(&uas, MethodAck)
+	equal(t, "ACK of the callee", rowsOf(&m), ErrWrongMessage.Error())
 	next(&uas, MethodUpdate)
 	equal(t, "callee", rowsOf(&m), "Max-Forwards: 70|From: <sip:bob@b>;tag=b|To: A <sip:alice@a>;tag=a|Call-ID: call|CSeq: 1 UPDATE|Content-Length: 0")
 	m.Add(HeaderContact, "<sip:moved>")

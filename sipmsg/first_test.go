@@ -83,7 +83,8 @@ func TestTheWayBack(t *testing.T) {
 }
 
 func TestBranchesAndTags(t *testing.T) {
-	equal(t, "random", NewTag() != NewTag() && !NewBranch().Equal(NewBranch().String()), true)
+	tag := NewTag()
+	equal(t, "random", NewTag() != tag && !NewBranch().Equal(NewBranch().String()), true)
 	equal(t, "cookie", (&Via{Branch: NewBranch()}).hasCookie(), true)
 	for _, text := range []string{pocInvite, strings.ReplaceAll(pocInvite, magicCookie, "old")} {
 		invite := mustParse(t, text)

@@ -19,7 +19,7 @@ func overlap(room []byte, views ...[]byte) bool {
 }
 
 func (m *Message) overlaps(room []byte) bool {
-	return overlap(room, m.raw, m.Body, m.MethodText, m.RequestURI, m.Version, m.Reason) || m.Headers.overlap(room)
+	return overlap(room, m.raw, m.Body, m.MethodText, m.RequestURI, m.Version, m.Reason) || m.overlap(room)
 }
 
 func (hs Headers) overlap(room []byte) bool {

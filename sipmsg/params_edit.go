@@ -114,9 +114,10 @@ func enclosed(b []byte) int {
 		return max(bytes.IndexByte(b, '>'), 0)
 	}
 	for i := 1; i < len(b); i++ {
-		if b[i] == '\\' {
+		switch b[i] {
+		case '\\':
 			i++
-		} else if b[i] == '"' {
+		case '"':
 			return i
 		}
 	}

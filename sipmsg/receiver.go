@@ -58,7 +58,8 @@ func (r *Receiver) Check(request *Message) (status int, cause Error) {
 	if len(schemes) == 0 {
 		schemes = usualSchemes
 	}
-	if request.requestURI(&uri); !isOneOf(uri.Scheme, schemes...) {
+	_ = request.requestURI(&uri) // checkFrame found it sound
+	if !isOneOf(uri.Scheme, schemes...) {
 		return 416, request.blame(ErrUnsupported, uri.Scheme)
 	}
 	var hops Number
@@ -129,7 +130,7 @@ func (r *Receiver) checkHeaders(request *Message) Error {
 		}
 	}
 	var cseq CSeq
-	request.decode(HeaderCSeq, &cseq)
+	_ = request.decode(HeaderCSeq, &cseq) // found sound above
 	if cseq.Method != request.Method || !cseq.Method.known() && string(cseq.MethodText) != string(request.MethodText) {
 		return request.Find(HeaderCSeq).blame(ErrCSeqMethod)
 	}
@@ -165,7 +166,8 @@ func (r *Receiver) checkBody(request *Message) (status int, cause Error) {
 		return 400, e
 	}
 	var disposition Disposition
-	if request.decode(HeaderContentDisposition, &disposition); len(r.BodyTypes) == 0 || disposition.Optional() {
+	_ = request.decode(HeaderContentDisposition, &disposition) // without one, the body is required
+	if len(r.BodyTypes) == 0 || disposition.Optional() {
 		return 0, Error{}
 	}
 	if !slices.ContainsFunc(r.BodyTypes, media.Is) {
@@ -182,10 +184,10 @@ func (r *Receiver) checkBody(request *Message) (status int, cause Error) {
 // Accept and Accept-Encoding to a 415, and Unsupported to a 420. A To without a tag
 // gets one that is the same for each retransmission (RFC 3261 8.2.7).
 //
-// An ACK, a response and what is not SIP are never answered: for them Reject
-// returns false, and Append refuses the response.
+// An ACK, a response, and what is not SIP or was too large to read are never
+// answered: for them Reject returns false, and Append refuses the response.
 func (r *Receiver) Reject(response, request *Message, status int) bool {
-	answerable := request.IsRequest() && request.Method != MethodAck && request.fatal.Kind != ErrNotSIP
+	answerable := response != request && request.IsRequest() && request.Method != MethodAck && request.fatal.Kind != ErrNotSIP
 	response.StartResponse(request, status)
 	if !answerable {
 		response.refuse(ErrWrongMessage, HeaderOther)

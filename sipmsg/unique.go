@@ -53,12 +53,13 @@ func (m *Message) transactionDigits(use byte) (digits [uniqueSize]byte) {
 	var cseq CSeq
 	var callID, uri Text
 	if e := m.decode(HeaderVia, &via); e.Kind != 0 || !via.hasCookie() {
-		m.decode(HeaderFrom, &from)
-		m.decode(HeaderCSeq, &cseq)
+		// Of a faulty value, what could be read is as constant as the rest.
+		_ = m.decode(HeaderFrom, &from)
+		_ = m.decode(HeaderCSeq, &cseq)
 		callID, uri = m.Get(HeaderCallID), m.RequestURI
 		// The ACK of a failure has a To tag that its INVITE lacked.
 		if m.Method != MethodInvite && m.Method != MethodAck && m.Method != MethodCancel {
-			m.decode(HeaderTo, &to)
+			_ = m.decode(HeaderTo, &to)
 		}
 	}
 	hash := sha256.New()
