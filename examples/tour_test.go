@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"net"
 	"net/netip"
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/lint"
+	"github.com/pocwire/pocwire/lint/capture"
+	"github.com/pocwire/pocwire/lint/linttest"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -24,7 +26,7 @@ import (
 func TestManualQuotesTheseExamples(t *testing.T) {
 	source := strings.ReplaceAll(string(testenv.ReadFile(t, "tour_test.go")), "\n\t", "\n")
 	snippets := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllSubmatch(testenv.ReadFile(t, "../docs/library.md"), -1)
-	if examples := strings.Count(source, "\nfunc Example"); len(snippets) != examples {
+	if examples := strings.Count(source, "\nfunc Example") + strings.Count(source, "\nfunc TestTour"); len(snippets) != examples {
 		t.Errorf("docs/library.md has %d snippets for %d examples", len(snippets), examples)
 	}
 	for _, snippet := range snippets {
@@ -44,6 +46,14 @@ var invite = []byte("INVITE sip:crew@example.com SIP/2.0\r\n" +
 	"Contact: <sip:alice@192.0.2.10>;+g.poc.talkburst\r\n" +
 	"Session-Expires: soon\r\n" +
 	"Content-Length: 0\r\n\r\n")
+
+var source = netip.MustParseAddrPort("192.0.2.99:5060")
+
+func parsed(data []byte) *sipmsg.Message {
+	m := new(sipmsg.Message)
+	check(m.Parse(data))
+	return m
+}
 
 func check(err error) {
 	if err != nil {
@@ -69,15 +79,71 @@ func Example_read() {
 	// Session-Expires: "soon"
 }
 
-func Example_edit() {
-	var m sipmsg.Message
-	check(m.Parse(invite))
-	m.Prepend(sipmsg.HeaderVia, "SIP/2.0/UDP 192.0.2.1;branch=z9hG4bK2")
-	m.Del(sipmsg.HeaderSessionExpires)
+func Example_forward() {
+	m := parsed(invite)
+	m.SetReceived(source) // where the datagram came from
+	proxy := sipmsg.Receiver{Proxy: true}
+	if status, cause := proxy.Check(m); status != 0 {
+		log.Fatal(status, cause) // answer with proxy.Reject
+	}
+	if hops, err := m.MaxForwards(); err == nil {
+		m.SetValue(sipmsg.HeaderMaxForwards, new(hops-1))
+	}
+	m.Prepend(sipmsg.HeaderRecordRoute, "<sip:192.0.2.1;lr>")
+	m.PrependValue(sipmsg.HeaderVia, &sipmsg.Via{
+		Transport: sipmsg.Text("UDP"), Host: sipmsg.Text("192.0.2.1"), Branch: m.StatelessBranch(),
+	})
 	forwarded, err := m.Append(nil) // reports the first edit that was refused
 	check(err)
-	fmt.Println(strings.Count(string(forwarded), "Via:"), m.Validate())
-	// Output: 2 <nil>
+
+	// A response loses the proxy's Via, and goes where the next one says.
+	var response sipmsg.Message
+	response.StartResponse(parsed(forwarded), 486)
+	response.DelFirst(sipmsg.HeaderVia)
+	via, err := response.Via()
+	check(err)
+	fmt.Println(via.ResponseAddr())
+	// Output: 192.0.2.99:5060 true
+}
+
+func Example_call() {
+	ok := parsed([]byte("SIP/2.0 200 OK\r\nTo: <sip:crew@example.com>;tag=2\r\nContact: <sip:s7@192.0.2.2>\r\n\r\n"))
+	var dialog sipmsg.Dialog
+	check(dialog.StartUAC(parsed(invite), ok))
+	var m sipmsg.Message
+	for _, method := range []sipmsg.Method{sipmsg.MethodAck, sipmsg.MethodBye} {
+		m.StartInDialog(&dialog, method)
+		m.PrependValue(sipmsg.HeaderVia, &sipmsg.Via{
+			Transport: sipmsg.Text("UDP"), Host: sipmsg.Text("192.0.2.10"), Branch: sipmsg.NewBranch(),
+		})
+		hop := dialog.NextHop()
+		to, _ := hop.AddrPort()
+		fmt.Println(m.Get(sipmsg.HeaderCSeq), "to", to)
+	}
+	// Output:
+	// 1 ACK to 192.0.2.2:5060
+	// 2 BYE to 192.0.2.2:5060
+}
+
+func Example_serve() {
+	server := sipmsg.Receiver{
+		Methods:    []sipmsg.Method{sipmsg.MethodInvite, sipmsg.MethodAck, sipmsg.MethodCancel, sipmsg.MethodBye},
+		Extensions: []string{"timer"},
+	}
+	request := parsed(invite)
+	request.SetReceived(source)
+	var response sipmsg.Message
+	var dialog sipmsg.Dialog
+	if status, _ := server.Check(request); status == 0 {
+		response.StartResponse(request, 200)
+		response.SetTag(sipmsg.HeaderTo, sipmsg.NewTag())
+		response.Add(sipmsg.HeaderContact, "<sip:s7@192.0.2.2>;+g.poc.talkburst;isfocus")
+		check(dialog.StartUAS(request, &response))
+	} else if !server.Reject(&response, request, status) {
+		return // an ACK is never answered
+	}
+	fmt.Println(response.StatusCode, dialog.NextHop())
+	// Output: 200 sip:alice@192.0.2.10
 }
 
 func Example_stream() {
@@ -96,9 +162,9 @@ func Example_stream() {
 
 func Example_refer() {
 	var list resourcelists.Document
-	list.Add("sip:bob@example.com", resourcelists.To)
-	list.Add("sip:carol@example.com", resourcelists.Cc).Anonymize = true
-	list.Add("sip:dave@example.com", resourcelists.Bcc)
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:bob@example.com", CopyControl: resourcelists.To})
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:carol@example.com", CopyControl: resourcelists.Cc, Anonymize: true})
+	list.AddRecipient(resourcelists.Recipient{URI: "sip:dave@example.com", CopyControl: resourcelists.Bcc})
 	xml, err := list.Append(nil)
 	check(err)
 
@@ -146,11 +212,17 @@ func Example_sdp() {
 		fmt.Println("the floor governs", stream.Type())
 	}
 
-	answer := offer.Clone()
-	answer.Floor().SetTBCP(sdpx.TBCPParams{Queuing: true, Priority: 2})
-	fmt.Println(sdpx.AgreedTBCP(&offer, answer))
+	var answer sdpx.Session
+	check(answer.Answer(&offer, nil, &sdpx.Answerer{
+		Addr: netip.MustParseAddr("192.0.2.2"), SessionID: 7,
+		Streams: []sdpx.Stream{{Type: "audio", Port: 52000, Codecs: []sdpx.Codec{{Encoding: "AMR/8000"}}}},
+		Floors:  []sdpx.Floor{{Port: 52002, Params: sdpx.TBCPParams{Queuing: true, Priority: 2}}},
+	}))
+	fmt.Println(answer.Floor().AddrPort())
+	fmt.Println(sdpx.AgreedTBCP(&offer, &answer))
 	// Output:
 	// the floor governs audio
+	// 192.0.2.2:52002 true
 	// queuing=1; tb_priority=2 true
 }
 
@@ -171,15 +243,44 @@ func Example_floor() {
 }
 
 func Example_lint() {
-	linter, err := lint.New(lint.Options{Select: []string{"syntax"}})
+	linter, err := lint.New(lint.Options{Select: []string{"syntax", "transaction"}})
 	check(err)
 	findings := linter.Check(lint.Message{Data: invite, Transport: lint.UDP})
-	findings = append(findings, linter.Close(time.Time{})...)
+	findings = append(findings, linter.Finish()...)
 	for _, f := range findings {
-		fmt.Println(f.Severity, f.Rule, f.Line, f.Column)
+		fmt.Println(f.Severity, f.Rule)
 	}
 	fmt.Println(linter.Stats().SIPMessages, "read")
 	// Output:
-	// error syntax/bad-number 9 18
+	// error syntax/bad-number
+	// warning transaction/no-final-response
 	// 1 read
+}
+
+func Example_capture() {
+	result, err := capture.CheckFile("clean.pcap", lint.Options{})
+	check(err) // also if no message was read
+	fmt.Println(len(result.Findings), "findings,", len(result.Skipped), "gaps,", len(result.Sessions), "session")
+	// Output: 0 findings, 0 gaps, 1 session
+}
+
+func TestTourTap(t *testing.T) {
+	tap := linttest.New(t, linttest.Options{}) // first, so that its check runs last
+	socket, err := net.ListenPacket("udp4", "127.0.0.1:0")
+	check(err)
+	defer socket.Close()
+	runStack(tap.PacketConn(socket))
+}
+
+// runStack stands for a stack under test. It pings itself.
+func runStack(conn net.PacketConn) {
+	ping := parsed([]byte(strings.NewReplacer("INVITE", "OPTIONS", "192.0.2.10", conn.LocalAddr().String(),
+		";+g.poc.talkburst", "", "Session-Expires: soon\r\n", "").Replace(string(invite))))
+	var pong sipmsg.Message
+	pong.StartResponse(ping, 486)
+	pong.SetTag(sipmsg.HeaderTo, "2")
+	for _, m := range []*sipmsg.Message{ping, &pong} {
+		_, err := conn.WriteTo([]byte(m.String()), conn.LocalAddr())
+		check(err)
+	}
 }

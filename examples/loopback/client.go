@@ -1,109 +1,92 @@
 package main
 
 import (
-	"crypto/rand"
+	"errors"
 	"fmt"
-	mathrand "math/rand/v2"
 	"net/netip"
 
+	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
-const methods = "INVITE, ACK, BYE"
+const groupURI, methods = "sip:lounge@example.com;session=chat", "INVITE, ACK, BYE"
 
 // client is one user's handset, with its one dialog.
 type client struct {
-	name       string
-	sip, floor socket
-	ssrc       uint32
-
+	endpoint
+	name                string
 	server, serverFloor netip.AddrPort
-	callID, from        string
-	// target and to change when the server answers.
-	target, to string
-	cseq       uint32
-}
-
-func newClient(t *tap, name string, server netip.AddrPort) (*client, error) {
-	c := &client{name: name, ssrc: mathrand.Uint32(), server: server, callID: rand.Text(),
-		from: fmt.Sprintf("<sip:%s@example.com>;tag=%s", name, rand.Text()), target: groupURI, to: "<" + groupURI + ">"}
-	return c, t.listen(name, &c.sip, &c.floor)
-}
-
-func (c *client) close() { closeAll(&c.sip, &c.floor) }
-
-func (c *client) request(method sipmsg.Method) *sipmsg.Message {
-	if method != sipmsg.MethodAck {
-		c.cseq++
-	}
-	m := new(sipmsg.Message)
-	m.StartRequest(method, c.target)
-	m.Add(sipmsg.HeaderVia, fmt.Sprintf("SIP/2.0/UDP %s;branch=z9hG4bK%s", c.sip.addr, rand.Text()))
-	m.Add(sipmsg.HeaderMaxForwards, "70")
-	m.Add(sipmsg.HeaderFrom, c.from)
-	m.Add(sipmsg.HeaderTo, c.to)
-	m.Add(sipmsg.HeaderCallID, c.callID)
-	m.AddValue(sipmsg.HeaderCSeq, &sipmsg.CSeq{Number: c.cseq, Method: method})
-	m.Add(sipmsg.HeaderSupported, "timer")
-	return m
-}
-
-// transact sends a request, and returns its final response if that is a success.
-func (c *client) transact(request *sipmsg.Message) (*sipmsg.Message, error) {
-	err := c.sip.send(c.server, request.Method.String(), request)
-	response := new(sipmsg.Message)
-	for err == nil && response.StatusCode < 200 {
-		err = c.sip.await(response.Parse)
-	}
-	if err == nil && response.StatusCode >= 300 {
-		err = fmt.Errorf("%s got %q", c.name, response.StartLine())
-	}
-	return response, err
+	dialog              sipmsg.Dialog
+	request, response   sipmsg.Message
 }
 
 func (c *client) join() error {
-	invite := c.request(sipmsg.MethodInvite)
+	var offer sdpx.Session
+	offer.Start(c.floor.addr.Addr(), uint64(c.ssrc), 1)
+	offer.AddMedia("audio", c.speechPort(), "RTP/AVP").AddCodec(97, "AMR/8000", "")
+	offer.AddFloor(c.floor.addr.Port(), sdpx.TBCPParams{})
+	body, err := offer.Append(nil)
+
+	invite := &c.request
+	invite.StartRequest(sipmsg.MethodInvite, groupURI)
+	invite.Add(sipmsg.HeaderMaxForwards, "70")
+	invite.Add(sipmsg.HeaderFrom, "<sip:"+c.name+"@example.com>;tag="+sipmsg.NewTag())
+	invite.Add(sipmsg.HeaderTo, "<"+groupURI+">")
+	invite.Add(sipmsg.HeaderCallID, sipmsg.NewTag())
+	invite.Add(sipmsg.HeaderCSeq, "1 INVITE")
 	invite.Add(sipmsg.HeaderContact, fmt.Sprintf("<sip:%s@%s>;+g.poc.talkburst", c.name, c.sip.addr))
 	invite.Add(sipmsg.HeaderAcceptContact, "*;+g.poc.talkburst;require;explicit")
 	invite.Add(sipmsg.HeaderUserAgent, "PoC-client/OMA1.0")
 	invite.Add(sipmsg.HeaderSessionExpires, "1800")
 	invite.Add(sipmsg.HeaderAllow, methods)
-	if err := describe(invite, c.floor.addr); err != nil {
+	invite.SetBody(sdpx.ContentType, body)
+	if err := errors.Join(err, c.transact()); err != nil {
 		return err
 	}
-	ok, err := c.transact(invite)
-	if err != nil {
+	c.serverFloor, err = floorIn(new(sdpx.Session), c.response.Body)
+	if err := errors.Join(err, c.dialog.StartUAC(invite, &c.response)); err != nil {
 		return err
 	}
-	contact, err := ok.Contact()
-	if err != nil {
-		return err
-	}
-	c.target, c.to = contact.URI.String(), ok.Get(sipmsg.HeaderTo).String()
-	if c.serverFloor, err = floorOf(ok); err != nil {
-		return err
-	}
-	return c.sip.send(c.server, "ACK", c.request(sipmsg.MethodAck))
+	c.request.StartInDialog(&c.dialog, sipmsg.MethodAck)
+	return c.transact()
 }
 
 func (c *client) leave() error {
-	_, err := c.transact(c.request(sipmsg.MethodBye))
+	c.request.StartInDialog(&c.dialog, sipmsg.MethodBye)
+	return c.transact()
+}
+
+// transact sends the request and, unless that is an ACK, waits for its success.
+func (c *client) transact() error {
+	c.request.Prepend(sipmsg.HeaderVia, fmt.Sprintf("SIP/2.0/UDP %s;branch=%s", c.sip.addr, sipmsg.NewBranch()))
+	c.request.Add(sipmsg.HeaderSupported, "timer")
+	c.response.Reset()
+	err := c.sip.send(c.server, c.request.Method.String(), &c.request)
+	for err == nil && c.request.Method != sipmsg.MethodAck && c.response.StatusCode < 200 {
+		_, err = c.sip.receive(c.response.Parse)
+	}
+	if c.response.StatusCode >= 300 {
+		return fmt.Errorf("%s got %q", c.name, c.response.StartLine())
+	}
 	return err
 }
 
-// send sends a Request or a Release. With no speech, a Release has no last packet.
-func (c *client) send(t tbcp.Type) error {
-	return c.floor.send(c.serverFloor, t.String(), &tbcp.Packet{Type: t, SSRC: c.ssrc, IgnoreSequence: true})
+// send returns a step that sends a Request, or a Release that names no last packet.
+func (c *client) send(t tbcp.Type) func() error {
+	return func() error {
+		return c.floor.send(c.serverFloor, t.String(), &tbcp.Packet{Type: t, SSRC: c.ssrc, IgnoreSequence: true})
+	}
 }
 
-func (c *client) expect(t tbcp.Type) error {
-	var p tbcp.Packet
-	if err := c.floor.await(p.Parse); err != nil {
+// expect returns a step that waits for a floor message.
+func (c *client) expect(t tbcp.Type) func() error {
+	return func() error {
+		var p tbcp.Packet
+		_, err := c.floor.receive(p.Parse)
+		if err == nil && p.Type != t {
+			return fmt.Errorf("%s expected %v, and got %v", c.name, t, &p)
+		}
 		return err
 	}
-	if p.Type != t {
-		return fmt.Errorf("%s expected %v, and got %v", c.name, t, &p)
-	}
-	return p.Validate()
 }

@@ -1,6 +1,6 @@
 // Command loopback runs a PoC server and two clients on 127.0.0.1. The clients
 // join a chat group, pass the floor between them and leave. The program prints
-// each message, and then what package lint finds in them.
+// each message, and its tests check them with package linttest.
 //
 // It uses only the public packages. They are codecs and not a SIP stack: this
 // program sends no speech, and retransmits nothing because loopback loses nothing.
@@ -8,59 +8,41 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io"
 	"log"
+	"net"
 	"os"
-	"time"
 
-	"github.com/pocwire/pocwire/lint"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
-const groupURI = "sip:lounge@example.com;session=chat"
-
 func main() {
-	t := tap{log: os.Stdout}
-	if err := run(&t); err != nil {
-		log.Fatal(err)
-	}
-	if err := report(os.Stdout, t.messages); err != nil {
+	if err := run(network{log.New(os.Stdout, "", 0), func(c net.PacketConn) net.PacketConn { return c }}); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(t *tap) (err error) {
-	s, err := startServer(t)
+func run(n network) (err error) {
+	var s server
+	alice, bob := &client{name: "alice"}, &client{name: "bob"}
+	err = errors.Join(s.open(n, "server"), alice.open(n, alice.name), bob.open(n, bob.name))
+	defer alice.close()
+	defer bob.close()
 	if err != nil {
+		s.close()
 		return err
 	}
-	defer func() { err = errors.Join(err, s.stop()) }()
+	stop := s.start()
+	defer func() { err = errors.Join(err, stop()) }()
+	alice.server, bob.server = s.sip.addr, s.sip.addr
 
-	var clients []*client
-	for _, name := range []string{"alice", "bob"} {
-		c, err := newClient(t, name, s.sip.addr)
-		if err != nil {
-			return err
-		}
-		defer c.close()
-		clients = append(clients, c)
-	}
-	return converse(clients[0], clients[1])
-}
-
-// converse stops at the first step that fails.
-func converse(alice, bob *client) error {
-	send := func(c *client, t tbcp.Type) func() error { return func() error { return c.send(t) } }
-	expect := func(c *client, t tbcp.Type) func() error { return func() error { return c.expect(t) } }
 	for _, step := range []func() error{
-		alice.join, expect(alice, tbcp.Idle),
-		bob.join, expect(bob, tbcp.Idle),
-		send(alice, tbcp.Request), expect(alice, tbcp.Granted), expect(bob, tbcp.Taken),
-		send(bob, tbcp.Request), expect(bob, tbcp.Deny),
-		send(alice, tbcp.Release), expect(alice, tbcp.Idle), expect(bob, tbcp.Idle),
-		send(bob, tbcp.Request), expect(bob, tbcp.Granted), expect(alice, tbcp.Taken),
-		send(bob, tbcp.Release), expect(alice, tbcp.Idle), expect(bob, tbcp.Idle),
+		alice.join, alice.expect(tbcp.Idle),
+		bob.join, bob.expect(tbcp.Idle),
+		alice.send(tbcp.Request), alice.expect(tbcp.Granted), bob.expect(tbcp.Taken),
+		bob.send(tbcp.Request), bob.expect(tbcp.Deny),
+		alice.send(tbcp.Release), alice.expect(tbcp.Idle), bob.expect(tbcp.Idle),
+		bob.send(tbcp.Request), bob.expect(tbcp.Granted), alice.expect(tbcp.Taken),
+		bob.send(tbcp.Release), alice.expect(tbcp.Idle), bob.expect(tbcp.Idle),
 		alice.leave, bob.leave,
 	} {
 		if err := step(); err != nil {
@@ -68,20 +50,4 @@ func converse(alice, bob *client) error {
 		}
 	}
 	return nil
-}
-
-// report prints the findings, and what they rest on.
-func report(w io.Writer, messages []lint.Message) error {
-	var linter lint.Linter
-	var findings []lint.Finding
-	for _, m := range messages {
-		findings = append(findings, linter.Check(m)...)
-	}
-	findings = append(findings, linter.Close(time.Time{})...)
-	for _, f := range findings {
-		fmt.Fprintln(w, f)
-	}
-	read := linter.Stats()
-	_, err := fmt.Fprintf(w, "%d findings in %d SIP and %d floor messages\n", len(findings), read.SIPMessages, read.FloorMessages)
-	return err
 }

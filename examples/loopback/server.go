@@ -1,114 +1,119 @@
 package main
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
-	mathrand "math/rand/v2"
 	"net"
 	"net/netip"
 	"slices"
 	"sync"
 
+	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
+var receiver = sipmsg.Receiver{
+	Methods:    []sipmsg.Method{sipmsg.MethodInvite, sipmsg.MethodAck, sipmsg.MethodBye},
+	Extensions: []string{"timer"},
+	BodyTypes:  []string{sdpx.ContentType},
+}
+
 // server hosts one chat group and controls its floor.
 type server struct {
-	sip, floor socket
-	ssrc       uint32
-	done       chan error
-
-	mutex   sync.Mutex
-	members []*member
-	talker  *member
+	endpoint
+	mutex             sync.Mutex
+	request, response sipmsg.Message
+	members           []*member
+	talker            *member
 }
 
 type member struct {
-	callID, uri string
-	floor       netip.AddrPort
-	ssrc        uint32
+	dialog sipmsg.Dialog
+	uri    sipmsg.Text
+	floor  netip.AddrPort
+	ssrc   uint32
 }
 
-func startServer(t *tap) (*server, error) {
-	s := &server{ssrc: mathrand.Uint32(), done: make(chan error, 2)}
-	if err := t.listen("server", &s.sip, &s.floor); err != nil {
-		return nil, err
-	}
-	var request sipmsg.Message
-	var packet tbcp.Packet
-	go s.serve(&s.sip, request.Parse, func(from netip.AddrPort) error { return s.onRequest(&request, from) })
-	go s.serve(&s.floor, packet.Parse, func(from netip.AddrPort) error { return s.onFloor(&packet, from) })
-	return s, nil
-}
-
-// serve handles the datagrams of a socket until it is closed or one is bad.
-func (s *server) serve(socket *socket, parse func([]byte) error, handle func(from netip.AddrPort) error) {
-	for {
-		from, err := socket.receive(parse)
-		if err == nil {
-			s.mutex.Lock()
-			err = handle(from)
-			s.mutex.Unlock()
+// start serves both sockets until stop is called or a datagram is bad.
+func (s *server) start() (stop func() error) {
+	done := make(chan error, 2)
+	serve := func(socket *socket, parse func([]byte) error, handle func(from netip.AddrPort) error) {
+		var err error
+		for err == nil {
+			var from netip.AddrPort
+			if from, err = socket.receive(parse); err == nil {
+				s.mutex.Lock()
+				err = handle(from)
+				s.mutex.Unlock()
+			}
 		}
 		if errors.Is(err, net.ErrClosed) {
-			s.done <- nil
-			return
-		} else if err != nil {
-			s.done <- err
-			return
+			err = nil
 		}
+		done <- err
+	}
+	var packet tbcp.Packet
+	go serve(&s.sip, s.request.Parse, s.onRequest)
+	go serve(&s.floor, packet.Parse, func(from netip.AddrPort) error { return s.onFloor(&packet, from) })
+	return func() error {
+		s.close()
+		return errors.Join(<-done, <-done)
 	}
 }
 
-func (s *server) stop() error {
-	closeAll(&s.sip, &s.floor)
-	return errors.Join(<-s.done, <-s.done)
-}
-
-func (s *server) onRequest(request *sipmsg.Message, from netip.AddrPort) error {
-	if err := request.Validate(); err != nil {
-		return err
-	}
-	callID := request.Get(sipmsg.HeaderCallID)
-	at := slices.IndexFunc(s.members, func(m *member) bool { return callID.Equal(m.callID) })
-	var ok sipmsg.Message
-	ok.StartResponse(request, 200)
-	switch {
-	case request.Method == sipmsg.MethodInvite && at < 0:
-		if err := s.admit(request, &ok); err != nil {
-			return err
+func (s *server) onRequest(from netip.AddrPort) error {
+	request := &s.request
+	request.SetReceived(from)
+	s.response.StartResponse(request, 200)
+	at := slices.IndexFunc(s.members, func(m *member) bool { return m.dialog.Matches(request) })
+	status, _ := receiver.Check(request)
+	switch to, _ := request.To(); {
+	case status != 0:
+	case request.Method == sipmsg.MethodInvite && to.Tag == nil:
+		if s.admit(request, &s.response) != nil {
+			status = 488
 		}
-	case request.Method == sipmsg.MethodAck && at >= 0:
+	case at < 0:
+		status = 481
+	case request.Method == sipmsg.MethodAck:
 		return s.announce(s.members[at])
-	case request.Method == sipmsg.MethodBye && at >= 0:
+	case request.Method == sipmsg.MethodBye:
 		s.members = slices.Delete(s.members, at, at+1)
 	default:
-		return fmt.Errorf("the server did not expect %q", request.StartLine())
+		status = 488 // this server changes no session
 	}
-	return s.sip.send(from, "200 to "+request.Method.String(), &ok)
+	if status != 0 && !receiver.Reject(&s.response, request, status) {
+		return nil
+	}
+	return s.sip.send(from, fmt.Sprint(s.response.StatusCode, " to ", request.Method), &s.response)
 }
 
 func (s *server) admit(invite, ok *sipmsg.Message) error {
-	caller, err := invite.From()
-	if err != nil {
+	var offer, answer sdpx.Session
+	floor, err := floorIn(&offer, invite.Body)
+	if err := errors.Join(err, answer.Answer(&offer, nil, &sdpx.Answerer{
+		Addr: s.floor.addr.Addr(), SessionID: uint64(floor.Port()),
+		Streams: []sdpx.Stream{{Type: "audio", Port: s.speechPort(), Codecs: []sdpx.Codec{{Encoding: "AMR/8000"}}}},
+		Floors:  []sdpx.Floor{{Port: s.floor.addr.Port()}},
+	})); err != nil {
 		return err
 	}
-	floor, err := floorOf(invite)
-	if err != nil {
-		return err
-	}
-	// String copies: the views into invite end with the next datagram.
-	s.members = append(s.members, &member{callID: invite.Get(sipmsg.HeaderCallID).String(), uri: caller.URI.String(), floor: floor})
-
-	ok.SetTag(sipmsg.HeaderTo, rand.Text())
+	body, err := answer.Append(nil)
+	ok.SetTag(sipmsg.HeaderTo, sipmsg.NewTag())
 	ok.Add(sipmsg.HeaderContact, fmt.Sprintf("<sip:lounge@%s;session=chat>;+g.poc.talkburst;isfocus", s.sip.addr))
 	ok.Add(sipmsg.HeaderServer, "PoC-serv/OMA1.0")
 	ok.Add(sipmsg.HeaderRequire, "timer")
 	ok.Add(sipmsg.HeaderSessionExpires, "1800;refresher=uac")
 	ok.Add(sipmsg.HeaderAllow, methods)
-	return describe(ok, s.floor.addr)
+	ok.SetBody(sdpx.ContentType, body)
+
+	caller, _ := invite.From()                                 // Check found it sound
+	m := &member{uri: caller.URI.Text().Clone(), floor: floor} // the views into invite end with the next datagram
+	if err = errors.Join(err, m.dialog.StartUAS(invite, ok)); err == nil {
+		s.members = append(s.members, m)
+	}
+	return err
 }
 
 func (s *server) onFloor(p *tbcp.Packet, from netip.AddrPort) error {
@@ -136,7 +141,7 @@ func (s *server) announce(members ...*member) (err error) {
 		case m:
 			err = errors.Join(err, s.tell(m, tbcp.Packet{Type: tbcp.Granted, StopTalking: 30}))
 		default:
-			err = errors.Join(err, s.tell(m, tbcp.Packet{Type: tbcp.Taken, TalkerSSRC: s.talker.ssrc, TalkerURI: tbcp.Text(s.talker.uri)}))
+			err = errors.Join(err, s.tell(m, tbcp.Packet{Type: tbcp.Taken, TalkerSSRC: s.talker.ssrc, TalkerURI: s.talker.uri}))
 		}
 	}
 	return err
