@@ -4,6 +4,7 @@
 package convert
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +22,7 @@ import (
 func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) {
 	// Only tracked state knows a broken floor message by its negotiated port.
 	var onFloorPort bool
-	tracker := engine.New(engine.Options{Enabled: func(string) bool { return false }},
+	tracker := engine.New(engine.Options{Enabled: func(string) bool { return false }, Recover: true},
 		model.Sink{BareEvents: true, Event: func(e model.Event) { onFloorPort = e.Protocol == model.Floor }})
 	var shown, others int
 	var firstGap [model.SkipCount]int
@@ -53,6 +54,7 @@ func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) 
 	if others > 0 {
 		notes = append(notes, "not shown: "+phrase.Count(others, "UDP datagram")+" of neither SIP nor floor control, such as RTP")
 	}
+	err = cmp.Or(err, tracker.Counts(0).Err)
 	if err == nil && shown == 0 {
 		err = errors.New("no SIP or floor-control message found")
 	}

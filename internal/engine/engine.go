@@ -27,6 +27,9 @@ type Options struct {
 	Release uint8
 	// Memory is how many MiB the check may take, or 0 for model.DefaultMemory.
 	Memory int
+	// Recover makes a panic cost only the message at hand, which Counts then names.
+	// Tests and fuzz targets leave it unset, and so see the panic.
+	Recover bool
 	// Mask, if set, may rewrite a finding while the text of its message is at hand.
 	Mask func(f *model.Finding, message []byte)
 	// Complete says that the capture has both directions and that nothing follows
@@ -42,6 +45,9 @@ type Counts struct {
 	OverLimit int
 	// Exceeded names those limits.
 	Exceeded []string
+	// Panics counts the messages that were lost to a panic, and Err describes the first.
+	Panics int
+	Err    error
 
 	gaps [model.SkipCount]int
 }
@@ -57,11 +63,12 @@ type Engine struct {
 	tracker *sip.Tracker
 	// Something may expire while a message is being followed, so overdue has drafts of its own.
 	runner, overdue *rules.Runner
-	repeats         repeats
-	user            userPlane
-	counts          []Counts
-	input           int
-	seq             uint64
+	// faulty has the faults of recent messages that no tracker follows.
+	faulty *clock.Recent[decode.Hash, struct{}]
+	user   userPlane
+	counts []Counts
+	input  int
+	seq    uint64
 
 	judge *judge
 	item  item
@@ -86,6 +93,7 @@ func New(options Options, sink model.Sink) *Engine {
 	e.tracker = sip.New(capacity, e.expired)
 	e.runner, e.overdue = rules.NewRunner(options.Release), rules.NewRunner(options.Release)
 	e.runner.Dialog.Tracker, e.overdue.Expiry.Tracker = e.tracker, e.tracker
+	e.faulty = clock.NewRecent[decode.Hash, struct{}](sip.Timeout, capacity.Transactions)
 	e.judge = e.newJudge()
 	e.startUserPlane(capacity)
 	return e
@@ -103,13 +111,14 @@ func (e *Engine) Check(m *model.Message) {
 // Close ends the capture, whose last frame came at end, and reports what was
 // overdue by then. A zero end is the time of the last message.
 func (e *Engine) Close(end time.Time) {
-	e.advance(end)
+	e.finish(func() { e.advance(end) })
 	if e.options.Complete {
 		e.tracker.Complete, e.user.media.Complete, e.user.sessions.Complete = true, true, true
 	}
-	e.user.media.Close()
-	e.user.sessions.Close()
-	e.tracker.Close()
+	e.finish(e.user.media.Close)
+	e.finish(e.user.sessions.Close)
+	e.finish(e.tracker.Close)
+	e.countExcess(e.countsOf(e.input))
 }
 
 // SetComplete turns on Options.Complete.
@@ -123,50 +132,4 @@ func (e *Engine) countsOf(input int) *Counts {
 		e.counts = append(e.counts, Counts{})
 	}
 	return &e.counts[input]
-}
-
-// item is a message between the two stages.
-type item struct {
-	plan   *plan
-	drafts []rules.Draft
-	// overLimit is set if a limit kept some of the body from being read, and
-	// tooLarge if one made a gap of the whole message.
-	overLimit, tooLarge bool
-	decode.Message
-}
-
-// judge is the first stage.
-type judge struct {
-	planner
-	runner *rules.Runner
-	memo   *decode.Memo
-}
-
-func (e *Engine) newJudge() *judge {
-	return &judge{planner: planner{rules: e.enabled}, runner: rules.NewRunner(e.options.Release), memo: new(decode.Memo)}
-}
-
-func (j *judge) examine(it *item, m *model.Message) {
-	if m.Hole != 0 {
-		it.Message.Message = *m
-		return
-	}
-	it.Memo = j.memo
-	it.Decode(m)
-	it.tooLarge = it.Protocol == model.Gap && m.Protocol != model.Gap
-	it.drafts, it.overLimit = it.drafts[:0], it.BodyOverLimit()
-	if it.Protocol != model.Datagram {
-		j.check(it)
-	}
-}
-
-func (j *judge) check(it *item) {
-	it.plan = j.planFor(&it.Message)
-	r := j.runner
-	r.Message, r.Drafts = &it.Message, it.drafts
-	r.Run(it.plan.alone, it.Profiles)
-	if it.Profiles != 0 {
-		r.Run(it.plan.ofProfiles, it.Profiles)
-	}
-	it.drafts = r.Drafts
 }

@@ -11,6 +11,9 @@ import (
 
 // follow is the second stage.
 func (e *Engine) follow(it *item) {
+	if e.options.Recover {
+		defer e.recoverSecondStage(it)
+	}
 	if it.Hole != 0 {
 		e.tracker.NoteHole(&model.Place{Src: it.Src, Dst: it.Dst}, it.Hole == model.HoleOpened)
 		return
@@ -22,6 +25,10 @@ func (e *Engine) follow(it *item) {
 		place.FileLine = int(it.Lines[0].Number)
 	}
 	counts := e.countsOf(it.Input)
+	if it.panicked != nil {
+		e.lose(it, it.panicked)
+		return
+	}
 	if it.Protocol == model.Gap {
 		e.followGap(it, place, counts)
 		return
@@ -51,18 +58,6 @@ func (e *Engine) advance(to time.Time) {
 	e.user.media.Advance(now)
 	e.user.sessions.Advance(now)
 	e.tracker.Advance(now)
-}
-
-// followAlone handles a message that belongs to no tracked state.
-func (e *Engine) followAlone(it *item, place model.Place) {
-	about := &subject{message: &it.Message, place: place}
-	if it.Protocol == model.SIP {
-		about.call = it.Call()
-	}
-	repeat := len(it.drafts) > 0 && e.repeats.seen(it.Data, place, e.clock.Now())
-	if e.announce(about, repeat); !repeat {
-		e.publish(about, e.repeats.withoutPassedOn(it, e.clock.Now()))
-	}
 }
 
 func (e *Engine) followSIP(it *item, place model.Place) {

@@ -81,7 +81,7 @@ func (e *Engine) followFloor(it *item) {
 		return
 	}
 	u.sessions.Adopt(s)
-	if len(it.drafts) > 0 && e.repeats.seen(it.Data, u.place, s.Now) {
+	if len(it.drafts) > 0 && e.isRepeat(it.Data, u.place) {
 		it.drafts = it.drafts[:0]
 	}
 	if len(it.Packets) == 0 && (len(it.FloorFaults) > 0 || floor.IsForeign(it.Data)) {

@@ -9,7 +9,6 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -150,38 +149,4 @@ func (e *Engine) locate(f *model.Finding, m *model.Message) {
 		e.options.Mask(&masked, m.Data)
 		*f = masked
 	}
-}
-
-// repeats tells the retransmissions of faulty messages that are not tracked.
-type repeats struct{ last map[decode.Hash]clock.Time }
-
-func (r *repeats) seen(data []byte, place model.Place, now clock.Time) bool {
-	const most = 1 << 14
-	if r.last == nil || len(r.last) >= most {
-		r.last = map[decode.Hash]clock.Time{}
-	}
-	src, dst := decode.SumHost(place.Src.Addr().As16()), decode.SumHost(place.Dst.Addr().As16())
-	key := decode.Sum(data).With(src).With(dst)
-	first, ok := r.last[key]
-	if ok && now-first <= sip.Timeout {
-		return true
-	}
-	r.last[key] = now
-	return false
-}
-
-// withoutPassedOn returns the drafts of a message that is not tracked, less the
-// faults that its sender received and merely forwards or echoes.
-func (r *repeats) withoutPassedOn(it *item, now clock.Time) []rules.Draft {
-	if it.Protocol != model.SIP || it.Src.Addr() == it.Dst.Addr() {
-		return it.drafts
-	}
-	src, dst := decode.SumHost(it.Src.Addr().As16()), decode.SumHost(it.Dst.Addr().As16())
-	message := it.Hash.CallID.With(it.Hash.FromTag).With(decode.Hash(it.CSeq))
-	return slices.DeleteFunc(it.drafts, func(d rules.Draft) bool {
-		key := message.With(decode.Sum([]byte(d.Rule.ID))).With(decode.Sum(it.Data[d.Offset : d.Offset+d.Length]))
-		r.last[key.With(dst)] = now
-		received, ok := r.last[key.With(src)]
-		return ok && now-received <= sip.Timeout
-	})
 }

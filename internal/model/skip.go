@@ -19,6 +19,7 @@ const (
 	SkipCompressed
 	SkipCutText
 	SkipUnknownEncapsulation
+	SkipInternalError
 
 	// SkipCount is one more than the last reason.
 	SkipCount
@@ -38,6 +39,7 @@ var skips = [...]struct{ key, cause, advice string }{
 	SkipCompressed:           {"compressed", "a compressed WebSocket or HEP payload does not expand", "Start the capture before the connection, or turn compression off."},
 	SkipCutText:              {"cut_text", "the log or paste holds only a part of the message", "Raise the log's limit on message size, or paste the whole message."},
 	SkipUnknownEncapsulation: {"unknown_encapsulation", "SIP stands inside a protocol that poclint does not unwrap", "Capture where the traffic is not wrapped, or export its PDUs at OSI layer 7 from Wireshark."},
+	SkipInternalError:        {"internal_error", "poclint itself failed on the message", "Please report this as a bug, with the frame."},
 }
 
 // String returns the reason's key in the JSON report.

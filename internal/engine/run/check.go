@@ -3,6 +3,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,7 +37,8 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 		in := &inputs[i]
 		in.Path = source.Path
 		file, err := source.open(ctx)
-		if in.Err = err; err != nil {
+		if err != nil {
+			in.Err = err
 			continue
 		}
 		in.Stats, err = reader.Read(i, feed.from(file))
@@ -55,6 +57,8 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 		in.SIPMessages, in.FloorMessages, in.Bodies = counts.SIPMessages, counts.FloorMessages, counts.Bodies
 		addSkipped(in, model.SkipOverLimit, counts.OverLimit)
 		addDetails(in, model.SkipOverLimit, counts.Exceeded)
+		addSkipped(in, model.SkipInternalError, counts.Panics)
+		in.Err = cmp.Or(in.Err, counts.Err)
 	}
 	return inputs
 }

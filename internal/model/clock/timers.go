@@ -1,5 +1,7 @@
 package clock
 
+import "math"
+
 // Timers is a set of values ordered by deadline. A timer cannot be moved or
 // cancelled: its owner looks, when it expires, whether it still matters.
 //
@@ -8,11 +10,12 @@ package clock
 // container/heap because that allocates on each push.
 type Timers[T any] struct {
 	// queue begins at index head.
-	queue, heap []timer[T]
+	queue, heap []Timer[T]
 	head        int
 }
 
-type timer[T any] struct {
+// Timer is one entry of Timers.
+type Timer[T any] struct {
 	deadline Time
 	value    T
 }
@@ -28,10 +31,10 @@ func (t *Timers[T]) Set(deadline Time, value T) {
 			clear(t.queue[kept:])
 			t.queue, t.head = t.queue[:kept], 0
 		}
-		t.queue = append(t.queue, timer[T]{deadline, value})
+		t.queue = append(t.queue, Timer[T]{deadline, value})
 		return
 	}
-	t.heap = append(t.heap, timer[T]{deadline, value})
+	t.heap = append(t.heap, Timer[T]{deadline, value})
 	for i := len(t.heap) - 1; i > 0; {
 		parent := (i - 1) / 2
 		if t.heap[parent].deadline <= deadline {
@@ -47,13 +50,44 @@ func (t *Timers[T]) Due(now Time) bool {
 	return t.head < len(t.queue) && t.queue[t.head].deadline <= now || len(t.heap) > 0 && t.heap[0].deadline <= now
 }
 
+// Next returns the earliest deadline, or the greatest Time if no timer is set.
+func (t *Timers[T]) Next() Time {
+	next := Time(math.MaxInt64)
+	if t.head < len(t.queue) {
+		next = t.queue[t.head].deadline
+	}
+	if len(t.heap) > 0 {
+		next = min(next, t.heap[0].deadline)
+	}
+	return next
+}
+
+// NextUrgent returns the earliest deadline that cannot wait, or else the latest one.
+// Only timers in the queue are asked whether they can wait. There must be a timer.
+func (t *Timers[T]) NextUrgent(canWait func(T) bool) Time {
+	next := Time(math.MaxInt64)
+	for _, waiting := range t.queue[t.head:] {
+		next = waiting.deadline
+		if len(t.heap) > 0 && t.heap[0].deadline <= next || !canWait(waiting.value) {
+			break
+		}
+	}
+	if len(t.heap) > 0 {
+		return min(next, t.heap[0].deadline)
+	}
+	return next
+}
+
+// Use gives an empty set the memory for its first timers.
+func (t *Timers[T]) Use(room []Timer[T]) { t.queue = room[:0] }
+
 // Pop removes the earliest timer, due or not, and returns its value.
 func (t *Timers[T]) Pop() T {
 	if t.head == len(t.queue) || len(t.heap) > 0 && t.heap[0].deadline < t.queue[t.head].deadline {
 		return t.popHeap()
 	}
 	value := t.queue[t.head].value
-	t.queue[t.head] = timer[T]{}
+	t.queue[t.head] = Timer[T]{}
 	t.head++
 	return value
 }
@@ -61,7 +95,7 @@ func (t *Timers[T]) Pop() T {
 func (t *Timers[T]) popHeap() T {
 	value, last := t.heap[0].value, len(t.heap)-1
 	moved := t.heap[last]
-	t.heap[last] = timer[T]{}
+	t.heap[last] = Timer[T]{}
 	t.heap = t.heap[:last]
 	if last == 0 {
 		return value

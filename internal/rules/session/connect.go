@@ -22,7 +22,7 @@ var connectRules = []rules.Rule{{
 	Check: rules.MediaCheck(func(c *rules.MediaContext) {
 		s, leg := c.Media, session.Of(c.Media.Leg)
 		inv := c.Sessions.Inviting(leg)
-		if inv == nil || inv.Confirmed == nil || inv.Onward != nil || inv.ToldUnconfirmed || !s.Leg.Whole || leg.Connected() || inv.Confirmed.Released() {
+		if inv == nil || inv.Confirmed == nil || inv.Onward != nil || inv.ToldUnconfirmed || !s.Leg.Whole || leg.Connected() {
 			return
 		}
 		d := c.ReportAt(inv.Confirmed, c.Reopen(inv.Confirmed).SIP.Get(sipmsg.HeaderPAnswerState),

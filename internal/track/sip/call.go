@@ -24,35 +24,71 @@ type Call struct {
 	start  clock.Time
 	hops   []hop
 	recent []*Transaction
-	users  int
+	// agenda has all the state that the call owns, by when to look at it again. The
+	// call ends with the last of it. Its one timer runs out at wakes.
+	agenda clock.Timers[state]
+	wakes  clock.Time
+	// dialogs counts its dialogs and subscriptions.
+	dialogs int
+	// first is the memory that almost every call needs, allocated with it.
+	first struct {
+		exchange    Exchange
+		transaction Transaction
+		agenda      [4]clock.Timer[state]
+		recent      [4]*Transaction
+		hops        [2]hop
+	}
 	// hasUnplacedMessage is set once a message could not be placed in its dialog.
 	hasUnplacedMessage bool
 }
 
-// call returns the call of m. The caller attaches state that retains it.
+// call returns the call of m. The caller gives a new one state to own.
 func (t *Tracker) call(m *decode.Message) *Call {
 	c := t.calls.Get(m.Hash.CallID)
 	if c == nil {
 		t.serial++
 		c = &Call{Call: m.Call(), key: m.Hash.CallID, start: t.Now}
-		c.Serial = t.serial
+		c.Serial, c.hops, c.recent = t.serial, c.first.hops[:0], c.first.recent[:0]
+		c.agenda.Use(c.first.agenda[:])
 		t.calls.Put(c.key, c)
 	}
 	return c
 }
 
-func (c *Call) release(t *Tracker) {
-	if c.users--; c.users == 0 {
-		t.calls.Delete(c.key)
+func (c *Call) newExchange() *Exchange {
+	if c.first.exchange.Call == nil {
+		return &c.first.exchange
 	}
+	return new(Exchange)
+}
+
+func (c *Call) newTransaction() *Transaction {
+	if c.first.transaction.Exchange == nil {
+		return &c.first.transaction
+	}
+	return new(Transaction)
+}
+
+func (c *Call) isLasting() bool { return c.dialogs > 0 }
+
+// isOver reports whether the call has nothing going on and awaits nothing.
+func (c *Call) isOver() bool {
+	return !slices.ContainsFunc(c.recent, func(tx *Transaction) bool { return !tx.settled() }) &&
+		!slices.ContainsFunc(c.Dialogs, func(d *Dialog) bool { return d.session && !d.Over() }) &&
+		!slices.ContainsFunc(c.Subscriptions, func(sub *Subscription) bool { return !sub.Over() })
+}
+
+// countDialog adds 1 or -1 to the dialogs and subscriptions that are held.
+func (t *Tracker) countDialog(c *Call, change int) {
+	c.dialogs += change
+	t.load.dialogs += change
 }
 
 func (c *Call) saw(t *Tracker, r *Record) {
 	c.Profiles |= r.Profiles
 	if h := r.hop(); !c.crossed(h) {
 		c.hops = remember(c.hops, h)
-		slot, key := t.evidence.slot(h)
-		*slot = key
+		t.Excess.Evicted += t.evidence.heard.Put(h, struct{}{}, t.Now)
 	}
 }
 

@@ -43,9 +43,10 @@ type Dialog struct {
 
 	key decode.Hash
 	// twin is a dialog with the same ID on the other side of a back-to-back agent.
-	twin    *Dialog
-	hosts   []decode.Hash
-	pinned  []*Record
+	twin  *Dialog
+	hosts []decode.Hash
+	// held has the latest messages that it keeps beyond their transactions.
+	held    []*Record
 	session bool
 	inPath  bool
 	dropped bool
@@ -104,12 +105,12 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 	d.Active = t.Now
 	e := s.Exchange
 	if e == d.Initial {
-		d.applyCreation(s)
+		d.applyCreation(t, s)
 	} else if s.IsRequest() {
 		d.inPath = true
 	}
 	if refreshesTarget(e.Method) && !s.IsFailure() {
-		d.addTarget(s.Sender, s.Record, e)
+		d.addTarget(t, s.Sender, s.Record, e)
 	}
 	if in := s.Forwards; in != nil && in.Hash.SDP != s.Hash.SDP {
 		d.Rewritten = true
@@ -118,8 +119,8 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 		return
 	}
 	if s.Subscription == nil && (s.HasSDP() || e.Method == sipmsg.MethodInvite) {
-		d.pin(s.Record)
-		d.pin(s.Offer)
+		d.hold(t, s.Record)
+		d.hold(t, s.Offer)
 	}
 	d.applyOffer(s)
 	s.Sender.Agent = cmp.Or(s.Agent, s.Sender.Agent)
@@ -131,7 +132,7 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 }
 
 // applyCreation takes what each hop's copy of a dialog-creating response shows.
-func (d *Dialog) applyCreation(s *Step) {
+func (d *Dialog) applyCreation(t *Tracker, s *Step) {
 	h := s.hop()
 	for _, host := range [...]decode.Hash{h.from, h.to} {
 		if !slices.Contains(d.hosts, host) {
@@ -143,7 +144,7 @@ func (d *Dialog) applyCreation(s *Step) {
 	}
 	if route := d.Caller.Route; s.FromOriginator() && (route == nil || s.IsSuccess() && !route.IsSuccess()) {
 		d.Caller.Route = s.Record
-		d.pin(s.Record)
+		d.hold(t, s.Record)
 	}
 	if s.RecordRouteCount >= max(s.Exchange.farthest, s.ViaCount)-1 && (s.RecordRouteCount > 0 || !s.pointsElsewhere()) {
 		d.inPath = true
@@ -194,7 +195,7 @@ func refreshesTarget(method sipmsg.Method) bool {
 	return false
 }
 
-func (d *Dialog) addTarget(side *Side, r *Record, e *Exchange) {
+func (d *Dialog) addTarget(t *Tracker, side *Side, r *Record, e *Exchange) {
 	if !r.Has.Has(sipmsg.HeaderContact) {
 		return
 	}
@@ -204,7 +205,7 @@ func (d *Dialog) addTarget(side *Side, r *Record, e *Exchange) {
 			return
 		}
 	}
-	d.pin(r)
+	d.hold(t, r)
 	side.Targets = remember(side.Targets, Target{Record: r, exchange: e})
 }
 
@@ -244,6 +245,9 @@ func (d *Dialog) poll(t *Tracker) clock.Time {
 	return d.Active + idleSession
 }
 
+// A dialog is never settled, since its session ends with it.
+func (*Dialog) settled() bool { return false }
+
 func (d *Dialog) drop(t *Tracker) {
 	t.expired(DialogForgotten, &Step{Record: d.Created, Call: d.Call, Dialog: d})
 	if head := t.dialogs.Get(d.key); head == d && d.twin == nil {
@@ -257,12 +261,12 @@ func (d *Dialog) drop(t *Tracker) {
 			}
 		}
 	}
-	if slot := t.byTags.slot(d.Caller.Tag, d.Callee.Tag); *slot == d {
-		*slot = nil
+	if tags := d.Caller.Tag + d.Callee.Tag; t.byTags.Get(tags) == d {
+		t.byTags.Delete(tags)
 	}
-	t.ended.add(d)
-	t.charge(d, 0)
+	t.noteEnding(d)
+	t.charge(d, -d.bytes)
 	d.dropped = true
 	d.Call.Dialogs = without(d.Call.Dialogs, d)
-	d.Call.release(t)
+	t.countDialog(d.Call, -1)
 }

@@ -120,7 +120,8 @@ func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
 func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag decode.Hash) *Dialog {
 	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(s.Call, callerTag, calleeTag)}
 	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
-	t.ended.recall(d)
+	t.recallEnding(d)
+	d.hold(t, s.Record)
 	// A retry after a failure may get the same tag, and then starts afresh.
 	if twin := t.dialogs.Get(d.key); twin != nil && twin.Initial != nil && !twin.Initial.Failed() {
 		d.twin = twin
@@ -130,13 +131,14 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 	}
 	if initial != nil {
 		request := initial.Request
-		*t.byTags.slot(callerTag, calleeTag), d.Caller.originator = d, request.Hash.Originator
+		t.byTags.Put(callerTag+calleeTag, d)
+		d.Caller.originator = request.Hash.Originator
 		d.Caller.Sequenced, d.Caller.Latest, d.Caller.Agent = request, initial, request.Agent
-		d.pin(request)
-		d.addTarget(&d.Caller, request, initial)
+		d.hold(t, request)
+		d.addTarget(t, &d.Caller, request, initial)
 		if initial == s.Exchange && s.Tx.Request != nil {
-			d.pin(s.Tx.Request)
-			d.addTarget(&d.Caller, s.Tx.Request, initial)
+			d.hold(t, s.Tx.Request)
+			d.addTarget(t, &d.Caller, s.Tx.Request, initial)
 			d.Callee.Route = s.Tx.Request
 		}
 		if initial.offers {
@@ -144,8 +146,8 @@ func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag dec
 		}
 	}
 	t.dialogs.Put(d.key, d)
-	d.Call.users++
+	t.countDialog(d.Call, 1)
 	d.Call.Dialogs = remember(d.Call.Dialogs, d)
-	t.lasting.Set(t.Now+linger, d)
+	t.own(d.Call, d)
 	return d
 }

@@ -12,6 +12,8 @@ const (
 	maxGaps = 1 << 16
 	// A gap this long before a call's first message may have hidden its start.
 	gapShadow = time.Minute
+	// heardFor is how long SIP on a hop shows that the capture covers it.
+	heardFor = 7 * 24 * time.Hour
 )
 
 // hop stands for a sending and a receiving host.
@@ -39,14 +41,8 @@ type evidence struct {
 	anywhere clock.Time
 	// holes counts, by link, the streams that wait for missing bytes.
 	holes map[decode.Hash]int
-	// heard is a cache of the hops that carried SIP. Forgetting one costs no more
-	// than a warning that is not raised.
-	heard [1 << 12]decode.Hash
-}
-
-func (e *evidence) slot(h hop) (*decode.Hash, decode.Hash) {
-	key := h.from.With(h.to)
-	return &e.heard[key%decode.Hash(len(e.heard))], key
+	// heard has the hops that have lately carried SIP.
+	heard *clock.Recent[hop, struct{}]
 }
 
 // NoteGap notes that traffic between two hosts, or anywhere if place has no
@@ -111,6 +107,6 @@ func (t *Tracker) MissedBetween(place *model.Place) bool {
 func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
 	h := r.hop()
 	back := hop{h.to, h.from}
-	slot, key := t.evidence.slot(back)
-	return t.Complete || *slot == key || c.crossed(back)
+	_, heard := t.evidence.heard.Get(back, t.Now)
+	return t.Complete || heard || c.crossed(back)
 }

@@ -53,18 +53,20 @@ func (t *Tracker) exchange(m *decode.Message) *Exchange {
 	key := m.Trail.BottomVia.With(h.CallID).With(decode.Hash(m.CSeq)).With(decode.Hash(h.CSeqMethod) + decode.Hash(m.Method))
 	e := t.exchanges.Get(key)
 	if e == nil {
-		e = &Exchange{Call: t.call(m), Method: m.Method, CSeq: m.CSeq, key: key, cseqMethod: h.CSeqMethod, nearest: m.ViaCount}
-		e.Call.users++
+		c := t.call(m)
+		e = c.newExchange()
+		e.Call, e.Method, e.CSeq = c, m.Method, m.CSeq
+		e.key, e.cseqMethod, e.nearest = key, h.CSeqMethod, m.ViaCount
 		t.exchanges.Put(key, e)
 	}
 	return e
 }
 
 func (e *Exchange) release(t *Tracker) {
-	if e.users--; e.users == 0 {
+	e.users--
+	if e.users == 0 {
 		t.exchanges.Delete(e.key)
 		e.sightings, e.reported = nil, nil
-		e.Call.release(t)
 	}
 }
 

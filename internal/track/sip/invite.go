@@ -109,7 +109,8 @@ func (i *Invite) apply(t *Tracker, s *Step) {
 	case s.Method == sipmsg.MethodPrack:
 		i.Prack, i.Acknowledged = s.Record, true
 	case s.IsProvisional():
-		if i.Provisional = s.Record; s.Has.Has(sipmsg.HeaderPAnswerState) {
+		i.Provisional = s.Record
+		if s.Has.Has(sipmsg.HeaderPAnswerState) {
 			i.Stated = s.Record
 		}
 		if s.IsReliable() && (i.Reliable == nil || s.RSeq > i.Reliable.RSeq) {
@@ -117,11 +118,12 @@ func (i *Invite) apply(t *Tracker, s *Step) {
 				i.FirstRSeq = s.RSeq
 			}
 			i.Reliable, i.Prack = s.Record, nil
-			t.brief.Set(t.Now+linger, &awaitedAck{i, s.Record})
+			t.own(s.Call, &awaitedAck{i, s.Record})
 		}
 	case s.Status >= 200 && (i.Final == nil || s.IsSuccess() && !i.Final.IsSuccess()):
-		if i.Final = s.Record; s.IsSuccess() {
-			t.brief.Set(t.Now+linger, &awaitedAck{i, s.Record})
+		i.Final = s.Record
+		if s.IsSuccess() {
+			t.own(s.Call, &awaitedAck{i, s.Record})
 		}
 	}
 	if !s.HasSDP() {
@@ -156,6 +158,13 @@ func (a *awaitedAck) poll(t *Tracker) clock.Time {
 		t.expired(expiry, &Step{Record: a.response, Call: i.Dialog.Call, Exchange: i.Exchange, Dialog: i.Dialog, Invite: i})
 	}
 	return 0
+}
+
+func (a *awaitedAck) settled() bool {
+	if i := a.invite; a.response.IsSuccess() {
+		return i.Ack != nil && i.FarthestAck.ViaCount >= a.response.ViaCount
+	}
+	return a.invite.Reliable != a.response || a.invite.Prack != nil
 }
 
 func (*awaitedAck) drop(*Tracker) {}

@@ -50,15 +50,27 @@ func requestRole(s *Step) (Role, *Record) {
 		if invite == nil {
 			break
 		}
-		isAck := s.Method == sipmsg.MethodAck
-		if offer := invite.LateOffer; offer != nil && (!isAck || s.CSeq == offer.CSeq || s.HasSDP()) && !invite.Settled && offer.IsSuccess() == isAck && (isAck && invite.Ack == nil || !isAck && !invite.Acknowledged) {
-			return Answers, offer
+		if invite.awaitsAnswerIn(s) {
+			return Answers, invite.LateOffer
 		}
-		if !isAck && invite.Settled && s.HasSDP() {
+		if s.Method == sipmsg.MethodPrack && invite.Settled && s.HasSDP() {
 			return Offers, nil
 		}
 	}
 	return NoRole, nil
+}
+
+// awaitsAnswerIn reports whether an ACK or PRACK is the one that has to answer the
+// offer which a response to the INVITE made.
+func (i *Invite) awaitsAnswerIn(s *Step) bool {
+	offer := i.LateOffer
+	switch {
+	case offer == nil || i.Settled:
+		return false
+	case s.Method == sipmsg.MethodAck:
+		return offer.IsSuccess() && i.Ack == nil && (s.CSeq == offer.CSeq || s.HasSDP())
+	}
+	return !offer.IsSuccess() && !i.Acknowledged
 }
 
 // offerOnThisHop prefers the offer as the answerer got it, in case an element

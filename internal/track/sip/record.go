@@ -1,6 +1,9 @@
 package sip
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
@@ -9,16 +12,17 @@ import (
 
 // Record is what is remembered of one SIP message on one hop.
 type Record struct {
-	// stored is nil if the bytes are not kept. It comes first, since the garbage
-	// collector scans a value up to its last pointer.
-	stored *stored
+	// data is nil if the bytes are not kept, and lines for all but a text input. They
+	// come first, since the garbage collector scans a value up to its last pointer.
+	data  []byte
+	lines *[]model.Line
 	decode.Facts
 	stamp
 	At        clock.Time
 	Transport model.Transport
 	Pasted    bool
-
-	pinned, permanent, released bool
+	// heldByDialog is set once a dialog is charged for the bytes.
+	heldByDialog bool
 }
 
 func newRecord(m *decode.Message, place *model.Place, now clock.Time) *Record {
@@ -29,41 +33,43 @@ func newRecord(m *decode.Message, place *model.Place, now clock.Time) *Record {
 
 // keep copies the message, unless it is a response that says no more than its
 // Facts do. Most responses are such.
-func (r *Record) keep(m *decode.Message, st *store) {
-	if r.IsRequest() || r.Has.Has(sipmsg.HeaderContact) || r.Hash.Body != 0 || r.IsFailure() {
-		r.stored = st.clone(&m.Message)
+func (r *Record) keep(m *decode.Message) {
+	if !r.IsRequest() && !r.Has.Has(sipmsg.HeaderContact) && r.Hash.Body == 0 && !r.IsFailure() {
+		return
+	}
+	r.data = bytes.Clone(m.Data)
+	if m.Lines != nil {
+		lines := slices.Clone(m.Lines)
+		r.lines = &lines
 	}
 }
 
-// size returns how many bytes are kept.
-func (r *Record) size() int {
-	if r.stored == nil {
-		return 0
+// discard lets go of the bytes of an evicted call, whose session may point to its
+// records for some time yet.
+func (r *Record) discard() {
+	if r != nil {
+		r.data, r.lines = nil, nil
 	}
-	return len(r.stored.data)
 }
 
-// Released reports whether the message's bytes are gone, because its transaction
-// succeeded some seconds ago and no live dialog or subscription needs them.
-func (r *Record) Released() bool { return r.released }
-
-// Message returns the message as it was read, valid until the next message. Its
-// Data is nil once Released, and for a 1xx or 2xx without Contact or body.
+// Message returns the message as it was read. Its Data is nil for a 1xx or 2xx
+// without Contact or body.
 func (r *Record) Message() model.Message {
 	p := r.Where()
 	m := model.Message{Transport: r.Transport, Pasted: r.Pasted, Input: p.Input, Frame: p.Frame, Time: p.Time, Src: p.Src, Dst: p.Dst}
-	if r.stored != nil {
-		m.Data, m.Lines = r.stored.data, r.stored.lines
+	m.Data = r.data
+	if r.lines != nil {
+		m.Lines = *r.lines
 	}
 	return m
 }
 
 // SDP returns the message's offer or answer, or nil.
 func (r *Record) SDP() []byte {
-	if !r.HasSDP() || r.stored == nil {
+	if !r.HasSDP() || r.data == nil {
 		return nil
 	}
-	return r.stored.data[r.SDPStart:r.SDPEnd]
+	return r.data[r.SDPStart:r.SDPEnd]
 }
 
 // FromOriginator reports whether this hop touches the user agent that made the

@@ -18,14 +18,6 @@ const (
 	WrongCallID
 )
 
-// tagIndex finds a dialog by its tags alone. It is a cache: forgetting one costs
-// no more than a warning that is not raised.
-type tagIndex [1 << 12]*Dialog
-
-func (index *tagIndex) slot(a, b decode.Hash) **Dialog {
-	return &index[(a+b)%decode.Hash(len(index))]
-}
-
 // sides returns the side that has this tag, or else the callee, and the other.
 func (d *Dialog) sides(tag decode.Hash) (own, other *Side) {
 	if d.Caller.Tag == tag {
@@ -80,12 +72,13 @@ func (t *Tracker) locateStray(s *Step) {
 		if d.Initial == nil || d.hasTag(from) == d.hasTag(to) || s.Method == sipmsg.MethodAck && (s.CSeq < d.Initial.CSeq || d.Confirmed == nil) {
 			continue
 		}
-		if s.Stray, s.Meant = WrongToTag, d; d.hasTag(to) {
+		s.Stray, s.Meant = WrongToTag, d
+		if d.hasTag(to) {
 			s.Stray = WrongFromTag
 		}
 		return
 	}
-	if d := *t.byTags.slot(from, to); d != nil && d.hasTag(from) && d.hasTag(to) && len(s.Call.Dialogs) == 0 && !d.Over() {
+	if d := t.byTags.Get(from + to); d != nil && d.hasTag(from) && d.hasTag(to) && len(s.Call.Dialogs) == 0 && !d.Over() {
 		sender, peer := d.sides(from)
 		continues := sender.Sequenced == nil || s.CSeq-sender.Sequenced.CSeq <= 1
 		if continues && sender.sent(s.Record) && peer.hasTarget(s.Hash.RequestURI) {
@@ -108,8 +101,10 @@ func (s *Step) noteStray() {
 	if s.Stray != 0 {
 		s.Meant.Call.hasUnplacedMessage, s.Call.hasUnplacedMessage = true, true
 	}
-	if s.Exchange.unplaced || s.IsRequest() && s.Hash.ToTag == 0 && needsDialog(s.Method) || !s.Has.Has(sipmsg.HeaderFrom) || !s.Has.Has(sipmsg.HeaderTo) ||
-		s.Broken.Has(sipmsg.HeaderTo) && s.Dialog != nil && s.Dialog.Confirmed == nil && len(s.Call.Dialogs) > 1 {
+	lacksToTag := s.IsRequest() && s.Hash.ToTag == 0 && needsDialog(s.Method)
+	lacksParty := !s.Has.Has(sipmsg.HeaderFrom) || !s.Has.Has(sipmsg.HeaderTo)
+	unclearFork := s.Broken.Has(sipmsg.HeaderTo) && s.Dialog != nil && s.Dialog.Confirmed == nil && len(s.Call.Dialogs) > 1
+	if s.Exchange.unplaced || lacksToTag || lacksParty || unclearFork {
 		s.Call.hasUnplacedMessage = true
 	}
 }

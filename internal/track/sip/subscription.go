@@ -13,6 +13,8 @@ import (
 // ReferEvent is the event package of the subscription that a REFER creates.
 const ReferEvent = "refer"
 
+const overSubscriptions = "more than 32 subscriptions with one Call-ID"
+
 // Subscription is the state that a SUBSCRIBE or REFER asks for.
 type Subscription struct {
 	// Exchange is the request that created it.
@@ -66,9 +68,12 @@ func (t *Tracker) newSubscription(s *Step, event, id string) *Subscription {
 	if s.Dialog != nil && s.Method == sipmsg.MethodRefer {
 		sub.Ordinal = s.Sender.refers + 1
 	}
-	s.Call.users++
+	t.countDialog(s.Call, 1)
+	if subs := s.Call.Subscriptions; len(subs) == history && !subs[0].Over() {
+		t.Excess.Refuse(overSubscriptions)
+	}
 	s.Call.Subscriptions = remember(s.Call.Subscriptions, sub)
-	t.lasting.Set(t.Now+linger, sub)
+	t.own(s.Call, sub)
 	return sub
 }
 
@@ -122,8 +127,7 @@ func (sub *Subscription) heldBy(subscriber decode.Hash, d *Dialog) bool {
 func (sub *Subscription) Over() bool { return sub.Terminated != nil || sub.Refused != nil }
 
 func (sub *Subscription) apply(s *Step, m *decode.Message) {
-	// A subscription may outlive its dialog's session, and so keeps its own bytes.
-	sub.active, s.permanent = s.At, true
+	sub.active = s.At
 	if sub.Dialog == nil {
 		sub.Dialog = s.Dialog
 	}
@@ -137,7 +141,8 @@ func (sub *Subscription) apply(s *Step, m *decode.Message) {
 	case s.IsRequest():
 		sub.Refreshing = true
 	case s.IsFailure():
-		if sub.Refreshing = false; e == sub.Exchange && sub.Accepted == nil && sub.Notified == nil {
+		sub.Refreshing = false
+		if e == sub.Exchange && sub.Accepted == nil && sub.Notified == nil {
 			sub.Refused = s.Record
 		}
 	case s.IsSuccess():
@@ -208,8 +213,10 @@ func (sub *Subscription) poll(t *Tracker) clock.Time {
 	return sub.active + idleSession
 }
 
+func (*Subscription) settled() bool { return false }
+
 func (sub *Subscription) drop(t *Tracker) {
 	c := sub.Exchange.Call
 	c.Subscriptions = without(c.Subscriptions, sub)
-	c.release(t)
+	t.countDialog(c, -1)
 }

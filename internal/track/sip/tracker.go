@@ -85,14 +85,6 @@ const (
 	ExpiryCount
 )
 
-// expirer is state that ends by capture time.
-type expirer interface {
-	// poll reports what is overdue. It returns the time until which the state is
-	// needed, as far as is known now.
-	poll(t *Tracker) clock.Time
-	drop(t *Tracker)
-}
-
 // Tracker holds the state of one capture.
 type Tracker struct {
 	// Now is the time of the latest message.
@@ -107,61 +99,29 @@ type Tracker struct {
 	transactions decode.Index[Transaction]
 	exchanges    decode.Index[Exchange]
 	dialogs      decode.Index[Dialog]
-	// Dialogs have timers of their own so that a flood of transactions cannot
-	// push them out, nor they the transactions.
-	brief, lasting clock.Timers[expirer]
+	// byTags finds the latest dialog with two tags, whatever its Call-ID.
+	byTags decode.Index[Dialog]
+	// Each call has one timer. Those with a dialog or subscription have a queue of
+	// their own, so that a flood of other requests cannot push them out.
+	brief, lasting clock.Timers[*Call]
+	load           load
 	evidence       evidence
-	byTags         tagIndex
-	ended          endings
+	ended          *clock.Recent[decode.Hash, ending]
 	closing        bool
-	store          store
-	// bytes counts the stored messages, and dialogBytes those that dialogs hold.
-	bytes, dialogBytes int
-	serial             uint64
-	step               Step
+	serial         uint64
+	step           Step
 }
 
 // New returns a tracker that calls expired for whatever becomes overdue.
 func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
 		capacity: capacity,
+		evidence: evidence{heard: clock.NewRecent[hop, struct{}](heardFor, capacity.Transactions)},
+		ended:    clock.NewRecent[decode.Hash, ending](endedFor, endingsPerTransaction*capacity.Transactions),
 		expired: func(expiry Expiry, s *Step) {
 			s.Place = s.Where()
 			expired(expiry, s)
 		},
-	}
-}
-
-// Advance moves to now, and ends the state whose time has run out.
-func (t *Tracker) Advance(now clock.Time) {
-	t.Now = now
-	t.releaseSettled()
-	t.expire(&t.brief)
-	t.expire(&t.lasting)
-}
-
-func (t *Tracker) expire(timers *clock.Timers[expirer]) {
-	for timers.Due(t.Now) {
-		// State is looked at again within linger, since it may end sooner than
-		// expected and its timer cannot be moved.
-		state := timers.Pop()
-		if until := state.poll(t); until > t.Now {
-			timers.Set(min(until, t.Now+linger), state)
-		} else {
-			state.drop(t)
-		}
-	}
-}
-
-// Close reports what is overdue at the end of the capture, and drops all state.
-func (t *Tracker) Close() {
-	t.closing = true
-	for _, timers := range [...]*clock.Timers[expirer]{&t.brief, &t.lasting} {
-		for timers.Len() > 0 {
-			state := timers.Pop()
-			state.poll(t)
-			state.drop(t)
-		}
 	}
 }
 
@@ -172,7 +132,13 @@ func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 		t.NoteGap(place)
 		return nil
 	}
+	if t.Now == 0 && place.Time.IsZero() {
+		t.ageByCount()
+	}
 	t.makeRoom()
+	if c := t.calls.Get(m.Hash.CallID); c != nil {
+		t.sweep(c, t.Now)
+	}
 	s := &t.step
 	*s = Step{Record: newRecord(m, &place, t.Now), Place: place, message: m}
 	if m.IsRequest() {
@@ -184,8 +150,9 @@ func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 	if s.Repeat || s.Resent {
 		return s
 	}
-	s.keep(m, &t.store)
-	t.hold(&s.Tx.bytes, s.size())
+	s.keep(m)
+	s.Tx.bytes += len(s.data)
+	t.load.bytes += len(s.data)
 	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
 		t.locateDialog(s, m)
 	}
@@ -197,9 +164,6 @@ func (t *Tracker) Apply(s *Step, m *decode.Message) {
 	s.Tx.apply(s)
 	if s.Repeat || s.Resent {
 		return
-	}
-	if s.IsSuccess() && s.Tx.Final == s.Record || s.Method == sipmsg.MethodAck {
-		t.complete(s)
 	}
 	s.Exchange.apply(s)
 	s.Call.apply(s)
@@ -213,48 +177,6 @@ func (t *Tracker) Apply(s *Step, m *decode.Message) {
 	if s.Subscription != nil && s.First {
 		s.Subscription.apply(s, m)
 	}
-	if s.Dialog != nil {
-		t.weigh(s.Dialog)
-	}
-}
-
-// hold charges n bytes of stored messages to an owner's account.
-func (t *Tracker) hold(account *int, n int) {
-	*account += n
-	t.bytes += n
-}
-
-func (t *Tracker) makeRoom() {
-	// Whichever holds more of the bytes gives way.
-	for t.brief.Len() > t.capacity.Transactions || t.bytes > t.capacity.Bytes && t.bytes > 2*t.dialogBytes && t.brief.Len() > 0 {
-		t.evict(&t.brief)
-	}
-	for t.lasting.Len() > t.capacity.Dialogs || t.bytes > t.capacity.Bytes && t.lasting.Len() > 0 {
-		t.evict(&t.lasting)
-	}
-}
-
-func (t *Tracker) evict(timers *clock.Timers[expirer]) {
-	t.Excess.Evicted++
-	t.NoteGap(model.Place{})
-	state := timers.Pop()
-	state.drop(t)
-	switch state := state.(type) {
-	case *Dialog:
-		state.discard()
-	case *Transaction:
-		state.Request.discard()
-		state.Final.discard()
-	}
-}
-
-// overdue reports whether Timeout has passed since a message.
-func (t *Tracker) overdue(since *Record) bool { return t.Complete || t.Now-since.At >= Timeout }
-
-// lapsed reports whether a lifetime that the traffic itself set has run out. A
-// late message is awaited for Timeout, unless the capture ends first.
-func (t *Tracker) lapsed(deadline clock.Time) bool {
-	return t.Now > deadline+Timeout || t.closing && t.Now > deadline+time.Second
 }
 
 // remember appends to a list, and forgets its oldest item once it is full.

@@ -20,6 +20,7 @@ type rig struct {
 	expiries []sip.Expiry
 	message  decode.Message
 	seq      uint64
+	last     context
 }
 
 var capacity = sip.Capacity{Transactions: 100, Dialogs: 10, Bytes: 1 << 20}
@@ -34,6 +35,12 @@ func newRig() *rig {
 type seen struct {
 	resent, dialogKnown bool
 	call                uint64
+}
+
+// context is what else the tracker knew then.
+type context struct {
+	afterBye bool
+	request  string
 }
 
 // send plays one line: a pause, or "METHOD CSEQ [STATUS] [; HEADER]...". The callee
@@ -65,6 +72,10 @@ func (r *rig) send(line string) seen {
 	r.seq++
 	s := r.Locate(&r.message, model.Place{Seq: r.seq, Time: in.Time, Src: src, Dst: dst})
 	got := seen{s.Resent, s.Dialog != nil && s.Dialog.Initial != nil, s.Call.Serial}
+	r.last = context{afterBye: s.Dialog != nil && s.Dialog.Bye != nil}
+	if s.Tx.Request != nil {
+		r.last.request = string(s.Tx.Request.Message().Data)
+	}
 	r.Apply(s, &r.message)
 	return got
 }
@@ -135,6 +146,24 @@ func TestStateEndsWithItsTimers(t *testing.T) {
 		if got := newRig().play(script); got != want {
 			t.Errorf("%s: got %+v, want %+v", script, got, want)
 		}
+	}
+}
+
+func TestByeIsKnownLongAfterItsDialog(t *testing.T) {
+	for pause, want := range map[string]bool{"19m": true, "21m": false} {
+		r := newRig()
+		r.play(call + ", BYE 2, BYE 2 200, 35s, " + pause + ", INFO 3")
+		if got := r.last; got.afterBye != want {
+			t.Errorf("after %s the BYE is known: %t", pause, got.afterBye)
+		}
+	}
+}
+
+func TestMessageKeepsItsBytesAsLongAsItsState(t *testing.T) {
+	r := newRig()
+	r.play("OPTIONS 1 ; Subject: kept, OPTIONS 1 200, 30s, OPTIONS 1 200 ; Subject: again")
+	if got := r.last; !strings.Contains(got.request, "Subject: kept") {
+		t.Errorf("the request is now %q", got.request)
 	}
 }
 

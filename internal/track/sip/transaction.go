@@ -40,16 +40,16 @@ type Transaction struct {
 	LastSent, Interval clock.Time
 
 	key decode.Hash
-	// finalAt is when the first final response came, or the ACK that this is.
+	// finalAt is when the first final response came.
 	active, finalAt clock.Time
 	// provisionals has the hashes of the responses below 200, and finals the rest.
 	provisionals []decode.Hash
 	finals       []*Record
 	firstFinal   [1]*Record
 	// earlier is the displaced transaction, which may still get its response.
-	earlier  *Transaction
-	bytes    int
-	reported bool
+	earlier           *Transaction
+	bytes             int
+	reported, dropped bool
 }
 
 // transactionKey matches as RFC 3261 17.2.3 does. CANCEL and ACK share the
@@ -68,13 +68,25 @@ func (t *Tracker) newTransaction(key decode.Hash, m *decode.Message, e *Exchange
 	if e == nil {
 		e = t.exchange(m)
 	}
-	tx := &Transaction{Exchange: e, key: key}
-	tx.finals = tx.firstFinal[:0]
+	tx := e.Call.newTransaction()
+	tx.Exchange, tx.key, tx.finals = e, key, tx.firstFinal[:0]
 	e.users++
 	e.Call.recent = remember(e.Call.recent, tx)
 	t.transactions.Put(key, tx)
-	t.brief.Set(t.Now+linger, tx)
+	t.load.transactions++
+	t.own(e.Call, tx)
 	return tx
+}
+
+// transaction finds one by its key. It may be of another call than the message at
+// hand, and have settled and run out since that call was last looked at.
+func (t *Tracker) transaction(key decode.Hash) *Transaction {
+	tx := t.transactions.Get(key)
+	if tx == nil || !tx.Exchange.Call.agenda.Due(t.Now) {
+		return tx
+	}
+	t.sweep(tx.Exchange.Call, t.Now)
+	return t.transactions.Get(key)
 }
 
 func (s *Step) enter(tx *Transaction) {
@@ -85,7 +97,7 @@ func (s *Step) enter(tx *Transaction) {
 // which f names.
 func (tx *Transaction) find(f *decode.Facts) *Transaction {
 	for ; tx != nil; tx = tx.earlier {
-		if e := tx.Exchange; e.CSeq == f.CSeq && e.Call.key == f.Hash.CallID && e.cseqMethod == f.Hash.CSeqMethod {
+		if e := tx.Exchange; !tx.dropped && e.CSeq == f.CSeq && e.Call.key == f.Hash.CallID && e.cseqMethod == f.Hash.CSeqMethod {
 			return tx
 		}
 	}
@@ -95,7 +107,7 @@ func (tx *Transaction) find(f *decode.Facts) *Transaction {
 func (t *Tracker) locateRequest(s *Step, m *decode.Message) {
 	f := &s.Facts
 	key := transactionKey(f, f.Hash.TopVia, f.Method)
-	holder := t.transactions.Get(key)
+	holder := t.transaction(key)
 	tx := holder.find(f)
 	if tx != nil && tx.Request != nil {
 		s.enter(tx)
@@ -130,17 +142,17 @@ func (t *Tracker) upstream(f *decode.Facts, next decode.Hash) *Transaction {
 	}
 	lower := *f
 	lower.Cookie = true
-	if tx := t.transactions.Get(transactionKey(&lower, next, f.Method)); tx != nil {
+	if tx := t.transaction(transactionKey(&lower, next, f.Method)); tx != nil {
 		return tx
 	}
 	lower.Cookie = false
-	return t.transactions.Get(transactionKey(&lower, next, f.Method))
+	return t.transaction(transactionKey(&lower, next, f.Method))
 }
 
 // locateOriginal finds the request that a CANCEL or the ACK of a failure is for.
 func (t *Tracker) locateOriginal(s *Step) {
 	isAck := s.Method == sipmsg.MethodAck
-	if tx := t.transactions.Get(transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)); tx != nil {
+	if tx := t.transaction(transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)); tx != nil {
 		if isAck && (tx.Exchange.Method == sipmsg.MethodInvite && tx.succeeded(s.Hash.ToTag) || tx.Exchange.Method != sipmsg.MethodInvite && tx.Exchange.CSeq != s.CSeq) {
 			s.Tx.Displaced = tx.Request
 		} else {
@@ -185,7 +197,7 @@ func (t *Tracker) locateResponse(s *Step, m *decode.Message) {
 		method = sipmsg.MethodCancel
 	}
 	key := transactionKey(f, f.Hash.TopVia, method)
-	holder := t.transactions.Get(key)
+	holder := t.transaction(key)
 	tx := holder.find(f)
 	// A response that takes another hop than its top Via did has its Vias wrong.
 	if tx != nil && tx.Request != nil && !s.oppositeHop(tx.Request) {
@@ -220,7 +232,7 @@ func (t *Tracker) answersCancel(f *decode.Facts) bool {
 	if f.Status != 200 || f.Method != sipmsg.MethodInvite || f.Hash.Body != 0 || f.Has.Has(sipmsg.HeaderContact) {
 		return false
 	}
-	tx := t.transactions.Get(transactionKey(f, f.Hash.TopVia, sipmsg.MethodCancel))
+	tx := t.transaction(transactionKey(f, f.Hash.TopVia, sipmsg.MethodCancel))
 	return tx != nil && tx.Request != nil && (tx.Final == nil || tx.Final.Hash.Whole == f.Hash.Whole)
 }
 
@@ -324,12 +336,18 @@ func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 	return Unanswered, tx.Request, tx.Request
 }
 
+func (tx *Transaction) settled() bool {
+	expiry, _, _ := tx.awaited()
+	return expiry == 0 && (tx.Final != nil || tx.Exchange.Method == sipmsg.MethodAck)
+}
+
 func (tx *Transaction) drop(t *Tracker) {
 	if t.transactions.Get(tx.key) == tx {
 		t.transactions.Delete(tx.key)
 	}
-	t.bytes -= tx.bytes
-	tx.earlier = nil
+	t.load.transactions--
+	t.load.bytes -= tx.bytes
+	tx.earlier, tx.dropped = nil, true
 	c := tx.Exchange.Call
 	c.recent = without(c.recent, tx)
 	tx.Exchange.release(t)
