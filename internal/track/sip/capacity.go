@@ -1,6 +1,10 @@
 package sip
 
-import "math"
+import (
+	"math"
+
+	"github.com/pocwire/pocwire/internal/model"
+)
 
 // Capacity caps the tracked state. Past a cap, the entries nearest their end are
 // dropped. The caps are counts, so that results do not depend on the collector.
@@ -14,15 +18,26 @@ type Capacity struct {
 	Bytes int
 }
 
-// reserve is how many MiB are left to the readers, the reports and the collector.
-const reserve = 512
+// These are in MiB.
+const (
+	// reserve is left to the readers, the reports and the collector.
+	reserve = 64
+	// fullState holds the default caps, with all of them reached at once.
+	fullState = 1280
+	// roomyReserve takes the place of reserve beyond the default memory.
+	roomyReserve = 512
+)
 
-// CapacityOf returns the caps at which the state, with all of them reached at
-// once, fills a memory given in MiB but for the reserve. It gets at least a third.
+// CapacityOf returns the caps for a memory given in MiB. The default caps need
+// far less than the default memory, which spares the collector work. So they
+// shrink only once they no longer fit, and grow only beyond the default.
 func CapacityOf(memory int) Capacity {
-	state := int64(max(memory/3, memory-reserve))
-	scale := func(perGiB int64) int { return int(min(perGiB*min(state, 1<<20)>>10, math.MaxInt32)) }
-	return Capacity{Transactions: scale(100_000), Dialogs: scale(50_000), Bytes: scale(128 << 20)}
+	share, whole := min(max(memory/3, memory-reserve), fullState), fullState
+	if memory > model.DefaultMemory {
+		share, whole = min(memory-roomyReserve, 1<<20), model.DefaultMemory-roomyReserve
+	}
+	scale := func(usual int64) int { return int(min(usual*int64(share)/int64(whole), math.MaxInt32)) }
+	return Capacity{Transactions: scale(250_000), Dialogs: scale(125_000), Bytes: scale(320 << 20)}
 }
 
 // Excess is what a tracker could not follow.
