@@ -45,7 +45,8 @@ func (names Names) Of(host netip.AddrPort) string {
 func (names Names) resolve(text string) (addresses []filter.Address, _ error) {
 	var known []string
 	for _, n := range names {
-		if known = append(known, n.name); n.name == text {
+		known = append(known, n.name)
+		if n.name == text {
 			addresses = append(addresses, n.Address)
 		}
 	}

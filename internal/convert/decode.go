@@ -28,7 +28,8 @@ func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) 
 	var firstGap [model.SkipCount]int
 	reader := input.NewReader(func(m *model.Message) {
 		onFloorPort = false
-		switch tracker.Check(m); {
+		tracker.Check(m)
+		switch {
 		case m.Protocol == model.Gap:
 			if firstGap[m.Skip] == 0 {
 				firstGap[m.Skip] = m.Frame

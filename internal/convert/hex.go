@@ -95,7 +95,8 @@ var (
 )
 
 func parseHex(text string) ([]byte, error) {
-	if text = strings.TrimSpace(text); dumpStart.MatchString(text) {
+	text = strings.TrimSpace(text)
+	if dumpStart.MatchString(text) {
 		return parseDump(text)
 	}
 	var digits []byte

@@ -28,12 +28,14 @@ type Text struct {
 // Append appends a heading for m, its content indented, and a blank line. Nothing
 // in them acts on a terminal. The heading starts with input, unless that is "".
 func (t *Text) Append(dst []byte, input string, m *model.Message) []byte {
-	if t.out = dst; !t.ShowSecrets && m.Protocol != model.Datagram {
+	t.out = dst
+	if !t.ShowSecrets && m.Protocol != model.Datagram {
 		masked := *m
 		masked.Data = []byte(mask.Text(string(m.Data)))
 		m = &masked
 	}
-	if t.message.Decode(m); m.Protocol == model.Datagram {
+	t.message.Decode(m)
+	if m.Protocol == model.Datagram {
 		t.message.DecodeFloor()
 	}
 	t.heading(input, m)
@@ -89,7 +91,8 @@ func (t *Text) content(m *model.Message) {
 
 func (t *Text) lines(data []byte) {
 	for line := range strings.Lines(string(data)) {
-		if line = strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r"); line == "" {
+		line = strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
+		if line == "" {
 			t.line("", "")
 		} else {
 			t.line(indent, strings.ReplaceAll(line, "\t", indent))

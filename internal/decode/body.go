@@ -67,12 +67,16 @@ type Part struct {
 
 	// parsed is the text that SDP points into: Body, or a copy of it.
 	parsed []byte
+	// start is where Body begins in message.
+	message []byte
+	start   int
 }
 
 // Span returns the bytes of Body that a fault's offset and length stand for.
 func (p *Part) Span(offset, length int) view.Text {
 	offset = min(offset, len(p.Body))
-	return p.Body[offset:min(offset+length, len(p.Body))]
+	// Cut from the message, since the empty tail of a capped Body has no place.
+	return p.message[p.start+offset : p.start+min(offset+length, len(p.Body))]
 }
 
 // LineAt returns the line of Body that holds offset, or the nearest stretch of a
@@ -129,7 +133,7 @@ func (m *Message) decodeLoneBody() {
 	kind := map[model.Protocol]PartKind{model.SDP: SDP, model.Sipfrag: Sipfrag, model.ResourceList: ResourceList}[m.Protocol]
 	m.SIP.Reset()
 	m.Values = noValues
-	m.Parts = append(m.Parts, Part{Kind: kind, Body: m.Data})
+	m.Parts = append(m.Parts, Part{Kind: kind, Body: m.Data, message: m.Data})
 	m.decodePart(&m.Parts[0])
 }
 
@@ -180,7 +184,8 @@ func (m *Message) LeavesBodyBehind() bool {
 
 func (m *Message) addMultipartFault(e sipmsg.Error) {
 	if e.Kind == sipmsg.ErrNoCloseDelimiter {
-		if m.bodies.cutAt = e.Offset; m.Parts[0].Cut {
+		m.bodies.cutAt = e.Offset
+		if m.Parts[0].Cut {
 			return
 		}
 	}
@@ -188,7 +193,8 @@ func (m *Message) addMultipartFault(e sipmsg.Error) {
 }
 
 func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKind {
-	m.Parts = append(m.Parts, Part{Kind: OtherPart, Depth: depth, Headers: headers, Body: body})
+	at, _ := view.Offset(m.Data, body)
+	m.Parts = append(m.Parts, Part{Kind: OtherPart, Depth: depth, Headers: headers, Body: body, message: m.Data, start: at})
 	p := &m.Parts[len(m.Parts)-1]
 	plain := true
 	for i := range headers {
@@ -206,15 +212,17 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 			}
 		}
 	}
-	if p.Kind = kindOf(&p.Type); !plain && p.Kind != OtherPart {
+	p.Kind = kindOf(&p.Type)
+	if !plain && p.Kind != OtherPart {
 		p.Kind, p.Encoded = OtherPart, true
 	}
-	at, _ := view.Offset(m.Data, body)
-	if p.Cut = at+len(body) == m.bodies.cutAt; p.Cut && depth > 0 && !m.Parts[0].Cut {
+	p.Cut = at+len(body) == m.bodies.cutAt
+	if p.Cut && depth > 0 && !m.Parts[0].Cut {
 		p.Body = withoutLastDelimiter(body)
 	}
 	m.decodePart(p)
-	if body = p.Body; p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
+	body = p.Body
+	if p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
 		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Short()
 		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
@@ -311,7 +319,7 @@ func (m *Message) Find(kind PartKind) *Part {
 // Session returns the description that counts as an offer or answer, or nil.
 func (m *Message) Session() *sdpx.Session {
 	for i := range m.Parts {
-		if at, _ := view.Offset(m.Data, m.Parts[i].Body); m.Parts[i].Kind == SDP && at == int(m.SDPStart) {
+		if m.Parts[i].Kind == SDP && m.Parts[i].start == int(m.SDPStart) {
 			return m.Parts[i].SDP
 		}
 	}

@@ -59,7 +59,8 @@ func (st *rowStore) read(h *sipmsg.Header) *row {
 		r.readCSeq(h)
 	case sipmsg.HeaderMaxForwards, sipmsg.HeaderRSeq, sipmsg.HeaderExpires:
 		var v sipmsg.Number
-		if r.faulty = h.Decode(&v) != nil; !r.faulty {
+		r.faulty = h.Decode(&v) != nil
+		if !r.faulty {
 			r.number = uint32(v)
 		}
 	case sipmsg.HeaderSupported, sipmsg.HeaderRequire:
@@ -68,7 +69,8 @@ func (st *rowStore) read(h *sipmsg.Header) *row {
 		r.readSessionExpires(h)
 	case sipmsg.HeaderMinSE:
 		var v sipmsg.MinSE
-		if r.faulty = h.Decode(&v) != nil; !r.faulty {
+		r.faulty = h.Decode(&v) != nil
+		if !r.faulty {
 			r.number = v.Seconds
 		}
 	default:
@@ -127,7 +129,8 @@ func (st *rowStore) newAddress() *sipmsg.Address {
 
 func (st *rowStore) readParty(h *sipmsg.Header, r *row) {
 	r.address = st.newAddress()
-	if r.faulty = h.Decode(r.address) != nil; r.faulty {
+	r.faulty = h.Decode(r.address) != nil
+	if r.faulty {
 		r.address.Tag = looseParam(h.Value, ";tag=")
 	} else {
 		r.hash = Sum(r.address.URI.Text())
@@ -150,7 +153,8 @@ func (st *rowStore) readContacts(h *sipmsg.Header, r *row) {
 	r.address = st.newAddress()
 	for list, contact := h.List(), r.address; list.Next(contact); contact = &later {
 		r.faulty = r.faulty || list.Err() != nil
-		if r.number++; r.number == 1 && !r.faulty {
+		r.number++
+		if r.number == 1 && !r.faulty {
 			r.hash = Sum(contact.URI.Text())
 		}
 	}
@@ -185,7 +189,8 @@ func (st *rowStore) readRoutes(h *sipmsg.Header, r *row) {
 
 func (r *row) readCSeq(h *sipmsg.Header) {
 	var v sipmsg.CSeq
-	if r.faulty = h.Decode(&v) != nil; r.faulty {
+	r.faulty = h.Decode(&v) != nil
+	if r.faulty {
 		return
 	}
 	at, _ := view.Offset(h.Value, v.MethodText)
@@ -197,7 +202,8 @@ func (r *row) readOptions(h *sipmsg.Header) {
 	var tag sipmsg.Token
 	var options Options
 	for list := h.List(); list.Next(&tag); {
-		switch r.faulty = r.faulty || list.Err() != nil; {
+		r.faulty = r.faulty || list.Err() != nil
+		switch {
 		case tag.EqualFold("timer"):
 			options |= Timer
 		case tag.EqualFold("100rel"):
@@ -213,10 +219,12 @@ func (r *row) readOptions(h *sipmsg.Header) {
 
 func (r *row) readSessionExpires(h *sipmsg.Header) {
 	var v sipmsg.SessionExpires
-	if r.faulty = h.Decode(&v) != nil; r.faulty {
+	r.faulty = h.Decode(&v) != nil
+	if r.faulty {
 		return
 	}
-	if r.number = v.Seconds; v.Refresher.EqualFold("uac") {
+	r.number = v.Seconds
+	if v.Refresher.EqualFold("uac") {
 		r.refresher = UAC
 	} else if v.Refresher.EqualFold("uas") {
 		r.refresher = UAS

@@ -38,7 +38,8 @@ func (d *description) read(text []byte) {
 }
 
 func (m *Message) decodeSDP(p *Part) {
-	if p.Hash = m.bodies.hash; p.Depth > 0 || p.Hash == 0 {
+	p.Hash = m.bodies.hash
+	if p.Depth > 0 || p.Hash == 0 {
 		p.Hash = Sum(p.Body)
 	}
 	d := m.descriptionOf(p)

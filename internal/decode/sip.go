@@ -182,7 +182,8 @@ func (m *Message) absorbRare(h *sipmsg.Header) {
 
 func (m *Message) absorbVias(r *row, vias *sequence) {
 	for _, hash := range r.items {
-		switch m.ViaCount++; m.ViaCount {
+		m.ViaCount++
+		switch m.ViaCount {
 		case 1:
 			m.Via, m.Hash.TopVia, m.Cookie = r.via, hash, r.cookie
 		case 2:

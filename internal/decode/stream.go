@@ -49,7 +49,8 @@ func (s *PayloadTypes) Add(t uint8) bool {
 func PayloadType(format []byte) (uint8, bool) {
 	n := 0
 	for _, c := range format {
-		if n = n*10 + int(c-'0'); c-'0' > 9 || n > 127 {
+		n = n*10 + int(c-'0')
+		if c-'0' > 9 || n > 127 {
 			return 0, false
 		}
 	}
@@ -75,7 +76,8 @@ func attrsOf(section *sdpx.Section) (set Attrs) {
 func (s *Stream) read(media *sdpx.Media) {
 	*s = Stream{Media: media, Attrs: attrsOf(&media.Section)}
 	var sound bool
-	if s.MediaLine, sound = media.MediaLine(); !sound {
+	s.MediaLine, sound = media.MediaLine()
+	if !sound {
 		s.Type, s.Proto, s.Formats = media.Type(), media.Proto(), media.Formats()
 	}
 	s.Live = sound && s.Port != 0

@@ -50,7 +50,8 @@ func TestPipelineGivesTheSameResults(t *testing.T) {
 		got := collect(func(e *engine.Engine) {
 			p := e.Start(workers)
 			for i := range messages {
-				if p.Add(&messages[i]); i%37 == 0 {
+				p.Add(&messages[i])
+				if i%37 == 0 {
 					p.Flush()
 				}
 			}

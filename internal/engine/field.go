@@ -19,7 +19,8 @@ func fieldAt(data []byte, at int) string {
 	switch {
 	case len(name) == 0 && bytes.HasPrefix(rest, []byte("<")):
 		tag := data[bytes.LastIndexByte(data[:min(at+1, len(data))], '<')+1:]
-		if name, rest = cutName(bytes.TrimPrefix(tag, []byte("/"))); bytes.HasPrefix(rest, []byte(":")) {
+		name, rest = cutName(bytes.TrimPrefix(tag, []byte("/")))
+		if bytes.HasPrefix(rest, []byte(":")) {
 			name, _ = cutName(rest[1:])
 		}
 		return string(name)

@@ -21,7 +21,8 @@ func (c *Counts) exceed(limit string, n int) {
 	if n == 0 {
 		return
 	}
-	if c.OverLimit += n; !slices.Contains(c.Exceeded, limit) {
+	c.OverLimit += n
+	if !slices.Contains(c.Exceeded, limit) {
 		c.Exceeded = append(c.Exceeded, limit)
 	}
 }

@@ -42,7 +42,8 @@ func sharedFlows(t *testing.T) map[string][]model.Message {
 			kept.Data = bytes.Clone(m.Data)
 			flows[name] = append(flows[name], kept)
 		}).Read(0, file)
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -85,7 +86,8 @@ func TestRandomLossAndCopies(t *testing.T) {
 				var lossy, doubled []model.Message
 				var lost []int
 				for _, m := range flows[name] {
-					if doubled = append(doubled, m); random.IntN(2) == 0 {
+					doubled = append(doubled, m)
+					if random.IntN(2) == 0 {
 						doubled = append(doubled, m)
 					}
 					if random.IntN(5) > 0 {

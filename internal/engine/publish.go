@@ -143,7 +143,8 @@ func (e *Engine) locate(f *model.Finding, m *model.Message) {
 	if e.sink.BareNotes && f.Severity == model.Note {
 		return
 	}
-	if locateInText(f, m); e.options.Mask != nil {
+	locateInText(f, m)
+	if e.options.Mask != nil {
 		// A copy, so that f itself can stay on the stack.
 		masked := *f
 		e.options.Mask(&masked, m.Data)

@@ -77,7 +77,8 @@ func (s *scrambler) flow() []model.Message {
 	}
 	timeless := s.IntN(10) == 0
 	for i := range flow {
-		if flow[i].Frame = i + 1; timeless {
+		flow[i].Frame = i + 1
+		if timeless {
 			flow[i].Time, flow[i].Src, flow[i].Dst, flow[i].Pasted = time.Time{}, netip.AddrPort{}, netip.AddrPort{}, true
 		}
 	}

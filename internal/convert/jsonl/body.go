@@ -135,9 +135,11 @@ func (w *writer) body(field string, b *Body, c content, depth int) string {
 		w.refuse(field, "expected exactly one of sdp, multipart, sipfrag, resource_lists, text and hex")
 		return ""
 	}
-	if c.kind = kinds[0]; b.Raw != nil {
+	c.kind = kinds[0]
+	if b.Raw != nil {
 		decoded, _ := readForm(c, string(*b.Raw), depth)
-		if decoded.Raw = b.Raw; w.rawHolds(field+".raw", decoded, b) {
+		decoded.Raw = b.Raw
+		if w.rawHolds(field+".raw", decoded, b) {
 			return string(*b.Raw)
 		}
 	}

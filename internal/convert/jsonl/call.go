@@ -37,7 +37,8 @@ func (c *call) adopt(headers []Header, method string, sender netip.AddrPort) {
 	set := func(id sipmsg.HeaderID, value string) { *find(headers, id) = newHeader(id, value) }
 	from, to, cseq := valueOf(c.headers, sipmsg.HeaderFrom), c.to, sipmsg.CSeq{Number: c.cseq.Number, Method: sipmsg.LookupMethod(method)}
 	if method == "BYE" {
-		if cseq.Number++; sender == c.dst && sender != c.src {
+		cseq.Number++
+		if sender == c.dst && sender != c.src {
 			from, to = to, from
 		}
 	} else if c.status >= 300 {

@@ -42,7 +42,8 @@ func (w *writer) floor(floor Floor) string {
 func (w *writer) packet(field string, p *Packet) string {
 	if p.Raw != "" {
 		decoded := readPacket([]byte(p.Raw))
-		if decoded.Raw = p.Raw; sameFields(p, Packet{Raw: p.Raw}) || w.rawHolds(field+".raw", decoded, p) {
+		decoded.Raw = p.Raw
+		if sameFields(p, Packet{Raw: p.Raw}) || w.rawHolds(field+".raw", decoded, p) {
 			return string(p.Raw)
 		}
 	}
@@ -73,7 +74,8 @@ type packetBuilder struct {
 }
 
 func take[T any](slot **T) (value T, present bool) {
-	if present = *slot != nil; present {
+	present = *slot != nil
+	if present {
 		value, *slot = **slot, nil
 	}
 	return value, present
@@ -101,7 +103,8 @@ func (b *packetBuilder) number(name string, slot **uint32, bits int, usual uint3
 
 func (b *packetBuilder) text(name string, slot **Text) tbcp.Text {
 	text := (*slot).bytes()
-	if *slot = nil; len(text) > 255 {
+	*slot = nil
+	if len(text) > 255 {
 		b.refuse(b.field+"."+name, "expected at most 255 bytes, not %d", len(text))
 	} else if !utf8.Valid(text) {
 		b.refuse(b.field+"."+name, "expected UTF-8; only raw can hold other bytes")

@@ -73,7 +73,8 @@ func readHeaders(rows []string, bodyLength int) []Header {
 
 func readHeader(row string, bodyLength int) Header {
 	name, value, found := strings.Cut(row, ":")
-	if name = unfold(name); !found || name == "" {
+	name = unfold(name)
+	if !found || name == "" {
 		return Header{}
 	}
 	h := Header{Name: Text(name), Value: &Value{Text: Text(unfold(value))}}

@@ -79,7 +79,8 @@ func (w *writer) delimit(field string, m *Multipart, boundary string, contents [
 	out.WriteString(string(m.Preamble))
 	for i, content := range contents {
 		for line := range strings.Lines(content) {
-			if line = strings.TrimRight(line, " \t\r\n"); line == "--"+boundary || line == "--"+boundary+"--" {
+			line = strings.TrimRight(line, " \t\r\n")
+			if line == "--"+boundary || line == "--"+boundary+"--" {
 				w.refuse(index(field+".parts", i), "holds the boundary %q as a line", boundary)
 			}
 		}

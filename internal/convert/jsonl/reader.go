@@ -32,7 +32,8 @@ func Records(src io.Reader) iter.Seq2[Record, error] {
 			record := Record{number, line}
 			switch {
 			case open.JSON != nil:
-				if open.JSON = append(append(open.JSON, '\n'), line...); string(line) != "}" {
+				open.JSON = append(append(open.JSON, '\n'), line...)
+				if string(line) != "}" {
 					continue
 				}
 				record, open = open, Record{}

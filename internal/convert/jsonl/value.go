@@ -105,7 +105,8 @@ func (v Value) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (v *Value) UnmarshalJSON(data []byte) error {
-	if v.isNumber = data[0] != '"' && data[0] != '{'; v.isNumber {
+	v.isNumber = data[0] != '"' && data[0] != '{'
+	if v.isNumber {
 		v.Text = Text(data)
 		return nil
 	}

@@ -159,7 +159,8 @@ func (d *Document) setting(known *setting) {
 		d.invalid(at, known.lacksChild)
 		return
 	}
-	if at = s.NameSpan; known.name == "am-settings" {
+	at = s.NameSpan
+	if known.name == "am-settings" {
 		if s.Next() && !s.Text().Equal("automatic") && !s.Text().Equal("manual") {
 			if s.HasText {
 				at = s.TextSpan

@@ -26,7 +26,8 @@ type feed struct {
 
 func (f *feed) add(m *model.Message) {
 	f.mu.Lock()
-	if f.pipeline.Add(m); f.waiting {
+	f.pipeline.Add(m)
+	if f.waiting {
 		f.pipeline.Flush()
 	}
 	f.mu.Unlock()

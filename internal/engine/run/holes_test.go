@@ -29,7 +29,8 @@ func connect() (client, server *tcpEnd) {
 
 func (e *tcpEnd) send(at time.Duration, flags byte, data string) []byte {
 	header := pack(e.addr.Port(), e.peer.addr.Port(), e.next, e.peer.next, "\x50", flags, "\xff\xff", uint32(0))
-	if e.next += uint32(len(data)); flags == syn || flags == synAck || flags == finAck {
+	e.next += uint32(len(data))
+	if flags == syn || flags == synAck || flags == finAck {
 		e.next++
 	}
 	return record(at, ip(e.addr, e.peer.addr, 6, pack(header, data)))
@@ -66,7 +67,8 @@ func TestLostResponseIsCountedAndNobodyIsBlamed(t *testing.T) {
 				file = append(file, client.send(0, pushAck, tcpPing)...)
 				server.send(0, pushAck, tcpPong)
 				file = pack(file, sign(client, server, at), exchange(33*time.Second))
-				if (expected{sip: 5, skipped: skips{model.SkipStreamHole: 1}}).compare(t, check(file, engine.Options{})); t.Failed() {
+				(expected{sip: 5, skipped: skips{model.SkipStreamHole: 1}}).compare(t, check(file, engine.Options{}))
+				if t.Failed() {
 					t.Fatalf("shown by %s at %v, handshake %v", name, at, handshake)
 				}
 			}

@@ -41,7 +41,8 @@ func TestTimersExpireInOrder(t *testing.T) {
 	for timers.Due(60) {
 		got = append(got, timers.Pop())
 	}
-	if slices.Sort(want); !slices.Equal(got, want) || timers.Len() != 500-len(want) {
+	slices.Sort(want)
+	if !slices.Equal(got, want) || timers.Len() != 500-len(want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -19,12 +19,13 @@ var routeRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
-		request := s.Tx.Request
-		if s.Dialog == nil || s.Dialog.Initial != s.Exchange || request == nil || !request.Valid(sipmsg.HeaderRecordRoute) ||
-			c.Hash.RecordRoute == request.Hash.RecordRoute || c.Broken.Has(sipmsg.HeaderRecordRoute) {
+		if !s.CreatesDialog() || !s.RequestHad(sipmsg.HeaderRecordRoute) || c.Broken.Has(sipmsg.HeaderRecordRoute) {
 			return
 		}
-		if in := s.Forwards; in != nil && in.Hash.RecordRoute == c.Hash.RecordRoute {
+		request := s.Tx.Request
+		copied := c.Hash.RecordRoute == request.Hash.RecordRoute
+		passedOn := s.Forwards != nil && s.Forwards.Hash.RecordRoute == c.Hash.RecordRoute
+		if copied || passedOn {
 			return
 		}
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRecordRoute)
@@ -124,7 +125,8 @@ func findTarget(c *rules.DialogContext) *sip.Target {
 	for i := len(targets) - 1; i >= 0; i-- {
 		// A Request-URI leaves out the headers that a Contact may have.
 		contact := c.Reopen(targets[i].Record).Contact.URI
-		if contact.Headers = nil; err != nil || uri.Equal(&contact) {
+		contact.Headers = nil
+		if err != nil || uri.Equal(&contact) {
 			return &targets[i]
 		}
 	}

@@ -50,7 +50,8 @@ func (p *player) use(lib *Library, words []string) error {
 		return fmt.Errorf("no such flow")
 	}
 	flow := lib.Flows[words[0]]
-	if words = words[1:]; len(words) == 0 {
+	words = words[1:]
+	if len(words) == 0 {
 		words = []string{".."}
 	}
 	for _, word := range words {
@@ -150,7 +151,8 @@ func (p *player) edit(op, text string) error {
 			if at < 0 {
 				return fmt.Errorf("step %s has no such line", s.Name)
 			}
-			if p.cursors[i] = at + 1; op != "." {
+			p.cursors[i] = at + 1
+			if op != "." {
 				s.Lines, p.cursors[i] = slices.Delete(s.Lines, at, at+1), at
 			}
 		}

@@ -138,7 +138,8 @@ func appendFloor(dst []byte, text string) ([]byte, error) {
 	name, members, _ := strings.Cut(text, " ")
 	var p tbcp.Packet
 	for strings.ReplaceAll(p.Type.String(), " ", "") != name {
-		if p.Type++; p.Type > tbcp.Connect {
+		p.Type++
+		if p.Type > tbcp.Connect {
 			return nil, fmt.Errorf("no floor message is named %q", name)
 		}
 	}

@@ -133,7 +133,8 @@ func TestPastedTextIsNotMeasured(t *testing.T) {
 		if raised(m) == "" {
 			t.Errorf("%s: nothing is raised on the wire", length)
 		}
-		if m.Pasted = true; raised(m) != "" {
+		m.Pasted = true
+		if raised(m) != "" {
 			t.Errorf("%s: pasted text raises %s", length, raised(m))
 		}
 	}

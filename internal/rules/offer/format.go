@@ -92,7 +92,8 @@ func sharesFormat(offered, answered *sdpx.Media) bool {
 		count := 0
 		for got := range answered.Formats().All() {
 			for asked := range offered.Formats().All() {
-				if count++; view.EqualFold(got, asked) || count > maxFormats*maxFormats {
+				count++
+				if view.EqualFold(got, asked) || count > maxFormats*maxFormats {
 					return true
 				}
 			}

@@ -142,7 +142,8 @@ func noReleaseToken(c *rules.DialogContext) {
 	id := sipmsg.HeaderUserAgent
 	if !c.IsRequest() {
 		// A provisional response without a Contact may be the core's own.
-		if id = sipmsg.HeaderServer; c.IsProvisional() && (!c.Has.Has(sipmsg.HeaderContact) || c.Status > 189) {
+		id = sipmsg.HeaderServer
+		if c.IsProvisional() && (!c.Has.Has(sipmsg.HeaderContact) || c.Status > 189) {
 			return
 		}
 	}

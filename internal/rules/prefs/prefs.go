@@ -93,7 +93,8 @@ func checkDirectives(c *rules.MessageContext) {
 	var seen [len(opposites)]bool
 	for directive, err := range c.SIP.Tokens(sipmsg.HeaderRequestDisposition) {
 		if i := slices.IndexFunc(opposites[:], directive.EqualFold); i >= 0 && err == nil {
-			if seen[i] = true; seen[i^1] {
+			seen[i] = true
+			if seen[i^1] {
 				c.Report(directive.Text, "Request-Disposition has both %s and %s; expected one of them", opposites[i^1], opposites[i])
 			}
 		}

@@ -236,7 +236,8 @@ func amrParameters(c *rules.PartContext, s *decode.Stream) {
 	}
 	var amr, wideband decode.PayloadTypes
 	for _, r := range amrMaps(s) {
-		if amr.Add(r.PayloadType); isWideband(&r) {
+		amr.Add(r.PayloadType)
+		if isWideband(&r) {
 			wideband.Add(r.PayloadType)
 		}
 	}

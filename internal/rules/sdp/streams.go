@@ -93,7 +93,8 @@ func oddPort(c *rules.PartContext, s *decode.Stream) {
 func portOf(s *decode.Stream) (port sdpx.Text) {
 	field := 0
 	for port = range sdpx.List(s.Media.Lines[0].Value()).All() {
-		if field++; field == 2 {
+		field++
+		if field == 2 {
 			break
 		}
 	}

@@ -116,7 +116,8 @@ func largeOriginNumbers(c *rules.PartContext) {
 	_, rest, _ := bytes.Cut(line.Value(), []byte(" "))
 	for _, name := range [...]string{"session ID", "version"} {
 		var digits sdpx.Text
-		if digits, rest, _ = bytes.Cut(rest, []byte(" ")); len(digits) <= safeDigits {
+		digits, rest, _ = bytes.Cut(rest, []byte(" "))
+		if len(digits) <= safeDigits {
 			continue
 		}
 		if _, err := strconv.ParseInt(string(digits), 10, 64); errors.Is(err, strconv.ErrRange) {

@@ -30,7 +30,8 @@ func locate(c *rules.MessageContext, e sipmsg.Error) fault {
 	switch at, ok := view.Offset(c.Data, c.SIP.RequestURI); {
 	case next > 0:
 		h := &rows[next-1]
-		if f.place, f.whole = h.ID.String(), h.Value; h.ID == sipmsg.HeaderOther {
+		f.place, f.whole = h.ID.String(), h.Value
+		if h.ID == sipmsg.HeaderOther {
 			f.place = fmt.Sprintf("header %q", rules.Clip(h.Name))
 		}
 	case ok && e.Kind != sipmsg.ErrStartLine && at <= e.Offset && e.Offset <= at+len(c.SIP.RequestURI):

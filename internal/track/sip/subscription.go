@@ -51,11 +51,13 @@ func (t *Tracker) locateSubscription(s *Step, m *decode.Message) {
 		case sipmsg.MethodRefer:
 			e.subscription = t.newSubscription(s, ReferEvent, strconv.FormatUint(uint64(s.CSeq), 10))
 		case sipmsg.MethodSubscribe:
-			if e.subscription = s.subscription(s.Hash.FromTag, m); e.subscription == nil || s.Dialog == nil {
+			e.subscription = s.subscription(s.Hash.FromTag, m)
+			if e.subscription == nil || s.Dialog == nil {
 				e.subscription = t.newSubscription(s, m.Event.Type.String(), m.Event.ID.String())
 			}
 		case sipmsg.MethodNotify:
-			if e.subscription = s.subscription(s.Hash.ToTag, m); e.subscription == nil {
+			e.subscription = s.subscription(s.Hash.ToTag, m)
+			if e.subscription == nil {
 				e.subscription = s.waiting(s.Hash.ToTag, m)
 			}
 		}

@@ -28,63 +28,6 @@ const (
 	history = 32
 )
 
-// Step is one SIP message in its context, or one expiry.
-type Step struct {
-	// Record is the message, or for an expiry the message that was left waiting.
-	*Record
-	model.Place
-	Call     *Call
-	Tx       *Transaction
-	Exchange *Exchange
-
-	// Resent is set for a request that its transaction has seen before, and
-	// Repeat for any message whose very bytes it has seen.
-	Resent, Repeat bool
-	// First is set on the first hop where this message is seen. Dialogs and
-	// subscriptions advance only then.
-	First bool
-	// Forwards is the same message on an earlier hop, as a proxy received it.
-	Forwards *Record
-	// Misbranched is set if Tx was found by CSeq and addresses, because the
-	// message's top Via matches no transaction.
-	Misbranched bool
-	// Original is the transaction that a CANCEL, or the ACK of a failure, is for.
-	Original *Transaction
-
-	// Dialog is nil outside a dialog. Sender and Peer are its sides, as seen from
-	// the user agent that wrote this message.
-	Dialog       *Dialog
-	Sender, Peer *Side
-	Invite       *Invite
-	Subscription *Subscription
-	// Stray is set for a request that misses its dialog, which is then Meant.
-	Stray Stray
-	Meant *Dialog
-
-	// Role is the part that the message has to play in offer and answer, whether
-	// or not it carries SDP. It is set only with First. Offer is set for Answers.
-	Role  Role
-	Offer *Record
-
-	message *decode.Message
-}
-
-// Expiry is something that did not happen in time.
-type Expiry uint8
-
-// The expiries, each with the message that its Step points to.
-const (
-	Unanswered                Expiry = iota + 1 // a request without a final response
-	FailureUnacknowledged                       // a 300 to 699 to INVITE without its ACK
-	SuccessUnacknowledged                       // a 2xx to INVITE without its ACK
-	ProvisionalUnacknowledged                   // a reliable 1xx without its PRACK
-	Unnotified                                  // a 2xx to SUBSCRIBE or REFER without a NOTIFY
-	Unterminated                                // the last NOTIFY of a subscription that never ended
-	SessionExpired                              // the 2xx that last set a session timer
-	DialogForgotten                             // none: the dialog's state is being dropped
-	ExpiryCount
-)
-
 // Tracker holds the state of one capture.
 type Tracker struct {
 	// Now is the time of the latest message.

@@ -203,7 +203,8 @@ func TestBytesAreCapped(t *testing.T) {
 	large := "OPTIONS 1 ; Subject: " + strings.Repeat("x", 1<<16)
 	for i := range 20 {
 		r.callID = fmt.Sprint("large", i)
-		if r.send(large); i == 10 && r.Excess.Evicted > 0 {
+		r.send(large)
+		if i == 10 && r.Excess.Evicted > 0 {
 			t.Fatal("state was evicted below the cap")
 		}
 	}

@@ -216,7 +216,8 @@ func (t *Tracker) locateResponse(s *Step, m *decode.Message) {
 		tx = t.newTransaction(key, m, nil)
 	}
 	s.enter(tx)
-	if s.Repeat = tx.repeated(s.Record); s.Repeat {
+	s.Repeat = tx.repeated(s.Record)
+	if s.Repeat {
 		return
 	}
 	earlier := tx.Exchange.sighting(f)
