@@ -62,18 +62,18 @@ type Burst struct {
 
 func newSession(s *model.Session) Session {
 	out := Session{
-		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: s.Type, Setup: s.Setup,
-		AnswerMode: s.AnswerMode, AnswerState: s.AnswerState, Outcome: s.Outcome, Status: s.Status,
+		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: string(s.Type), Setup: string(s.Setup),
+		AnswerMode: string(s.AnswerMode), AnswerState: string(s.AnswerState), Outcome: string(s.Outcome), Status: s.Status,
 		SetupTime: s.SetupTime, GrantTimes: s.GrantTimes, BurstsOmitted: s.BurstsOmitted,
 	}
 	for _, call := range s.Calls {
 		out.CallIDs = append(out.CallIDs, call.ID)
 	}
 	for _, party := range s.Parties {
-		out.Parties = append(out.Parties, Party{URI: party.URI, Name: party.Name, Role: party.Role})
+		out.Parties = append(out.Parties, Party{URI: party.URI, Name: party.Name, Role: string(party.Role)})
 	}
 	for _, b := range s.Bursts {
-		out.Bursts = append(out.Bursts, Burst{Talker: b.Talker, Start: b.First.Time, End: b.End, Ending: b.Ending})
+		out.Bursts = append(out.Bursts, Burst{Talker: b.Talker, Start: b.First.Time, End: b.End, Ending: string(b.Ending)})
 	}
 	return out
 }

@@ -6,10 +6,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/sipmsg"
-	"github.com/pocwire/pocwire/tbcp"
 )
 
 // Message is one decoded message. It is reused, and its views point into Data
@@ -28,10 +27,8 @@ type Message struct {
 	// Parts has the body, and then the parts of it, at any depth.
 	Parts []Part
 
-	// Packets has the floor messages of a datagram.
-	Packets []mbcp.Packet
-	// FloorFaults has the faults of those, and of any RTCP beside them.
-	FloorFaults []FloorFault
+	// Datagram is set for floor control.
+	dialect.Datagram
 
 	// Memo, if the caller sets it, spares parsing what other messages also had.
 	Memo *Memo
@@ -45,8 +42,8 @@ type Message struct {
 // Decode fills m from in, whose Data it does not copy.
 func (m *Message) Decode(in *model.Message) {
 	m.Message = *in
-	m.Faults, m.Parts, m.Packets = m.Faults[:0], m.Parts[:0], m.Packets[:0]
-	m.Facts, m.FloorFaults = Facts{}, m.FloorFaults[:0]
+	m.Facts, m.Faults, m.Parts = Facts{}, m.Faults[:0], m.Parts[:0]
+	m.Datagram.Reset()
 	m.rows = m.rows[:0]
 	m.rowStore.reset()
 	m.bodies.reset()
@@ -54,8 +51,8 @@ func (m *Message) Decode(in *model.Message) {
 	case model.SIP:
 		m.decodeSIP()
 	case model.Datagram:
-		if tbcp.Recognize(in.Data) {
-			m.DecodeFloor()
+		if d := dialect.OfDatagram(in.Data); d != nil {
+			m.DecodeFloorAs(d)
 		}
 	case model.Gap, model.RTP:
 	default:
@@ -83,13 +80,10 @@ func (m *Message) Call() model.Call {
 // Title names the message in a few words.
 func (m *Message) Title() string {
 	switch {
-	case m.Protocol == model.Floor && len(m.Packets) > 0:
-		names := make([]string, min(len(m.Packets), 4))
+	case m.Protocol == model.Floor && len(m.FloorMessages) > 0:
+		names := make([]string, min(len(m.FloorMessages), 4))
 		for i := range names {
-			names[i] = m.Packets[i].Type.String()
-			if !m.Packets[i].Type.Known() {
-				names[i] = "Floor subtype " + names[i]
-			}
+			names[i] = m.FloorMessages[i].Name
 		}
 		return strings.Join(names, ", ")
 	case m.Protocol == model.Floor:

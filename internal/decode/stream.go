@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/bits"
 
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -17,6 +18,8 @@ type Stream struct {
 	Live             bool
 	RTP, Floor, MSRP bool
 	Attrs            Attrs
+	// Dialect is set with Floor.
+	Dialect dialect.Dialect
 
 	// The rest is set for RTP. Listed has the payload types of the m= line, and
 	// Mapped those with an rtpmap.
@@ -85,7 +88,8 @@ func (s *Stream) read(media *sdpx.Media) {
 	case s.Proto.Equal("RTP/AVP"):
 		s.RTP = true
 	case s.Proto.EqualFold("udp"):
-		s.Floor = s.Type.Equal("application") && string(s.Formats) == "TBCP" || media.IsFloor()
+		s.Dialect = dialect.OfSection(media)
+		s.Floor = s.Dialect != nil
 	default:
 		s.RTP, s.MSRP = media.IsRTP(), media.IsMSRP()
 	}
@@ -118,7 +122,10 @@ func (s *Stream) readPayloadTypes() {
 
 // profiles returns those that the stream is a sign of.
 func (s *Stream) profiles() model.Profiles {
-	if s.Floor || s.Attrs.Has(sdpx.AttrQoE) || sdpx.Text(s.Formats).EqualFold("TBCP") {
+	if s.Floor {
+		return s.Dialect.Profiles()
+	}
+	if s.Attrs.Has(sdpx.AttrQoE) || sdpx.Text(s.Formats).EqualFold("TBCP") {
 		return model.PoC
 	}
 	return 0

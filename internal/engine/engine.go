@@ -81,8 +81,7 @@ func New(options Options, sink model.Sink) *Engine {
 	for i := range all {
 		switch r := &all[i]; {
 		case options.Enabled != nil && !options.Enabled(r.ID):
-		case r.On.Media != 0:
-			e.user.add(r)
+		case e.user.add(r):
 		case r.On.Expiry != 0:
 			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
 		default:
@@ -113,9 +112,9 @@ func (e *Engine) Check(m *model.Message) {
 func (e *Engine) Close(end time.Time) {
 	e.finish(func() { e.advance(end) })
 	if e.options.Complete {
-		e.tracker.Complete, e.user.media.Complete, e.user.sessions.Complete = true, true, true
+		e.tracker.Complete, e.user.floors.Complete, e.user.sessions.Complete = true, true, true
 	}
-	e.finish(e.user.media.Close)
+	e.finish(e.user.floors.Close)
 	e.finish(e.user.sessions.Close)
 	e.finish(e.tracker.Close)
 	e.countExcess(e.countsOf(e.input))

@@ -55,8 +55,7 @@ func (e *Engine) advance(to time.Time) {
 		e.tracker.NoteGap(model.Place{})
 	}
 	now := e.clock.Now()
-	e.user.media.Advance(now)
-	e.user.sessions.Advance(now)
+	e.user.advance(now)
 	e.tracker.Advance(now)
 }
 

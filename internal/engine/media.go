@@ -1,41 +1,75 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
-// userPlane is the engine's part for floor control, RTP and PoC sessions.
+// userPlane is the engine's part for floor control, RTP and sessions.
 type userPlane struct {
-	media    *floor.Tracker
+	media    *media.Tracker[*session.Leg]
+	floors   *floor.Tracker
 	sessions *session.Tracker
-	rules    [floor.EventCount][]*rules.Rule
 	runner   *rules.Runner
+
+	floorRules   [media.StandingCount][dialect.ActCount][]*rules.Rule
+	rtpRules     [media.StandingCount][]*rules.Rule
+	talkRules    []*rules.Rule
+	overdueRules [floor.ExpiryCount][]*rules.Rule
+
 	// place and marked are scratch space, which keeps them off the heap.
 	place  model.Place
 	marked decode.Message
 }
 
-func (u *userPlane) add(r *rules.Rule) {
-	for event := range floor.EventCount {
-		if r.On.Media.Has(event) {
-			u.rules[event] = append(u.rules[event], r)
+// add files a rule, and reports whether it is one of the user plane.
+func (u *userPlane) add(rule *rules.Rule) bool {
+	for _, r := range rule.Split() {
+		switch on := &r.On; r.Check.(type) {
+		case rules.FloorCheck:
+			byAct := &u.floorRules[on.Standing]
+			for act := range dialect.ActCount {
+				if on.Acts == nil || slices.Contains(on.Acts, act) {
+					byAct[act] = append(byAct[act], r)
+				}
+			}
+		case rules.RTPCheck:
+			u.rtpRules[on.Standing] = append(u.rtpRules[on.Standing], r)
+		case rules.TalkCheck:
+			u.talkRules = append(u.talkRules, r)
+		case rules.OverdueCheck:
+			u.overdueRules[on.Overdue] = append(u.overdueRules[on.Overdue], r)
+		default:
+			return false
 		}
 	}
+	return true
 }
 
 func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u := &e.user
-	u.media = floor.New(capacity, e.mediaExpired)
+	u.media = media.New[*session.Leg](capacity)
+	u.floors = floor.New(capacity, e.floorOverdue)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
 	u.sessions.ListHosts = e.sink.Session != nil && e.sink.Event != nil
 	u.runner = rules.NewRunner(e.options.Release)
-	u.runner.Media.Sessions = u.sessions
+	u.runner.Floor.Sessions = u.sessions
+}
+
+func (u *userPlane) advance(now clock.Time) {
+	u.floors.Advance(now)
+	u.media.Advance(now)
+	u.sessions.Advance(now)
 }
 
 // followDatagram handles UDP that is not SIP.
@@ -48,98 +82,129 @@ func (e *Engine) followDatagram(it *item, place model.Place, counts *Counts) {
 			e.followRTP(it)
 			return
 		}
-		if !u.media.Expects(&u.place, it.Data) {
+		line, leg := u.media.ControlLineAt(&u.place, it.Data)
+		if line == nil {
 			return
 		}
-		it.DecodeFloor()
+		it.DecodeFloorAs(leg.Floor.ChannelOf(line).Dialect)
 		e.judge.check(it)
 	}
-	counts.FloorMessages += len(it.Packets)
+	counts.FloorMessages += len(it.FloorMessages)
 	e.followFloor(it)
 	e.countExcess(counts)
 }
 
 func (e *Engine) followRTP(it *item) {
 	u := &e.user
-	s := u.media.LocateRTP(&u.place, it.Data)
-	if s == nil {
+	p, leg := u.media.LocateRTP(&u.place, it.Data)
+	if p == nil {
 		return
 	}
-	if it.drafts = it.drafts[:0]; !s.Repeat {
-		it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
+	talk := &u.runner.Talk.Talk
+	governed := leg != nil && leg.Floor.LocateTalk(p, talk)
+	standing := p.Standing(governed && talk.Unbidden())
+	isTalk := governed && standing == media.Admitted
+
+	it.drafts = it.drafts[:0]
+	if profiles := profilesOf(p.Line.Leg); profiles != 0 && !p.Repeat {
+		u.runner.Message, u.runner.RTP.RTP = &it.Message, p
+		if isTalk {
+			it.drafts = e.judgeMedia(u.talkRules, profiles, p.Line.Leg, p.Place, it.drafts)
+		}
+		it.drafts = e.judgeMedia(u.rtpRules[standing], profiles, p.Line.Leg, p.Place, it.drafts)
 	}
-	e.conclude(it, s)
-	u.sessions.ApplyMedia(s)
-	u.media.Apply(s)
+	e.conclude(it, &p.Packet)
+	if isTalk {
+		u.sessions.ApplyTalk(leg, talk)
+		u.floors.ApplyTalk(talk)
+	}
 }
 
 func (e *Engine) followFloor(it *item) {
 	u := &e.user
-	s := u.media.LocateFloor(&u.place, it.Data, len(it.Packets) > 0)
-	if s == nil {
+	hasMessages := len(it.FloorMessages) > 0
+	p, leg := u.media.LocateControl(&u.place, it.Data, hasMessages)
+	if p == nil && !hasMessages {
 		e.followAlone(it, u.place)
 		return
 	}
-	u.sessions.Adopt(s)
+	if p == nil {
+		p, leg = u.sessions.OpenUnannounced(&u.place, it.Data, it.Dialect)
+	}
 	if len(it.drafts) > 0 && e.isRepeat(it.Data, u.place) {
 		it.drafts = it.drafts[:0]
 	}
-	if len(it.Packets) == 0 && (len(it.FloorFaults) > 0 || floor.IsForeign(it.Data)) {
-		u.media.Apply(s)
+	if !hasMessages && (it.Damaged || it.Dialect.IsForeign(it.Data)) {
+		leg.Floor.NoteUnreadable(p)
 	}
-	for i := range it.Packets {
-		u.runner.Media.Packet = &it.Packets[i]
-		if s.Select(&it.Packets[i].Packet); s.IsNew() {
-			it.drafts = e.judgeMedia(s, &it.Message, it.drafts)
+	c := &u.runner.Floor
+	c.Message, c.Leg = &it.Message, leg
+	for i := range it.FloorMessages {
+		m := &it.FloorMessages[i]
+		c.Step = leg.Floor.Locate(p, m)
+		if c.Step.IsNew() {
+			it.drafts = e.judgeMedia(u.floorRules[c.Step.Standing][m.Act], it.Profiles, &leg.Media, p.Place, it.drafts)
 		}
-		u.sessions.ApplyMedia(s)
-		u.media.Apply(s)
+		u.sessions.ApplyFloor(leg, &c.Step)
+		u.floors.Apply(&c.Step)
 	}
-	e.conclude(it, s)
+	e.conclude(it, p)
 }
 
-// judgeMedia runs the rules of a step, and adds to drafts what the capture proves.
-func (e *Engine) judgeMedia(s *floor.Step, m *decode.Message, drafts []rules.Draft) []rules.Draft {
-	c := e.user.runner
-	if call := s.Leg.Call; call != nil && call.Profiles == 0 && s.Packet == nil {
-		return drafts
-	}
-	c.Message, c.Media.Media, c.Drafts = m, s, drafts
-	c.Run(e.user.rules[s.Event], model.PoC)
-	kept := c.Drafts[:len(drafts)]
-	for _, d := range c.Drafts[len(drafts):] {
-		if !d.Rule.Absence && !d.Unproven || !e.hasGaps(s) {
+// judgeMedia runs rules whose context is set, and adds to drafts what the capture proves.
+func (e *Engine) judgeMedia(list []*rules.Rule, traffic model.Profiles, leg *media.Leg, place *model.Place, drafts []rules.Draft) []rules.Draft {
+	r := e.user.runner
+	r.Drafts = drafts
+	r.Run(list, traffic)
+	kept := r.Drafts[:len(drafts)]
+	for _, d := range r.Drafts[len(drafts):] {
+		if !d.Rule.Absence && !d.Unproven || !e.hasGaps(leg, place) {
 			kept = append(kept, d)
 		}
 	}
 	return kept
 }
 
-// hasGaps reports whether unread traffic may have belonged to the leg of s.
-func (e *Engine) hasGaps(s *floor.Step) bool {
-	return e.tracker.MissedBetween(s.Place) || s.Leg.Call != nil && e.tracker.HasGaps(s.Leg.Call)
+// hasGaps reports whether unread traffic may have belonged to a leg.
+func (e *Engine) hasGaps(leg *media.Leg, place *model.Place) bool {
+	return e.tracker.MissedBetween(place) || leg.Call != nil && e.tracker.HasGaps(leg.Call)
 }
 
-func (e *Engine) conclude(it *item, s *floor.Step) {
+func (e *Engine) conclude(it *item, p *media.Packet) {
 	if e.sink.Event == nil && len(it.drafts) == 0 {
 		return
 	}
-	about := subject{message: &it.Message, place: *s.Place, call: callOf(s.Leg)}
-	e.announce(&about, s.Repeat)
+	about := subject{message: &it.Message, place: *p.Place, call: callOf(p.Line.Leg)}
+	e.announce(&about, p.Repeat)
 	e.publish(&about, it.drafts)
 }
 
-func (e *Engine) mediaExpired(s *floor.Step) {
-	m := &e.user.marked
-	m.Decode(&model.Message{Protocol: model.Datagram, Transport: model.UDP, Data: s.Mark.Data()})
-	if s.Mark.IsRTP {
+func (e *Engine) floorOverdue(o *floor.Overdue) {
+	u, leg := &e.user, o.Mark.Leg.Leg
+	profiles := profilesOf(leg)
+	if profiles == 0 {
+		return
+	}
+	m := &u.marked
+	m.Decode(&model.Message{Protocol: model.Datagram, Transport: model.UDP, Data: o.Mark.Data()})
+	if o.Mark.IsRTP() {
 		m.Protocol = model.RTP
 	}
-	drafts := e.judgeMedia(s, m, nil)
-	e.publish(&subject{message: m, place: s.Mark.Place, call: callOf(s.Leg)}, drafts)
+	u.runner.Message, u.runner.Overdue.Overdue = m, o
+	drafts := e.judgeMedia(u.overdueRules[o.Expiry], profiles, leg, &o.Mark.Place, nil)
+	e.publish(&subject{message: m, place: o.Mark.Place, call: callOf(leg)}, drafts)
 }
 
-func callOf(leg *floor.Leg) model.Call {
+// profilesOf returns the profiles of a leg's call. A leg without one is known only
+// for its floor control, whatever the dialect.
+func profilesOf(leg *media.Leg) model.Profiles {
+	if leg.Call == nil {
+		return ^model.Profiles(0)
+	}
+	return leg.Call.Profiles
+}
+
+func callOf(leg *media.Leg) model.Call {
 	if leg.Call == nil {
 		return model.Call{}
 	}

@@ -28,7 +28,7 @@ func TestUserPlaneStateEnds(t *testing.T) {
 		for day := 1; day <= 4 && len(messages) > 0; day++ {
 			engine.advance(messages[0].Time.AddDate(0, 0, day))
 		}
-		if held := engine.user.sessions.Held() + engine.user.media.Held(); held != 0 {
+		if held := engine.user.sessions.Held() + engine.user.media.Held() + engine.user.floors.Held(); held != 0 {
 			t.Errorf("%s: %d entries are left", id, held)
 		}
 	}

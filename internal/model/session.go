@@ -16,22 +16,15 @@ type Session struct {
 	// PoC sessions, one after the other.
 	Calls []Call
 	// Release is "1.0", "2.0" or "2.1".
-	Release string
-	// Type is "1-1", "adhoc", "prearranged" or "chat".
-	Type string
-	// Setup is "on-demand" or "pre-established".
-	Setup string
-	// AnswerMode is "automatic", "manual" or "manual-override".
-	AnswerMode string
-	// AnswerState is "unconfirmed" if the inviter was told to go ahead before the
-	// invited user had answered, and otherwise "confirmed" once accepted.
-	AnswerState string
+	Release     string
+	Type        SessionType
+	Setup       Setup
+	AnswerMode  AnswerMode
+	AnswerState AnswerState
 	// Flow names the call flow, such as "F.3.1 originating, confirmed".
 	Flow    string
 	Parties []Party
-	// Outcome is "completed", "in-progress", "rejected", "cancelled" or
-	// "unanswered", or empty if the session fell silent and no end was seen.
-	Outcome string
+	Outcome Outcome
 	// Status is the final status code of a rejected session.
 	Status int
 	// SetupTime runs from the first request to its acceptance; 0 if unknown.
@@ -50,8 +43,7 @@ type Session struct {
 type Party struct {
 	URI  string
 	Name string
-	// Role is "inviter", "invited", "joined" or "group".
-	Role string
+	Role PartyRole
 }
 
 // Burst is one turn at the floor.
@@ -63,9 +55,8 @@ type Burst struct {
 	End   time.Time
 	// Packets counts the talker's RTP packets on one hop.
 	Packets int
-	// Ending is "released", "revoked", "idle", "taken", "talker-left" or
-	// "session-ended", or empty if the capture stops first.
-	Ending string
+	// Ending is empty if the capture stops first.
+	Ending Ending
 }
 
 // Host is a network element and the part that it seems to play.
@@ -74,6 +65,6 @@ type Host struct {
 	// A host that was seen only through its media has port 0.
 	Addr  netip.AddrPort
 	Media []netip.AddrPort
-	// Role is "client", "core" or "server", or empty if the host never spoke.
-	Role string
+	// Role is empty if the host never spoke.
+	Role HostRole
 }

@@ -40,10 +40,10 @@ func finding(frame int, s model.Severity) model.Finding {
 // session has words in each of its texts.
 func session(words string) model.Session {
 	return model.Session{
-		First: place(1), End: place(1).Time, Calls: []model.Call{{ID: words}}, Release: words, Type: words, Setup: words, AnswerMode: words,
-		AnswerState: words, Flow: words, Outcome: words, Status: 486, SetupTime: time.Second, GrantTimes: []time.Duration{time.Millisecond},
-		Parties: []model.Party{{URI: words, Name: words, Role: words}}, BurstsOmitted: 1,
-		Bursts: []model.Burst{{Talker: words, First: place(2), End: place(2).Time, Ending: words}},
+		First: place(1), End: place(1).Time, Calls: []model.Call{{ID: words}}, Release: words, Type: model.SessionType(words), Setup: model.Setup(words), AnswerMode: model.AnswerMode(words),
+		AnswerState: model.AnswerState(words), Flow: words, Outcome: model.Outcome(words), Status: 486, SetupTime: time.Second, GrantTimes: []time.Duration{time.Millisecond},
+		Parties: []model.Party{{URI: words, Name: words, Role: model.PartyRole(words)}}, BurstsOmitted: 1,
+		Bursts: []model.Burst{{Talker: words, First: place(2), End: place(2).Time, Ending: model.Ending(words)}},
 	}
 }
 

@@ -45,20 +45,20 @@ func (t *text) describe(s *model.Session) string {
 			fmt.Fprintf(&out, "  %s %s\n", t.paint(faint, fmt.Sprintf("%-8s", label)), inert.String(value))
 		}
 	}
-	outcome := s.Outcome
+	outcome := string(s.Outcome)
 	if s.Status != 0 {
 		outcome += " with " + strconv.Itoa(s.Status)
 	}
 	heading := inert.String(t.paths[s.First.Input]) + ": " + position(&s.First)
 	fmt.Fprintf(&out, "%s: %s\n", t.paint(bold, heading), inert.String(join("PoC session",
-		labelled("release ", s.Release, ""), s.Type, cmp.Or(outcome, "no end seen"))))
+		labelled("release ", s.Release, ""), string(s.Type), cmp.Or(outcome, "no end seen"))))
 	setupTime := ""
 	if s.SetupTime > 0 {
 		setupTime = "took " + phrase.Duration(s.SetupTime)
 	}
 	row("flow", s.Flow)
-	row("set-up", join(s.Setup, labelled("", s.AnswerMode, " answer"), s.AnswerState, setupTime))
-	row("parties", list(s.Parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", p.Role, ")") }))
+	row("set-up", join(string(s.Setup), labelled("", string(s.AnswerMode), " answer"), string(s.AnswerState), setupTime))
+	row("parties", list(s.Parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", string(p.Role), ")") }))
 	row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
 	return out.String()
@@ -69,7 +69,7 @@ func describeBurst(b model.Burst) string {
 	if !b.First.Time.IsZero() && b.End.After(b.First.Time) {
 		length = phrase.Duration(b.End.Sub(b.First.Time))
 	}
-	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, b.Ending), ")")
+	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, string(b.Ending)), ")")
 }
 
 // list names the first items, and counts the others with those already omitted.

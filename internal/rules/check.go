@@ -15,7 +15,7 @@ type (
 	MessageCheck func(*MessageContext)
 	// PartCheck is called for each part of the kinds in On.Part.
 	PartCheck func(*PartContext)
-	// PacketCheck is called for each floor message of a datagram.
+	// PacketCheck is called for each message of a datagram of TBCP.
 	PacketCheck func(*PacketContext)
 )
 
@@ -29,8 +29,20 @@ type (
 	SessionCheck func(*SessionContext)
 	// ExpiryCheck is called when what On.Expiry names does not happen in time.
 	ExpiryCheck func(*ExpiryContext)
-	// MediaCheck is called for the events in On.Media.
-	MediaCheck func(*MediaContext)
+)
+
+// These see the user plane, and run in capture order too.
+type (
+	// FloorCheck is called for the floor messages that On.Standing and On.Acts name.
+	FloorCheck func(*FloorContext)
+	// RTPCheck is called for the RTP packets that have On.Standing.
+	RTPCheck func(*RTPContext)
+	// TalkCheck is called for the RTP packets that are admitted, and that a floor governs.
+	TalkCheck func(*TalkContext)
+	// OverdueCheck is called when what On.Overdue names does not happen in time.
+	OverdueCheck func(*OverdueContext)
+	// Checks has several of these, for a fault that more than one kind of packet can show.
+	Checks []Check
 )
 
 // Runner calls checks. Its owner fills in the context that they need, and the
@@ -40,7 +52,10 @@ type Runner struct {
 	Dialog  DialogContext
 	Session SessionContext
 	Expiry  ExpiryContext
-	Media   MediaContext
+	Floor   FloorContext
+	RTP     RTPContext
+	Talk    TalkContext
+	Overdue OverdueContext
 
 	part       PartContext
 	packet     PacketContext
@@ -53,7 +68,8 @@ func NewRunner(assumedRelease uint8) *Runner {
 	r.AssumedRelease = assumedRelease
 	message := &r.MessageContext
 	r.part.MessageContext, r.packet.MessageContext = message, message
-	r.Dialog.MessageContext, r.Media.MessageContext = message, message
+	r.Dialog.MessageContext, r.Overdue.MessageContext = message, message
+	r.Floor.MessageContext, r.RTP.MessageContext, r.Talk.MessageContext = message, message, message
 	r.dialogPart.DialogContext, r.Session.DialogContext = &r.Dialog, &r.Dialog
 	r.Expiry.Reporter = &r.Reporter
 	return r
@@ -106,7 +122,30 @@ func (check SessionCheck) run(r *Runner) {
 
 func (check ExpiryCheck) run(r *Runner) { check(&r.Expiry) }
 
-func (check MediaCheck) run(r *Runner) { check(&r.Media) }
+func (check FloorCheck) run(r *Runner) { check(&r.Floor) }
+
+func (check RTPCheck) run(r *Runner) { check(&r.RTP) }
+
+func (check TalkCheck) run(r *Runner) { check(&r.Talk) }
+
+func (check OverdueCheck) run(r *Runner) { check(&r.Overdue) }
+
+func (Checks) run(*Runner) { panic("rules: Checks are run one by one, through Rule.Split") }
+
+// Split returns a rule for each of r's Checks, or else r itself.
+func (r *Rule) Split() []*Rule {
+	checks, several := r.Check.(Checks)
+	if !several {
+		return []*Rule{r}
+	}
+	var split []*Rule
+	for _, check := range checks {
+		single := *r
+		single.Check = check
+		split = append(split, &single)
+	}
+	return split
+}
 
 func (on *On) wants(part *decode.Part) bool {
 	return part.Kind&on.Part != 0 && (part.Faulty || !on.Faulty)

@@ -8,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/mbcp"
@@ -32,7 +33,7 @@ type PartContext struct {
 	Part *decode.Part
 }
 
-// PacketContext is one floor message of a datagram.
+// PacketContext is one message of a datagram of TBCP, as its codec read it.
 type PacketContext struct {
 	*MessageContext
 	Packet *mbcp.Packet
@@ -65,12 +66,33 @@ type ExpiryContext struct {
 	Tracker *sip.Tracker
 }
 
-// MediaContext is an event of the user plane.
-type MediaContext struct {
+// FloorContext is a floor message of any dialect, beside the state of its floor
+// as it was before.
+type FloorContext struct {
 	*MessageContext
-	Packet   *mbcp.Packet
-	Media    *floor.Step
+	Step floor.Step
+	// Leg is the one that Step.Leg belongs to.
+	Leg      *session.Leg
 	Sessions *session.Tracker
+}
+
+// RTPContext is a packet of any negotiated stream.
+type RTPContext struct {
+	*MessageContext
+	RTP *media.RTP
+}
+
+// TalkContext is an RTP packet beside the state of the floor that governs it.
+type TalkContext struct {
+	*MessageContext
+	Talk floor.Talk
+}
+
+// OverdueContext is something that did not happen on a floor in time. Its message
+// is the start of the packet that was left waiting.
+type OverdueContext struct {
+	*MessageContext
+	Overdue *floor.Overdue
 }
 
 // Report raises a finding about span, which must be a view into the message, or

@@ -55,7 +55,7 @@ func (d *Draft) SeeMark(m *floor.Mark, note string) *Draft {
 	if m == nil {
 		return d
 	}
-	return d.SeePlace(m.Place, m.Title(), note)
+	return d.SeePlace(m.Place, m.Title, note)
 }
 
 // UnprovenIf makes the finding at most a warning, and drops it from a call with

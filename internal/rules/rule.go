@@ -6,8 +6,10 @@ import (
 	"embed"
 
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -99,9 +101,16 @@ type On struct {
 	Tracked Tracked
 	// Expiry calls the check when this does not happen in time. No other condition applies.
 	Expiry sip.Expiry
-	// Media calls the check for these events of the user plane.
-	// No other condition applies, and repeats and plain SIP calls are left out.
-	Media floor.Events
+
+	// The rest is for checks of the user plane, to which nothing above applies. They
+	// are not called for repeats, and but for a FloorCheck not in plain SIP calls.
+
+	// Standing calls the check for packets that have it.
+	Standing media.Standing
+	// Acts calls a FloorCheck for these messages.
+	Acts []dialect.Act
+	// Overdue calls an OverdueCheck when this does not happen in time.
+	Overdue floor.Expiry
 }
 
 // Messages is a set of kinds of message.

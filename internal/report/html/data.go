@@ -242,7 +242,7 @@ func describeArrow(a *ladder.Arrow, base int, start time.Time) arrowJSON {
 func describeBurst(b model.Burst, s *model.Session, start time.Time) burstJSON {
 	j := burstJSON{
 		Talker: line(cmp.Or(b.Talker, "unknown talker")), Seq: b.First.Seq, Start: seconds(start, b.First.Time),
-		Ending: strings.ReplaceAll(cmp.Or(b.Ending, "capture ended"), "-", " "),
+		Ending: strings.ReplaceAll(cmp.Or(string(b.Ending), "capture ended"), "-", " "),
 	}
 	j.End = max(seconds(start, cmp.Or(b.End, s.End)), j.Start)
 	j.Length = cmp.Or(phrase.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")

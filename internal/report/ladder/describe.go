@@ -19,7 +19,7 @@ type Fact struct{ Name, Value string }
 // Title says what the ladder shows, such as "1-1 PoC session" or "SIP REGISTER".
 func (l *Ladder) Title() string {
 	if s := l.Session; s != nil {
-		kind := cmp.Or(map[string]string{"adhoc": "Ad hoc", "prearranged": "Pre-arranged", "chat": "Chat"}[s.Type], s.Type)
+		kind := cmp.Or(map[string]string{"adhoc": "Ad hoc", "prearranged": "Pre-arranged", "chat": "Chat"}[string(s.Type)], string(s.Type))
 		return strings.TrimSpace(kind + " PoC session")
 	}
 	for _, a := range l.Arrows {
@@ -47,7 +47,7 @@ func (l *Ladder) Who() string {
 	var from, to []string
 	if l.Session != nil {
 		for _, p := range l.Session.Parties {
-			if p.Role == "inviter" || p.Role == "joined" {
+			if p.Role == model.Inviter || p.Role == model.Joined {
 				from = append(from, cmp.Or(p.URI, p.Name))
 			} else {
 				to = append(to, cmp.Or(p.URI, p.Name))
@@ -70,9 +70,9 @@ func (l *Ladder) Outcome() string {
 		return ""
 	}
 	if s.Status != 0 {
-		return fmt.Sprintf("%s with %d", s.Outcome, s.Status)
+		return fmt.Sprintf("%s with %d", string(s.Outcome), s.Status)
 	}
-	return strings.ReplaceAll(s.Outcome, "-", " ")
+	return strings.ReplaceAll(string(s.Outcome), "-", " ")
 }
 
 // Facts returns what is known of the ladder's traffic.
@@ -89,7 +89,7 @@ func (l *Ladder) Facts() []Fact {
 	}
 	if s := l.Session; s != nil {
 		add("Flow", s.Flow)
-		add("Mode", formatIfSet("PoC %s", s.Release), s.Setup, formatIfSet("%s answer", s.AnswerMode), s.AnswerState)
+		add("Mode", formatIfSet("PoC %s", s.Release), string(s.Setup), formatIfSet("%s answer", string(s.AnswerMode)), string(s.AnswerState))
 		add("Outcome", l.Outcome(), formatIfSet("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
 	}

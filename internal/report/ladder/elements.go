@@ -64,7 +64,7 @@ func (e *elements) addHost(host model.Host) {
 		return
 	}
 	if host.Role != "" {
-		e.roles[own] = host.Role
+		e.roles[own] = string(host.Role)
 	}
 	for _, addr := range host.Media {
 		if own.IsValid() {

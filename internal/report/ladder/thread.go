@@ -181,7 +181,7 @@ func bySeq(a *Arrow, seq uint64) int { return cmp.Compare(a.Seq, seq) }
 // countInSession returns how many arrows belong to s. The call of a pre-established
 // session goes on, so s has only those before the next sign of a new session.
 func (t *thread) countInSession(s *model.Session) int {
-	if s.Setup != "pre-established" || s.End.IsZero() {
+	if s.Setup != model.PreEstablished || s.End.IsZero() {
 		return len(t.arrows)
 	}
 	for i, a := range t.arrows {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/media"
 )
 
 var (
@@ -31,9 +32,16 @@ func TestRulesAreComplete(t *testing.T) {
 
 // The engine fills in a context by the rule's On, so the two must agree.
 func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
+	var split []*rules.Rule
 	for _, r := range All() {
+		split = append(split, r.Split()...)
+	}
+	for _, r := range split {
 		on := r.On
-		onMessage := on.Expiry == 0 && on.Media == 0
+		onPackets := on.Standing != media.Admitted || on.Acts != nil
+		onUserPlane := onPackets || on.Overdue != 0
+		onlyUserPlane := on.Messages == 0 && on.Part == 0 && on.Tracked == 0 && on.Expiry == 0
+		onMessage := on.Expiry == 0 && !onUserPlane
 		alone, tracked := onMessage && on.Tracked == 0, onMessage && on.Tracked != 0
 		var fits bool
 		switch r.Check.(type) {
@@ -50,9 +58,13 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 		case rules.SessionCheck:
 			fits = tracked
 		case rules.ExpiryCheck:
-			fits = on.Expiry != 0 && on.Media == 0
-		case rules.MediaCheck:
-			fits = on.Media != 0
+			fits = on.Expiry != 0 && !onUserPlane
+		case rules.FloorCheck, rules.RTPCheck:
+			fits = onlyUserPlane && on.Overdue == 0
+		case rules.TalkCheck:
+			fits = onlyUserPlane && on.Overdue == 0 && on.Standing == media.Admitted
+		case rules.OverdueCheck:
+			fits = onlyUserPlane && on.Overdue != 0 && !onPackets
 		}
 		if !fits {
 			t.Errorf("%s: a %T cannot be called on %+v", r.ID, r.Check, on)

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/resourcelists"
@@ -84,6 +85,6 @@ func TestEachMultipartFaultHasOneRule(t *testing.T) {
 func TestEachFloorFaultHasOneRule(t *testing.T) {
 	idle := []byte("\x85\xcc\x00\x02\x00\x00\x00\x02PoC1")
 	eachKindOnce(t, model.Message{Protocol: model.Datagram, Data: idle}, func(m *decode.Message, kind tbcp.ErrorKind) {
-		m.FloorFaults = []decode.FloorFault{{Error: tbcp.Error{Kind: kind, Offset: 2, Length: 2}, Frame: tbcp.Frame{Data: idle}}}
+		m.FloorFaults = []dialect.TBCPFault{{Error: tbcp.Error{Kind: kind, Offset: 2, Length: 2}, Frame: tbcp.Frame{Data: idle}}}
 	}, tbcp.ErrNotFloor, tbcp.ErrTooLong, tbcp.ErrRange)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/rtp"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -81,7 +81,6 @@ var layoutRules = []rules.Rule{{
 const (
 	wordLen   = 4
 	headerLen = 12
-	typeAPP   = 204
 )
 
 // faults returns a check that reports these kinds in the codec's words.
@@ -142,13 +141,13 @@ func wrongLengths(c *rules.MessageContext) {
 }
 
 func notFloorControl(c *rules.MessageContext) {
-	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || !floor.IsForeign(c.Data) {
+	if len(c.Packets) > 0 || len(c.FloorFaults) > 0 || !dialect.TBCP.IsForeign(c.Data) {
 		return
 	}
 	switch data := c.Data; {
 	case !rtp.IsControl(data):
 		c.Report(data[:min(len(data), 2)], `%d bytes on the floor-control port are not RTCP: expected an APP packet (type 204) named "PoC1"`, len(data))
-	case data[1] != typeAPP:
+	case data[1] != rtp.TypeAPP:
 		c.Report(data[1:2], `RTCP packet type %d on a packet named "PoC1": expected 204 (APP)`, data[1])
 	case len(data) < headerLen:
 		c.Report(data, `APP packet of %d bytes on the floor-control port is too short: expected a header of 12, with the name "PoC1"`, len(data))

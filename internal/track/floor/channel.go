@@ -3,18 +3,10 @@ package floor
 import (
 	"time"
 
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/tbcp"
+	"github.com/pocwire/pocwire/internal/track/media"
 )
-
-const (
-	// endOfMedia is T1, the silence after which a server takes the floor back.
-	endOfMedia = 4 * time.Second
-	noLimit    = 0xffff
-)
-
-// UnknownSSRC stands in a Taken for a talker whose SSRC the server does not know.
-const UnknownSSRC = 0xffffffff
 
 // State is what a client may do, as far as the capture shows.
 type State uint8
@@ -32,13 +24,12 @@ const (
 
 // Channel is the floor as one client and its server see it.
 type Channel struct {
-	Line *Line
-	// Ordinal tells the floors of one session apart.
-	Ordinal int
+	Leg     *Leg
+	Line    *media.Line
+	Dialect dialect.Dialect
+	Timers  *dialect.Timers
 	// Options are those agreed in SDP. They count only if the leg is Agreed.
-	Options Options
-	// GrantedInSDP is set by tb_granted in the answer, after which no Granted need come.
-	GrantedInSDP bool
+	Options dialect.Options
 
 	// Since is the message that led to State.
 	State State
@@ -57,16 +48,19 @@ type Channel struct {
 	SSRC    uint32
 	HasSSRC bool
 
+	// described has the options in each side's SDP.
+	described [2]dialect.Options
+	// implicit says, by side, that its INVITE or REFER stands for a request.
 	implicit  [2]bool
 	sentMedia bool
 	// joining is until when a chat's Idle may still be followed by the answer to
 	// the implicit request.
 	joining clock.Time
 	lastAck struct {
-		named tbcp.Type
+		named dialect.Act
 		at    clock.Time
 	}
-	waits [EventCount - RequestUnanswered]*Mark
+	waits [ExpiryCount]*Mark
 }
 
 // Turn is one client's time at the floor.
@@ -95,28 +89,31 @@ type Turn struct {
 }
 
 // Arbiter is the floors of one session at one server.
-type Arbiter struct{ granted [MaxFloors]*Channel }
-
-// After reports whether sequence number a comes after b, modulo 65536.
-func After(a, b uint16) bool { return int16(a-b) > 0 }
+type Arbiter struct {
+	granted [media.MaxControlLines]*Channel
+}
 
 // Asked reports whether the client has a request open, explicit or implicit.
 func (c *Channel) Asked() bool {
-	return c.Request != nil || c.State == Queued || c.implicit[c.Line.Leg.Server.Other()]
+	return c.Request != nil || c.State == Queued || c.implicit[c.Leg.Server.Other()]
 }
 
 // Rival returns the channel of another client that holds this floor, or nil.
 func (c *Channel) Rival(now clock.Time) *Channel {
-	a := c.Line.Leg.Arbiter
+	a := c.Leg.Arbiter
 	if a == nil {
 		return nil
 	}
-	rival := a.granted[c.Ordinal]
-	if rival == nil || rival == c || rival.State != Holding || rival.Line.Leg.over() || rival.Line.Leg.Arbiter != a {
+	rival := a.granted[c.Line.Ordinal]
+	if rival == nil || rival == c {
+		return nil
+	}
+	present := !rival.Leg.Over() && rival.Leg.Arbiter == a
+	if rival.State != Holding || !present {
 		return nil
 	}
 	// Silence proves something only where the capture holds media at all.
-	if (rival.sentMedia || c.sentMedia) && now-max(rival.Turn.LastMedia, rival.Turn.Granted.At) >= endOfMedia {
+	if (rival.sentMedia || c.sentMedia) && now-max(rival.Turn.LastMedia, rival.Turn.Granted.At) >= c.Timers.EndOfMedia {
 		return nil
 	}
 	return rival
@@ -125,8 +122,8 @@ func (c *Channel) Rival(now clock.Time) *Channel {
 // successor returns the channel of the client that was last granted this floor,
 // if that is another, and was granted it after m.
 func (c *Channel) successor(m *Mark) *Channel {
-	if a := c.Line.Leg.Arbiter; a != nil {
-		if next := a.granted[c.Ordinal]; next != nil && next != c && next.Turn.Granted != nil && next.Turn.Granted.Seq >= m.Seq {
+	if a := c.Leg.Arbiter; a != nil {
+		if next := a.granted[c.Line.Ordinal]; next != nil && next != c && next.Turn.Granted != nil && next.Turn.Granted.Seq >= m.Seq {
 			return next
 		}
 	}
@@ -148,20 +145,14 @@ func (l *Leg) Share(other *Leg) {
 	l.Arbiter = other.Arbiter
 }
 
-func (c *Channel) agree(calleeAnswered bool) {
-	offer, answer := c.Line.Ends[Callee].options, c.Line.Ends[Caller].options
-	if calleeAnswered {
-		offer, answer = answer, offer
-	}
-	c.Options = offer.agree(answer)
-	if c.GrantedInSDP = answer.granted; c.GrantedInSDP && c.State != Holding {
-		c.State, c.Since = Unknown, nil
-	}
-}
-
 // doubt allows for a message that could not be followed. It may have been a
 // damaged form of the one that was due.
 func (c *Channel) doubt() {
-	clear(c.waits[:Unrequested-RequestUnanswered])
-	c.State, c.Since, c.Known = Unknown, nil, false
+	c.settle(RequestUnanswered, ReleaseUnanswered, QueueStatusUnanswered, TakenUnacknowledged, ConnectUnacknowledged, DisconnectUnacknowledged, Ungranted)
+	c.loseTrack()
 }
+
+func (c *Channel) loseTrack() { c.State, c.Since, c.Known = Unknown, nil, false }
+
+// HasTurn reports whether the client was granted the floor and has not given it up.
+func (c *Channel) HasTurn() bool { return c.State == Holding || c.State == Revoked }

@@ -1,161 +1,111 @@
 package floor
 
 import (
-	"net/netip"
-	"slices"
-
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/party"
 	"github.com/pocwire/pocwire/internal/track/sip"
-	"github.com/pocwire/pocwire/sdpx"
-	"github.com/pocwire/pocwire/tbcp"
 )
 
-const (
-	// MaxFloors is how many floors of a dialog are followed.
-	MaxFloors  = 4
-	overFloors = "more than 4 floor-control streams in one dialog"
-	// usualLines is how many m= lines of a dialog are followed whatever others take.
-	usualLines = 4
-	// convincing is how many messages must agree on which end is the server before
-	// one that disagrees is held to be at fault.
-	convincing = 2
-)
+// convincing is how many messages must agree on which end is the server before
+// one that disagrees is held to be at fault.
+const convincing = 2
 
-// Side is one end of a leg. In a leg without SIP the Caller is the first to send.
-type Side uint8
-
-// The sides.
-const (
-	Caller Side = iota
-	Callee
-)
-
-// Other returns the opposite side.
-func (s Side) Other() Side { return s ^ 1 }
-
-// Leg is the user plane of one dialog.
+// Leg is the floor control of one leg. In a plain call it has no channels.
 type Leg struct {
-	// Call is nil for floor control that no SDP announced. Dialog is also nil until
-	// the first response creates one.
-	Call   *sip.Call
-	Dialog *sip.Dialog
-	// Farewell is set in a leg without a Call whose ports a dialog has lately given up.
-	Farewell *Farewell
-	// Owner is for whoever made or adopted the leg.
-	Owner any
+	*media.Leg
+	// Agents are who signalling shows at each side.
+	Agents [2]*party.Agent
+	// Setup tells how the leg relates to push-to-talk sessions.
+	Setup model.Setup
 	// Arbiter is shared by the legs that one server is known to serve in one session.
 	Arbiter *Arbiter
-	// Lines has an entry for each m= line; it is nil for what is not followed.
-	Lines []*Line
-	// Described has each side's description in force, and Answer is the latest
-	// answer. Answer is nil unless both halves of that exchange were seen.
-	Described [2]*sip.Record
-	Answer    *sip.Record
-	// Negotiating is set while a new offer awaits its answer.
-	Negotiating bool
-	// Whole is set if the leg has been followed from its first offer.
-	Whole bool
+	// ServerShown is the SIP message that says which side is the Server, or nil if
+	// only its floor messages do.
+	ServerShown *sip.Record
+	Server      media.Side
 	// Chat is set for a chat group, which one can join without asking for the floor.
 	Chat bool
-	// Heard says, for each side, that the capture shows what its host sends.
-	Heard  [2]bool
-	Active clock.Time
-	// Server is the side that controls the floor. ServerShown is the SIP message
-	// that says so, or nil if only its floor messages do.
-	Server      Side
-	ServerShown *sip.Record
 
-	hasServer, ended, encrypted bool
-	// unfollowed is set once a line or floor has been counted as beyond a limit.
-	unfollowed bool
-	// extraLines is how many of Lines are charged to the tracker's spareLines.
-	extraLines int
-	agreeing   int
+	hasServer bool
+	agreeing  int
+	// channels has one for each control line, in their order.
+	channels []*Channel
 	// lapses is when the implicit request ends, or 0.
 	lapses clock.Time
-	// steady is when packets under an earlier description can no longer be in flight.
-	steady clock.Time
 }
 
-// Line is one m= line: a floor-control channel or an RTP stream.
-type Line struct {
-	Leg     *Leg
-	Ends    [2]End
-	IsFloor bool
-	// Channel is the line's own, or that of the floor which governs the stream.
-	Channel *Channel
-	// Speech marks the stream whose sequence numbers a Release names.
-	Speech bool
+// Client returns the user agent that asks for the floor.
+func (l *Leg) Client() *party.Agent { return l.Agents[l.Server.Other()] }
 
-	routes   routes
-	live     bool
-	spoke    Side
-	reported []string
+// ChannelOf returns the channel of a control line.
+func (l *Leg) ChannelOf(line *media.Line) *Channel { return l.channels[line.Ordinal] }
+
+// Open starts the channel of the leg's next control line.
+func (l *Leg) Open(line *media.Line, d dialect.Dialect) {
+	c := &Channel{Leg: l, Line: line, Dialect: d, Timers: d.Timers(), Known: l.Whole}
+	c.implicit[media.Caller] = l.Whole
+	l.channels = append(l.channels, c)
 }
 
-// End is what one side's SDP says about a line.
-type End struct {
-	// Addr is where it receives. It keeps its last value when the port becomes 0.
-	Addr      netip.AddrPort
-	Refuses   bool
-	Direction sdpx.Direction
-	// PayloadTypes are those of an RTP stream's m= line.
-	PayloadTypes decode.PayloadTypes
-
-	options Options
-	// sent has its latest datagrams, the newest first.
-	sent [4]sighting
-}
-
-type sighting struct {
-	datagram decode.Hash
-	at       clock.Time
-}
-
-// Once reports whether this is the first call with key since the floor was last
-// granted on the line. It keeps a fault from being reported for every packet.
-func (l *Line) Once(key string) bool {
-	if l.Channel != nil {
-		l = l.Channel.Line
+// Describe takes the floor options of the SDP that package media has just been given.
+func (l *Leg) Describe(side media.Side, streams []decode.Stream) {
+	for i, line := range l.Lines[:min(len(l.Lines), len(streams))] {
+		if line == nil || line.Kind != media.Control {
+			continue
+		}
+		stream := &streams[i]
+		if line.Ordinal == len(l.channels) {
+			l.Open(line, stream.Dialect)
+		}
+		switch c := l.ChannelOf(line); {
+		case stream.Dialect != c.Dialect:
+			c.described = [2]dialect.Options{}
+		case !line.Ends[side].Refuses:
+			c.described[side] = c.Dialect.Options(stream.Media)
+		}
 	}
-	if l.Reported(key) {
-		return false
+}
+
+// Commit puts the options into force, once package media has done so with the lines.
+func (l *Leg) Commit() {
+	answerer := media.Caller
+	if l.Answer == l.Described[media.Callee] {
+		answerer = media.Callee
 	}
-	l.reported = append(l.reported, key)
-	return true
-}
-
-// Reported reports whether Once was called with key on this very line.
-func (l *Line) Reported(key string) bool { return slices.Contains(l.reported, key) }
-
-func (l *Line) refused(now clock.Time) bool {
-	return (l.Ends[Caller].Refuses || l.Ends[Callee].Refuses) && l.Leg.Agreed(now)
-}
-
-// Agreed reports whether the lines hold what both sides have agreed, long enough
-// ago for every packet to follow it.
-func (l *Leg) Agreed(now clock.Time) bool {
-	return l.Answer != nil && !l.Negotiating && now >= l.steady
+	for _, c := range l.channels {
+		c.Options = c.described[answerer.Other()].Agree(c.described[answerer])
+		if c.Options.Granted && c.State != Holding {
+			c.State, c.Since = Unknown, nil
+		}
+	}
 }
 
 // HasServer reports whether Server is known.
 func (l *Leg) HasServer() bool { return l.hasServer }
 
+// IsClient reports whether a side is known to be the one that asks for the floor.
+func (l *Leg) IsClient(side media.Side) bool { return l.hasServer && side != l.Server }
+
 // SetServer records that a SIP message shows which side controls the floor.
-func (l *Leg) SetServer(side Side, shown *sip.Record) {
+func (l *Leg) SetServer(side media.Side, shown *sip.Record) {
 	if l.hasServer && l.Server != side {
-		l.forget()
+		l.Restart()
 	}
 	l.Server, l.ServerShown, l.hasServer = side, shown, true
 }
 
-// admits reports whether a side may send a message. Where SIP does not name the
+// admit reports whether a side may send a message. Where SIP does not name the
 // server, the messages do.
-func (l *Leg) admits(from Side, t tbcp.Type, repeat bool) bool {
+func (l *Leg) admit(from media.Side, sender dialect.Role, repeat bool) bool {
 	server := from
-	if SentByClient(t) {
+	switch sender {
+	case dialect.Either:
+		return true
+	case dialect.Client:
 		server = from.Other()
 	}
 	if !l.hasServer || server != l.Server {
@@ -172,75 +122,44 @@ func (l *Leg) admits(from Side, t tbcp.Type, repeat bool) bool {
 }
 
 // Ask records an implicit request for the floor: a side's INVITE or REFER.
-func (l *Leg) Ask(side Side) {
+func (l *Leg) Ask(side media.Side) {
 	l.lapses = 0
-	for _, line := range l.Lines {
-		if line != nil && line.IsFloor {
-			line.Channel.implicit[side] = true
-		}
+	for _, c := range l.channels {
+		c.implicit[side] = true
 	}
 }
 
 // AskUntil puts an end to the implicit request that is open.
 func (l *Leg) AskUntil(end clock.Time) { l.lapses = end }
 
-// Unask ends the implicit request at once.
-func (l *Leg) Unask() {
+// Withdraw ends the implicit request at once.
+func (l *Leg) Withdraw() {
 	l.lapses = 0
-	for _, line := range l.Lines {
-		if line != nil && line.IsFloor {
-			line.Channel.implicit = [2]bool{}
-		}
+	for _, c := range l.channels {
+		c.implicit = [2]bool{}
 	}
 }
 
-// hasMediaPort reports whether an address is where a side receives RTP, or the
-// port above it, which is that of its RTCP.
-func (l *Leg) hasMediaPort(side Side, addr netip.AddrPort) bool {
-	return slices.ContainsFunc(l.Lines, func(line *Line) bool {
-		return line != nil && !line.IsFloor && line.Ends[side].Addr.Addr() == addr.Addr() && addr.Port()-line.Ends[side].Addr.Port() <= 1
-	})
-}
-
-func (l *Leg) forget() {
-	for _, line := range l.Lines {
-		if line != nil && line.IsFloor {
-			*line.Channel = Channel{Line: line, Ordinal: line.Channel.Ordinal, implicit: line.Channel.implicit}
-		}
+func (l *Leg) lapse(now clock.Time) {
+	if l.lapses != 0 && now > l.lapses {
+		l.Withdraw()
 	}
 }
 
-// End lets other legs have the ports. Stray packets are still recognised.
-func (t *Tracker) End(l *Leg) {
-	l.ended = true
-	for _, line := range l.Lines {
-		if line != nil {
-			t.ports.vacate(line)
-		}
+// Restart forgets what the floor messages so far have shown.
+func (l *Leg) Restart() {
+	for _, c := range l.channels {
+		*c = Channel{Leg: l, Line: c.Line, Dialect: c.Dialect, Timers: c.Timers, described: c.described, implicit: c.implicit}
 	}
 }
 
-// Drop forgets a leg.
-func (t *Tracker) Drop(l *Leg) {
-	l.ended = true
-	t.spareLines, l.extraLines = t.spareLines+l.extraLines, 0
-	for _, line := range l.Lines {
-		if line == nil {
-			continue
-		}
-		if d, path := l.Dialog, line.routes.agreed; d != nil && d.Bye != nil && line.worthFarewell() && t.ports.paths[path].line == line {
-			t.closed.add(&Farewell{Place: d.Bye.Where(), At: d.Bye.At, path: path})
-		}
-		t.ports.close(line)
+// Claims implements media.Owner. A server may have latched onto a port, or use its
+// own for an unseen session too, so its message must be one that is due.
+func (l *Leg) Claims(line *media.Line, from media.Side) bool {
+	if !l.hasServer {
+		return false
 	}
-}
-
-// unannounced starts a leg for floor control whose SIP the capture does not hold.
-func (t *Tracker) unannounced(place *model.Place) *Line {
-	line := &Line{Leg: &Leg{}, IsFloor: true}
-	line.Channel, line.Leg.Lines = &Channel{Line: line}, []*Line{line}
-	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst
-	t.ports.connect(line, t.now)
-	line.Leg.Farewell = t.closed.byPath[line.routes.agreed]
-	return line
+	c := l.ChannelOf(line)
+	answerDue := c.Asked() || c.State == Released
+	return from != l.Server || l.Heard[from.Other()] && answerDue
 }

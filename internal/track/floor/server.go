@@ -1,37 +1,35 @@
 package floor
 
 import (
-	"time"
-
+	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/tbcp"
+	"github.com/pocwire/pocwire/internal/track/media"
 )
 
 func (c *Channel) applyServer(t *Tracker, s *Step) {
-	p := s.Packet
-	switch p.Type {
-	case tbcp.Granted:
+	switch s.Message.Act {
+	case dialect.Granted:
 		c.settle(RequestUnanswered, ReleaseUnanswered, QueueStatusUnanswered)
 		t.tooLate(c, Ungranted, c.Request)
 		c.applyGranted(t, s)
-	case tbcp.Taken:
+	case dialect.Taken:
 		c.applyTaken(t, s)
-	case tbcp.Idle:
+	case dialect.Idle:
 		c.applyIdle(t, s)
-	case tbcp.Deny:
+	case dialect.Deny:
 		c.settle(RequestUnanswered, ReleaseUnanswered, QueueStatusUnanswered)
 		c.applyDeny(t, s)
-	case tbcp.QueueStatusResponse:
+	case dialect.QueueStatusResponse:
 		c.settle(RequestUnanswered, ReleaseUnanswered, QueueStatusUnanswered)
 		c.applyQueueStatus(s)
-	case tbcp.Revoke:
+	case dialect.Revoke:
 		c.settle(RequestUnanswered, ReleaseUnanswered, Contested, Interrupted)
 		c.applyRevoke(s)
-	case tbcp.Connect:
-		if !s.Duplicate {
+	case dialect.Connect:
+		if s.Message.WantsAck && !s.Duplicate {
 			t.awaitAck(c, ConnectUnacknowledged, s.mark())
 		}
-	case tbcp.Disconnect:
+	case dialect.Disconnect:
 		c.applyDisconnect(t, s)
 	}
 }
@@ -39,13 +37,14 @@ func (c *Channel) applyServer(t *Tracker, s *Step) {
 func (c *Channel) applyIdle(t *Tracker, s *Step) {
 	// The end of the next burst is no answer to the Release that began it.
 	if m := *c.wait(ReleaseUnanswered); m != nil {
-		if next := c.successor(m); next != nil && s.Now-next.Turn.Granted.At > InFlight {
+		if next := c.successor(m); next != nil && s.Now-next.Turn.Granted.At > media.InFlight {
 			t.expire(wait{c, ReleaseUnanswered, m, next.Turn.Granted})
 		}
 	}
 	c.settle(ReleaseUnanswered)
-	if c.displace(t, s); s.Leg.Chat && c.implicit[s.From.Other()] {
-		c.joining = s.Now + InFlight
+	c.displace(t, s)
+	if s.Leg.Chat && c.implicit[s.From.Other()] {
+		c.joining = s.Now + media.InFlight
 	}
 	if s.Leg.Chat {
 		c.implicit = [2]bool{}
@@ -56,21 +55,22 @@ func (c *Channel) applyIdle(t *Tracker, s *Step) {
 // repeatsGrant reports whether a Granted is a timer's repeat of the one that began
 // a turn which has ended since.
 func (c *Channel) repeatsGrant(now clock.Time) bool {
-	if c.State == Holding || c.Turn.Granted == nil || c.Turn.Release == nil || c.Asked() && c.Rival(now) == nil {
+	turnEnded := c.State != Holding && c.Turn.Granted != nil && c.Turn.Release != nil
+	if !turnEnded || c.Asked() && c.Rival(now) == nil {
 		return false
 	}
 	age := now - c.Turn.lastGranted
-	return age >= quickestRepeat-skew && age <= InFlight+skew
+	return age >= c.Timers.QuickestRepeat-skew && age <= media.InFlight+skew
 }
 
 func (c *Channel) applyGranted(t *Tracker, s *Step) {
 	switch {
 	case c.State == Holding:
-	case c.State == Revoked && s.Now-c.Since.At <= InFlight:
+	case c.State == Revoked && s.Now-c.Since.At <= media.InFlight:
 		return
 	case c.Request == nil && c.justReleased(s.Now):
 		// It may have crossed the Release, or answer a Request that was not captured.
-		c.State, c.Since, c.Known = Unknown, nil, false
+		c.loseTrack()
 		return
 	default:
 		m := s.mark()
@@ -80,33 +80,36 @@ func (c *Channel) applyGranted(t *Tracker, s *Step) {
 		if rival := c.Rival(s.Now); rival != nil {
 			t.await(rival, Contested, m)
 		}
-		c.State, c.Since, c.Turn, c.Known = Holding, m, Turn{Granted: m, queued: c.State == Queued}, true
-		c.Request, c.implicit, c.joining, c.Line.reported = nil, [2]bool{}, 0, nil
+		c.Turn = Turn{Granted: m, queued: c.State == Queued}
+		c.State, c.Since, c.Known = Holding, m, true
+		c.Request, c.implicit, c.joining = nil, [2]bool{}, 0
+		c.Line.Rearm()
 	}
 	if s.Leg.Arbiter == nil {
 		s.Leg.Arbiter = new(Arbiter)
 	}
-	s.Leg.Arbiter.granted[c.Ordinal], c.Turn.lastGranted = c, s.Now
-	if c.Turn.Limit = 0; s.Packet.StopTalking != noLimit {
-		c.Turn.Limit = time.Duration(s.Packet.StopTalking) * time.Second
-	}
+	s.Leg.Arbiter.granted[c.Line.Ordinal] = c
+	c.Turn.lastGranted, c.Turn.Limit = s.Now, s.Message.Limit
 }
 
 // justReleased reports whether the server may not have had the client's Release
 // yet. It has, if it has granted the floor to another since.
 func (c *Channel) justReleased(now clock.Time) bool {
-	return c.State == Released && now-c.Since.At <= InFlight && c.Rival(now) == nil
+	return c.State == Released && now-c.Since.At <= media.InFlight && c.Rival(now) == nil
 }
 
 // unasked reports whether the capture would have shown a request, and has none.
 func (c *Channel) unasked(s *Step) bool {
-	return s.IsNew() && c.Known && !c.Asked() && !c.GrantedInSDP && (c.joining == 0 || s.Now > c.joining) &&
-		(c.State == Listening || c.State == Unknown || c.State == Released && !c.justReleased(s.Now))
+	joining := c.joining != 0 && s.Now <= c.joining
+	expected := c.Asked() || c.Options.Granted || joining
+	atRest := c.State == Listening || c.State == Unknown || c.State == Released && !c.justReleased(s.Now)
+	return s.IsNew() && c.Known && atRest && !expected
 }
 
 func (c *Channel) applyDeny(t *Tracker, s *Step) {
 	m := s.mark()
-	if last := c.Since; c.unasked(s) && (last == nil || last.Type != tbcp.Deny || s.Now-last.At > Patience) {
+	repeatsDeny := c.Since != nil && c.Since.Act == dialect.Deny && s.Now-c.Since.At <= c.Timers.Patience
+	if c.unasked(s) && !repeatsDeny {
 		t.await(c, Unrequested, m)
 	}
 	if c.State != Holding {
@@ -116,14 +119,15 @@ func (c *Channel) applyDeny(t *Tracker, s *Step) {
 }
 
 func (c *Channel) applyTaken(t *Tracker, s *Step) {
-	if c.HasSSRC && s.Packet.TalkerSSRC == c.SSRC && (c.State == Holding || c.Asked()) {
+	if c.HasSSRC && s.Message.TalkerSSRC == c.SSRC && (c.State == Holding || c.Asked()) {
 		c.doubt() // the server holds this very client to be the talker
 		c.Request, c.implicit = nil, [2]bool{}
 		return
 	}
 	c.settle(RequestUnanswered, ReleaseUnanswered)
 	m := c.displace(t, s)
-	if c.implicit, c.joining = [2]bool{}, 0; s.Packet.AckExpected && !s.Duplicate {
+	c.implicit, c.joining = [2]bool{}, 0
+	if s.Message.WantsAck && !s.Duplicate {
 		t.awaitAck(c, TakenUnacknowledged, m)
 	}
 }
@@ -132,7 +136,7 @@ func (c *Channel) applyTaken(t *Tracker, s *Step) {
 // floor by that alone.
 func (c *Channel) displace(t *Tracker, s *Step) *Mark {
 	m := s.mark()
-	switch talking := c.Turn.HasMedia && s.Now-c.Turn.LastMedia <= InFlight; {
+	switch talking := c.Turn.HasMedia && s.Now-c.Turn.LastMedia <= media.InFlight; {
 	case !talking:
 		c.settle(Contested)
 	case c.State == Holding && *c.wait(Contested) == nil:
@@ -144,9 +148,10 @@ func (c *Channel) displace(t *Tracker, s *Step) *Mark {
 
 // listen applies a message that tells the client that the floor is not its own.
 func (c *Channel) listen(m *Mark) {
-	if c.State == Holding || c.State == Revoked || c.State == Unknown && (c.Turn.HasMedia || !c.Known) ||
-		c.Options.LocalGrant && c.Asked() && m.Type == tbcp.Taken {
-		c.Turn.Tail = m.At + InFlight
+	mayHaveTurn := c.State == Unknown && (c.Turn.HasMedia || !c.Known)
+	grantedItself := c.Options.LocalGrant && c.Asked() && m.Act == dialect.Taken
+	if c.HasTurn() || mayHaveTurn || grantedItself {
+		c.Turn.Tail = m.At + media.InFlight
 	}
 	if c.State != Queued {
 		c.State, c.Since = Listening, m
@@ -155,8 +160,8 @@ func (c *Channel) listen(m *Mark) {
 
 func (c *Channel) applyQueueStatus(s *Step) {
 	switch {
-	case c.State == Holding || c.State == Revoked:
-	case s.Packet.Position != 0 || s.Packet.Priority != tbcp.PriorityNone:
+	case c.HasTurn():
+	case s.Message.Queued:
 		c.State, c.Since = Queued, s.mark()
 	case c.State == Queued:
 		c.State, c.Since = Listening, s.mark()
@@ -167,15 +172,16 @@ func (c *Channel) applyRevoke(s *Step) {
 	if c.State == Revoked || s.Repeat || s.Duplicate {
 		return
 	}
-	m, p := s.mark(), s.Packet
+	m, revoke := s.mark(), s.Message
 	held := c.State == Holding || c.State == Unknown || c.Asked()
-	penalised := p.RevokeReason == tbcp.RevokeTooLong && p.RetryAfter > 0
+	penalised := revoke.RetryAfter > 0
 	if penalised && (held || c.State == Released) && s.Now >= c.PenaltyEnds {
-		c.Penalty, c.PenaltyEnds = m, s.Now+time.Duration(p.RetryAfter)*time.Second
+		c.Penalty, c.PenaltyEnds = m, s.Now+revoke.RetryAfter
 	}
 	if held {
-		c.Turn.tooLong = penalised || !p.RevokeReason.Known()
-		c.State, c.Since, c.Turn.Revoke, c.Request = Revoked, m, m, nil
+		c.Turn.tooLong = penalised || revoke.Reason == dialect.UnknownReason
+		c.State, c.Since = Revoked, m
+		c.Turn.Revoke, c.Request = m, nil
 	}
 }
 
@@ -189,6 +195,9 @@ func (c *Channel) applyDisconnect(t *Tracker, s *Step) {
 	c.withdraw(TakenUnacknowledged, s.Now)
 	m := s.mark()
 	c.listen(m)
-	c.State, c.Since, c.Request, c.PenaltyEnds = Listening, m, nil, 0
-	t.awaitAck(c, DisconnectUnacknowledged, m)
+	c.State, c.Since = Listening, m
+	c.Request, c.PenaltyEnds = nil, 0
+	if s.Message.WantsAck {
+		t.awaitAck(c, DisconnectUnacknowledged, m)
+	}
 }

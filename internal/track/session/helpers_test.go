@@ -112,13 +112,13 @@ func showSession(s model.Session) string {
 	if strings.HasPrefix(flow, "F.") {
 		flow, _, _ = strings.Cut(flow, " ")
 	}
-	values := []string{flow, s.Release, s.Type, s.Setup, s.AnswerMode, s.AnswerState, s.Outcome}
+	values := []string{flow, s.Release, string(s.Type), string(s.Setup), string(s.AnswerMode), string(s.AnswerState), string(s.Outcome)}
 	if s.Status != 0 {
 		values = append(values, fmt.Sprint(s.Status))
 	}
 	return strings.Join(strings.Fields(fmt.Sprintf("%s, %d legs, %v [%s] [%s] [%s]",
 		strings.Join(values, " "), len(s.Calls), s.SetupTime.Round(time.Millisecond),
-		join(s.Parties, " ", func(p model.Party) string { return user(p.URI) + ":" + p.Role }),
+		join(s.Parties, " ", func(p model.Party) string { return user(p.URI) + ":" + string(p.Role) }),
 		join(s.Bursts, " ", func(b model.Burst) string { return fmt.Sprintf("%s:%d:%s", user(b.Talker), b.Packets, b.Ending) }),
 		join(s.GrantTimes, " ", func(d time.Duration) string { return d.Round(time.Millisecond).String() }))), " ")
 }

@@ -8,22 +8,16 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
-)
-
-// The roles of hosts.
-const (
-	clientRole = "client"
-	coreRole   = "core"
-	serverRole = "server"
 )
 
 // maxSearched bounds the searches that only serve to merge the columns of a ladder.
 const maxSearched = 1000
 
 // host returns the entry for an address, or nil if there is none to be had.
-func (s *Session) host(addr netip.AddrPort, role string) *model.Host {
+func (s *Session) host(addr netip.AddrPort, role model.HostRole) *model.Host {
 	if !addr.IsValid() {
 		return nil
 	}
@@ -62,7 +56,7 @@ func (t *Tracker) noteHop(s *Session, step *sip.Step, m *decode.Message) {
 	if !t.ListHosts || s == nil {
 		return
 	}
-	role := coreRole
+	role := model.CoreHost
 	if step.FromOriginator() {
 		role = roleOf(step.Agent, m.Contact.Params.Has("isfocus"))
 	}
@@ -86,32 +80,32 @@ func (s *Session) behind(addr netip.AddrPort, step *sip.Step) netip.AddrPort {
 
 // noteResponder gives its role to the host from which a response was first seen.
 func (t *Tracker) noteResponder(l *Leg, step *sip.Step) {
-	s, end := l.Session(), &l.Ends[floor.Callee]
+	s, end := l.Session(), &l.Ends[media.Callee]
 	if !t.ListHosts || s == nil {
 		return
 	}
 	switch request := step.Tx.Request; {
 	case !step.IsFailure() && end.direct:
 		end.host = s.behind(end.host, step)
-		s.host(end.host, roleOf(end.Agent, end.isFocus))
+		s.host(end.host, roleOf(end.Kind, end.isFocus))
 	case !step.IsFailure() || request != nil && request.Has.Has(sipmsg.HeaderRoute):
-		s.host(s.behind(step.Src, step), coreRole)
+		s.host(s.behind(step.Src, step), model.CoreHost)
 	case step.Agent != decode.UnknownAgent:
 		s.host(s.behind(step.Src, step), roleOf(step.Agent, false))
 	}
 }
 
-func roleOf(agent decode.Agent, isFocus bool) string {
+func roleOf(agent decode.Agent, isFocus bool) model.HostRole {
 	if agent == decode.Server || isFocus && agent != decode.Client {
-		return serverRole
+		return model.ServerHost
 	}
-	return clientRole
+	return model.ClientHost
 }
 
 // noteMedia lists the addresses in a leg's SDP. A user agent whose SIP is seen
 // only through a proxy is listed under its media host, with port 0.
 func (t *Tracker) noteMedia(l *Leg) {
-	s := cmp.Or(l.Session(), l.home)
+	s := cmp.Or(l.Session(), l.own)
 	if !t.ListHosts || s == nil || s.done {
 		return
 	}
@@ -124,10 +118,10 @@ func (t *Tracker) noteMedia(l *Leg) {
 			}
 			addr := line.Ends[side].Addr
 			if h == nil && (end.direct || end.host.Addr() == addr.Addr()) {
-				h = s.host(end.host, roleOf(end.Agent, end.isFocus))
+				h = s.host(end.host, roleOf(end.Kind, end.isFocus))
 			}
 			if h == nil {
-				h = s.host(netip.AddrPortFrom(addr.Addr(), 0), roleOf(end.Agent, end.isFocus))
+				h = s.host(netip.AddrPortFrom(addr.Addr(), 0), roleOf(end.Kind, end.isFocus))
 			}
 			addMedia(h, addr)
 		}
@@ -140,9 +134,9 @@ func (t *Tracker) noteFloorHosts(l *Leg, step *floor.Step) {
 		return
 	}
 	for side, end := range &step.Line.Ends {
-		role := clientRole
-		if floor.Side(side) == l.Media.Server {
-			role = serverRole
+		role := model.ClientHost
+		if media.Side(side) == l.Floor.Server {
+			role = model.ServerHost
 		}
 		addMedia(l.session.host(netip.AddrPortFrom(end.Addr.Addr(), 0), role), end.Addr)
 	}

@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/party"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -24,24 +26,17 @@ const (
 	Unreadable
 )
 
-// The answer modes.
-const (
-	automatic      = "automatic"
-	manual         = "manual"
-	manualOverride = "manual-override"
-)
-
 // Invitation is an INVITE outside a dialog, or a REFER.
 type Invitation struct {
 	Exchange *sip.Exchange
 	// Request is its first sighting.
 	Request    *sip.Record
-	Inviter    User
-	ReferredBy Identity
+	Inviter    party.User
+	ReferredBy party.Identity
 	// Private is set by "Privacy: id", and Override by a request to override manual answer.
 	Private, Override bool
 	// Type is the session type that it names, or "".
-	Type string
+	Type model.SessionType
 	// Onward is set only if the invitation has one target, and the INVITE by which
 	// its receiver passed it on is known.
 	Onward *Onward
@@ -50,11 +45,11 @@ type Invitation struct {
 	// Confirmed is the first 2xx to an INVITE that does not say Unconfirmed.
 	Confirmed *sip.Record
 
-	target User
+	target party.User
 	list   []decode.Hash
 	// group is set if the target stands for several users.
 	group, fromFocus bool
-	setup            Setup
+	setup            model.Setup
 	session          *Session
 	// served is the leg whose session a REFER is about.
 	served           *Leg
@@ -77,20 +72,20 @@ type Onward struct {
 
 func (t *Tracker) newInvitation(s *sip.Step, m *decode.Message, target *sipmsg.Address) *Invitation {
 	inv := &Invitation{
-		Exchange: s.Exchange, Request: s.Record, Inviter: senderOf(m), target: userOf(target),
-		Private: WantsPrivacy(m), Override: answerModeIn(m) == manualOverride, Type: typeIn(&target.URI),
+		Exchange: s.Exchange, Request: s.Record, Inviter: senderOf(m), target: party.UserOf(target),
+		Private: WantsPrivacy(m), Override: answerModeIn(m) == model.ManualOverride, Type: typeIn(&target.URI),
 	}
 	if s.Valid(sipmsg.HeaderReferredBy) {
 		var by sipmsg.Address
 		if m.SIP.Find(sipmsg.HeaderReferredBy).Decode(&by) == nil {
-			inv.ReferredBy = Identify(&by.URI)
+			inv.ReferredBy = party.Identify(&by.URI)
 		}
 	}
-	inv.group = inv.Type != "" && inv.Type != oneToOne || target.URI.Scheme.EqualFold("cid")
+	inv.group = inv.Type != "" && inv.Type != model.OneToOne || target.URI.Scheme.EqualFold("cid")
 	if list := recipients(m); list != nil {
 		inv.group, inv.list = true, []decode.Hash{}
 		for entry := range list.List.Entries() {
-			inv.list = append(inv.list, IdentityOf(entry.URI).Key)
+			inv.list = append(inv.list, party.IdentityOf(entry.URI).Key)
 		}
 		slices.Sort(inv.list)
 	}
@@ -107,20 +102,20 @@ func recipients(m *decode.Message) *decode.Part {
 	return nil
 }
 
-func answerModeIn(m *decode.Message) string {
+func answerModeIn(m *decode.Message) model.AnswerMode {
 	var mode sipmsg.AnswerMode
 	read := func(id sipmsg.HeaderID) bool { return m.Has.Has(id) && mode.Parse(m.SIP.Get(id)) == nil }
 	if read(sipmsg.HeaderPrivAnswerMode) && mode.IsAuto() {
-		return manualOverride
+		return model.ManualOverride
 	}
 	switch {
 	case !read(sipmsg.HeaderPAlertingMode) && !read(sipmsg.HeaderAnswerMode):
 	case mode.Mode.EqualFold("MAO"):
-		return manualOverride
+		return model.ManualOverride
 	case mode.IsManual():
-		return manual
+		return model.Manual
 	case mode.IsAuto() || mode.Mode.EqualFold("Automatic"):
-		return automatic
+		return model.Automatic
 	}
 	return ""
 }
@@ -146,13 +141,14 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 	inv := t.newInvitation(s, m, m.To)
 	if uri, err := m.SIP.URI(); err == nil && inv.Type == "" {
 		inv.Type = typeIn(&uri)
-		inv.group = inv.group || inv.Type != "" && inv.Type != oneToOne
+		inv.group = inv.group || inv.Type != "" && inv.Type != model.OneToOne
 	}
-	if inv.fromFocus = m.Contact.Params.Has("isfocus") && s.Agent != decode.Client; inv.fromFocus && inv.Type == "" {
+	inv.fromFocus = m.Contact.Params.Has("isfocus") && s.Agent != decode.Client
+	if inv.fromFocus && inv.Type == "" {
 		inv.Type = typeIn(&m.Contact.URI)
 	}
 	if inv.group || inv.fromFocus || inv.Type != "" {
-		inv.setup = OnDemand
+		inv.setup = model.OnDemand
 	}
 	var session *Session
 	var cause *Invitation
@@ -166,18 +162,20 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 		cause, sole = t.causeOf(inv, inv.fromFocus)
 	}
 	l := t.newLeg(s.Call, nil, true)
-	l.Invitation, l.Setup, l.Media.Chat = inv, inv.setup, inv.Type == chat
-	l.Ends[floor.Caller].User, l.Ends[floor.Callee].User = inv.Inviter, inv.target
+	l.Invitation, l.Floor.Setup, l.Floor.Chat = inv, inv.setup, inv.Type == model.Chat
+	l.Ends[media.Caller].User, l.Ends[media.Callee].User = inv.Inviter, inv.target
 	if cause != nil && session == nil {
 		session = cause.session
 	}
 	t.enter(l, session, s.Place)
-	if step.Leg, inv.session = l, l.session; cause != nil {
-		cause.setup, l.referrer = OnDemand, cause.served
+	step.Leg, inv.session = l, l.session
+	if cause != nil {
+		cause.setup, l.referrer = model.OnDemand, cause.served
 	}
 	if sole && cause != nil {
 		l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
-		if cause.Onward = l.onward; s.Src.IsValid() || s.Dst.IsValid() {
+		cause.Onward = l.onward
+		if s.Src.IsValid() || s.Dst.IsValid() {
 			step.Cause = cause
 		}
 	}
@@ -210,7 +208,7 @@ func (t *Tracker) applyInvite(step *Step, s *sip.Step, m *decode.Message) {
 		t.file(inv, s)
 		if s.First {
 			t.describeInvitation(l.Session(), inv, m)
-			t.meet(l, s, m)
+			t.noteAgent(l, s, m)
 		}
 		t.noteHop(l.Session(), s, m)
 	default:
@@ -237,8 +235,8 @@ func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 	if s.First && !s.IsFailure() && l.Session() != nil {
 		inv.ToldUnconfirmed = inv.ToldUnconfirmed || step.State == Unconfirmed
 		t.describeAnswer(l, s.Record, m)
-		t.meet(l, s, m)
-		l.Session().answered(step.Status, step.State)
+		t.noteAgent(l, s, m)
+		l.Session().outcome.answer(step.Status, step.State)
 		if s.IsSuccess() && step.State <= Confirmed && inv.Confirmed == nil {
 			inv.Confirmed = s.Record
 		}
@@ -254,7 +252,7 @@ func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 		return
 	}
 	if session := inv.session.root(); !s.IsSuccess() {
-		session.refused(int(s.Status))
+		session.outcome.refuse(int(s.Status))
 	} else if session.origin == inv || session.origin != nil && session.origin.Exchange.Failed() {
 		session.timeSetup(s.Time)
 	}
@@ -269,26 +267,30 @@ func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 // the first kind with a focus, and names neither a session nor anyone to invite.
 func (t *Tracker) confirm(l *Leg, s *sip.Step) {
 	l.confirmed = s.Record
-	if l.Setup == UnknownSetup {
-		l.Setup = l.Invitation.setup
+	if l.Floor.Setup == unknownSetup {
+		l.Floor.Setup = l.Invitation.setup
 	}
-	if session := l.Session(); l.Setup == UnknownSetup && !l.ended && session.members == 1 &&
-		l.Ends[floor.Callee].isFocus && l.Ends[floor.Caller].Agent != decode.Server {
+	session := l.Session()
+	namesNothing := l.Floor.Setup == unknownSetup && session.members == 1
+	clientToFocus := l.Ends[media.Callee].isFocus && l.Ends[media.Caller].Kind != decode.Server
+	if namesNothing && clientToFocus && !l.ended {
 		t.preEstablish(l)
-		l.home, l.session = session, nil
+		l.own, l.session = session, nil
 		// This INVITE asks for no floor, unless a prompt Granted shows it to be of the other kind.
-		l.Media.AskUntil(t.now + floor.InFlight)
+		l.Floor.AskUntil(t.now + media.InFlight)
 	}
 }
 
 // applyReinvite follows an INVITE inside a dialog. In a pre-established session
 // that is how a server passes an invitation on.
 func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
-	t.meet(l, s, m)
+	t.noteAgent(l, s, m)
 	if !s.IsRequest() {
 		if session := l.Session(); session != nil && l.onward != nil && l.onward.Exchange == s.Exchange {
-			if session.answered(int(s.Status), Unstated); s.IsFailure() && s.Status != 401 && s.Status != 407 && s.Status != 491 {
-				session.refused(int(s.Status))
+			session.outcome.answer(int(s.Status), Unstated)
+			willRetry := s.Status == 401 || s.Status == 407 || s.Status == 491
+			if s.IsFailure() && !willRetry {
+				session.outcome.refuse(int(s.Status))
 				t.leave(l)
 			} else if s.IsSuccess() && session.first.Seq == l.onward.Request.Where().Seq {
 				session.timeSetup(s.Time)
@@ -297,14 +299,14 @@ func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
 		return
 	}
 	side, mode := sideOf(s), answerModeIn(m)
-	if l.Media.HasServer() && side != l.Media.Server {
-		l.Media.Ask(side)
+	if l.Floor.HasServer() && side != l.Floor.Server {
+		l.Floor.Ask(side)
 		return
 	}
-	if l.Setup == UnknownSetup && mode != "" && l.Media.HasServer() {
+	if l.Floor.Setup == unknownSetup && mode != "" && l.Floor.HasServer() {
 		t.preEstablish(l)
 	}
-	if l.Setup != PreEstablished {
+	if l.Floor.Setup != model.PreEstablished {
 		return
 	}
 	cause := t.invitationFor(l)
@@ -312,13 +314,13 @@ func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
 		return // a refresh, or a change of media
 	}
 	l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
-	if cause != nil || l.Session() == nil || l.connect != 0 || l.session.accepted && l.Media.Whole {
-		t.terminate(l, cause, s.Place)
+	if cause != nil || l.Session() == nil || l.connect != 0 || l.session.outcome.accepted() && l.Media.Whole {
+		t.enterInvited(l, cause, s.Place)
 	}
 	if cause != nil {
 		cause.Onward = l.onward
 	}
 	l.Session().terminating = true
 	l.session.setMode(mode)
-	t.noteUser(l.session, l.Client().User, invitedRole)
+	t.noteUser(l.session, l.Floor.Client().User, model.Invited)
 }

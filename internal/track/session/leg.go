@@ -7,33 +7,25 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/party"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-// Setup tells how a leg relates to PoC sessions.
-type Setup uint8
-
-// The setups.
-const (
-	UnknownSetup Setup = iota
-	// OnDemand is a dialog that was made for one PoC session.
-	OnDemand
-	// PreEstablished is a dialog that serves PoC sessions in turn.
-	PreEstablished
-)
+const unknownSetup model.Setup = ""
 
 // Leg is one dialog of a session, or a floor channel whose SIP was not captured.
 type Leg struct {
-	Media floor.Leg
-	Setup Setup
+	Media media.Leg
+	Floor floor.Leg
 	// Invitation is the INVITE that began it, or nil if that was not seen.
 	Invitation *Invitation
 	Ends       [2]End
 
 	// session is the PoC session that it serves now. A pre-established session has
-	// none in between; home is then its own record.
-	session, home *Session
+	// none in between; own is then its own record.
+	session, own *Session
 	// refer is its latest REFER, and onward its latest INVITE that has a cause.
 	refer  *Invitation
 	onward *Onward
@@ -45,26 +37,22 @@ type Leg struct {
 	connect      decode.Hash
 	confirmed    *sip.Record
 	disconnected clock.Time
-	bursts       [floor.MaxFloors]attendance
+	bursts       [media.MaxControlLines]legBurst
 
-	focusKey, standingKey decode.Hash
-	older                 *Leg
-	ended, dropped        bool
+	focusKey, preEstablishedKey decode.Hash
+	older                       *Leg
+	ended, dropped              bool
 }
 
 // End is one user agent of a leg.
 type End struct {
-	User  User
-	Agent decode.Agent
+	party.Agent
 
 	// host is the SIP address nearest to it, and direct says that this is its own.
 	host            netip.AddrPort
 	direct, isFocus bool
-	contact         Identity
+	contact         party.Identity
 }
-
-// Client returns the end that asks for the floor.
-func (l *Leg) Client() *End { return &l.Ends[l.Media.Server.Other()] }
 
 // Session returns the PoC session that the leg serves, or nil.
 func (l *Leg) Session() *Session {
@@ -74,12 +62,6 @@ func (l *Leg) Session() *Session {
 
 // Connected reports whether the present PoC session has had its Connect.
 func (l *Leg) Connected() bool { return l.connect != 0 }
-
-// Of returns the leg that a user plane belongs to.
-func Of(media *floor.Leg) *Leg {
-	l, _ := media.Owner.(*Leg)
-	return l
-}
 
 // find returns the leg of a message. A response that makes a second dialog for
 // one INVITE gets a leg of its own.
@@ -107,20 +89,33 @@ func (t *Tracker) find(s *sip.Step) *Leg {
 		return nil
 	}
 	fork := t.newLeg(s.Call, s.Dialog, true)
-	fork.Invitation, fork.Setup, fork.onward = sibling.Invitation, sibling.Invitation.setup, sibling.onward
-	fork.Ends = [2]End{sibling.Ends[floor.Caller], {User: sibling.Invitation.target}}
+	fork.Invitation, fork.Floor.Setup, fork.onward = sibling.Invitation, sibling.Invitation.setup, sibling.onward
+	fork.Ends = [2]End{sibling.Ends[media.Caller], {Agent: party.Agent{User: sibling.Invitation.target}}}
 	t.enter(fork, fork.Invitation.session, s.Place)
 	return fork
 }
 
+func legOf(m media.Leg) *Leg {
+	l := &Leg{Media: m}
+	l.Floor = floor.Leg{Leg: &l.Media, Agents: [2]*party.Agent{&l.Ends[media.Caller].Agent, &l.Ends[media.Callee].Agent}}
+	return l
+}
+
+// Restart implements media.Owner.
+func (l *Leg) Restart() { l.Floor.Restart() }
+
+// Claims implements media.Owner.
+func (l *Leg) Claims(line *media.Line, from media.Side) bool { return l.Floor.Claims(line, from) }
+
 func (t *Tracker) newLeg(call *sip.Call, d *sip.Dialog, whole bool) *Leg {
-	l := &Leg{older: t.legs[call]}
-	l.Media = floor.Leg{Call: call, Dialog: d, Owner: l, Whole: whole, Active: t.now}
+	l := legOf(media.Leg{Call: call, Dialog: d, Whole: whole, Active: t.now})
+	l.older = t.legs[call]
 	t.legs[call] = l
 	t.admit(l)
 	count := 0
 	for oldest := l; oldest != nil; oldest = oldest.older {
-		if count++; count > maxLegsPerCall {
+		count++
+		if count > maxLegsPerCall {
 			if !oldest.ended {
 				t.Excess.Refuse(overLegs)
 			}
@@ -132,17 +127,16 @@ func (t *Tracker) newLeg(call *sip.Call, d *sip.Dialog, whole bool) *Leg {
 }
 
 func (t *Tracker) admit(l *Leg) {
-	media := &l.Media
-	if !media.Whole {
-		t.strangers++
+	if !l.Media.Whole {
+		t.partialLegs++
 	}
-	if media.Dialog == nil {
-		if t.loose.Len() >= t.maxLoose {
-			if oldest := t.loose.Pop(); oldest.Media.Dialog == nil {
+	if l.Media.Dialog == nil {
+		if t.dialogless.Len() >= t.maxPending {
+			if oldest := t.dialogless.Pop(); oldest.Media.Dialog == nil {
 				t.evict(oldest)
 			}
 		}
-		t.loose.Set(t.now+linger, l)
+		t.dialogless.Set(t.now+retryTime, l)
 	}
 }
 
@@ -160,20 +154,22 @@ func (t *Tracker) joinLate(s *sip.Step, m *decode.Message) *Leg {
 	if !s.IsRequest() {
 		requester = requester.Other()
 	}
-	l.Ends[requester].User, l.Ends[requester.Other()].User = userOf(m.From), userOf(m.To)
+	l.Ends[requester].User, l.Ends[requester.Other()].User = party.UserOf(m.From), party.UserOf(m.To)
 	if s.Dialog != nil && s.Exchange.Method != sipmsg.MethodRefer {
 		t.enter(l, nil, s.Place)
-		l.session.accepted = s.Dialog.Initial == nil && !s.IsProvisional()
+		if s.Dialog.Initial == nil && !s.IsProvisional() {
+			l.session.outcome.accept()
+		}
 	}
 	return l
 }
 
-// meet takes what a message says about the user agent that wrote it.
-func (t *Tracker) meet(l *Leg, s *sip.Step, m *decode.Message) {
+// noteAgent takes what a message says about the user agent that wrote it.
+func (t *Tracker) noteAgent(l *Leg, s *sip.Step, m *decode.Message) {
 	side := sideOf(s)
 	end := &l.Ends[side]
 	if s.Agent != decode.UnknownAgent {
-		end.Agent = s.Agent
+		end.Kind = s.Agent
 	}
 	// A proxy that stays in the route adds one Record-Route to each Via but the
 	// last, so a response has fewer of them only as its author sent it.
@@ -183,9 +179,9 @@ func (t *Tracker) meet(l *Leg, s *sip.Step, m *decode.Message) {
 		end.host, end.direct = listensOn(s, m), direct
 	}
 	if s.Valid(sipmsg.HeaderContact) && !s.IsFailure() {
-		end.isFocus, end.contact = m.Contact.Params.Has("isfocus"), Identify(&m.Contact.URI)
-		if kind := typeIn(&m.Contact.URI); kind != "" && l.Setup != PreEstablished {
-			l.Setup, l.Media.Chat = OnDemand, kind == chat
+		end.isFocus, end.contact = m.Contact.Params.Has("isfocus"), party.Identify(&m.Contact.URI)
+		if kind := typeIn(&m.Contact.URI); kind != "" && l.Floor.Setup != model.PreEstablished {
+			l.Floor.Setup, l.Floor.Chat = model.OnDemand, kind == model.Chat
 			t.nameSession(l, end, kind)
 		}
 	}
@@ -208,54 +204,56 @@ func listensOn(s *sip.Step, m *decode.Message) netip.AddrPort {
 // chooseServer works out which end controls the floor: the one that is not a
 // client, or else the only focus.
 func (l *Leg) chooseServer(shown *sip.Record) {
-	caller, callee := &l.Ends[floor.Caller], &l.Ends[floor.Callee]
-	var server floor.Side
-	switch callerIsClient := caller.Agent == decode.Client; {
-	case callerIsClient != (callee.Agent == decode.Client):
+	caller, callee := &l.Ends[media.Caller], &l.Ends[media.Callee]
+	var server media.Side
+	switch callerIsClient := caller.Kind == decode.Client; {
+	case callerIsClient != (callee.Kind == decode.Client):
 		if callerIsClient {
-			server = floor.Callee
+			server = media.Callee
 		}
 	case caller.isFocus == callee.isFocus:
-		l.Media.ServerShown = nil
+		l.Floor.ServerShown = nil
 		return
 	case callee.isFocus:
-		server = floor.Callee
+		server = media.Callee
 	}
-	if l.Media.ServerShown == nil || l.Media.Server != server {
-		l.Media.SetServer(server, shown)
+	if l.Floor.ServerShown == nil || l.Floor.Server != server {
+		l.Floor.SetServer(server, shown)
 	}
 }
 
 // preEstablish makes l a pre-established session.
 func (t *Tracker) preEstablish(l *Leg) {
-	l.Setup = PreEstablished
+	l.Floor.Setup = model.PreEstablished
 	if s := l.Session(); s != nil {
-		s.setup = PreEstablished
+		s.setup = model.PreEstablished
 	}
-	if user := l.Client().User; l.Media.HasServer() && user.Key != 0 && l.standingKey == 0 {
-		l.standingKey = at(l.Ends[l.Media.Server].host.Addr(), user.Key)
-		t.standing[l.standingKey] = l
+	if user := l.Floor.Client().User; l.Floor.HasServer() && user.Key != 0 && l.preEstablishedKey == 0 {
+		l.preEstablishedKey = at(l.Ends[l.Floor.Server].host.Addr(), user.Key)
+		t.preEstablished[l.preEstablishedKey] = l
 	}
 }
 
 // enter makes l serve a session, or a new one that begins at first.
 func (t *Tracker) enter(l *Leg, s *Session, first model.Place) {
 	t.leave(l)
-	if s = s.root(); s == nil || s.done {
+	s = s.root()
+	if s == nil || s.done {
 		s = t.newSession(first)
 	}
 	l.session = s
 	s.members++
-	if l.Setup == PreEstablished {
-		s.setup = PreEstablished
+	if l.Floor.Setup == model.PreEstablished {
+		s.setup = model.PreEstablished
 	}
 	if call := l.Media.Call; call != nil && t.report != nil {
 		s.addCall(call.Call)
 	}
-	if home := l.home; home != nil {
-		home.served, s.poc = true, true
-		s.addHosts(home.hosts.items)
-		s.release = max(s.release, home.release)
+	if own := l.own; own != nil {
+		own.served = true
+		s.poc = true
+		s.addHosts(own.hosts.items)
+		s.release = max(s.release, own.release)
 	}
 }
 
@@ -268,7 +266,8 @@ func (t *Tracker) leave(l *Leg) {
 	for i := range l.bursts {
 		l.bursts[i].leave(s)
 	}
-	l.session, l.cause, l.connect, l.Media.Arbiter = nil, nil, 0, nil
+	l.session, l.cause, l.connect = nil, nil, 0
+	l.Floor.Arbiter = nil
 	t.release(s)
 }
 
@@ -284,15 +283,16 @@ func (t *Tracker) end(l *Leg) {
 		}
 		t.release(s)
 	}
-	if l.home != nil {
-		t.release(l.home)
+	if l.own != nil {
+		t.release(l.own)
 	}
-	if t.standing[l.standingKey] == l {
-		delete(t.standing, l.standingKey)
+	if t.preEstablished[l.preEstablishedKey] == l {
+		delete(t.preEstablished, l.preEstablishedKey)
 	}
-	if f := t.foci[l.focusKey]; f != nil {
-		if f.legs--; f.legs == 0 {
-			delete(t.foci, l.focusKey)
+	if f := t.byFocus[l.focusKey]; f != nil {
+		f.legs--
+		if f.legs == 0 {
+			delete(t.byFocus, l.focusKey)
 		}
 	}
 }
@@ -302,13 +302,13 @@ func (t *Tracker) drop(l *Leg) {
 		return
 	}
 	if s := l.Session(); s != nil && !l.ended && s.members == 1 {
-		s.timedOut = true
+		s.outcome.fallSilent()
 	}
 	t.end(l)
 	l.dropped = true
 	t.media.Drop(&l.Media)
 	if !l.Media.Whole {
-		t.strangers--
+		t.partialLegs--
 	}
 	switch call, newer := l.Media.Call, t.legs[l.Media.Call]; {
 	case newer == l && l.older == nil:

@@ -5,19 +5,23 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/dialect"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/party"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-// crowd is how many recent invitations by or for one user at one host are told apart.
-const crowd = 16
+// maxArrivals is how many recent invitations by or for one user at one host are told apart.
+const maxArrivals = 16
 
-// filing is one of the invitations that reached a host under one key, newest first.
-type filing struct {
+// arrival is one of the invitations that reached a host under one key, newest first.
+type arrival struct {
 	invitation *Invitation
-	older      *filing
+	older      *arrival
 	depth      int
 }
 
@@ -44,25 +48,26 @@ func (t *Tracker) fileUnder(inv *Invitation, user, kind decode.Hash) {
 		return
 	}
 	key := at(inv.host, user+kind)
-	f, older := filing{invitation: inv}, t.invited.get(key)
+	f := arrival{invitation: inv}
+	older, _ := t.invited.Get(key, t.now)
 	switch {
-	case older.invitation == nil || t.now-older.invitation.arrived > prompt:
-	case older.depth < crowd:
-		f.older, f.depth = &filing{older.invitation, older.older, older.depth}, older.depth+1
+	case older.invitation == nil || t.now-older.invitation.arrived > relayTime:
+	case older.depth < maxArrivals:
+		f.older, f.depth = &arrival{older.invitation, older.older, older.depth}, older.depth+1
 	default:
 		// Keep what is still waiting, so that it goes on making a link doubtful.
-		for o := &older; o != nil && f.depth < crowd/2; o = o.older {
+		for o := &older; o != nil && f.depth < maxArrivals/2; o = o.older {
 			if o.invitation.waitsAt(inv.host, t.now) {
-				f.older, f.depth = &filing{o.invitation, f.older, f.depth}, f.depth+1
+				f.older, f.depth = &arrival{o.invitation, f.older, f.depth}, f.depth+1
 			}
 		}
 	}
-	t.invited.put(key, f, t.now)
+	t.Excess.Evicted += t.invited.Put(key, f, t.now)
 }
 
 // waitsAt reports whether a host has yet to pass the invitation on.
 func (inv *Invitation) waitsAt(host netip.Addr, now clock.Time) bool {
-	if inv.host != host || now-inv.arrived > prompt || inv.Exchange.Failed() || inv.connected {
+	if inv.host != host || now-inv.arrived > relayTime || inv.Exchange.Failed() || inv.connected {
 		return false
 	}
 	if !inv.Request.HasTime() && inv.Exchange.Method == sipmsg.MethodInvite && inv.Exchange.Success != nil {
@@ -77,7 +82,7 @@ func (t *Tracker) waiting(host netip.Addr, user, kind decode.Hash, fits func(*In
 	if user == 0 {
 		return nil, false
 	}
-	newest := t.invited.get(at(host, user+kind))
+	newest, _ := t.invited.Get(at(host, user+kind), t.now)
 	for f := &newest; f != nil && f.invitation != nil; f = f.older {
 		if inv := f.invitation; inv != only && inv.waitsAt(host, t.now) && fits(inv) {
 			if only != nil {
@@ -99,9 +104,9 @@ func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, s
 	spreads := func(in *Invitation) bool {
 		_, listed := slices.BinarySearch(in.list, out.target.Key)
 		return in.target.Is(out.Inviter.Identity) || listed ||
-			fromFocus && in.group && in.list == nil && in.Type != chat && (in.Type == "" || in.Type == out.Type)
+			fromFocus && in.group && in.list == nil && in.Type != model.Chat && (in.Type == "" || in.Type == out.Type)
 	}
-	for _, user := range [...]Identity{out.Inviter.Identity, out.ReferredBy} {
+	for _, user := range [...]party.Identity{out.Inviter.Identity, out.ReferredBy} {
 		if cause, found := t.waiting(host, user.Key, byInviter, relays); found {
 			return cause, true
 		}
@@ -119,11 +124,11 @@ func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, s
 // invitationFor returns the invitation that the server of a pre-established
 // session has received for its user.
 func (t *Tracker) invitationFor(l *Leg) *Invitation {
-	if !l.Media.HasServer() {
+	if !l.Floor.HasServer() {
 		return nil
 	}
-	host := l.Ends[l.Media.Server].host.Addr()
-	inv, _ := t.waiting(host, l.Client().User.Key, byInvited, func(*Invitation) bool { return true })
+	host := l.Ends[l.Floor.Server].host.Addr()
+	inv, _ := t.waiting(host, l.Floor.Client().User.Key, byInvited, func(*Invitation) bool { return true })
 	return inv
 }
 
@@ -135,7 +140,7 @@ type focus struct {
 }
 
 // nameSession links the legs to which a focus gave the same session identity.
-func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
+func (t *Tracker) nameSession(l *Leg, end *End, kind model.SessionType) {
 	s := l.Session()
 	if s == nil || l.ended {
 		return
@@ -147,22 +152,22 @@ func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
 		return
 	}
 	key := at(end.host.Addr(), end.contact.Key)
-	f := t.foci[key]
+	f := t.byFocus[key]
 	if group := s.group.Key; group != 0 {
 		// Where groups share one identity, all but the first are filed by name too.
-		if named := t.foci[key.With(group)]; named != nil || f != nil && !sameSession(f.first, l, kind) {
+		if named := t.byFocus[key.With(group)]; named != nil || f != nil && !sameSession(f.first, l, kind) {
 			key, f = key.With(group), named
 		}
 	}
 	switch {
 	case f == nil:
 		f = &focus{first: l}
-		t.foci[key] = f
+		t.byFocus[key] = f
 	case !sameSession(f.first, l, kind):
 		return
 	default:
 		t.merge(f.first.Session(), s)
-		l.Media.Share(&f.first.Media)
+		l.Floor.Share(&f.first.Floor)
 	}
 	l.focusKey = key
 	f.legs++
@@ -171,14 +176,15 @@ func (t *Tracker) nameSession(l *Leg, end *End, kind string) {
 // shareWithReferrer puts a leg that a focus set up under the floors of the leg
 // that asked for it.
 func (l *Leg) shareWithReferrer() {
-	if r := l.referrer; r != nil && l.Invitation.fromFocus && l.Media.ServerShown != nil && l.Media.Server == floor.Caller && r.Session() == l.Session() {
-		l.Media.Share(&r.Media)
+	calledByServer := l.Invitation.fromFocus && l.Floor.ServerShown != nil && l.Floor.Server == media.Caller
+	if r := l.referrer; r != nil && calledByServer && r.Session() == l.Session() {
+		l.Floor.Share(&r.Floor)
 	}
 	l.referrer = nil
 }
 
 // sameSession guards against a server that gives every session the same Contact.
-func sameSession(a, b *Leg, kind string) bool {
+func sameSession(a, b *Leg, kind model.SessionType) bool {
 	sa, sb := a.Session(), b.Session()
 	switch {
 	case sa == sb:
@@ -186,51 +192,51 @@ func sameSession(a, b *Leg, kind string) bool {
 	case sa == nil || sa.done || sa.kind != kind:
 		return false
 	case a.Invitation == nil || b.Invitation == nil:
-		return kind != oneToOne
-	case kind == chat || kind == prearranged:
+		return kind != model.OneToOne
+	case kind == model.Chat || kind == model.Prearranged:
 		return !sa.group.Differs(sb.group)
-	case b.Invitation.target.Is(b.Ends[floor.Callee].contact):
+	case b.Invitation.target.Is(b.Ends[media.Callee].contact):
 		return true // it was called by its identity
 	}
 	inviter := a.Invitation.Inviter.Identity
-	if kind == oneToOne {
+	if kind == model.OneToOne {
 		return sa.members == 1 && a.Invitation.fromFocus != b.Invitation.fromFocus && !inviter.Differs(b.Invitation.Inviter.Identity)
 	}
 	return (a.Invitation.fromFocus || b.Invitation.fromFocus) && !inviter.Differs(b.Invitation.Inviter.Identity) || sb.rejoined
 }
 
-// talker is a floor message that told of a talker's SSRC at a host.
-type talker struct {
-	leg  *Leg
-	when clock.Time
-}
-
 // linkByTalker joins a leg whose beginning was not captured to another on which
 // the same host has just granted or announced the same SSRC.
 func (t *Tracker) linkByTalker(l *Leg, step *floor.Step, ssrc uint32) {
-	if t.strangers == 0 || ssrc == floor.UnknownSSRC || ssrc == 0 {
+	if t.partialLegs == 0 || ssrc == dialect.UnknownSSRC || ssrc == 0 {
 		return
 	}
 	server, client := step.Place.Src.Addr(), step.Place.Dst.Addr()
 	for _, host := range [...]netip.Addr{server, client} {
 		key := at(host, decode.Hash(ssrc))
-		other := t.talkers.get(key)
-		t.talkers.put(key, talker{l, t.now}, t.now)
-		if o := other.leg; host == server && o != nil && o != l && !o.ended && t.now-other.when <= floor.InFlight &&
-			(!o.Media.Whole || !l.Media.Whole) && o.Session() != nil {
-			t.merge(o.Session(), l.Session())
-			if o.serverAddr() == server && l.Setup != PreEstablished && o.Setup != PreEstablished {
-				l.Media.Share(&o.Media)
-			}
+		other, found := t.talkers.Get(key, t.now)
+		t.Excess.Evicted += t.talkers.Put(key, l, t.now)
+		if host == server && found {
+			t.linkLegs(l, other, server)
 		}
 	}
 }
 
+func (t *Tracker) linkLegs(l, other *Leg, server netip.Addr) {
+	bothWhole := l.Media.Whole && other.Media.Whole
+	if other == l || other.ended || other.Session() == nil || bothWhole {
+		return
+	}
+	t.merge(other.Session(), l.Session())
+	preEstablished := l.Floor.Setup == model.PreEstablished || other.Floor.Setup == model.PreEstablished
+	if other.serverAddr() == server && !preEstablished {
+		l.Floor.Share(&other.Floor)
+	}
+}
+
 func (l *Leg) serverAddr() netip.Addr {
-	for _, line := range l.Media.Lines {
-		if line != nil && line.IsFloor {
-			return line.Ends[l.Media.Server].Addr.Addr()
-		}
+	if line := l.Media.FirstControl(); line != nil {
+		return line.Ends[l.Floor.Server].Addr.Addr()
 	}
 	return netip.Addr{}
 }

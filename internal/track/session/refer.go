@@ -3,7 +3,8 @@ package session
 import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/party"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -17,11 +18,13 @@ func (t *Tracker) applyRefer(l *Leg, s *sip.Step, m *decode.Message) {
 		return
 	}
 	if s.IsRequest() {
-		if t.file(inv, s); inv.session == nil {
+		t.file(inv, s)
+		if inv.session == nil {
 			t.placeRefer(inv, s, m)
 		}
 	} else if session := inv.session.root(); session != nil && session.origin == inv && s.Exchange.Failed() {
-		if session.refused(int(s.Status)); s.Status != 401 && s.Status != 407 {
+		session.outcome.refuse(int(s.Status))
+		if s.Status != 401 && s.Status != 407 {
 			t.dismiss(inv)
 		}
 	}
@@ -31,8 +34,9 @@ func (t *Tracker) applyRefer(l *Leg, s *sip.Step, m *decode.Message) {
 // session, and in any other it invites one more user.
 func (t *Tracker) refer(l *Leg, s *sip.Step, m *decode.Message) {
 	target, err := m.SIP.ReferTo()
-	if l.refer = nil; err != nil {
-		l.Media.Ask(sideOf(s))
+	l.refer = nil
+	if err != nil {
+		l.Floor.Ask(sideOf(s))
 		return
 	}
 	if method, ok := target.URI.Param("method"); ok && !method.EqualFold("INVITE") {
@@ -42,19 +46,20 @@ func (t *Tracker) refer(l *Leg, s *sip.Step, m *decode.Message) {
 	if known := l.Ends[sideOf(s)].User; !inv.Inviter.Asserted && known.Key != 0 {
 		inv.Inviter = known
 	}
-	if l.refer = inv; s.Dialog == nil || l.ended {
+	l.refer = inv
+	if s.Dialog == nil || l.ended {
 		return
 	}
-	t.meet(l, s, m)
-	if l.Setup == UnknownSetup && !l.Media.Whole && !namesSession(m) {
+	t.noteAgent(l, s, m)
+	if l.Floor.Setup == unknownSetup && !l.Media.Whole && !namesSession(m) {
 		t.preEstablish(l)
 	}
 	switch {
-	case l.Setup == PreEstablished && s.Exchange.Retries == nil && !l.servesRetryOf(inv):
-		t.originate(l, inv, s.Place)
+	case l.Floor.Setup == model.PreEstablished && s.Exchange.Retries == nil && !l.servesRetryOf(inv):
+		t.enterInviting(l, inv, s.Place)
 	case l.Session() == nil:
 		t.enter(l, nil, s.Place)
-		l.session.accepted = true
+		l.session.outcome.accept()
 	}
 	inv.session, inv.served = l.Session(), l
 	t.describeInvitation(inv.session, inv, m)
@@ -75,51 +80,55 @@ func namesSession(m *decode.Message) bool {
 // placeRefer finds the session that a REFER outside a dialog is addressed to.
 func (t *Tracker) placeRefer(inv *Invitation, s *sip.Step, m *decode.Message) {
 	uri, _ := m.SIP.URI()
-	addressed, host := Identify(&uri), s.Dst.Addr()
-	if f := t.foci[at(host, addressed.Key)]; f != nil {
+	addressed, host := party.Identify(&uri), s.Dst.Addr()
+	if f := t.byFocus[at(host, addressed.Key)]; f != nil {
 		inv.session = f.first.Session()
-	} else if l := t.standing[at(host, inv.Inviter.Key)]; l != nil && l.Ends[l.Media.Server].contact.Is(addressed) {
-		t.originate(l, inv, inv.Request.Where())
+	} else if l := t.preEstablished[at(host, inv.Inviter.Key)]; l != nil && l.Ends[l.Floor.Server].contact.Is(addressed) {
+		t.enterInviting(l, inv, inv.Request.Where())
 		inv.session, inv.served = l.Session(), l
 	}
 	if inv.session != nil {
-		if t.describeInvitation(inv.session, inv, m); t.report != nil {
+		t.describeInvitation(inv.session, inv, m)
+		if t.report != nil {
 			inv.session.addCall(s.Call.Call)
 		}
 	}
 }
 
-// originate starts a PoC session at the request of a pre-established session's client.
-func (t *Tracker) originate(l *Leg, inv *Invitation, first model.Place) {
+// enterInviting starts a PoC session at the request of a pre-established session's client.
+func (t *Tracker) enterInviting(l *Leg, inv *Invitation, first model.Place) {
 	t.enter(l, nil, first)
-	l.Media.Chat = inv.Type == chat
-	l.Media.Ask(floor.Caller)
-	l.Media.Ask(floor.Callee)
+	l.Floor.Chat = inv.Type == model.Chat
+	l.Floor.Ask(media.Caller)
+	l.Floor.Ask(media.Callee)
 }
 
-// terminate puts a pre-established session into a PoC session to which its user
+// enterInvited puts a pre-established session into a PoC session to which its user
 // was invited. The invitation is nil if the capture does not show it.
-func (t *Tracker) terminate(l *Leg, inv *Invitation, first model.Place) {
+func (t *Tracker) enterInvited(l *Leg, inv *Invitation, first model.Place) {
 	var session *Session
 	if inv != nil {
-		session, inv.connected = inv.session.root(), true
+		session = inv.session.root()
+		inv.connected = true
 	}
-	if earlier := l.Session(); earlier != nil && session != nil && !l.Media.Whole && l.connect == 0 && earlier.origin == nil {
+	earlier := l.Session()
+	beganUnseen := earlier != nil && earlier.origin == nil && !l.Media.Whole && l.connect == 0
+	if beganUnseen && session != nil {
 		// All that was seen of this leg so far belongs to the same session.
 		t.merge(session, earlier)
-		l.Session().setup = PreEstablished
+		l.Session().setup = model.PreEstablished
 	} else {
 		t.enter(l, session, first)
 	}
-	l.cause, l.Media.Chat = inv, false
+	l.cause, l.Floor.Chat = inv, false
 	if l.Media.Whole && inv != nil {
-		l.Media.Unask()
+		l.Floor.Withdraw()
 	}
 }
 
 // dismiss frees the pre-established session whose REFER has failed.
 func (t *Tracker) dismiss(inv *Invitation) {
-	if l := inv.served; l != nil && !l.ended && l.Setup == PreEstablished && l.Session() == inv.session.root() {
+	if l := inv.served; l != nil && !l.ended && l.Floor.Setup == model.PreEstablished && l.Session() == inv.session.root() {
 		t.leave(l)
 	}
 }
@@ -136,14 +145,15 @@ func (t *Tracker) applyNotify(step *Step, s *sip.Step, m *decode.Message) {
 	}
 	var asserted sipmsg.Address
 	if t.report != nil && !inv.group && assertedIn(m.Find(decode.Sipfrag).Fragment.Headers, &asserted) {
-		t.noteUser(session, userOf(&asserted), invitedRole)
+		t.noteUser(session, party.UserOf(&asserted), model.Invited)
 	}
 	if session.origin != inv {
 		return
 	}
-	switch session.answered(step.Status, step.State); {
+	session.outcome.answer(step.Status, step.State)
+	switch {
 	case step.Status >= 300:
-		session.refused(step.Status)
+		session.outcome.refuse(step.Status)
 		t.dismiss(inv)
 	case step.Status >= 200:
 		session.timeSetup(s.Time)

@@ -101,7 +101,7 @@ func TestSharedFlows(t *testing.T) {
 			if got := join(sessions, "\n", showSession); got != want[0] {
 				t.Fatalf("got\n%s\nwant\n%s", got, want[0])
 			}
-			if got := join(sessions[0].Hosts, " ", func(h model.Host) string { return h.Role }); got != want[1] {
+			if got := join(sessions[0].Hosts, " ", func(h model.Host) string { return string(h.Role) }); got != want[1] {
 				t.Errorf("the hosts are %q, want %q", got, want[1])
 			}
 		})

@@ -1,5 +1,5 @@
-// Package session joins dialogs into PoC sessions. It hands each offer and
-// answer to package floor, links the legs on the two sides of a back-to-back
+// Package session joins dialogs into sessions, push-to-talk or not. It hands each
+// offer and answer to packages media and floor, links the legs on the two sides of a back-to-back
 // server where the capture gives evidence, and sums up each session when it ends.
 //
 // A link is found by a key that holds a host, so its cost does not depend on how
@@ -14,21 +14,23 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
-	"github.com/pocwire/pocwire/internal/track/floor"
+	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const (
-	// linger is how long a session that failed waits for a retry.
-	linger = sip.Timeout
+	// retryTime is how long a session that failed waits for a retry.
+	retryTime = sip.Timeout
+	// relayTime is how soon a server acts on an invitation.
+	relayTime = 8 * time.Second
 	// abandoned is how long a leg without a dialog is kept after its last packet.
 	abandoned      = 5 * time.Minute
 	maxLegsPerCall = 32
 	overLegs       = "more than 32 dialogs with one Call-ID"
 )
 
-// Step is the part that one SIP message plays in a PoC session.
+// Step is the part that one SIP message plays in a session.
 type Step struct {
 	Leg *Leg
 	// Cause is set for an INVITE that a server is sure to have sent because of it.
@@ -41,7 +43,7 @@ type Step struct {
 	State   AnswerState
 }
 
-// Tracker holds the PoC sessions of one capture.
+// Tracker holds the sessions of one capture.
 type Tracker struct {
 	Excess sip.Excess
 	// Complete is set before Close if no answer can still come.
@@ -49,56 +51,65 @@ type Tracker struct {
 	// ListHosts makes each session that is reported list its hosts.
 	ListHosts bool
 
-	// maxLoose caps the legs without a dialog, and the sessions without legs.
-	maxLoose int
+	// maxPending caps the legs without a dialog, and the sessions without legs.
+	maxPending int
 
 	now    clock.Time
-	media  *floor.Tracker
+	media  *media.Tracker[*Leg]
 	report func(model.Session)
 	// legs has the newest leg of each call.
 	legs map[*sip.Call]*Leg
-	// foci finds a session by its identity, and standing a pre-established session
+	// byFocus finds a session by its identity, and preEstablished a pre-established session
 	// by its server and user.
-	foci     map[decode.Hash]*focus
-	standing map[decode.Hash]*Leg
-	invited  recent[filing]
-	talkers  recent[talker]
-	// strangers counts the legs whose beginning the capture does not show.
-	strangers int
+	byFocus        map[decode.Hash]*focus
+	preEstablished map[decode.Hash]*Leg
+	// invited finds the invitations that have just reached a host, and talkers the
+	// leg on which a host has just told of an SSRC.
+	invited *clock.Recent[decode.Hash, arrival]
+	talkers *clock.Recent[decode.Hash, *Leg]
+	// partialLegs counts the legs whose beginning the capture does not show.
+	partialLegs int
 
-	open   []*Session
-	loose  clock.Timers[*Leg]
-	ending clock.Timers[*Session]
-	step   Step
-	offer  decode.Message
+	open       []*Session
+	dialogless clock.Timers[*Leg]
+	ending     clock.Timers[*Session]
+	step       Step
+	offer      decode.Message
 }
 
 // New returns a tracker that gives report each session when it is over. With a
 // nil report it gathers only what rules need.
-func New(capacity sip.Capacity, media *floor.Tracker, report func(model.Session)) *Tracker {
+func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Session)) *Tracker {
 	return &Tracker{
-		maxLoose: capacity.Dialogs, media: media, report: report,
-		legs: map[*sip.Call]*Leg{}, foci: map[decode.Hash]*focus{}, standing: map[decode.Hash]*Leg{},
+		maxPending: capacity.Dialogs, media: ports, report: report,
+		legs: map[*sip.Call]*Leg{}, byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
+		invited: clock.NewRecent[decode.Hash, arrival](relayTime, capacity.Transactions),
+		talkers: clock.NewRecent[decode.Hash, *Leg](media.InFlight, capacity.Transactions),
 	}
 }
 
 // Advance moves to now, and ends the state whose time has run out.
 func (t *Tracker) Advance(now clock.Time) {
 	t.now = now
-	for t.loose.Due(now) {
-		switch l := t.loose.Pop(); {
+	for t.dialogless.Due(now) {
+		switch l := t.dialogless.Pop(); {
 		case l.Media.Dialog != nil:
 		case l.ended || now-l.Media.Active >= abandoned:
 			t.drop(l)
 		default:
-			t.loose.Set(now+linger, l)
+			t.dialogless.Set(now+retryTime, l)
 		}
 	}
-	for t.ending.Due(now) || t.ending.Len() > t.maxLoose {
+	for t.ending.Due(now) || t.ending.Len() > t.maxPending {
 		early := !t.ending.Due(now)
-		if s := t.ending.Pop(); s.members == 0 && (early || now >= s.ends) {
-			t.finish(s)
+		s := t.ending.Pop()
+		if s.done || s.members > 0 || !early && now < s.ends {
+			continue
 		}
+		if now < s.ends {
+			t.Excess.Evicted++ // a retry or a relayed invitation can no longer join it
+		}
+		t.finish(s)
 	}
 }
 
@@ -126,16 +137,18 @@ func (t *Tracker) Forget(d *sip.Dialog) {
 // if it has no bearing on a session. Apply must follow once package track has
 // applied the message.
 func (t *Tracker) Locate(s *sip.Step, m *decode.Message) *Step {
-	if !bears(s) {
+	if !concernsSession(s) {
 		return nil
 	}
 	step := &t.step
 	*step = Step{Leg: t.find(s)}
+	newRequest := s.First && s.IsRequest()
+	describesDialog := s.Dialog != nil && s.HasSDP() && !s.IsFailure() && !s.Dialog.Over()
 	switch method := s.Exchange.Method; {
-	case s.First && s.IsRequest() && s.Hash.ToTag == 0 && method == sipmsg.MethodInvite:
+	case newRequest && s.Hash.ToTag == 0 && method == sipmsg.MethodInvite:
 		t.invite(step, s, m)
 	case step.Leg != nil:
-	case s.First && s.IsRequest() && method == sipmsg.MethodRefer && s.Call.Profiles != 0, s.Dialog != nil && s.HasSDP() && !s.IsFailure() && !s.Dialog.Over():
+	case newRequest && method == sipmsg.MethodRefer && s.Call.Profiles != 0, describesDialog:
 		step.Leg = t.joinLate(s, m)
 	default:
 		return nil
@@ -146,7 +159,7 @@ func (t *Tracker) Locate(s *sip.Step, m *decode.Message) *Step {
 	return step
 }
 
-func bears(s *sip.Step) bool {
+func concernsSession(s *sip.Step) bool {
 	if s.Repeat || s.Resent || s.Status == 100 {
 		return false
 	}
@@ -178,12 +191,13 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 	if s.First && !l.ended {
 		t.negotiate(l, s, m)
 	}
-	for _, session := range [...]*Session{l.Session(), l.home} {
+	for _, session := range [...]*Session{l.Session(), l.own} {
 		if session == nil {
 			continue
 		}
-		if session.saw(s); session.full && !session.counted {
-			session.counted = true
+		session.saw(s)
+		if session.overflow == overflowed {
+			session.overflow = overflowCounted
 			t.Excess.Refuse(overListed)
 		}
 	}
@@ -194,38 +208,41 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 
 // negotiate passes an offer or answer on to the user plane.
 func (t *Tracker) negotiate(l *Leg, s *sip.Step, m *decode.Message) {
-	media, side := &l.Media, sideOf(s)
+	side := sideOf(s)
 	if !s.HasSDP() || s.IsFailure() {
 		if s.IsFailure() && s.Dialog != nil && s.Dialog.Open == nil {
-			media.Negotiating = false
+			l.Media.Negotiating = false
 		}
 		return
 	}
 	answer := s.Record
-	switch known := media.Described[side]; {
+	switch known := l.Media.Described[side]; {
 	case s.Role == sip.Offers && known != nil:
-		media.Negotiating = true
+		l.Media.Negotiating = true
 		return
 	case s.Role == sip.Answers && s.Offer != nil && s.Offer.HasSDP():
-		if offer := media.Described[side.Other()]; offer == nil || offer.Hash.SDP != s.Offer.Hash.SDP {
+		if offer := l.Media.Described[side.Other()]; offer == nil || offer.Hash.SDP != s.Offer.Hash.SDP {
 			stored := s.Offer.Message()
 			t.offer.Decode(&stored)
-			if part := descriptionIn(&t.offer); part != nil {
-				t.media.Describe(media, side.Other(), s.Offer, part)
-			} else {
-				answer = nil // its bytes are gone, so nothing is known to be agreed
-			}
+			t.describe(l, side.Other(), s.Offer, descriptionIn(&t.offer))
 		}
 	case known != nil && known.Hash.SDP == s.Hash.SDP:
 		return
 	default:
 		answer = nil
 	}
-	t.media.Describe(media, side, s.Record, descriptionIn(m))
-	if displaced := t.media.Commit(media, answer); displaced != nil {
+	t.describe(l, side, s.Record, descriptionIn(m))
+	displaced := t.media.Commit(&l.Media, l, answer)
+	l.Floor.Commit()
+	if displaced != nil {
 		t.absorb(l, displaced)
 	}
 	t.noteMedia(l)
+}
+
+func (t *Tracker) describe(l *Leg, side media.Side, r *sip.Record, sdp *decode.Part) {
+	t.media.Describe(&l.Media, side, r, sdp)
+	l.Floor.Describe(side, sdp.Streams)
 }
 
 // descriptionIn returns the part that is a message's offer or answer, or nil.
@@ -239,28 +256,24 @@ func descriptionIn(m *decode.Message) *decode.Part {
 	return nil
 }
 
-func sideOf(s *sip.Step) floor.Side {
+func sideOf(s *sip.Step) media.Side {
 	if s.Dialog != nil && s.Sender == &s.Dialog.Callee || s.Dialog == nil && !s.IsRequest() {
-		return floor.Callee
+		return media.Callee
 	}
-	return floor.Caller
+	return media.Caller
 }
 
 // absorb ends a leg without SIP, now that SDP accounts for its ports.
-func (t *Tracker) absorb(l *Leg, displaced *floor.Leg) {
-	stranger, ok := displaced.Owner.(*Leg)
-	if !ok {
-		return
-	}
-	if a, b := l.Session(), stranger.Session(); !l.Media.Whole && a != nil && b != nil {
+func (t *Tracker) absorb(l, unannounced *Leg) {
+	if a, b := l.Session(), unannounced.Session(); !l.Media.Whole && a != nil && b != nil {
 		t.merge(a, b)
-		l.bursts, stranger.bursts = stranger.bursts, [floor.MaxFloors]attendance{}
+		l.bursts, unannounced.bursts = unannounced.bursts, [media.MaxControlLines]legBurst{}
 	}
-	t.drop(stranger)
+	t.drop(unannounced)
 }
 
-// Held returns how many entries the tracker holds, apart from those that a later
-// generation of invitations will displace.
+// Held returns how many entries the tracker holds, apart from the recent
+// invitations and talkers, which later ones displace.
 func (t *Tracker) Held() int {
-	return len(t.legs) + len(t.foci) + len(t.standing) + len(t.open) + t.loose.Len() + t.ending.Len() + t.strangers
+	return len(t.legs) + len(t.byFocus) + len(t.preEstablished) + len(t.open) + t.dialogless.Len() + t.ending.Len() + t.partialLegs
 }

@@ -1,40 +1,22 @@
-package floor
+package media
 
 import (
 	"net/netip"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/track/sip"
-	"github.com/pocwire/pocwire/sdpx"
 )
 
-// Options are the parameters of a=fmtp:TBCP that bear on floor messages.
-type Options struct {
-	// Priority is the highest that may be requested; 0 is listen only.
-	Priority                       uint8
-	Queuing, Timestamp, LocalGrant bool
-
-	granted bool
-}
-
-func optionsOf(m *sdpx.Media) Options {
-	p, _ := m.TBCP()
-	if !p.HasPriority {
-		p.Priority = 1
-	}
-	return Options{uint8(min(p.Priority, 0xff)), p.Queuing, p.Timestamp, p.LocalGrant, p.Granted}
-}
-
-// agree returns what is in force after an offer and its answer.
-func (offer Options) agree(answer Options) Options {
-	return Options{
-		Priority: min(offer.Priority, answer.Priority), Queuing: offer.Queuing && answer.Queuing,
-		Timestamp: offer.Timestamp && answer.Timestamp, LocalGrant: offer.LocalGrant && answer.LocalGrant,
-	}
-}
+const (
+	// MaxControlLines is how many control lines of a dialog are followed.
+	MaxControlLines  = 4
+	overControlLines = "more than 4 floor-control streams in one dialog"
+	// usualLines is how many m= lines of a dialog are followed whatever others take.
+	usualLines = 4
+)
 
 // Describe takes one side's SDP from a message. Commit must follow.
-func (t *Tracker) Describe(l *Leg, side Side, r *sip.Record, sdp *decode.Part) {
+func (t *Tracker[O]) Describe(l *Leg, side Side, r *sip.Record, sdp *decode.Part) {
 	l.Described[side] = r
 	shared, hasShared := sdp.SDP.Connection()
 	host, _ := shared.Addr()
@@ -59,33 +41,32 @@ func (t *Tracker) Describe(l *Leg, side Side, r *sip.Record, sdp *decode.Part) {
 }
 
 // growLines gives a leg n entries for m= lines, or as many as memory allows.
-func (t *Tracker) growLines(l *Leg, n int) {
+func (t *Tracker[O]) growLines(l *Leg, n int) {
 	if room := usualLines + l.extraLines + t.spareLines; n > room {
-		if n = room; !l.unfollowed {
-			l.unfollowed = true
+		n = room
+		if !l.overLimit {
+			l.overLimit = true
 			t.Excess.Evicted++
 		}
 	}
 	if n > len(l.Lines) {
 		extra := max(n-usualLines, 0)
-		t.spareLines, l.extraLines = t.spareLines-(extra-l.extraLines), extra
+		t.spareLines -= extra - l.extraLines
+		l.extraLines = extra
 		l.Lines = append(l.Lines, make([]*Line, n-len(l.Lines))...)
 	}
 }
 
 // line returns the entry for an m= line, or nil if that is not one to follow.
-func (t *Tracker) line(l *Leg, i int, stream *decode.Stream) *Line {
+func (t *Tracker[O]) line(l *Leg, i int, stream *decode.Stream) *Line {
 	switch line := l.Lines[i]; {
-	case line != nil && line.IsFloor == stream.Floor:
+	case line != nil && (line.Kind == Control) == stream.Floor:
 	case line != nil:
 		// The slot was given to another kind of stream, or the answer is out of order.
 		line.Ends = [2]End{}
 		return nil
 	case stream.Floor:
-		if l.Lines[i] = l.newFloor(); l.Lines[i] == nil && !l.unfollowed {
-			l.unfollowed = true
-			t.Excess.Refuse(overFloors)
-		}
+		l.Lines[i] = t.newControlLine(l)
 	case stream.RTP:
 		l.encrypted = l.encrypted || len(stream.Proto) > len("RTP/AVPF") || stream.Proto.EqualFold("RTP/SAVP")
 		l.Lines[i] = &Line{Leg: l}
@@ -93,19 +74,23 @@ func (t *Tracker) line(l *Leg, i int, stream *decode.Stream) *Line {
 	return l.Lines[i]
 }
 
-// newFloor returns the line of one more floor, or nil if there are too many.
-func (l *Leg) newFloor() *Line {
+// newControlLine returns one more control line, or nil if there are too many.
+func (t *Tracker[O]) newControlLine(l *Leg) *Line {
 	ordinal := 0
 	for _, earlier := range l.Lines {
-		if earlier != nil && earlier.IsFloor {
+		if earlier != nil && earlier.Kind == Control {
 			ordinal++
 		}
 	}
-	if ordinal == MaxFloors {
+	if ordinal == MaxControlLines {
+		if !l.overLimit {
+			t.Excess.Refuse(overControlLines)
+		}
+		l.overLimit = true
 		return nil
 	}
-	line := &Line{Leg: l, IsFloor: true}
-	line.Channel = &Channel{Line: line, Ordinal: ordinal, Known: l.Whole, implicit: [2]bool{Caller: l.Whole}}
+	line := &Line{Leg: l, Kind: Control, Ordinal: ordinal}
+	line.Control = line
 	return line
 }
 
@@ -114,29 +99,29 @@ func (e *End) read(stream *decode.Stream, addr netip.Addr) {
 	if !readable {
 		port, readable = stream.Media.Port()
 	}
-	if e.Refuses = readable && port == 0; e.Refuses {
+	e.Refuses = readable && port == 0
+	if e.Refuses {
 		return
 	}
-	if e.Addr = (netip.AddrPort{}); readable && addr.IsValid() && !addr.IsUnspecified() {
+	e.Addr = netip.AddrPort{}
+	if readable && addr.IsValid() && !addr.IsUnspecified() {
 		e.Addr = netip.AddrPortFrom(addr, port)
 	}
-	if stream.Floor {
-		e.options = optionsOf(stream.Media)
-	} else {
+	if !stream.Floor {
 		e.Direction, e.PayloadTypes = stream.Media.Direction(), stream.Listed
 	}
 }
 
-// govern puts each stream under the floor that the description gives it.
+// govern puts each stream under the control line that the description gives it.
 func (l *Leg) govern(streams []decode.Stream) {
 	for _, line := range l.Lines {
-		if line != nil && !line.IsFloor {
-			line.Channel, line.Speech = nil, false
+		if line != nil && line.Kind == Stream {
+			line.Control, line.Speech = nil, false
 		}
 	}
 	for i := range streams {
 		control := l.Lines[i]
-		if control == nil || !control.IsFloor {
+		if control == nil || control.Kind != Control {
 			continue
 		}
 		hasSpeech, at := false, 0
@@ -145,20 +130,20 @@ func (l *Leg) govern(streams []decode.Stream) {
 			for at < len(streams) && streams[at].Media != governed {
 				at++
 			}
-			if at == len(streams) || l.Lines[at] == nil || l.Lines[at].Channel != nil {
+			if at == len(streams) || l.Lines[at] == nil || l.Lines[at].Control != nil {
 				continue
 			}
 			line := l.Lines[at]
-			line.Channel, line.Speech = control.Channel, !hasSpeech && streams[at].Type.EqualFold("audio")
+			line.Control, line.Speech = control, !hasSpeech && streams[at].Type.EqualFold("audio")
 			hasSpeech = hasSpeech || line.Speech
 		}
 	}
 }
 
 // Commit puts the descriptions into force. The answer is nil unless they are an
-// offer and its answer. It returns a leg without SIP that used the same ports,
-// if there was one.
-func (t *Tracker) Commit(l *Leg, answer *sip.Record) (displaced *Leg) {
+// offer and its answer. If a leg without SIP used the same ports, it returns that
+// leg's owner, and otherwise the zero value.
+func (t *Tracker[O]) Commit(l *Leg, owner O, answer *sip.Record) (displaced O) {
 	if l.Answer != nil || l.Negotiating {
 		l.steady = t.now + InFlight
 	}
@@ -167,11 +152,9 @@ func (t *Tracker) Commit(l *Leg, answer *sip.Record) (displaced *Leg) {
 		if line == nil {
 			continue
 		}
-		if old := t.ports.open(line, t.now); old != nil && old.Leg.Call == nil {
-			displaced = old.Leg
-		}
-		if line.IsFloor {
-			line.Channel.agree(answer == l.Described[Callee])
+		old := t.ports.open(owned[O]{line, owner}, t.now)
+		if old.line != nil && old.line.Leg.Call == nil {
+			displaced = old.owner
 		}
 	}
 	return displaced

@@ -1,0 +1,108 @@
+package media
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+)
+
+// remembered is how long after a BYE the ports of a control line and its speech are known.
+const remembered = 2 * time.Minute
+
+// Hangup is all that is kept of a dialog that ended by BYE.
+type Hangup struct {
+	model.Place
+	At   clock.Time
+	path decode.Hash
+	// stream stands in for the line of any RTP that takes the path.
+	stream *Line
+}
+
+// closedPorts tells traffic that outlives its dialog from that of a session
+// whose SIP was not captured.
+type closedPorts struct {
+	byPath map[decode.Hash]*Hangup
+	timers clock.Timers[*Hangup]
+	most   int
+}
+
+func (c *closedPorts) add(hangup *Hangup) {
+	c.byPath[hangup.path] = hangup
+	c.timers.Set(hangup.At+remembered, hangup)
+}
+
+// streamAt returns a line for RTP between ports that a BYE has closed, or nil.
+func (c *closedPorts) streamAt(place *model.Place) *Line {
+	if len(c.byPath) == 0 {
+		return nil
+	}
+	hangup := c.byPath[pathKey(place, Stream)]
+	if hangup == nil {
+		return nil
+	}
+	if hangup.stream == nil {
+		hangup.stream = &Line{Leg: &Leg{Hangup: hangup}}
+	}
+	return hangup.stream
+}
+
+// advance returns how many paths were forgotten before their time.
+func (c *closedPorts) advance(now clock.Time) (evicted int) {
+	for c.timers.Due(now) || c.timers.Len() > c.most {
+		early := !c.timers.Due(now)
+		if hangup := c.timers.Pop(); c.byPath[hangup.path] == hangup {
+			delete(c.byPath, hangup.path)
+			if early {
+				evicted++
+			}
+		}
+	}
+	return evicted
+}
+
+// worthRemembering is true after a BYE for a control line, and for the speech under
+// it unless that has already been seen to outlive the BYE.
+func (l *Line) worthRemembering() bool {
+	d := l.Leg.Dialog
+	if d == nil || d.Bye == nil {
+		return false
+	}
+	return l.Kind == Control || l.Speech && l.Leg.Active-d.Bye.At <= InFlight
+}
+
+// closedFor reports whether a side knew that the dialog is over when it sent a
+// packet.
+func (l *Leg) closedFor(side Side, now clock.Time, startsAnew bool) bool {
+	d := l.Dialog
+	switch {
+	case d == nil:
+		return l.Hangup != nil && now-l.Hangup.At <= remembered
+	case d.ByeAnswered != nil && startsAnew:
+		return true
+	}
+	end := d.ByeAnswered
+	if d.Bye != nil && (d.Bye.Hash.FromTag == d.Caller.Tag) == (side == Caller) {
+		end = d.Bye
+	}
+	return end != nil && now-end.At > InFlight
+}
+
+// Over reports whether the leg or its dialog has ended.
+func (l *Leg) Over() bool { return l.ended || l.Dialog != nil && l.Dialog.Over() }
+
+// EndedBy reports whether the dialog had ended by a time.
+func (l *Leg) EndedBy(at clock.Time) bool {
+	d := l.Dialog
+	if d == nil || !d.Over() {
+		return false
+	}
+	switch {
+	case d.Bye != nil:
+		return d.Bye.At <= at
+	case d.ByeAnswered != nil:
+		return d.ByeAnswered.At <= at
+	}
+	return true
+}

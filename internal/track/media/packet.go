@@ -1,0 +1,99 @@
+package media
+
+import (
+	"slices"
+
+	"github.com/pocwire/pocwire/internal/base/rtp"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
+)
+
+// Packet is one datagram on its line.
+type Packet struct {
+	Now   clock.Time
+	Place *model.Place
+	Line  *Line
+	Data  []byte
+	From  Side
+	// Repeat is set for a datagram that says again what its sender said last, and
+	// Duplicate for one that came too soon after it to be a new message.
+	Repeat, Duplicate bool
+	// Overtaken is set for control that would be a Duplicate but for its sender's
+	// datagrams in between. On a fast link it can be a new message.
+	Overtaken bool
+	// Misaddressed is set for control that went to another port of its peer than
+	// the one in the SDP.
+	Misaddressed bool
+}
+
+// RTP is one packet of a stream.
+type RTP struct {
+	Packet
+	rtp.Header
+}
+
+// Standing says whether a packet has a place on its line.
+type Standing uint8
+
+// The standings.
+const (
+	Admitted Standing = iota
+	// Ignored says nothing that can be followed.
+	Ignored
+	// AfterBye was sent by a side that knew the dialog to be over.
+	AfterBye
+	// Refused is on a line that SDP gave port 0.
+	Refused
+	// Misdirected is a message that only the other end may send.
+	Misdirected
+
+	StandingCount
+)
+
+// Standing returns what the state of the leg makes of a packet. What was under
+// way at a BYE has a moment to drain, but not a packet that starts something new.
+func (p *Packet) Standing(startsAnew bool) Standing {
+	switch line := p.Line; {
+	case line.Kind == Stream && len(p.Data) == rtp.HeaderSize:
+		return Ignored // a packet without a payload keeps a NAT binding open
+	case line.Leg.closedFor(p.From, p.Now, startsAnew):
+		return AfterBye
+	case line.refused() && line.Leg.Agreed(p.Now):
+		return Refused
+	}
+	return Admitted
+}
+
+// identity tells a packet from the others of its line.
+func (p *RTP) identity() decode.Hash {
+	return decode.Hash(uint64(p.Sequence)<<48|uint64(p.Timestamp)<<16|uint64(p.SSRC>>16)) + 1
+}
+
+type sighting struct {
+	datagram decode.Hash
+	at       clock.Time
+}
+
+// compare sets Repeat, Duplicate and Overtaken.
+func (p *Packet) compare(datagram decode.Hash) {
+	line := p.Line
+	sent := &line.Ends[p.From].sent
+	if last := sent[0]; last.datagram == datagram {
+		answered := line.Kind == Control && line.lastSender != p.From
+		p.Duplicate = p.Now-last.at <= sip.SameInstant
+		p.Repeat = p.Now-last.at <= sip.Timeout && !answered
+	} else {
+		copied := !p.Place.Time.IsZero() && slices.ContainsFunc(sent[1:], func(earlier sighting) bool {
+			return earlier.datagram == datagram && p.Now-earlier.at <= sip.SameInstant
+		})
+		if line.Kind == Control {
+			p.Overtaken = copied
+		} else {
+			p.Duplicate, p.Repeat = copied, copied
+		}
+		copy(sent[1:], sent[:])
+	}
+	sent[0], line.lastSender = sighting{datagram, p.Now}, p.From
+}

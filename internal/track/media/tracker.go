@@ -1,0 +1,163 @@
+// Package media follows the ports of every call: the m= lines of each leg, the
+// packets that take them, and the ports that a BYE has closed. It judges nothing.
+// Of floor control it knows only that a line can be a control line.
+package media
+
+import (
+	"time"
+
+	"github.com/pocwire/pocwire/internal/base/rtp"
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
+)
+
+// InFlight is how long a packet may be under way, on a slow radio link.
+const InFlight = time.Second
+
+// Owner is whoever holds a leg and follows what its lines carry. The lookup that
+// finds a packet's line also gives its owner.
+type Owner interface {
+	// Restart says that the packets so far were some other party's.
+	Restart()
+	// Claims reports whether a datagram that a side sends from its port of a control
+	// line is that line's, though it goes to a port which the peer never named.
+	Claims(line *Line, from Side) bool
+}
+
+// Tracker holds the media of one capture. Each leg belongs to its owner, who must Drop it.
+type Tracker[O Owner] struct {
+	Excess sip.Excess
+
+	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
+	spareLines int
+	now        clock.Time
+	ports      ports[O]
+	closed     closedPorts
+	packet     RTP
+}
+
+// New returns an empty tracker.
+func New[O Owner](capacity sip.Capacity) *Tracker[O] {
+	return &Tracker[O]{
+		spareLines: capacity.Transactions,
+		ports:      ports[O]{paths: map[decode.Hash]path[O]{}, ends: map[decode.Hash]port[O]{}},
+		closed:     closedPorts{byPath: map[decode.Hash]*Hangup{}, most: capacity.Transactions},
+	}
+}
+
+// Advance moves to now.
+func (t *Tracker[O]) Advance(now clock.Time) {
+	t.now = now
+	t.Excess.Evicted += t.closed.advance(now)
+}
+
+// LocateRTP places a packet for which rtp.IsMedia is true, or returns nil if it is
+// on no negotiated stream. The result is valid until the next packet. On ports
+// whose leg is gone, the owner is the zero value.
+func (t *Tracker[O]) LocateRTP(place *model.Place, data []byte) (*RTP, O) {
+	found, from := t.ports.find(place, Stream, t.now, true)
+	if found.line == nil {
+		found.line = t.closed.streamAt(place)
+	}
+	if found.line == nil {
+		return nil, found.owner
+	}
+	p := &t.packet
+	t.begin(place, found.line, from, data)
+	p.Header = rtp.HeaderOf(data)
+	p.compare(p.identity())
+	return p, found.owner
+}
+
+// LocateControl places a datagram on a control line, or returns nil. One that holds
+// no messages teaches no path, and is no repeat.
+func (t *Tracker[O]) LocateControl(place *model.Place, data []byte, hasMessages bool) (*Packet, O) {
+	found, from := t.ports.find(place, Control, t.now, hasMessages)
+	if found.line == nil {
+		return nil, found.owner
+	}
+	p := t.begin(place, found.line, from, data)
+	if hasMessages {
+		p.compare(decode.Sum(data))
+		p.Misaddressed = t.misaddressed(p)
+	}
+	return p, found.owner
+}
+
+func (t *Tracker[O]) misaddressed(p *Packet) bool {
+	receiver := p.From.Other()
+	if p.Place.Dst == p.Line.Ends[receiver].Addr {
+		return false
+	}
+	return p.Line.Leg.hasStreamPort(receiver, p.Place.Dst) || !t.ports.knows(p.Place, Control)
+}
+
+// OpenUnannounced gives an empty leg the control line of a datagram that no SDP
+// accounts for, and places that datagram on it.
+func (t *Tracker[O]) OpenUnannounced(l *Leg, owner O, place *model.Place, data []byte) *Packet {
+	line := &Line{Leg: l, Kind: Control, live: true}
+	line.Control = line
+	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst
+	t.ports.connect(owned[O]{line, owner}, t.now)
+	l.Lines, l.Hangup = []*Line{line}, t.closed.byPath[line.routes.agreed]
+	p := t.begin(place, line, Caller, data)
+	p.compare(decode.Sum(data))
+	return p
+}
+
+// ControlLineAt returns the line on which a datagram that is not RTP has to be
+// readable control, because of the ports that it uses, or nil.
+func (t *Tracker[O]) ControlLineAt(place *model.Place, data []byte) (*Line, O) {
+	var none O
+	if len(data) < rtp.ControlHeaderSize || rtp.Classify(data) == rtp.STUN {
+		return nil, none // it only keeps a NAT binding open
+	}
+	found, _ := t.ports.find(place, Control, t.now, false)
+	if line := found.line; line == nil || !line.live || line.Leg.Call == nil || line.Leg.encrypted {
+		return nil, none
+	}
+	return found.line, found.owner
+}
+
+func (t *Tracker[O]) begin(place *model.Place, line *Line, from Side, data []byte) *Packet {
+	leg := line.Leg
+	leg.Active, leg.Heard[from] = t.now, true
+	if leg.Dialog != nil && !leg.ended {
+		leg.Dialog.Active = t.now
+	}
+	t.packet.Packet = Packet{Now: t.now, Place: place, Line: line, From: from, Data: data}
+	return &t.packet.Packet
+}
+
+// End lets other legs have the ports. Stray packets are still recognised.
+func (t *Tracker[O]) End(l *Leg) {
+	l.ended = true
+	for _, line := range l.Lines {
+		if line != nil {
+			t.ports.vacate(line)
+		}
+	}
+}
+
+// Drop forgets a leg, all but the BYE that closed its ports.
+func (t *Tracker[O]) Drop(l *Leg) {
+	l.ended = true
+	t.spareLines += l.extraLines
+	l.extraLines = 0
+	for _, line := range l.Lines {
+		if line == nil {
+			continue
+		}
+		if path := line.routes.agreed; line.worthRemembering() && t.ports.paths[path].line == line {
+			t.closed.add(&Hangup{Place: l.Dialog.Bye.Where(), At: l.Dialog.Bye.At, path: path})
+		}
+		t.ports.close(line)
+	}
+}
+
+// Held returns how many entries the tracker holds.
+func (t *Tracker[O]) Held() int {
+	return len(t.ports.paths) + len(t.ports.ends) + len(t.closed.byPath) + t.closed.timers.Len()
+}
