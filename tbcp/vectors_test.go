@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/pocwire/pocwire/internal/base/testenv"
@@ -32,12 +33,18 @@ func rebuilt(p *tbcp.Packet) *tbcp.Packet {
 	return &q
 }
 
-func TestVectors(t *testing.T) {
+// The project's own vectors were laid out field by field, without the encoder.
+// Their values are model-labelled.
+func TestVectors(t *testing.T) { checkVectors(t, "testdata/vectors.json") }
+
+func TestSharedVectors(t *testing.T) { checkVectors(t, testenv.Shared(t, "vectors/tbcp.json")[0]) }
+
+func checkVectors(t *testing.T, path string) {
 	var vectors []struct {
 		Name, Hex string
 		Values    map[string]any
 	}
-	decoder := json.NewDecoder(bytes.NewReader(testenv.ReadFile(t, testenv.Shared(t, "vectors/tbcp.json")[0])))
+	decoder := json.NewDecoder(bytes.NewReader(testenv.ReadFile(t, path)))
 	decoder.UseNumber()
 	if err := decoder.Decode(&vectors); err != nil {
 		t.Fatal(err)
@@ -67,6 +74,10 @@ func TestVectors(t *testing.T) {
 
 func values(p *tbcp.Packet) map[string]any {
 	bit := map[bool]int{true: 1}
+	var extra []string
+	for _, f := range p.Extra {
+		extra = append(extra, fmt.Sprintf("%d:%x", uint8(f.ID), f.Value))
+	}
 	return map[string]any{
 		"ssrc": p.SSRC, "subtype": int(p.Subtype()), "priority": int(p.Priority), "position": p.Position,
 		"timestamp_seconds": p.Timestamp.Seconds(), "timestamp_fraction": p.Timestamp.Fraction(),
@@ -77,5 +88,6 @@ func values(p *tbcp.Packet) map[string]any {
 		"acked_subtype": int(p.Acknowledged), "session_type": int(p.SessionType),
 		"manual_answer_override": bit[p.ManualAnswerOverride], "inviter_uri": p.InviterURI,
 		"inviter_name": p.InviterName, "session_uri": p.SessionURI, "group_name": p.GroupName, "group_uri": p.GroupURI,
+		"extra": strings.Join(extra, " "),
 	}
 }
