@@ -3,8 +3,6 @@
 package rules
 
 import (
-	"embed"
-
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
@@ -13,11 +11,6 @@ import (
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
-
-// Examples holds the example files of all areas, for package example to load.
-//
-//go:embed */*.txt
-var Examples embed.FS
 
 // Rule is one check.
 type Rule struct {
