@@ -10,7 +10,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
-	"github.com/pion/rtcp"
 
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -172,11 +171,6 @@ func BenchmarkTaken(b *testing.B) {
 	b.Run("validate", func(b *testing.B) {
 		for b.Loop() {
 			_ = p.Validate()
-		}
-	})
-	b.Run("pion", func(b *testing.B) {
-		for b.Loop() {
-			_, _ = rtcp.Unmarshal(data)
 		}
 	})
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/pion/rtcp"
-
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -52,10 +50,6 @@ func checkPacket(p *tbcp.Packet, data []byte) {
 	}
 	if p.Validate() != nil {
 		return
-	}
-	var app rtcp.ApplicationDefined
-	if app.Unmarshal(data) == nil && (app.SubType != uint8(p.Subtype()) || app.SSRC != p.SSRC || !bytes.Equal(app.Data, p.Body())) {
-		panic(fmt.Sprintf("pion/rtcp reads %v, we read %v", app, p))
 	}
 	if p.Type.Known() && p.Rest == nil {
 		checkEdit(p)

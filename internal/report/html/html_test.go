@@ -1,7 +1,6 @@
 package html
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -51,19 +49,6 @@ func hostilePage(t *testing.T, texts ...string) string {
 			laddertest.Play(r, text, laddertest.Injected(t, text))
 		}
 	})
-}
-
-// pings returns n calls of one message, with the fault that faultOf gives each.
-func pings(t *testing.T, n int, faultOf func(i int) string) []model.Message {
-	ping := laddertest.Traffic(t, "use call later")[0]
-	messages := make([]model.Message, n)
-	for i := range messages {
-		messages[i] = ping
-		m := &messages[i]
-		m.Frame, m.Time = i+1, ping.Time.Add(time.Duration(i)*time.Second)
-		m.Data = bytes.Replace(m.Data, []byte("ping-1@192.0.2.10"), fmt.Appendf(nil, "ping-%d\r\nX-Fault: %s", i, faultOf(i)), 1)
-	}
-	return messages
 }
 
 // parse returns the page's data, and the names of its elements and attributes.
@@ -118,7 +103,7 @@ func TestHostileTextChangesNoMarkup(t *testing.T) {
 }
 
 func TestPageIsTheSameOnEveryRun(t *testing.T) {
-	messages := append(laddertest.Traffic(t, laddertest.Group), pings(t, 20, func(i int) string { return fmt.Sprint("error a/", i, " x") })...)
+	messages := append(laddertest.Traffic(t, laddertest.Group), laddertest.Pings(t, 20, func(i int) string { return fmt.Sprint("error a/", i, " x") })...)
 	if first, second := pageOf(t, messages), pageOf(t, messages); first != second {
 		t.Error("two runs differ")
 	}
@@ -209,7 +194,7 @@ func TestFiltersAndBaselineAreStated(t *testing.T) {
 }
 
 func TestLimitsAreStatedAndSpareLateFaults(t *testing.T) {
-	messages := pings(t, 50, func(i int) string {
+	messages := laddertest.Pings(t, 50, func(i int) string {
 		switch i {
 		case 48:
 			return "warning a/rare x"
@@ -234,7 +219,7 @@ func TestLimitsAreStatedAndSpareLateFaults(t *testing.T) {
 func TestCleanCallsLeaveRoomForSessions(t *testing.T) {
 	data, _ := parse(t, render(t, report.Options{}, func(r *Report) {
 		r.left.ladderBytes = bySeverity{1, 1, 1, 1}
-		laddertest.Play(r, "pings.pcap", pings(t, 2, func(int) string { return "none" }))
+		laddertest.Play(r, "pings.pcap", laddertest.Pings(t, 2, func(int) string { return "none" }))
 		laddertest.Play(r, "call.pcap", laddertest.Traffic(t, "use call invite ok ack"))
 	}))
 	if ping, session := data.Ladders[1], data.Ladders[2]; ping.Diagram != nil || session.Diagram == nil {

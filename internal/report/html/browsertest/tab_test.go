@@ -1,4 +1,4 @@
-package html
+package browsertest
 
 import (
 	"context"
@@ -153,4 +153,13 @@ func (b *tab) click(selector string) {
 func (b *tab) press(keys string) {
 	b.Helper()
 	b.do(chromedp.KeyEvent(keys))
+}
+
+func (b *tab) contains(text string, wanted ...string) {
+	b.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			b.Errorf("no %q in %.2000q", want, text)
+		}
+	}
 }

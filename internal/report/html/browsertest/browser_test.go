@@ -1,4 +1,4 @@
-package html
+package browsertest
 
 import (
 	"fmt"
@@ -10,7 +10,6 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/pocwire/pocwire/internal/base/inert"
-	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder/laddertest"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
@@ -24,7 +23,7 @@ const (
 
 func TestInBrowser(t *testing.T) {
 	browser := startBrowser(t)
-	group := pageOf(t, laddertest.Traffic(t, laddertest.Group))
+	group := pageOf(t, capture{file: "call.pcap", messages: laddertest.Traffic(t, laddertest.Group)})
 	for name, test := range map[string]func(*tab){
 		"filters": filters, "click-through": clickThrough, "keyboard": keyboard,
 		"themes": themes, "print": printout, "policy": policy,
@@ -32,13 +31,13 @@ func TestInBrowser(t *testing.T) {
 		t.Run(name, func(t *testing.T) { test(open(browser, t, desktop, group)) })
 	}
 	t.Run("phone", func(t *testing.T) { narrow(open(browser, t, phone, group)) })
-	t.Run("hostile text", func(t *testing.T) { hostile(open(browser, t, desktop, hostilePage(t, laddertest.Hostile...))) })
+	t.Run("hostile text", func(t *testing.T) { hostile(open(browser, t, desktop, pageOf(t, hostileCaptures(t)...))) })
 	t.Run("many findings", func(t *testing.T) {
-		messages := pings(t, 10_000, func(i int) string { return fmt.Sprintf("error a/b fault-%d-", i) })
-		many(open(browser, t, desktop, pageOf(t, messages)))
+		messages := laddertest.Pings(t, 10_000, func(i int) string { return fmt.Sprintf("error a/b fault-%d-", i) })
+		many(open(browser, t, desktop, pageOf(t, capture{file: "call.pcap", messages: messages})))
 	})
 	t.Run("nothing", func(t *testing.T) {
-		b := open(browser, t, desktop, render(t, report.Options{}, func(*Report) {}))
+		b := open(browser, t, desktop, pageOf(t))
 		b.expect(texts("h1, .list"), "Nothing could be checked|No findings.|No sessions or calls.")
 	})
 }
@@ -71,7 +70,7 @@ func filters(b *tab) {
 func clickThrough(b *tab) {
 	b.click("#finding-list .item:nth-child(2)")
 	b.expect(texts("#detail h3, #message mark"), "BYE|a doubtful one")
-	requireContains(b.T, b.value(texts("#detail")), catalog.Find("poc/misspelt-feature-tag").Why, "CSeq: 6 BYE")
+	b.contains(b.value(texts("#detail")), catalog.Find("poc/misspelt-feature-tag").Why, "CSeq: 6 BYE")
 	b.click("#detail .link:not(.close)")
 	b.expect(texts(chosenArrow), "BYE")
 	b.expect("(r => r.top > 0 && r.bottom < innerHeight)(document.activeElement.getBoundingClientRect())", "true")
@@ -80,7 +79,7 @@ func clickThrough(b *tab) {
 	b.expect(texts("#session .timeline > span:not(:empty)"), "sip:alice@example.com|sip:bob@example.com")
 	b.click("#session .burst")
 	b.expect(texts(chosenArrow), "Granted")
-	requireContains(b.T, b.value(texts("#detail .wire")), "Granted", "81 cc 00")
+	b.contains(b.value(texts("#detail .wire")), "Granted", "81 cc 00")
 
 	b.click("#session .arrow.error")
 	b.expect(texts("#detail .fault code"), "timer/missing-refresher")
@@ -136,8 +135,8 @@ func printout(b *tab) {
 func policy(b *tab) {
 	b.value(`document.body.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" }))`)
 	b.expect("window.ran", "undefined")
-	requireContains(b.T, strings.Join(b.takeComplaints(), "\n"), "Content Security Policy")
-	requireContains(b.T, b.value(all("[http-equiv]")+"[0].content"), "default-src 'none'")
+	b.contains(strings.Join(b.takeComplaints(), "\n"), "Content Security Policy")
+	b.contains(b.value(all("[http-equiv]")+"[0].content"), "default-src 'none'")
 }
 
 func narrow(b *tab) {
@@ -157,7 +156,7 @@ func hostile(b *tab) {
 		b.value(all("#detail .link:not(.close)") + "[0].click()")
 		b.expect(texts("#message mark"), inert.String(text))
 		for _, selector := range []string{"#finding-list", ".path", "#session .names", "#session .timeline", "#session .floor small", "#session .response b"} {
-			requireContains(b.T, b.value(texts(selector)), inert.String(text))
+			b.contains(b.value(texts(selector)), inert.String(text))
 		}
 	}
 	b.value(all(".arrow, .burst, .item") + ".forEach(e => e.click())")
@@ -167,11 +166,11 @@ func hostile(b *tab) {
 func many(b *tab) {
 	b.expect(texts("h1, #finding-count"), "10,000 errors|10,000")
 	b.expect(all("*")+".length < 3000", "true")
-	requireContains(b.T, b.value(texts("#omissions")), "of the 10,000 sessions and calls have no ladder")
+	b.contains(b.value(texts("#omissions")), "of the 10,000 sessions and calls have no ladder")
 	b.click("#finding-list .more")
 	b.expect(all("#finding-list .item")+".length", "200")
 	b.value(`dispatchEvent(new Event("beforeprint"))`)
-	requireContains(b.T, b.value(texts(".print-only")), "The printout leaves out 9,000 more findings.")
+	b.contains(b.value(texts(".print-only")), "The printout leaves out 9,000 more findings.")
 	b.click("#search")
 	b.press("-9999-" + kb.Tab + kb.Enter)
 	b.expect(texts(listedFrames+", #message mark"), "frame 10000|fault-9999-")
