@@ -10,11 +10,15 @@ import (
 // is left unchanged.
 //
 // It is a byte slice, and the same type in all the codecs. Convert a string to
-// make one. Besides MarshalText and UnmarshalText, it has these methods:
+// make one. Appending to a view copies it, and leaves the input alone. These are
+// the methods of [view.Text]:
 //
-//	String() string          // a copy
-//	Equal(s string) bool
-//	EqualFold(s string) bool // ignores the case of ASCII letters
+//	String() string                  // a copy, as a string
+//	Clone() Text                     // a copy that outlives the input; nil stays nil
+//	Equal(s string) bool             // whether it is exactly s
+//	EqualFold(s string) bool         // the same, ignoring the case of ASCII letters
+//	MarshalText() ([]byte, error)    // makes JSON and slog show text, not base64
+//	UnmarshalText(text []byte) error // sets it to a copy of text
 type Text = view.Text
 
 // class is a set of the character classes of RFC 3261 25.1. The URI classes

@@ -261,7 +261,7 @@ func TestRecipientsKeepTheirMembersAsTheListGrows(t *testing.T) {
 
 // go doc does not follow an alias, so each package's comment lists the methods.
 func TestEveryCodecDocumentsTheMethodsOfText(t *testing.T) {
-	for _, file := range []string{"sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "resourcelists/item.go"} {
+	for _, file := range []string{"sipmsg/class.go", "sipfrag/fragment.go", "sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "resourcelists/item.go"} {
 		source, err := os.ReadFile(filepath.Join(testenv.Root(t), file))
 		for method := range reflect.TypeFor[*view.Text]().Methods() {
 			if !strings.Contains(string(source), "//\t"+method.Name+"(") {
