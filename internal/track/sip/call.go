@@ -88,7 +88,7 @@ func (c *Call) saw(t *Tracker, r *Record) {
 	c.Profiles |= r.Profiles
 	if h := r.hop(); !c.crossed(h) {
 		c.hops = remember(c.hops, h)
-		t.Excess.Evicted += t.evidence.heard.Put(h, struct{}{}, t.Now)
+		t.Excess.Evicted += t.evidence.heard.Put(h.key(), struct{}{}, t.Now)
 	}
 }
 

@@ -14,6 +14,8 @@ const (
 	gapShadow = time.Minute
 	// heardFor is how long SIP on a hop shows that the capture covers it.
 	heardFor = 7 * 24 * time.Hour
+	// hopsPerTransaction caps those hops, each of which takes some 50 bytes.
+	hopsPerTransaction = 8
 )
 
 // hop stands for a sending and a receiving host.
@@ -26,6 +28,8 @@ func hopOf(place *model.Place) hop {
 func (s *stamp) hop() hop {
 	return hop{decode.SumHost(s.source.host.bytes), decode.SumHost(s.destination.host.bytes)}
 }
+
+func (h hop) key() decode.Hash { return h.from.With(h.to) }
 
 // link is the same for both directions of a hop.
 func (h hop) link() decode.Hash { return h.from + h.to }
@@ -42,7 +46,7 @@ type evidence struct {
 	// holes counts, by link, the streams that wait for missing bytes.
 	holes map[decode.Hash]int
 	// heard has the hops that have lately carried SIP.
-	heard *clock.Recent[hop, struct{}]
+	heard *clock.Recent[decode.Hash, struct{}]
 }
 
 // NoteGap notes that traffic between two hosts, or anywhere if place has no
@@ -107,6 +111,6 @@ func (t *Tracker) MissedBetween(place *model.Place) bool {
 func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
 	h := r.hop()
 	back := hop{h.to, h.from}
-	_, heard := t.evidence.heard.Get(back, t.Now)
+	_, heard := t.evidence.heard.Get(back.key(), t.Now)
 	return t.Complete || heard || c.crossed(back)
 }

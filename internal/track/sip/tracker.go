@@ -59,7 +59,7 @@ type Tracker struct {
 func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
 		capacity: capacity,
-		evidence: evidence{heard: clock.NewRecent[hop, struct{}](heardFor, capacity.Transactions)},
+		evidence: evidence{heard: clock.NewRecent[decode.Hash, struct{}](heardFor, hopsPerTransaction*capacity.Transactions)},
 		ended:    clock.NewRecent[decode.Hash, ending](endedFor, endingsPerTransaction*capacity.Transactions),
 		expired: func(expiry Expiry, s *Step) {
 			s.Place = s.Where()

@@ -17,6 +17,7 @@ import (
 type rig struct {
 	*sip.Tracker
 	callID   string
+	caller   netip.Addr
 	expiries []sip.Expiry
 	message  decode.Message
 	seq      uint64
@@ -26,7 +27,7 @@ type rig struct {
 var capacity = sip.Capacity{Transactions: 100, Dialogs: 10, Bytes: 1 << 20}
 
 func newRig() *rig {
-	r := &rig{callID: "c1"}
+	r := &rig{callID: "c1", caller: netip.MustParseAddr("192.0.2.1")}
 	r.Tracker = sip.New(capacity, func(expiry sip.Expiry, _ *sip.Step) { r.expiries = append(r.expiries, expiry) })
 	return r
 }
@@ -53,7 +54,7 @@ func (r *rig) send(line string) seen {
 	headers := strings.Split(line, " ; ")
 	words := strings.Fields(headers[0])
 	method, cseq := words[0], words[1]
-	src, dst := netip.MustParseAddrPort("192.0.2.1:5060"), netip.MustParseAddrPort("192.0.2.2:5060")
+	src, dst := netip.AddrPortFrom(r.caller, 5060), netip.MustParseAddrPort("192.0.2.2:5060")
 	from, to := ";tag=a", ";tag=b"
 	if method == "NOTIFY" {
 		src, dst, from, to = dst, src, to, from
@@ -184,6 +185,17 @@ func TestFloodEvictsTransactionsButNoDialog(t *testing.T) {
 	r.callID = "c1"
 	if got := r.send("BYE 2"); !got.dialogKnown {
 		t.Error("the flood pushed the dialog out")
+	}
+}
+
+func TestFinishedCallsOfManyHostsEvictNothing(t *testing.T) {
+	r := newRig()
+	for i := range 3 * capacity.Transactions {
+		r.callID, r.caller = fmt.Sprint("user", i), netip.AddrFrom4([4]byte{10, 0, byte(i >> 8), byte(i)})
+		r.play("OPTIONS 1, OPTIONS 1 200, 1s")
+	}
+	if r.Excess.Evicted > 0 {
+		t.Errorf("%d items were evicted", r.Excess.Evicted)
 	}
 }
 
