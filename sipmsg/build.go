@@ -74,12 +74,14 @@ func (m *Message) refuse(kind ErrorKind, id HeaderID) { m.arena.refuseRow(kind, 
 
 // noteRow makes the arena's text from an offset on the last header.
 func (m *Message) noteRow(id HeaderID, from, nameSize int) {
-	row := m.arena.b[from:]
-	value := row[nameSize+len(": ") : len(row)-len("\r\n")]
-	m.Headers = slices.Grow(m.Headers, 1)[:len(m.Headers)+1]
-	h := &m.Headers[len(m.Headers)-1]
-	h.text, h.Name, h.Value, h.ID = row, view.Cap(row[:nameSize]), view.Cap(value), id
-	h.at, h.valueSize, h.nameSize, h.fault = 0, uint32(len(value)), uint16(nameSize), 0
+	if len(m.Headers) == cap(m.Headers) {
+		m.Headers = slices.Grow(m.Headers, 1) // only now, as storing the whole slice costs more
+	}
+	m.Headers = m.Headers[:len(m.Headers)+1]
+	h, row := &m.Headers[len(m.Headers)-1], m.arena.b[from:]
+	end := len(row) - len("\r\n")
+	h.text, h.Name, h.Value, h.ID = row, row[:nameSize:nameSize], view.Cap(row[nameSize+len(": "):end]), id
+	h.at, h.valueSize, h.nameSize, h.fault = 0, uint32(len(h.Value)), uint16(nameSize), 0
 }
 
 func (m *Message) add(id HeaderID, value string) bool {

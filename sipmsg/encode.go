@@ -41,8 +41,11 @@ func (m *Message) encode(dst []byte, fragment bool) ([]byte, error) {
 	if m.arena.refused.Kind != 0 {
 		return dst, m.arena.refused
 	}
+	if rows := m.builtRows(); rows != nil && !fragment {
+		return m.encodeBuilt(dst, rows)
+	}
 	w := writer{b: dst}
-	if m.overlaps(spare(dst)) {
+	if m.fieldsOverlap(spare(dst)) || m.overlap(spare(dst)) {
 		w.b = view.Cap(dst)
 	}
 	if m.startLineIntact() {
@@ -65,6 +68,44 @@ func (m *Message) encode(dst []byte, fragment bool) ([]byte, error) {
 	return w.b, nil
 }
 
+// builtRows returns the text of all rows if m was built by adding them in order,
+// without a Content-Length, and otherwise nil. One look at the rows then does.
+func (m *Message) builtRows() []byte {
+	if m.parsed || len(m.Headers) == 0 || m.Headers[0].ID == HeaderContentLength {
+		return nil
+	}
+	run := m.Headers[0].row()
+	if run == nil {
+		return nil
+	}
+	size, count := adjoining(run[:cap(run)], len(run), m.Headers[1:])
+	if run = run[:size]; count+1 < len(m.Headers) || run[size-1] != '\n' {
+		return nil
+	}
+	return run
+}
+
+func (m *Message) encodeBuilt(dst, rows []byte) ([]byte, error) {
+	w := writer{b: dst}
+	if m.fieldsOverlap(spare(dst)) || view.Overlap(spare(dst), rows) {
+		w.b = view.Cap(dst)
+	}
+	if w.startLine(m); w.bad != 0 {
+		return dst, Error{Kind: w.bad}
+	}
+	w.raw(rows)
+	w.contentLength(m.Body)
+	w.literal("\r\n")
+	w.raw(m.Body)
+	return w.b, nil
+}
+
+func (w *writer) contentLength(body []byte) {
+	w.literal("Content-Length: ")
+	w.number(uint32(len(body)))
+	w.literal("\r\n")
+}
+
 // sizedBody writes the headers with one Content-Length that fits the body, and
 // the body. A fragment without a body keeps its headers as they are.
 func (w *writer) sizedBody(m *Message, start int, headersOnly bool) {
@@ -82,9 +123,7 @@ func (w *writer) sizedBody(m *Message, start int, headersOnly bool) {
 		w.rows(rest[:n], start)
 		w.endLine(start)
 		if rest = rest[min(n+1, len(rest)):]; !written {
-			w.literal("Content-Length: ")
-			w.number(uint32(len(m.Body)))
-			w.literal("\r\n")
+			w.contentLength(m.Body)
 			written = true
 		}
 	}
@@ -126,13 +165,14 @@ func (w *writer) rows(hs Headers, start int) {
 
 // adjoining counts the unchanged rows of the form "Name: value" that follow each
 // other from text[at], so that they are copied at once. It also returns their end.
+// It stops at a Content-Length, which may have to be rewritten.
 func adjoining(text []byte, at int, hs Headers) (end, count int) {
 	for count = range hs {
 		h := &hs[count]
 		name, value, valueAt := h.Name, h.Value, at+int(h.nameSize)+len(": ")
 		if len(name) != int(h.nameSize) || len(value) != int(h.valueSize) || len(name) == 0 || len(value) == 0 ||
 			uint(at) >= uint(len(text)) || uint(valueAt) >= uint(len(text)) || &name[0] != &text[at] || &value[0] != &text[valueAt] ||
-			len(h.text) > len(text)-at || text[at-1] != '\n' {
+			len(h.text) > len(text)-at || text[at-1] != '\n' || h.ID == HeaderContentLength {
 			return at, count
 		}
 		at += len(h.text)

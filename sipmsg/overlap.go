@@ -18,14 +18,12 @@ func overlap(room []byte, views ...[]byte) bool {
 	return false
 }
 
-func (m *Message) overlaps(room []byte) bool {
-	return overlap(room, m.raw, m.Body, m.MethodText, m.RequestURI, m.Version, m.Reason) || m.overlap(room)
+// fieldsOverlap looks at all but the header rows.
+func (m *Message) fieldsOverlap(room []byte) bool {
+	return overlap(room, m.raw, m.Body, m.MethodText, m.RequestURI, m.Version, m.Reason)
 }
 
 func (hs Headers) overlap(room []byte) bool {
-	if len(room) == 0 {
-		return false
-	}
 	for i := range hs {
 		if view.Overlap(room, hs[i].Value) {
 			return true
