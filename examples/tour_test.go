@@ -88,6 +88,8 @@ func Example_forward() {
 	}
 	if hops, err := m.MaxForwards(); err == nil {
 		m.SetValue(sipmsg.HeaderMaxForwards, new(hops-1))
+	} else {
+		m.Add(sipmsg.HeaderMaxForwards, "70")
 	}
 	m.Prepend(sipmsg.HeaderRecordRoute, "<sip:192.0.2.1;lr>")
 	m.PrependValue(sipmsg.HeaderVia, &sipmsg.Via{

@@ -49,7 +49,7 @@ func responseHeaders(code int) [][]HeaderID {
 	switch {
 	case code == 100:
 		return tryingHeaders
-	case code > 100 && code < 300:
+	case makesDialog(code):
 		return dialogHeaders
 	}
 	return otherHeaders

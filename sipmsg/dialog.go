@@ -26,7 +26,8 @@ type Dialog struct {
 
 // StartUAC resets d to the caller's side of the dialog that response makes, which
 // is a 101 to 299 with a To tag (RFC 3261 12.1.2). Call it again with the 2xx that
-// confirms an early dialog: the route set is renewed, and Seq goes on.
+// confirms an early dialog: the route set is renewed, and Seq goes on. For a
+// request within the dialog, such as a re-INVITE, it does what [Dialog.Refresh] does.
 //
 // It fails if Call-ID, CSeq, From, To, Contact or Record-Route is faulty, or if one
 // but the last is absent. The dialog is then empty.
@@ -47,6 +48,13 @@ func (d *Dialog) StartUAS(request, response *Message) error {
 }
 
 func (d *Dialog) start(request, response *Message, caller bool) Error {
+	if d.Matches(request) && d.Matches(response) && len(d.remoteTag) > 0 {
+		// The route set is fixed by now (RFC 3261 12.2), and these messages need not repeat it.
+		if caller {
+			return d.refresh(response)
+		}
+		return d.refresh(request)
+	}
 	seq, again := d.Seq, d.Matches(response)
 	d.reset()
 	e := d.read(request, response, caller)
@@ -61,7 +69,7 @@ func (d *Dialog) start(request, response *Message, caller bool) Error {
 func (d *Dialog) reset() { *d = Dialog{text: d.text[:0], routes: d.routes[:0], target: d.target[:0]} }
 
 func (d *Dialog) read(request, response *Message, caller bool) Error {
-	if !request.IsRequest() || response.StatusCode <= 100 || response.StatusCode >= 300 {
+	if !request.IsRequest() || !makesDialog(response.StatusCode) {
 		return Error{Kind: ErrWrongMessage}
 	}
 	var from, to Address
@@ -115,20 +123,30 @@ func (d *Dialog) readPath(m *Message) Error {
 
 func (d *Dialog) readTarget(m *Message) Error {
 	var contact Address
-	if e := m.decode(HeaderContact, &contact); e.Kind != 0 {
-		return e
+	e := m.target(&contact)
+	if e.Kind == 0 {
+		d.target = append(d.target[:0], contact.URI.text...)
 	}
-	if contact.Wildcard {
+	return e
+}
+
+// target decodes the first Contact, which must be an address and not *.
+func (m *Message) target(contact *Address) Error {
+	e := m.decode(HeaderContact, contact)
+	if e.Kind == 0 && contact.Wildcard {
 		return m.Find(HeaderContact).blame(ErrScheme)
 	}
-	d.target = append(d.target[:0], contact.URI.text...)
-	return Error{}
+	return e
 }
 
 // Refresh takes the peer's new target from a target refresh request of the peer,
 // such as a re-INVITE or an UPDATE, or from the 2xx to one of yours (RFC 3261 12.2).
-// Without a Contact the target stays. It fails, and changes nothing, if Contact is
-// faulty or m is not of this dialog.
+// The target stays if m has no Contact, is a 100 or a failure, or belongs to a method
+// that refreshes no target, such as ACK or INFO. So you may pass it all that the
+// peer sends in the dialog.
+//
+// It fails, and changes nothing, if Contact or CSeq is faulty, or if m is not the
+// peer's message in this dialog.
 func (d *Dialog) Refresh(m *Message) error {
 	if e := d.refresh(m); e.Kind != 0 {
 		return e
@@ -137,24 +155,47 @@ func (d *Dialog) Refresh(m *Message) error {
 }
 
 func (d *Dialog) refresh(m *Message) Error {
-	if !d.Matches(m) {
+	ours, theirs := d.transactionSide(m)
+	if sentByPeer := m.IsRequest() && theirs || m.IsResponse() && ours; !sentByPeer {
 		return Error{Kind: ErrWrongMessage}
 	}
-	if !m.Has(HeaderContact) {
+	var cseq CSeq
+	if e := m.decode(HeaderCSeq, &cseq); e.Kind != 0 {
+		return e
+	}
+	if !m.Has(HeaderContact) || !refreshesTarget(cseq.Method) || m.IsResponse() && !makesDialog(m.StatusCode) {
 		return Error{}
 	}
 	return d.readTarget(m)
 }
 
+func makesDialog(status int) bool { return status > 100 && status < 300 }
+
+// refreshesTarget takes the Contact of an unknown method at its word.
+func refreshesTarget(method Method) bool {
+	switch method {
+	case MethodInvite, MethodUpdate, MethodSubscribe, MethodNotify, MethodRefer, MethodOther:
+		return true
+	default:
+		return false
+	}
+}
+
 // Matches reports whether a request or response, of either side, has the dialog's
 // Call-ID and tags. A request with a To tag that matches no dialog gets a 481.
 func (d *Dialog) Matches(m *Message) bool {
+	ours, theirs := d.transactionSide(m)
+	return ours || theirs
+}
+
+// transactionSide reports which side of the dialog began m's transaction, if any.
+func (d *Dialog) transactionSide(m *Message) (ours, theirs bool) {
 	var from, to Address
 	if len(d.callID) == 0 || !bytes.Equal(m.Get(HeaderCallID), d.callID) ||
 		m.decode(HeaderFrom, &from).Kind != 0 || m.decode(HeaderTo, &to).Kind != 0 {
-		return false
+		return false, false
 	}
-	return view.EqualFold(from.Tag, d.localTag) && view.EqualFold(to.Tag, d.remoteTag) ||
+	return view.EqualFold(from.Tag, d.localTag) && view.EqualFold(to.Tag, d.remoteTag),
 		view.EqualFold(from.Tag, d.remoteTag) && view.EqualFold(to.Tag, d.localTag)
 }
 

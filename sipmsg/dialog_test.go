@@ -98,6 +98,51 @@ func TestDialogKeepsCount(t *testing.T) {
 	equal(t, "CANCEL", rowsOf(&m), ErrWrongMessage.Error())
 }
 
+func TestOnlyThePeerRefreshesTheTarget(t *testing.T) {
+	moved, stays, refused := "<nil>|sip:moved", "<nil>|sip:bob@ub", joined(Error{Kind: ErrWrongMessage}, "sip:bob@ub")
+	for _, c := range []struct {
+		ourRequest bool
+		method     Method
+		status     int // 0 for the request itself
+		want       string
+	}{
+		{false, MethodInvite, 0, moved}, {false, MethodUpdate, 0, moved}, {true, MethodInvite, 200, moved},
+		{false, MethodInfo, 0, stays}, {true, MethodOptions, 200, stays},
+		{true, MethodInvite, 100, stays}, {true, MethodInvite, 302, stays},
+		{true, MethodInvite, 0, refused}, {false, MethodInvite, 200, refused},
+	} {
+		invite, ok := call(t, "")
+		var uac, uas Dialog
+		_, _ = uac.StartUAC(invite, ok), uas.StartUAS(invite, ok)
+		m, sender := new(Message), &uas
+		if c.ourRequest {
+			sender = &uac
+		}
+		m.StartInDialog(sender, c.method)
+		if c.status != 0 {
+			m.StartResponse(m.Clone(), c.status)
+		}
+		m.Add(HeaderContact, "<sip:moved>")
+		equal(t, joined(c), joined(uac.Refresh(m), uac.NextHop()), c.want)
+	}
+}
+
+func TestAReInviteKeepsTheRouteSet(t *testing.T) {
+	invite, ok := call(t, "<sip:p;lr>")
+	var uac, uas Dialog
+	_, _ = uac.StartUAC(invite, ok), uas.StartUAS(invite, ok)
+	invite.StartInDialog(&uac, MethodInvite)
+	invite.Add(HeaderContact, "<sip:alice@new>")
+	ok.StartResponse(invite, 200)
+	ok.Add(HeaderContact, "<sip:bob@new>")
+	equal(t, "start", joined(uac.StartUAC(invite, ok), uas.StartUAS(invite, ok)), "<nil>|<nil>")
+	for d, target := range map[*Dialog]string{&uac: "sip:bob@new", &uas: "sip:alice@new"} {
+		var bye Message
+		bye.StartInDialog(d, MethodBye)
+		equal(t, "path", joined(bye.RequestURI, bye.Get(HeaderRoute)), target+"|<sip:p;lr>")
+	}
+}
+
 func TestDialogRefusals(t *testing.T) {
 	for want, spoil := range map[ErrorKind]func(invite, ok *Message){
 		ErrWrongMessage:  func(_, ok *Message) { ok.StatusCode = 486 },

@@ -101,6 +101,35 @@ func ExampleDialog_StartUAC() {
 	// sip:bob@192.0.2.2 2 BYE
 }
 
+// The callee moves to another address, and says so with an UPDATE.
+func ExampleDialog_Refresh() {
+	ok := parse("SIP/2.0 200 OK\r\nTo: <sip:bob@b.example>;tag=b0b\r\nContact: <sip:bob@192.0.2.2>\r\n\r\n")
+	var dialog sipmsg.Dialog
+	if err := dialog.StartUAC(parse(invite), ok); err != nil {
+		log.Fatal(err)
+	}
+	update := parse("UPDATE sip:s1@poc.a.example SIP/2.0\r\nCall-ID: 3848@a.example\r\nCSeq: 1 UPDATE\r\n" +
+		"From: <sip:bob@b.example>;tag=b0b\r\nTo: <sip:alice@a.example>;tag=9fx\r\nContact: <sip:bob@192.0.2.3>\r\n\r\n")
+	if dialog.Matches(update) {
+		err := dialog.Refresh(update)
+		fmt.Println(dialog.NextHop(), err)
+	}
+	// Output: sip:bob@192.0.2.3 <nil>
+}
+
+func ExampleURI_AddrPort() {
+	for _, text := range []string{"sips:bob@[2001:db8::2]", "sip:bob@b.example"} {
+		var uri sipmsg.URI
+		if err := uri.Parse([]byte(text)); err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(uri.AddrPort())
+	}
+	// Output:
+	// [2001:db8::2]:5061 true
+	// invalid AddrPort false
+}
+
 func ExampleMessage_SetFirst() {
 	m := parse("BYE sip:a SIP/2.0\r\nRoute: <sip:one;lr>, <sip:two;lr>, <sip:three;lr>\r\n\r\n")
 	m.DelFirst(sipmsg.HeaderRoute)

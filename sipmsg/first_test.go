@@ -136,3 +136,11 @@ func TestProxyStepsDoNotAllocate(t *testing.T) {
 	})
 	equal(t, "faults", n, 0)
 }
+
+func TestAFaultKeepsItsPlaceAfterDelFirst(t *testing.T) {
+	const text = "BYE sip:a SIP/2.0\r\nRoute: <sip:one;lr>,\r\n <sip:t_o;lr>\r\n\r\n"
+	m := mustParse(t, text)
+	before := m.Validate()
+	m.DelFirst(HeaderRoute)
+	equal(t, "fault", joined(kindOf(before), m.Validate()), joined(ErrHost, before))
+}

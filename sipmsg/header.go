@@ -34,10 +34,9 @@ func (h *Header) row() []byte {
 
 // valueOffset returns where Value starts in the parsed input.
 func (h *Header) valueOffset() int {
-	row := h.row()
-	at, ok := view.Offset(row, h.Value)
+	at, ok := view.Offset(h.text, h.Value) // also what DelFirst has left of it
 	if !ok || at == 0 {
-		at = len(row) // an empty value at the very end of the input points elsewhere
+		at = len(h.row()) // an empty value at the very end of the input points elsewhere
 	}
 	return int(h.at) + at
 }

@@ -23,12 +23,14 @@ var (
 	usualSchemes     = []string{"sip", "sips", "tel"}
 )
 
-// Check returns the status with which a request must be turned down, and why, or 0
-// if it may be processed. It also takes a request whose Parse failed.
+// Check returns the status with which a request must be turned down, and an [Error] that
+// says why, or 0 and nil if it may be processed. It also takes a request whose Parse
+// failed.
 //
 //   - 400: the request line, the framing or a header that the receiver needs is
 //     faulty; Via, From, To, Call-ID or CSeq is absent; CSeq names another method;
-//     at a user agent, an INVITE lacks Contact or a body lacks Content-Type.
+//     at a user agent, an INVITE has no address in Contact, or a body lacks
+//     Content-Type.
 //   - 405 or 501: the method is not supported, or not even known.
 //   - 415: the body's type or encoding is not supported, and it is not optional.
 //   - 416: the scheme of the Request-URI is not supported.
@@ -40,7 +42,15 @@ var (
 // Unlike [Message.Validate] it passes over faults in other headers, as 8.2.2 and
 // 16.3 ask. It allows what RFC 2543 did: no Max-Forwards, and no Contact beside a
 // branch of the old form. Authentication, loops and merged requests are left to you.
-func (r *Receiver) Check(request *Message) (status int, cause Error) {
+func (r *Receiver) Check(request *Message) (status int, cause error) {
+	var e Error
+	if status, e = r.check(request); status != 0 {
+		cause = e
+	}
+	return
+}
+
+func (r *Receiver) check(request *Message) (status int, cause Error) {
 	if status, cause = checkFrame(request); status != 0 {
 		return status, cause
 	}
@@ -76,6 +86,12 @@ func (r *Receiver) Check(request *Message) (status int, cause Error) {
 			cause.Header = list.id
 			return 420, cause
 		}
+	}
+	if r.Proxy {
+		return 0, Error{}
+	}
+	if cause = checkTarget(request); cause.Kind != 0 {
+		return 400, cause
 	}
 	return r.checkBody(request)
 }
@@ -149,15 +165,19 @@ func (r *Receiver) required(request *Message) List {
 	return request.List(HeaderRequire)
 }
 
-// checkBody judges what only a user agent needs: the body, and an INVITE's Contact.
-func (r *Receiver) checkBody(request *Message) (status int, cause Error) {
-	if r.Proxy {
-		return 0, Error{}
+// checkTarget finds an INVITE whose Contact cannot be the target of a dialog.
+func checkTarget(request *Message) Error {
+	if request.Method != MethodInvite {
+		return Error{}
 	}
 	var via Via
-	if request.Method == MethodInvite && !request.Has(HeaderContact) && request.decode(HeaderVia, &via).Kind == 0 && via.hasCookie() {
-		return 400, Error{Kind: ErrMissing, Header: HeaderContact}
+	if !request.Has(HeaderContact) && request.decode(HeaderVia, &via).Kind == 0 && !via.hasCookie() {
+		return Error{} // RFC 2543 asked for none
 	}
+	return request.target(new(Address))
+}
+
+func (r *Receiver) checkBody(request *Message) (status int, cause Error) {
 	if len(request.Body) == 0 {
 		return 0, Error{}
 	}

@@ -1,6 +1,7 @@
 package sipmsg
 
 import (
+	"errors"
 	"strings"
 	"testing"
 )
@@ -33,6 +34,7 @@ var checkCases = []struct {
 	{"application/sdp", "text/plain\r\nContent-Disposition: render;handling=optional", 0, 0, "", ""},
 	{"Content-Type", "Z", 400, 0, "", ""},
 	{"\nContact", "\nZ", 400, 0, "", ""},
+	{"\nContact", "\nContact: *\r\nZ", 400, 0, "*", ""},
 	{"\nTo:", "\nZ:", 400, 400, "", ""},
 	{"\nVia:", "\nZ:", 400, 400, "", ""},
 	{"12 INVITE", "12 BYE", 400, 400, "12 BYE", ""},
@@ -50,7 +52,9 @@ func TestCheckAndReject(t *testing.T) {
 		var request, response, again Message
 		_ = request.Parse([]byte(text))
 		proxy, _ := (&Receiver{Proxy: true}).Check(&request)
-		status, cause := pocServer.Check(&request)
+		status, err := pocServer.Check(&request)
+		var cause Error
+		equal(t, name+" has a cause", joined(err != nil, errors.As(err, &cause)), joined(status != 0, status != 0))
 		equal(t, name, joined(status, proxy, text[cause.Offset:][:cause.Length]), joined(c.agent, c.proxy, c.span))
 		if status != 0 {
 			pocServer.Reject(&response, &request, status)

@@ -56,7 +56,7 @@ func TestTortureStatuses(t *testing.T) {
 		for name := range strings.FieldsSeq(names) {
 			file := testenv.Shared(t, "samples/rfc4475/"+name+".dat")[0]
 			got, cause := new(Receiver).Check(mustParse(t, string(testenv.ReadFile(t, file))))
-			equal(t, name+": "+cause.Error(), got, status)
+			equal(t, joined(name, cause), got, status)
 		}
 	}
 }

@@ -12,7 +12,7 @@ func checkRejection(request *sipmsg.Message) {
 	request = request.Clone()
 	receiver := sipmsg.Receiver{Methods: []sipmsg.Method{sipmsg.MethodInvite}, BodyTypes: []string{"application/sdp"}}
 	status, cause := receiver.Check(request)
-	must((status == 0) == (cause.Kind == 0), "status %d for %v", status, cause)
+	must((status == 0) == (cause == nil), "status %d for %v", status, cause)
 	source := netip.MustParseAddrPort("192.0.2.1:7")
 	request.SetReceived(source)
 	var response sipmsg.Message
