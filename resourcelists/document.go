@@ -143,7 +143,7 @@ type Recipient struct {
 	DisplayName, Language string
 }
 
-// AddRecipient appends an entry to the list opened by BeginList. If none is open
+// AddRecipient appends an entry to the list that was begun last. If none is open
 // it goes in the last top-level list, which is made if need be. To change an entry
 // later, find it with Entries.
 func (d *Document) AddRecipient(r Recipient) {
@@ -162,15 +162,28 @@ func (d *Document) Add(uri string, level CopyControl) *Item {
 	return &d.Items[len(d.Items)-1]
 }
 
-// BeginList appends a list, inside the open one if there is one, and opens it. An
-// empty name is left out. As with Add, use the result at once or not at all.
+// Heading is what a list says of itself, for BeginListWith. Empty fields are left out.
+type Heading struct {
+	Name string
+	// Language is that of DisplayName.
+	DisplayName, Language string
+}
+
+// BeginListWith appends a list, inside the open one if there is one, and opens it.
+func (d *Document) BeginListWith(h Heading) {
+	it := d.BeginList(h.Name)
+	it.DisplayName, it.Language = d.optionalText(h.DisplayName), d.optionalText(h.Language)
+}
+
+// BeginList is BeginListWith for a list that has at most a name. Do not keep the
+// result: once Items grows again, a change made through it may be lost.
 func (d *Document) BeginList(name string) *Item {
 	d.Items = append(d.Items, Item{Kind: List, Depth: d.openLists, Name: d.optionalText(name)})
 	d.openLists++
 	return &d.Items[len(d.Items)-1]
 }
 
-// EndList closes the list that BeginList opened last. Append closes any left open.
+// EndList closes the list that was begun last. Append closes any left open.
 func (d *Document) EndList() { d.openLists = max(d.openLists-1, 0) }
 
 func (d *Document) text(s string) Text {

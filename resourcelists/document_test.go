@@ -229,6 +229,7 @@ func TestNoAllocations(t *testing.T) {
 				failures += e.Length
 			}
 			out, _ = doc.Append(out[:0])
+			doc.BeginListWith(rl.Heading{Name: "new", DisplayName: "New", Language: "en"})
 			doc.Add("sip:new@example.com", rl.Cc)
 			out, _ = doc.Append(out[:0])
 			doc.History(&history, "")

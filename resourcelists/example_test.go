@@ -54,6 +54,23 @@ func ExampleDocument_AddRecipient() {
 	// </resource-lists>
 }
 
+func ExampleDocument_BeginListWith() {
+	var doc resourcelists.Document
+	doc.BeginListWith(resourcelists.Heading{Name: "crew", DisplayName: "Equipa", Language: "pt"})
+	doc.AddRecipient(resourcelists.Recipient{URI: "sip:ana@example.com", CopyControl: resourcelists.To})
+	doc.EndList()
+	show(&doc)
+	// Output:
+	// <?xml version="1.0" encoding="UTF-8"?>
+	// <resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"
+	//   xmlns:cp="urn:ietf:params:xml:ns:copycontrol">
+	//   <list name="crew">
+	//     <display-name xml:lang="pt">Equipa</display-name>
+	//     <entry uri="sip:ana@example.com" cp:copyControl="to"/>
+	//   </list>
+	// </resource-lists>
+}
+
 func ExampleDocument_History() {
 	var list, history resourcelists.Document
 	list.AddRecipient(resourcelists.Recipient{URI: "sip:ana@example.com", CopyControl: resourcelists.To})
