@@ -74,7 +74,7 @@ func TestAnswerStreams(t *testing.T) {
 		if accepts := c.want == "" || strings.Contains(c.want, " 600"); accepts != (err == nil) || !accepts && !errors.Is(err, ErrNotAcceptable) {
 			t.Errorf("%s: the error is %v", name, err)
 		}
-		wantNoAllocs(t, name, func() { s.answer(offer, &s, own) })
+		wantNoAllocs(t, name, func() { _ = s.answer(offer, &s, own) })
 	}
 }
 

@@ -75,7 +75,7 @@ func run(messages []lint.Message) (findings []lint.Finding, sessions []lint.Sess
 		findings = append(findings, linter.Check(m)...)
 		clear(m.Data)
 	}
-	findings = append(findings, linter.Close(time.Time{})...)
+	findings = append(findings, linter.Finish()...)
 	return findings, sessions
 }
 

@@ -32,7 +32,7 @@ func TestOffsetInACappedView(t *testing.T) {
 
 func TestOverlap(t *testing.T) {
 	b := []byte("0123456789")
-	for i := range len(b) {
+	for i := range b {
 		for j := i; j <= len(b); j++ {
 			want := i < j && i < 6 && j > 3
 			if Overlap(b[i:j], b[3:6]) != want || Overlap(b[3:6], b[i:j]) != want {

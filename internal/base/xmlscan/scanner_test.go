@@ -113,7 +113,8 @@ func TestEncodingNamesMeanWhatTheySay(t *testing.T) {
 		var s Scanner
 		s.Reset([]byte("<?xml version='1.0' encoding='" + c.name + "'?><a>" + c.text + "</a>"))
 		got := ""
-		if s.Next() && s.Next() {
+		s.Next() // the start tag
+		if s.Next() {
 			got = s.Text().String()
 		}
 		if got != c.want || (s.Err().Kind == ErrUTF8) != (c.want == "") {
