@@ -24,6 +24,8 @@ type Message struct {
 	// Faults has the grammar faults of the start line, the headers and the
 	// multipart framing, less those that pasting may have caused.
 	Faults []sipmsg.Error
+	// FeatureSets has the values of the headers that carry feature tags, in order.
+	FeatureSets []*FeatureSet
 	// Parts has the body, and then the parts of it, at any depth.
 	Parts []Part
 
@@ -44,7 +46,7 @@ func (m *Message) Decode(in *model.Message) {
 	m.Message = *in
 	m.Facts, m.Faults, m.Parts = Facts{}, m.Faults[:0], m.Parts[:0]
 	m.Datagram.Reset()
-	m.rows = m.rows[:0]
+	m.rows, m.FeatureSets = m.rows[:0], m.FeatureSets[:0]
 	m.rowStore.reset()
 	m.bodies.reset()
 	switch in.Protocol {

@@ -15,9 +15,10 @@ type row struct {
 	// of the last Via.
 	hash, tag Hash
 	// items covers each Via, or each URI of a route.
-	items   []Hash
-	via     *sipmsg.Via
-	address *sipmsg.Address
+	items       []Hash
+	via         *sipmsg.Via
+	address     *sipmsg.Address
+	featureSets []FeatureSet
 	// number is the value, or a count of Contacts, a set of Options or a release.
 	number                 uint32
 	methodStart, methodEnd uint32
@@ -33,14 +34,17 @@ type row struct {
 
 // rowStore has the memory of rows.
 type rowStore struct {
-	rows      pool[row]
-	vias      pool[sipmsg.Via]
-	addresses pool[sipmsg.Address]
-	items     []Hash
+	rows        pool[row]
+	vias        pool[sipmsg.Via]
+	addresses   pool[sipmsg.Address]
+	items       []Hash
+	featureSets []FeatureSet
+	params      []sipmsg.Param
 }
 
 func (st *rowStore) reset() {
-	st.rows.used, st.vias.used, st.addresses.used, st.items = 0, 0, 0, st.items[:0]
+	st.rows.used, st.vias.used, st.addresses.used = 0, 0, 0
+	st.items, st.featureSets, st.params = st.items[:0], st.featureSets[:0], st.params[:0]
 }
 
 func (st *rowStore) read(h *sipmsg.Header) *row {
@@ -53,6 +57,8 @@ func (st *rowStore) read(h *sipmsg.Header) *row {
 		st.readParty(h, r)
 	case sipmsg.HeaderContact:
 		st.readContacts(h, r)
+	case sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact:
+		st.readPreferences(h, r)
 	case sipmsg.HeaderRoute, sipmsg.HeaderRecordRoute:
 		st.readRoutes(h, r)
 	case sipmsg.HeaderCSeq:
@@ -86,8 +92,6 @@ func (r *row) readOther(h *sipmsg.Header) {
 		r.hash = Sum(h.Value)
 	case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
 		r.readRelease(h)
-	case sipmsg.HeaderAcceptContact:
-		r.profiles = taggedProfiles(h.Value)
 	case sipmsg.HeaderPAlertingMode:
 		r.profiles = model.PoC
 	}
@@ -153,6 +157,9 @@ func (st *rowStore) readContacts(h *sipmsg.Header, r *row) {
 	r.address = st.newAddress()
 	for list, contact := h.List(), r.address; list.Next(contact); contact = &later {
 		r.faulty = r.faulty || list.Err() != nil
+		if list.Err() == nil {
+			st.addFeatureSet(r, contact.Params, contact.URI.Params)
+		}
 		r.number++
 		if r.number == 1 && !r.faulty {
 			r.hash = Sum(contact.URI.Text())

@@ -136,6 +136,9 @@ func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
 			m.Contact, m.Hash.Contact = r.address, r.hash.Short()
 		}
 		m.ContactCount += int32(r.number)
+		m.absorbFeatureSets(r)
+	case sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact:
+		m.absorbFeatureSets(r)
 	case sipmsg.HeaderRoute:
 		l.route.addAll(r.items)
 	case sipmsg.HeaderRecordRoute:
@@ -177,6 +180,12 @@ func (m *Message) absorbRare(h *sipmsg.Header) {
 	case sipmsg.HeaderReferSub:
 		var v sipmsg.ReferSub
 		m.NoReferSub = h.Decode(&v) == nil && !v.Subscribe
+	}
+}
+
+func (m *Message) absorbFeatureSets(r *row) {
+	for i := range r.featureSets {
+		m.FeatureSets = append(m.FeatureSets, &r.featureSets[i])
 	}
 }
 

@@ -56,7 +56,7 @@ func kindsBetween(first, last sipmsg.ErrorKind) (kinds []sipmsg.ErrorKind) {
 func TestEachSDPFaultHasOneRule(t *testing.T) {
 	eachKindOnce(t, model.Message{Protocol: model.SDP, Data: []byte("v=0\r\n")}, func(m *decode.Message, kind sdpx.ErrorKind) {
 		m.Parts[0].SDPFaults = []sdpx.Error{{Kind: kind, Length: 1}}
-	})
+	}, sdpx.ErrNotAcceptable)
 }
 
 func TestEachListFaultHasOneRule(t *testing.T) {

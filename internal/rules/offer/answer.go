@@ -36,7 +36,7 @@ var answerRules = []rules.Rule{{
 		if offer == nil || len(offer.Media) != len(answer.Media) {
 			return
 		}
-		if i := firstTypeMismatch(offer, answer); i >= 0 {
+		if i := firstTypeMismatch(offer, c.Part); i >= 0 {
 			c.Report(answer.Media[i].Type(), "m= line %d of the answer has media type %s, but the offer's has %s; streams keep their order", i+1, answer.Media[i].Type(), offer.Media[i].Type()).
 				See(c.Step.Offer, theOffer)
 		}
@@ -46,7 +46,7 @@ var answerRules = []rules.Rule{{
 	Why: "A stream that is offered with port 0 is answered with port 0. The offerer will not send or receive on it.",
 	On:  described,
 	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if _, bundled := offered.Attribute("bundle-only"); offered.Rejected() && !bundled {
+		if offered.Rejected() && !hasAttribute(offered, "bundle-only") {
 			c.Report(mediaLine(answered), "the %s stream was offered with port 0, so its answer must have port 0", answered.Type()).See(c.Step.Offer, theOffer)
 		}
 	})),
@@ -56,7 +56,7 @@ var answerRules = []rules.Rule{{
 	Except: "A refused stream; a choice among alternatives made with a=acfg; RTP profiles that differ only in feedback (AVP and AVPF).",
 	On:     described,
 	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if _, chosen := answered.Attribute("acfg"); !offered.Rejected() && !chosen && !sameTransport(offered, answered) {
+		if !sameTransport(offered, answered) && !offered.Rejected() && !hasAttribute(answered, "acfg") {
 			c.Report(answered.Proto(), "the %s stream is answered with the transport %s, but was offered with %s", answered.Type(), answered.Proto(), offered.Proto()).See(c.Step.Offer, theOffer)
 		}
 	})),
@@ -144,24 +144,35 @@ func isWhole(r *sip.Record) bool {
 func eachStream(check func(c *rules.DialogPartContext, offered, answered *sdpx.Media)) func(*rules.DialogPartContext) {
 	return func(c *rules.DialogPartContext) {
 		offer, answer := pair(c)
-		if offer == nil || len(offer.Media) != len(answer.Media) || firstTypeMismatch(offer, answer) >= 0 {
+		if offer == nil || len(offer.Media) != len(answer.Media) || firstTypeMismatch(offer, c.Part) >= 0 {
 			return
 		}
-		for i, answered := range answer.Media {
-			if port, ok := answered.Port(); ok && port != 0 {
-				check(c, offer.Media[i], answered)
+		for i := range c.Part.Streams {
+			if answered := &c.Part.Streams[i]; answered.Live || hasPort(answered.Media) {
+				check(c, offer.Media[i], answered.Media)
 			}
 		}
 	}
 }
 
-func firstTypeMismatch(offer, answer *sdpx.Session) int {
-	for i, answered := range answer.Media {
-		if !view.EqualFold(answered.Type(), offer.Media[i].Type()) {
+// hasPort serves for an m= line that is faulty elsewhere.
+func hasPort(m *sdpx.Media) bool {
+	port, ok := m.Port()
+	return ok && port != 0
+}
+
+func firstTypeMismatch(offer *sdpx.Session, answer *decode.Part) int {
+	for i := range answer.Streams {
+		if !view.EqualFold(answer.Streams[i].Type, offer.Media[i].Type()) {
 			return i
 		}
 	}
 	return -1
+}
+
+func hasAttribute(m *sdpx.Media, name string) bool {
+	_, found := m.Attribute(name)
+	return found
 }
 
 func sameTransport(offered, answered *sdpx.Media) bool {

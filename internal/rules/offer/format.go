@@ -23,7 +23,7 @@ var formatRules = []rules.Rule{{
 	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap.",
 	On:     described,
 	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if !offered.Rejected() && sameTransport(offered, answered) && !sharesFormat(offered, answered) {
+		if !sharesFormat(offered, answered) && !offered.Rejected() && sameTransport(offered, answered) {
 			c.Report(answered.Formats(), "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
 				answered.Type(), sdpx.Text(answered.Formats()), sdpx.Text(offered.Formats())).See(c.Step.Offer, theOffer)
 		}

@@ -2,6 +2,7 @@ package poc
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -115,12 +116,16 @@ func talkBurstPreference(c *rules.MessageContext) (best sipmsg.Preference, found
 // mentionsTalkBurst reports whether a header has the tag in a wrong spelling or
 // place, which has a finding of its own.
 func mentionsTalkBurst(c *rules.MessageContext, id sipmsg.HeaderID) (found bool) {
+	for _, set := range c.FeatureSets {
+		if set.Header == id && slices.ContainsFunc(set.Params, func(p sipmsg.Param) bool { return meantTag(p.Name) == sipmsg.FeatureTalkBurst }) {
+			return true
+		}
+	}
 	for i := range c.SIP.Headers {
 		h := &c.SIP.Headers[i]
 		if h.ID != id {
 			continue
 		}
-		eachHeaderParam(h, func(p sipmsg.Param) { found = found || meantTag(p.Name) == sipmsg.FeatureTalkBurst })
 		lower := bytes.ToLower(h.Value)
 		found = found || bytes.Contains(lower, []byte("poc.talkburst")) && !bytes.Contains(lower, []byte(`talkburst="`))
 	}

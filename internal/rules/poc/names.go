@@ -110,7 +110,7 @@ var (
 // one, since those break RFC 3840 and are reported as that.
 func meantTag(name sipmsg.Text) string {
 	switch {
-	case len(name) == 0 || name.Equal(sipmsg.FeatureTalkBurst) || name.Equal("isfocus"):
+	case len(name) == 0 || name.Equal(sipmsg.FeatureTalkBurst) || name.Equal("isfocus") || name.Equal("require") || name.Equal("explicit"):
 		return ""
 	case name[0] != '+':
 		return spelling.Meant(name, "isfocus")
@@ -120,48 +120,12 @@ func meantTag(name sipmsg.Text) string {
 	return spelling.Meant(name, featureTags...)
 }
 
-// eachHeaderParam visits the parameters of a Contact or of a caller preference.
-func eachHeaderParam(h *sipmsg.Header, visit func(sipmsg.Param)) {
-	var (
-		contact    sipmsg.Address
-		preference sipmsg.Preference
-	)
-	for list := h.List(); ; {
-		var params sipmsg.Params
-		switch {
-		case h.ID == sipmsg.HeaderContact && list.Next(&contact):
-			params = contact.Params
-		case h.ID != sipmsg.HeaderContact && list.Next(&preference):
-			params = preference.Params
-		default:
-			return
-		}
-		if list.Err() == nil {
-			for p := range params.All() {
-				visit(p)
-			}
-		}
-	}
-}
-
 func misspeltTags(c *rules.MessageContext) {
-	check := func(p sipmsg.Param) {
-		if meant := meantTag(p.Name); meant != "" {
-			c.Report(p.Name, "unknown feature tag %q; did you mean %q?", p.Name, meant)
-		}
-	}
-	if c.ContactCount == 1 && c.Valid(sipmsg.HeaderContact) {
-		for p := range c.Contact.Params.All() {
-			check(p)
-		}
-	}
-	if c.ContactCount <= 1 && !c.Has.Has(sipmsg.HeaderAcceptContact) && !c.Has.Has(sipmsg.HeaderRejectContact) {
-		return
-	}
-	for i := range c.SIP.Headers {
-		if h := &c.SIP.Headers[i]; h.ID == sipmsg.HeaderContact && c.ContactCount > 1 ||
-			h.ID == sipmsg.HeaderAcceptContact || h.ID == sipmsg.HeaderRejectContact {
-			eachHeaderParam(h, check)
+	for _, set := range c.FeatureSets {
+		for _, p := range set.Params {
+			if meant := meantTag(p.Name); meant != "" {
+				c.Report(p.Name, "unknown feature tag %q; did you mean %q?", p.Name, meant)
+			}
 		}
 	}
 }

@@ -38,10 +38,11 @@ var uriRules = []rules.Rule{{
 	Why: "The session type is a parameter of the URI. After the closing bracket, or without brackets, it belongs to the header, and is lost when the peer uses the URI.",
 	On:  onValues(sipmsg.HeaderContact),
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
-		if !c.Valid(sipmsg.HeaderContact) {
+		contact := c.FirstContact()
+		if contact == nil {
 			return
 		}
-		if value, ok := c.Contact.Params.Get("session"); ok && slices.ContainsFunc(sessionTypes, value.EqualFold) {
+		if value, ok := contact.Get("session"); ok && slices.ContainsFunc(sessionTypes, value.EqualFold) {
 			c.Report(value, "session=%s is a parameter of the Contact header: expected it inside <>, as part of the URI", value)
 		}
 	}),
@@ -78,8 +79,10 @@ func expectValue(c *rules.MessageContext, p sipmsg.Param, expected string, known
 // Request-URI inside a dialog is the peer's Contact, and so is left out.
 func eachURIParam(visit func(*rules.MessageContext, sipmsg.Param)) func(*rules.MessageContext) {
 	return func(c *rules.MessageContext) {
-		if c.Valid(sipmsg.HeaderContact) {
-			visitParams(c, &c.Contact.URI, visit)
+		if contact := c.FirstContact(); contact != nil {
+			for _, p := range contact.URIParams {
+				visit(c, p)
+			}
 		}
 		if c.IsRequest() && isInitial(c) && c.Method != sipmsg.MethodCancel {
 			visitText(c, c.SIP.RequestURI, visit)

@@ -4,6 +4,7 @@ package prefs
 import (
 	"slices"
 
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -20,22 +21,22 @@ var Rules = []rules.Rule{{
 	Why:    "A feature tag is a parameter of the Contact header, so it follows the closing >. Inside the brackets it is a URI parameter, and nobody sees the feature.",
 	Except: "Base tags that could as well be URI parameters, such as type or data; a tag that also stands after the URI.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderContact)}, Echoed: true,
-	Check: rules.MessageCheck(checkTagsInURI),
+	Check: rules.MessageCheck(eachValue(checkTagsInURI)),
 }, {
 	ID: "prefs/feature-tag-not-encoded", Severity: rules.Warning, Source: "RFC 3840 5, 9",
 	Why:    "On the wire a base tag drops its sip. prefix, as in isfocus, and every other tag gains a +, as in +g.poc.talkburst. Written otherwise it is not the tag that peers match on.",
 	Except: "+sip.instance and other tags of the sip tree that are not base tags.",
 	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...)}, Echoed: true,
-	Check: rules.MessageCheck(checkTagEncoding),
+	Check: rules.MessageCheck(eachValue(checkTagEncoding)),
 }, {
 	ID: "prefs/flag-without-effect", Severity: rules.Warning, Source: "RFC 3841 10",
 	Why: "require and explicit are bare flags of Accept-Contact. With a value, or in Reject-Contact, they are unknown parameters that a proxy ignores.",
 	On:  withPreferences,
-	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
-		for p := range v.Params.All() {
+	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, v *decode.FeatureSet) {
+		for _, p := range v.Params {
 			switch {
 			case !header.OneOf(p.Name, "require", "explicit"):
-			case id == sipmsg.HeaderRejectContact:
+			case v.Header == sipmsg.HeaderRejectContact:
 				c.Report(p.Name, "Reject-Contact has the parameter %s; expected it only in Accept-Contact", p.Name)
 			case p.Value != nil:
 				c.Report(p.Name, "Accept-Contact has %s=%s; expected %s without a value", p.Name, p.Value, p.Name)
@@ -46,17 +47,17 @@ var Rules = []rules.Rule{{
 	ID: "prefs/preference-without-feature", Severity: rules.Warning, Source: "RFC 3841 9.2",
 	Why: "A caller preference selects contacts by its feature tags. One that has none expresses no preference.",
 	On:  withPreferences,
-	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
-		for p := range v.Params.All() {
+	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, v *decode.FeatureSet) {
+		for _, p := range v.Params {
 			if !header.OneOf(p.Name, "require", "explicit") {
 				return
 			}
 		}
-		span := []byte(v.Params)
+		span := []byte(v.Text)
 		if len(span) == 0 {
-			span = header.Name(c, id)
+			span = header.Name(c, v.Header)
 		}
-		c.Report(span, "a value of %s has no feature tag; expected at least one after the *", id)
+		c.Report(span, "a value of %s has no feature tag; expected at least one after the *", v.Header)
 	})),
 }, {
 	ID: "prefs/conflicting-directives", Severity: rules.Warning, Source: "RFC 3841 9.1",
@@ -65,24 +66,24 @@ var Rules = []rules.Rule{{
 	Check: rules.MessageCheck(checkDirectives),
 }}
 
-// eachPreference calls check for the values of the preference headers.
-func eachPreference(check func(*rules.MessageContext, sipmsg.HeaderID, sipmsg.Preference)) func(*rules.MessageContext) {
+// eachValue calls check for each value of the valid headers that carry feature tags.
+func eachValue(check func(*rules.MessageContext, *decode.FeatureSet)) func(*rules.MessageContext) {
 	return func(c *rules.MessageContext) {
-		for i := range c.SIP.Headers {
-			h := &c.SIP.Headers[i]
-			if !isPreference(h.ID) || !c.Valid(h.ID) {
-				continue
-			}
-			var v sipmsg.Preference
-			for list := h.List(); list.Next(&v); {
-				check(c, h.ID, v)
+		for _, set := range c.FeatureSets {
+			if c.Valid(set.Header) {
+				check(c, set)
 			}
 		}
 	}
 }
 
-func isPreference(id sipmsg.HeaderID) bool {
-	return id == sipmsg.HeaderAcceptContact || id == sipmsg.HeaderRejectContact
+// eachPreference is eachValue without Contact.
+func eachPreference(check func(*rules.MessageContext, *decode.FeatureSet)) func(*rules.MessageContext) {
+	return eachValue(func(c *rules.MessageContext, set *decode.FeatureSet) {
+		if set.Header != sipmsg.HeaderContact {
+			check(c, set)
+		}
+	})
 }
 
 func checkDirectives(c *rules.MessageContext) {

@@ -1,52 +1,27 @@
 package prefs
 
 import (
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/internal/header"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-// eachContact calls check for each Contact. A single one is already decoded.
-func eachContact(c *rules.MessageContext, check func(c *rules.MessageContext, inURI, after sipmsg.Params)) {
-	switch {
-	case !c.Valid(sipmsg.HeaderContact):
-	case c.ContactCount == 1:
-		check(c, c.Contact.URI.Params, c.Contact.Params)
-	default:
-		var contact sipmsg.Address
-		for list := c.SIP.List(sipmsg.HeaderContact); list.Next(&contact); {
-			check(c, contact.URI.Params, contact.Params)
-		}
-	}
-}
-
-func checkTagsInURI(c *rules.MessageContext) {
-	eachContact(c, func(c *rules.MessageContext, inURI, after sipmsg.Params) {
-		for p := range inURI.All() {
-			if (p.Name[0] == '+' || header.OneOf(p.Name, "isfocus", "automata")) && p.IsFeature() {
-				// Only the first is looked up, which keeps this linear.
-				if !after.Has(string(p.Name)) {
-					c.Report(p.Name, "the feature tag %s is inside the Contact URI; expected it after the closing >", p.Name)
-				}
-				return
+func checkTagsInURI(c *rules.MessageContext, contact *decode.FeatureSet) {
+	for _, p := range contact.URIParams {
+		if (p.Name[0] == '+' || header.OneOf(p.Name, "isfocus", "automata")) && p.IsFeature() {
+			// Only the first is looked up, which keeps this linear.
+			if !contact.Text.Has(string(p.Name)) {
+				c.Report(p.Name, "the feature tag %s is inside the Contact URI; expected it after the closing >", p.Name)
 			}
+			return
 		}
-	})
-}
-
-func checkTagEncoding(c *rules.MessageContext) {
-	eachContact(c, func(c *rules.MessageContext, _, after sipmsg.Params) { checkNames(c, sipmsg.HeaderContact, after) })
-	if c.Has.Has(sipmsg.HeaderAcceptContact) || c.Has.Has(sipmsg.HeaderRejectContact) {
-		checkPreferenceNames(c)
 	}
 }
 
-var checkPreferenceNames = eachPreference(func(c *rules.MessageContext, id sipmsg.HeaderID, v sipmsg.Preference) {
-	checkNames(c, id, v.Params)
-})
-
-func checkNames(c *rules.MessageContext, id sipmsg.HeaderID, params sipmsg.Params) {
-	for p := range params.All() {
+func checkTagEncoding(c *rules.MessageContext, set *decode.FeatureSet) {
+	id := set.Header
+	for _, p := range set.Params {
 		name, plus := cutFold(p.Name, "+")
 		if _, global := cutFold(name, "g."); global {
 			if !plus {

@@ -28,6 +28,8 @@ type Call struct {
 	// call ends with the last of it. Its one timer runs out at wakes.
 	agenda clock.Timers[state]
 	wakes  clock.Time
+	// lent has the records whose bytes are in borrowed buffers.
+	lent []*Record
 	// dialogs counts its dialogs and subscriptions.
 	dialogs int
 	// first is the memory that almost every call needs, allocated with it.
@@ -36,6 +38,7 @@ type Call struct {
 		transaction Transaction
 		agenda      [4]clock.Timer[state]
 		recent      [4]*Transaction
+		lent        [8]*Record
 		hops        [2]hop
 	}
 	// hasUnplacedMessage is set once a message could not be placed in its dialog.
@@ -48,11 +51,18 @@ func (t *Tracker) call(m *decode.Message) *Call {
 	if c == nil {
 		t.serial++
 		c = &Call{Call: m.Call(), key: m.Hash.CallID, start: t.Now}
-		c.Serial, c.hops, c.recent = t.serial, c.first.hops[:0], c.first.recent[:0]
+		c.Serial = t.serial
+		c.hops, c.recent, c.lent = c.first.hops[:0], c.first.recent[:0], c.first.lent[:0]
 		c.agenda.Use(c.first.agenda[:])
 		t.calls.Put(c.key, c)
 	}
 	return c
+}
+
+// free ends a call that owns no more state.
+func (t *Tracker) free(c *Call) {
+	t.calls.Delete(c.key)
+	t.buffers.takeBack(c)
 }
 
 func (c *Call) newExchange() *Exchange {

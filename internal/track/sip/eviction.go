@@ -63,7 +63,7 @@ func (t *Tracker) evict(c *Call) {
 		}
 		part.drop(t)
 	}
-	t.calls.Delete(c.key)
+	t.free(c)
 }
 
 // ageByCount keeps an input without times, in which no timer runs out, from
@@ -78,7 +78,7 @@ func (t *Tracker) ageByCount() {
 		for c.agenda.Len() > 0 {
 			c.agenda.Pop().drop(t)
 		}
-		t.calls.Delete(c.key)
+		t.free(c)
 	}
 }
 

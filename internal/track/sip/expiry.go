@@ -67,10 +67,13 @@ func (t *Tracker) attend(c *Call) {
 // call next has to be looked at.
 func (t *Tracker) wakeOrFree(c *Call) {
 	if c.agenda.Len() == 0 {
-		t.calls.Delete(c.key)
-	} else {
-		t.wake(c, c.agenda.NextUrgent(state.settled))
+		t.free(c)
+		return
 	}
+	if t.Now-c.start > shortCall {
+		c.forgetLent()
+	}
+	t.wake(c, c.agenda.NextUrgent(state.settled))
 }
 
 // sweep looks at the parts of a call that are due by a time. A part is looked at

@@ -1,7 +1,6 @@
 package sip
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
@@ -33,18 +32,18 @@ func newRecord(m *decode.Message, place *model.Place, now clock.Time) *Record {
 
 // keep copies the message, unless it is a response that says no more than its
 // Facts do. Most responses are such.
-func (r *Record) keep(m *decode.Message) {
+func (r *Record) keep(m *decode.Message, c *Call, b *buffers) {
 	if !r.IsRequest() && !r.Has.Has(sipmsg.HeaderContact) && r.Hash.Body == 0 && !r.IsFailure() {
 		return
 	}
-	r.data = bytes.Clone(m.Data)
+	b.store(c, r, m.Data)
 	if m.Lines != nil {
 		lines := slices.Clone(m.Lines)
 		r.lines = &lines
 	}
 }
 
-// discard lets go of the bytes of an evicted call, whose session may point to its
+// discard lets go of the bytes of a call that has ended, whose session may point to its
 // records for some time yet.
 func (r *Record) discard() {
 	if r != nil {
@@ -52,8 +51,8 @@ func (r *Record) discard() {
 	}
 }
 
-// Message returns the message as it was read. Its Data is nil for a 1xx or 2xx
-// without Contact or body.
+// Message returns the message as it was read. Its Data lasts as long as its call,
+// and is nil for a 1xx or 2xx without Contact or body.
 func (r *Record) Message() model.Message {
 	p := r.Where()
 	m := model.Message{Transport: r.Transport, Pasted: r.Pasted, Input: p.Input, Frame: p.Frame, Time: p.Time, Src: p.Src, Dst: p.Dst}

@@ -48,6 +48,7 @@ type Tracker struct {
 	// their own, so that a flood of other requests cannot push them out.
 	brief, lasting clock.Timers[*Call]
 	load           load
+	buffers        buffers
 	evidence       evidence
 	ended          *clock.Recent[decode.Hash, ending]
 	closing        bool
@@ -93,7 +94,7 @@ func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 	if s.Repeat || s.Resent {
 		return s
 	}
-	s.keep(m)
+	s.keep(m, s.Call, &t.buffers)
 	s.Tx.bytes += len(s.data)
 	t.load.bytes += len(s.data)
 	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
