@@ -46,7 +46,7 @@ func (e *Engine) follow(it *item) {
 		counts.Bodies++
 		e.followAlone(it, place)
 	default:
-		e.followDatagram(it, place, counts)
+		e.followDatagram(it, &place, counts)
 	}
 }
 

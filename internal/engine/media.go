@@ -22,8 +22,9 @@ type userPlane struct {
 	sessions *session.Tracker
 	runner   *rules.Runner
 
-	floorRules   [media.StandingCount][dialect.ActCount][]*rules.Rule
-	rtpRules     [media.StandingCount][]*rules.Rule
+	floorRules [media.StandingCount][dialect.ActCount][]*rules.Rule
+	rtpRules   [media.StandingCount][]*rules.Rule
+	// talkRules are for a client under a floor, and include those for all admitted RTP.
 	talkRules    []*rules.Rule
 	overdueRules [floor.ExpiryCount][]*rules.Rule
 
@@ -58,6 +59,7 @@ func (u *userPlane) add(rule *rules.Rule) bool {
 
 func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u := &e.user
+	u.talkRules = append(u.talkRules, u.rtpRules[media.Admitted]...)
 	u.media = media.New[*session.Leg](capacity)
 	u.floors = floor.New(capacity, e.floorOverdue)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
@@ -73,9 +75,9 @@ func (u *userPlane) advance(now clock.Time) {
 }
 
 // followDatagram handles UDP that is not SIP.
-func (e *Engine) followDatagram(it *item, place model.Place, counts *Counts) {
+func (e *Engine) followDatagram(it *item, place *model.Place, counts *Counts) {
 	u := &e.user
-	u.place = place
+	u.place = *place
 	if it.Protocol == model.Datagram {
 		if rtp.IsMedia(it.Data) {
 			it.Protocol = model.RTP
@@ -102,16 +104,17 @@ func (e *Engine) followRTP(it *item) {
 	}
 	talk := &u.runner.Talk.Talk
 	governed := leg != nil && leg.Floor.LocateTalk(p, talk)
-	standing := p.Standing(governed && talk.Unbidden())
+	standing := p.Standing(governed && leg.Media.HasBye() && talk.Unbidden())
 	isTalk := governed && standing == media.Admitted
 
 	it.drafts = it.drafts[:0]
 	if profiles := profilesOf(p.Line.Leg); profiles != 0 && !p.Repeat {
 		u.runner.Message, u.runner.RTP.RTP = &it.Message, p
-		if isTalk {
-			it.drafts = e.judgeMedia(u.talkRules, profiles, p.Line.Leg, p.Place, it.drafts)
+		list := u.rtpRules[standing]
+		if isTalk && talk.FromClient() {
+			list = u.talkRules
 		}
-		it.drafts = e.judgeMedia(u.rtpRules[standing], profiles, p.Line.Leg, p.Place, it.drafts)
+		e.judgeMedia(list, profiles, p.Line.Leg, p.Place, &it.drafts)
 	}
 	e.conclude(it, &p.Packet)
 	if isTalk {
@@ -143,7 +146,7 @@ func (e *Engine) followFloor(it *item) {
 		m := &it.FloorMessages[i]
 		c.Step = leg.Floor.Locate(p, m)
 		if c.Step.IsNew() {
-			it.drafts = e.judgeMedia(u.floorRules[c.Step.Standing][m.Act], it.Profiles, &leg.Media, p.Place, it.drafts)
+			e.judgeMedia(u.floorRules[c.Step.Standing][m.Act], it.Profiles, &leg.Media, p.Place, &it.drafts)
 		}
 		u.sessions.ApplyFloor(leg, &c.Step)
 		u.floors.Apply(&c.Step)
@@ -152,17 +155,15 @@ func (e *Engine) followFloor(it *item) {
 }
 
 // judgeMedia runs rules whose context is set, and adds to drafts what the capture proves.
-func (e *Engine) judgeMedia(list []*rules.Rule, traffic model.Profiles, leg *media.Leg, place *model.Place, drafts []rules.Draft) []rules.Draft {
+func (e *Engine) judgeMedia(list []*rules.Rule, traffic model.Profiles, leg *media.Leg, place *model.Place, drafts *[]rules.Draft) {
 	r := e.user.runner
-	r.Drafts = drafts
+	r.Drafts = r.Drafts[:0]
 	r.Run(list, traffic)
-	kept := r.Drafts[:len(drafts)]
-	for _, d := range r.Drafts[len(drafts):] {
-		if !d.Rule.Absence && !d.Unproven || !e.hasGaps(leg, place) {
-			kept = append(kept, d)
+	for i := range r.Drafts {
+		if d := &r.Drafts[i]; !d.Rule.Absence && !d.Unproven || !e.hasGaps(leg, place) {
+			*drafts = append(*drafts, *d)
 		}
 	}
-	return kept
 }
 
 // hasGaps reports whether unread traffic may have belonged to a leg.
@@ -171,9 +172,12 @@ func (e *Engine) hasGaps(leg *media.Leg, place *model.Place) bool {
 }
 
 func (e *Engine) conclude(it *item, p *media.Packet) {
-	if e.sink.Event == nil && len(it.drafts) == 0 {
-		return
+	if e.sink.Event != nil || len(it.drafts) > 0 {
+		e.publishPacket(it, p)
 	}
+}
+
+func (e *Engine) publishPacket(it *item, p *media.Packet) {
 	about := subject{message: &it.Message, place: *p.Place, call: callOf(p.Line.Leg)}
 	e.announce(&about, p.Repeat)
 	e.publish(&about, it.drafts)
@@ -191,7 +195,8 @@ func (e *Engine) floorOverdue(o *floor.Overdue) {
 		m.Protocol = model.RTP
 	}
 	u.runner.Message, u.runner.Overdue.Overdue = m, o
-	drafts := e.judgeMedia(u.overdueRules[o.Expiry], profiles, leg, &o.Mark.Place, nil)
+	var drafts []rules.Draft
+	e.judgeMedia(u.overdueRules[o.Expiry], profiles, leg, &o.Mark.Place, &drafts)
 	e.publish(&subject{message: m, place: o.Mark.Place, call: callOf(leg)}, drafts)
 }
 

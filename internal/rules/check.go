@@ -37,7 +37,7 @@ type (
 	FloorCheck func(*FloorContext)
 	// RTPCheck is called for the RTP packets that have On.Standing.
 	RTPCheck func(*RTPContext)
-	// TalkCheck is called for the RTP packets that are admitted, and that a floor governs.
+	// TalkCheck is called for the admitted RTP packets that a client sends under a floor.
 	TalkCheck func(*TalkContext)
 	// OverdueCheck is called when what On.Overdue names does not happen in time.
 	OverdueCheck func(*OverdueContext)

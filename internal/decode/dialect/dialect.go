@@ -64,7 +64,7 @@ type Datagram struct {
 // Reset empties d and keeps its memory.
 func (d *Datagram) Reset() {
 	d.Dialect, d.FloorMessages, d.Damaged = nil, d.FloorMessages[:0], false
-	d.tbcpDatagram.reset()
+	d.resetTBCP()
 }
 
 // Options are what one SDP says about a floor, or what an offer and answer agreed.

@@ -60,7 +60,7 @@ type tbcpDatagram struct {
 	FloorFaults []TBCPFault
 }
 
-func (d *tbcpDatagram) reset() { d.Packets, d.FloorFaults = d.Packets[:0], d.FloorFaults[:0] }
+func (d *tbcpDatagram) resetTBCP() { d.Packets, d.FloorFaults = d.Packets[:0], d.FloorFaults[:0] }
 
 // TBCPFault is a fault in a datagram of TBCP. Its Offset counts in the datagram.
 type TBCPFault struct {

@@ -41,7 +41,7 @@ var mediaRules = []rules.Rule{{
 	On:     onRTP, Absence: true,
 	Check: rules.TalkCheck(func(c *rules.TalkContext) {
 		s := &c.Talk
-		if s.Channel.State != floor.Holding || !s.FromClient() {
+		if s.Channel.State != floor.Holding {
 			return
 		}
 		turn := &s.Channel.Turn
@@ -60,7 +60,7 @@ var mediaRules = []rules.Rule{{
 		s := &c.Talk
 		ch := s.Channel
 		pastGrace := ch.State == floor.Revoked && s.Now-ch.Since.At > ch.Timers.Grace
-		if pastGrace && s.FromClient() && !ch.Asked() && s.Line.Once(c.Rule.ID) {
+		if pastGrace && !ch.Asked() && s.Line.Once(c.Rule.ID) {
 			c.Report(nil, "RTP goes on %v after the floor was revoked; the usual grace time is %v", rounded(s.Now-ch.Since.At), ch.Timers.Grace).
 				SeeMark(ch.Since, "revoked here").UnprovenIf(true)
 		}
@@ -125,7 +125,7 @@ func grantsItself(s *floor.Talk) bool {
 func withoutFloor(c *rules.TalkContext) {
 	s := &c.Talk
 	ch := s.Channel
-	if ch.HasTurn() || !s.FromClient() {
+	if ch.HasTurn() {
 		return
 	}
 	if s.InTail() || numberedPast(s) || grantsItself(s) {
@@ -145,7 +145,7 @@ func withoutFloor(c *rules.TalkContext) {
 
 func talkPastRelease(c *rules.TalkContext) {
 	s := &c.Talk
-	if turn := &s.Channel.Turn; s.FromClient() && numberedPast(s) && s.Line.Once(c.Rule.ID) {
+	if turn := &s.Channel.Turn; numberedPast(s) && s.Line.Once(c.Rule.ID) {
 		c.Report(c.Data[2:4], "RTP with sequence number %d follows a Release of the floor that names %d as the last", s.Sequence, turn.Last).
 			SeeMark(turn.Release, "released here").UnprovenIf(true)
 	}

@@ -34,6 +34,8 @@ type Leg struct {
 	agreeing  int
 	// channels has one for each control line, in their order.
 	channels []*Channel
+	// firstChannel is the memory of channels, unless there are more.
+	firstChannel [1]*Channel
 	// lapses is when the implicit request ends, or 0.
 	lapses clock.Time
 }
@@ -48,6 +50,9 @@ func (l *Leg) ChannelOf(line *media.Line) *Channel { return l.channels[line.Ordi
 func (l *Leg) Open(line *media.Line, d dialect.Dialect) {
 	c := &Channel{Leg: l, Line: line, Dialect: d, Timers: d.Timers(), Known: l.Whole}
 	c.implicit[media.Caller] = l.Whole
+	if l.channels == nil {
+		l.channels = l.firstChannel[:0]
+	}
 	l.channels = append(l.channels, c)
 }
 

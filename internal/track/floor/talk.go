@@ -19,7 +19,7 @@ func (l *Leg) LocateTalk(p *media.RTP, s *Talk) bool {
 	if p.Line.Control == nil {
 		return false
 	}
-	*s = Talk{RTP: p, Leg: l, Channel: l.ChannelOf(p.Line.Control)}
+	s.RTP, s.Leg, s.Channel = p, l, l.ChannelOf(p.Line.Control)
 	return true
 }
 

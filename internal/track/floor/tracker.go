@@ -29,7 +29,9 @@ type Tracker struct {
 	longestWait time.Duration
 	now         clock.Time
 	waits       clock.Timers[wait]
-	expired     func(*Overdue)
+	// wakes is the time before which no wait runs out.
+	wakes   clock.Time
+	expired func(*Overdue)
 	// overtaken is set while a message is applied that may be a late copy. It is
 	// followed, but nothing is concluded from it.
 	overtaken bool
@@ -43,9 +45,16 @@ func New(capacity sip.Capacity, expired func(*Overdue)) *Tracker {
 // Advance moves to now, and reports what has become overdue.
 func (t *Tracker) Advance(now clock.Time) {
 	t.now = now
-	for t.waits.Due(now) {
+	if now >= t.wakes {
+		t.expireDue()
+	}
+}
+
+func (t *Tracker) expireDue() {
+	for t.waits.Due(t.now) {
 		t.expire(t.waits.Pop())
 	}
+	t.wakes = t.waits.Next()
 }
 
 // Close reports what was held back only in case the capture is out of order,

@@ -83,6 +83,7 @@ func (t *Tracker) await(c *Channel, expiry Expiry, m *Mark) {
 	delay := c.delay(expiry)
 	t.longestWait = max(t.longestWait, delay)
 	t.waits.Set(t.now+delay, wait{c, expiry, m, c.Since})
+	t.wakes = min(t.wakes, t.now+delay)
 }
 
 func (c *Channel) settle(expiries ...Expiry) {

@@ -49,6 +49,9 @@ func (t *Tracker[O]) growLines(l *Leg, n int) {
 			t.Excess.Evicted++
 		}
 	}
+	if l.Lines == nil {
+		l.Lines = l.firstLines[:0]
+	}
 	if n > len(l.Lines) {
 		extra := max(n-usualLines, 0)
 		t.spareLines -= extra - l.extraLines
@@ -147,14 +150,14 @@ func (t *Tracker[O]) Commit(l *Leg, owner O, answer *sip.Record) (displaced O) {
 	if l.Answer != nil || l.Negotiating {
 		l.steady = t.now + InFlight
 	}
-	l.Answer, l.Negotiating, l.Active = answer, false, t.now
+	l.owner, l.Answer, l.Negotiating, l.Active = owner, answer, false, t.now
 	for _, line := range l.Lines {
 		if line == nil {
 			continue
 		}
-		old := t.ports.open(owned[O]{line, owner}, t.now)
-		if old.line != nil && old.line.Leg.Call == nil {
-			displaced = old.owner
+		old := t.ports.open(line, t.now)
+		if old != nil && old.Leg.Call == nil {
+			displaced = ownerOf[O](old)
 		}
 	}
 	return displaced

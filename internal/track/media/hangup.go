@@ -23,22 +23,25 @@ type Hangup struct {
 // closedPorts tells traffic that outlives its dialog from that of a session
 // whose SIP was not captured.
 type closedPorts struct {
-	byPath map[decode.Hash]*Hangup
+	byPath decode.Index[Hangup]
 	timers clock.Timers[*Hangup]
 	most   int
+	// wakes is the time before which advance has nothing to do.
+	wakes clock.Time
 }
 
 func (c *closedPorts) add(hangup *Hangup) {
-	c.byPath[hangup.path] = hangup
+	c.byPath.Put(hangup.path, hangup)
 	c.timers.Set(hangup.At+remembered, hangup)
+	c.wakes = 0
 }
 
 // streamAt returns a line for RTP between ports that a BYE has closed, or nil.
 func (c *closedPorts) streamAt(place *model.Place) *Line {
-	if len(c.byPath) == 0 {
+	if c.byPath.Len() == 0 {
 		return nil
 	}
-	hangup := c.byPath[pathKey(place, Stream)]
+	hangup := c.byPath.Get(pathKey(place, Stream))
 	if hangup == nil {
 		return nil
 	}
@@ -52,13 +55,14 @@ func (c *closedPorts) streamAt(place *model.Place) *Line {
 func (c *closedPorts) advance(now clock.Time) (evicted int) {
 	for c.timers.Due(now) || c.timers.Len() > c.most {
 		early := !c.timers.Due(now)
-		if hangup := c.timers.Pop(); c.byPath[hangup.path] == hangup {
-			delete(c.byPath, hangup.path)
+		if hangup := c.timers.Pop(); c.byPath.Get(hangup.path) == hangup {
+			c.byPath.Delete(hangup.path)
 			if early {
 				evicted++
 			}
 		}
 	}
+	c.wakes = c.timers.Next()
 	return evicted
 }
 
@@ -70,6 +74,12 @@ func (l *Line) worthRemembering() bool {
 		return false
 	}
 	return l.Kind == Control || l.Speech && l.Leg.Active-d.Bye.At <= InFlight
+}
+
+// HasBye reports whether the capture shows a BYE for the leg's ports, or the answer to one.
+func (l *Leg) HasBye() bool {
+	d := l.Dialog
+	return l.Hangup != nil || d != nil && (d.Bye != nil || d.ByeAnswered != nil)
 }
 
 // closedFor reports whether a side knew that the dialog is over when it sent a

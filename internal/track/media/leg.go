@@ -44,6 +44,9 @@ type Leg struct {
 	Heard  [2]bool
 	Active clock.Time
 
+	owner Owner
+	// firstLines is the memory of Lines, unless there are more.
+	firstLines       [usualLines]*Line
 	ended, encrypted bool
 	// overLimit is set once a line has been counted as beyond a limit.
 	overLimit bool

@@ -1,8 +1,6 @@
 package media
 
 import (
-	"slices"
-
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
@@ -58,7 +56,7 @@ func (p *Packet) Standing(startsAnew bool) Standing {
 	switch line := p.Line; {
 	case line.Kind == Stream && len(p.Data) == rtp.HeaderSize:
 		return Ignored // a packet without a payload keeps a NAT binding open
-	case line.Leg.closedFor(p.From, p.Now, startsAnew):
+	case line.Leg.HasBye() && line.Leg.closedFor(p.From, p.Now, startsAnew):
 		return AfterBye
 	case line.refused() && line.Leg.Agreed(p.Now):
 		return Refused
@@ -76,6 +74,18 @@ type sighting struct {
 	at       clock.Time
 }
 
+// begin puts a datagram on its line. It sets each field, since a literal would be
+// built and then copied.
+func (p *Packet) begin(now clock.Time, place *model.Place, line *Line, from Side, data []byte) {
+	leg := line.Leg
+	leg.Active, leg.Heard[from] = now, true
+	if leg.Dialog != nil && !leg.ended {
+		leg.Dialog.Active = now
+	}
+	p.Now, p.Place, p.Line, p.From, p.Data = now, place, line, from, data
+	p.Repeat, p.Duplicate, p.Overtaken, p.Misaddressed = false, false, false, false
+}
+
 // compare sets Repeat, Duplicate and Overtaken.
 func (p *Packet) compare(datagram decode.Hash) {
 	line := p.Line
@@ -85,15 +95,18 @@ func (p *Packet) compare(datagram decode.Hash) {
 		p.Duplicate = p.Now-last.at <= sip.SameInstant
 		p.Repeat = p.Now-last.at <= sip.Timeout && !answered
 	} else {
-		copied := !p.Place.Time.IsZero() && slices.ContainsFunc(sent[1:], func(earlier sighting) bool {
-			return earlier.datagram == datagram && p.Now-earlier.at <= sip.SameInstant
-		})
+		copied := false
+		for i := len(sent) - 1; i > 0; i-- {
+			if sent[i].datagram == datagram && p.Now-sent[i].at <= sip.SameInstant {
+				copied = !p.Place.Time.IsZero()
+			}
+			sent[i] = sent[i-1]
+		}
 		if line.Kind == Control {
 			p.Overtaken = copied
 		} else {
 			p.Duplicate, p.Repeat = copied, copied
 		}
-		copy(sent[1:], sent[:])
 	}
 	sent[0], line.lastSender = sighting{datagram, p.Now}, p.From
 }

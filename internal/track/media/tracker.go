@@ -33,7 +33,7 @@ type Tracker[O Owner] struct {
 	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
 	spareLines int
 	now        clock.Time
-	ports      ports[O]
+	ports      ports
 	closed     closedPorts
 	packet     RTP
 }
@@ -42,48 +42,59 @@ type Tracker[O Owner] struct {
 func New[O Owner](capacity sip.Capacity) *Tracker[O] {
 	return &Tracker[O]{
 		spareLines: capacity.Transactions,
-		ports:      ports[O]{paths: map[decode.Hash]path[O]{}, ends: map[decode.Hash]port[O]{}},
-		closed:     closedPorts{byPath: map[decode.Hash]*Hangup{}, most: capacity.Transactions},
+		ports:      ports{ends: map[decode.Hash]port{}},
+		closed:     closedPorts{most: capacity.Transactions},
 	}
 }
 
 // Advance moves to now.
 func (t *Tracker[O]) Advance(now clock.Time) {
 	t.now = now
-	t.Excess.Evicted += t.closed.advance(now)
+	if now >= t.closed.wakes {
+		t.Excess.Evicted += t.closed.advance(now)
+	}
+}
+
+// ownerOf returns the zero value for a line whose leg is gone.
+func ownerOf[O Owner](line *Line) O {
+	owner, _ := line.Leg.owner.(O)
+	return owner
 }
 
 // LocateRTP places a packet for which rtp.IsMedia is true, or returns nil if it is
 // on no negotiated stream. The result is valid until the next packet. On ports
 // whose leg is gone, the owner is the zero value.
 func (t *Tracker[O]) LocateRTP(place *model.Place, data []byte) (*RTP, O) {
-	found, from := t.ports.find(place, Stream, t.now, true)
-	if found.line == nil {
-		found.line = t.closed.streamAt(place)
+	line, from := t.ports.find(place, Stream, t.now, true)
+	if line == nil {
+		line = t.closed.streamAt(place)
 	}
-	if found.line == nil {
-		return nil, found.owner
+	if line == nil {
+		var none O
+		return nil, none
 	}
 	p := &t.packet
-	t.begin(place, found.line, from, data)
+	p.begin(t.now, place, line, from, data)
 	p.Header = rtp.HeaderOf(data)
 	p.compare(p.identity())
-	return p, found.owner
+	return p, ownerOf[O](line)
 }
 
 // LocateControl places a datagram on a control line, or returns nil. One that holds
 // no messages teaches no path, and is no repeat.
 func (t *Tracker[O]) LocateControl(place *model.Place, data []byte, hasMessages bool) (*Packet, O) {
-	found, from := t.ports.find(place, Control, t.now, hasMessages)
-	if found.line == nil {
-		return nil, found.owner
+	line, from := t.ports.find(place, Control, t.now, hasMessages)
+	if line == nil {
+		var none O
+		return nil, none
 	}
-	p := t.begin(place, found.line, from, data)
+	p := &t.packet.Packet
+	p.begin(t.now, place, line, from, data)
 	if hasMessages {
 		p.compare(decode.Sum(data))
 		p.Misaddressed = t.misaddressed(p)
 	}
-	return p, found.owner
+	return p, ownerOf[O](line)
 }
 
 func (t *Tracker[O]) misaddressed(p *Packet) bool {
@@ -100,9 +111,10 @@ func (t *Tracker[O]) OpenUnannounced(l *Leg, owner O, place *model.Place, data [
 	line := &Line{Leg: l, Kind: Control, live: true}
 	line.Control = line
 	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst
-	t.ports.connect(owned[O]{line, owner}, t.now)
-	l.Lines, l.Hangup = []*Line{line}, t.closed.byPath[line.routes.agreed]
-	p := t.begin(place, line, Caller, data)
+	t.ports.connect(line, t.now)
+	l.owner, l.Lines, l.Hangup = owner, append(l.firstLines[:0], line), t.closed.byPath.Get(line.routes.agreed.key)
+	p := &t.packet.Packet
+	p.begin(t.now, place, line, Caller, data)
 	p.compare(decode.Sum(data))
 	return p
 }
@@ -114,21 +126,11 @@ func (t *Tracker[O]) ControlLineAt(place *model.Place, data []byte) (*Line, O) {
 	if len(data) < rtp.ControlHeaderSize || rtp.Classify(data) == rtp.STUN {
 		return nil, none // it only keeps a NAT binding open
 	}
-	found, _ := t.ports.find(place, Control, t.now, false)
-	if line := found.line; line == nil || !line.live || line.Leg.Call == nil || line.Leg.encrypted {
+	line, _ := t.ports.find(place, Control, t.now, false)
+	if line == nil || !line.live || line.Leg.Call == nil || line.Leg.encrypted {
 		return nil, none
 	}
-	return found.line, found.owner
-}
-
-func (t *Tracker[O]) begin(place *model.Place, line *Line, from Side, data []byte) *Packet {
-	leg := line.Leg
-	leg.Active, leg.Heard[from] = t.now, true
-	if leg.Dialog != nil && !leg.ended {
-		leg.Dialog.Active = t.now
-	}
-	t.packet.Packet = Packet{Now: t.now, Place: place, Line: line, From: from, Data: data}
-	return &t.packet.Packet
+	return line, ownerOf[O](line)
 }
 
 // End lets other legs have the ports. Stray packets are still recognised.
@@ -150,7 +152,7 @@ func (t *Tracker[O]) Drop(l *Leg) {
 		if line == nil {
 			continue
 		}
-		if path := line.routes.agreed; line.worthRemembering() && t.ports.paths[path].line == line {
+		if path := line.routes.agreed.key; line.worthRemembering() && t.ports.lineOf(path) == line {
 			t.closed.add(&Hangup{Place: l.Dialog.Bye.Where(), At: l.Dialog.Bye.At, path: path})
 		}
 		t.ports.close(line)
@@ -159,5 +161,5 @@ func (t *Tracker[O]) Drop(l *Leg) {
 
 // Held returns how many entries the tracker holds.
 func (t *Tracker[O]) Held() int {
-	return len(t.ports.paths) + len(t.ports.ends) + len(t.closed.byPath) + t.closed.timers.Len()
+	return t.ports.paths.Len() + len(t.ports.ends) + t.closed.byPath.Len() + t.closed.timers.Len()
 }

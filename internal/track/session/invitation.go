@@ -153,7 +153,7 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 	var session *Session
 	var cause *Invitation
 	sole := false
-	for l := t.legs[s.Call]; l != nil && session == nil; l = l.older {
+	for l := t.newestLeg(s.Call); l != nil && session == nil; l = l.older {
 		if l.Invitation != nil && l.Invitation.Exchange == s.Exchange.Retries {
 			session = l.Session()
 		}
@@ -256,7 +256,7 @@ func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 	} else if session.origin == inv || session.origin != nil && session.origin.Exchange.Failed() {
 		session.timeSetup(s.Time)
 	}
-	for other := t.legs[s.Call]; other != nil; other = other.older {
+	for other := t.newestLeg(s.Call); other != nil; other = other.older {
 		if other.Invitation == inv && other.confirmed == nil && (other != l || s.IsFailure()) {
 			t.end(other)
 		}

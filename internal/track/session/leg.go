@@ -63,6 +63,11 @@ func (l *Leg) Session() *Session {
 // Connected reports whether the present PoC session has had its Connect.
 func (l *Leg) Connected() bool { return l.connect != 0 }
 
+// callKey spreads the serial numbers, which would otherwise fill one run of an index.
+func callKey(call *sip.Call) decode.Hash { return decode.Hash(call.Serial).With(0) }
+
+func (t *Tracker) newestLeg(call *sip.Call) *Leg { return t.legs.Get(callKey(call)) }
+
 // find returns the leg of a message. A response that makes a second dialog for
 // one INVITE gets a leg of its own.
 func (t *Tracker) find(s *sip.Step) *Leg {
@@ -71,7 +76,7 @@ func (t *Tracker) find(s *sip.Step) *Leg {
 		opening = s.Dialog.Initial
 	}
 	var sibling *Leg
-	for l := t.legs[s.Call]; l != nil; l = l.older {
+	for l := t.newestLeg(s.Call); l != nil; l = l.older {
 		if s.Dialog != nil && l.Media.Dialog == s.Dialog {
 			return l
 		}
@@ -109,8 +114,8 @@ func (l *Leg) Claims(line *media.Line, from media.Side) bool { return l.Floor.Cl
 
 func (t *Tracker) newLeg(call *sip.Call, d *sip.Dialog, whole bool) *Leg {
 	l := legOf(media.Leg{Call: call, Dialog: d, Whole: whole, Active: t.now})
-	l.older = t.legs[call]
-	t.legs[call] = l
+	l.older = t.newestLeg(call)
+	t.legs.Put(callKey(call), l)
 	t.admit(l)
 	count := 0
 	for oldest := l; oldest != nil; oldest = oldest.older {
@@ -137,6 +142,7 @@ func (t *Tracker) admit(l *Leg) {
 			}
 		}
 		t.dialogless.Set(t.now+retryTime, l)
+		t.wakes = 0
 	}
 }
 
@@ -310,11 +316,18 @@ func (t *Tracker) drop(l *Leg) {
 	if !l.Media.Whole {
 		t.partialLegs--
 	}
-	switch call, newer := l.Media.Call, t.legs[l.Media.Call]; {
+	if l.Media.Call != nil {
+		t.unlink(l)
+	}
+}
+
+// unlink takes a leg off the list of its call.
+func (t *Tracker) unlink(l *Leg) {
+	switch key, newer := callKey(l.Media.Call), t.newestLeg(l.Media.Call); {
 	case newer == l && l.older == nil:
-		delete(t.legs, call)
+		t.legs.Delete(key)
 	case newer == l:
-		t.legs[call] = l.older
+		t.legs.Put(key, l.older)
 	default:
 		for ; newer != nil; newer = newer.older {
 			if newer.older == l {

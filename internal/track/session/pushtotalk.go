@@ -29,7 +29,8 @@ type pushToTalk struct {
 	latest [media.MaxControlLines]*burst
 }
 
-func (p *pushToTalk) merge(other *pushToTalk) {
+// adopt takes in what another part of the same session has shown.
+func (p *pushToTalk) adopt(other *pushToTalk) {
 	p.poc = p.poc || other.poc
 	p.terminating = p.terminating || other.terminating
 	p.invites = p.invites || other.invites

@@ -88,6 +88,7 @@ func (t *Tracker) release(s *Session) {
 		s.ends = t.now + relayTime // its invitation can still bring it a leg
 	}
 	t.ending.Set(s.ends, s)
+	t.wakes = 0
 }
 
 func (t *Tracker) finish(s *Session) {
@@ -127,7 +128,7 @@ func (t *Tracker) merge(s, other *Session) {
 	s.members += other.members
 	s.origin, s.heard, s.overflow = cmp.Or(s.origin, other.origin), max(s.heard, other.heard), max(s.overflow, other.overflow)
 	s.outcome.merge(other.outcome)
-	s.pushToTalk.merge(&other.pushToTalk)
+	s.adopt(&other.pushToTalk)
 	if other.last.After(s.last) {
 		s.last = other.last
 	}

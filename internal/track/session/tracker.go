@@ -58,7 +58,7 @@ type Tracker struct {
 	media  *media.Tracker[*Leg]
 	report func(model.Session)
 	// legs has the newest leg of each call.
-	legs map[*sip.Call]*Leg
+	legs decode.Index[Leg]
 	// byFocus finds a session by its identity, and preEstablished a pre-established session
 	// by its server and user.
 	byFocus        map[decode.Hash]*focus
@@ -73,8 +73,10 @@ type Tracker struct {
 	open       []*Session
 	dialogless clock.Timers[*Leg]
 	ending     clock.Timers[*Session]
-	step       Step
-	offer      decode.Message
+	// wakes is the time before which those timers need no look. Setting one resets it.
+	wakes clock.Time
+	step  Step
+	offer decode.Message
 }
 
 // New returns a tracker that gives report each session when it is over. With a
@@ -82,7 +84,7 @@ type Tracker struct {
 func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Session)) *Tracker {
 	return &Tracker{
 		maxPending: capacity.Dialogs, media: ports, report: report,
-		legs: map[*sip.Call]*Leg{}, byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
+		byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
 		invited: clock.NewRecent[decode.Hash, arrival](relayTime, capacity.Transactions),
 		talkers: clock.NewRecent[decode.Hash, *Leg](media.InFlight, capacity.Transactions),
 	}
@@ -91,6 +93,12 @@ func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Se
 // Advance moves to now, and ends the state whose time has run out.
 func (t *Tracker) Advance(now clock.Time) {
 	t.now = now
+	if now >= t.wakes {
+		t.expireDue(now)
+	}
+}
+
+func (t *Tracker) expireDue(now clock.Time) {
 	for t.dialogless.Due(now) {
 		switch l := t.dialogless.Pop(); {
 		case l.Media.Dialog != nil:
@@ -111,6 +119,7 @@ func (t *Tracker) Advance(now clock.Time) {
 		}
 		t.finish(s)
 	}
+	t.wakes = min(t.dialogless.Next(), t.ending.Next())
 }
 
 // Close reports the sessions that are left, in the order of their first messages.
@@ -120,12 +129,12 @@ func (t *Tracker) Close() {
 	for _, s := range left {
 		t.finish(s)
 	}
-	clear(t.legs)
+	t.legs = decode.Index[Leg]{}
 }
 
 // Forget drops the leg of a dialog whose state is being dropped.
 func (t *Tracker) Forget(d *sip.Dialog) {
-	for l := t.legs[d.Call]; l != nil; l = l.older {
+	for l := t.newestLeg(d.Call); l != nil; l = l.older {
 		if l.Media.Dialog == d {
 			t.drop(l)
 			return
@@ -275,5 +284,5 @@ func (t *Tracker) absorb(l, unannounced *Leg) {
 // Held returns how many entries the tracker holds, apart from the recent
 // invitations and talkers, which later ones displace.
 func (t *Tracker) Held() int {
-	return len(t.legs) + len(t.byFocus) + len(t.preEstablished) + len(t.open) + t.dialogless.Len() + t.ending.Len() + t.partialLegs
+	return t.legs.Len() + len(t.byFocus) + len(t.preEstablished) + len(t.open) + t.dialogless.Len() + t.ending.Len() + t.partialLegs
 }
