@@ -151,10 +151,10 @@ func (l *Leg) lapse(now clock.Time) {
 	}
 }
 
-// Restart forgets what the floor messages so far have shown.
+// Restart forgets what the floor messages so far have shown. What SDP agreed stays.
 func (l *Leg) Restart() {
 	for _, c := range l.channels {
-		*c = Channel{Leg: l, Line: c.Line, Dialect: c.Dialect, Timers: c.Timers, described: c.described, implicit: c.implicit}
+		*c = Channel{Leg: l, Line: c.Line, Dialect: c.Dialect, Timers: c.Timers, Options: c.Options, described: c.described, implicit: c.implicit}
 	}
 }
 

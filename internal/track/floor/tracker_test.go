@@ -197,3 +197,14 @@ func TestTalkBeforeGrantedIsOverdue(t *testing.T) {
 		t.Errorf("the expiries are %v", n.overdue)
 	}
 }
+
+func TestRestartKeepsWhatSDPAgreed(t *testing.T) {
+	n := newNetwork()
+	l := n.join(3000, "queue", "queue")
+	n.play(l, "rG")
+	l.Restart()
+	c := l.ChannelOf(l.Lines[0])
+	if want := (dialect.Options{MayTalk: true, Queuing: true}); c.State != Unknown || c.Options != want {
+		t.Errorf("state %d with options %+v, want no state and %+v", c.State, c.Options, want)
+	}
+}
