@@ -2,7 +2,6 @@ package textlog
 
 import (
 	"bytes"
-	"hash/crc32"
 	"regexp"
 	"slices"
 	"strings"
@@ -110,11 +109,10 @@ func (n *ngrep) endPacket(impliedBlanks int) {
 		return
 	}
 	f := n.flow()
-	sum := crc32.ChecksumIEEE(n.text)
-	if f.busy() && sum == f.lastSum && len(n.text) > 32 {
+	if f.busy() && len(n.text) > 32 && bytes.Equal(n.text, f.lastText) {
 		return // A retransmitted segment.
 	}
-	f.lastSum = sum
+	f.lastText = append(f.lastText[:0], n.text...)
 	if !n.banner.fragment || !f.busy() {
 		f.last = n.banner
 	}
@@ -192,7 +190,7 @@ func (n *ngrep) retire(f *flow, why model.Skip) {
 func (n *ngrep) enforceLimits() {
 	total := 0
 	for _, f := range n.flows {
-		total += cap(f.draft.data) + cap(f.rest)
+		total += cap(f.draft.data) + cap(f.rest) + cap(f.lastText)
 	}
 	if len(n.flows) > maxFlows || total > maxFlowBytes {
 		n.retire(n.flows[0], model.SkipOverLimit)

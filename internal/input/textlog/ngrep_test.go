@@ -149,3 +149,16 @@ func TestNgrepDeltaTimes(t *testing.T) {
 		t.Error(from)
 	}
 }
+
+// The two rows have the same CRC-32.
+func TestNgrepDropsOnlyAnExactRetransmission(t *testing.T) {
+	const rest = " and enough words to be a segment\n"
+	one, other := "X-Note: plumless"+rest, "X-Note: buckeroo"+rest
+	start, headers, _ := strings.Cut(ok, "\n")
+	log := ""
+	for _, segment := range []string{start + "\n", one, one, other, headers} {
+		log += "\n" + tcp + layouts["byline"](strings.ReplaceAll(segment, "\n", "\r\n"))
+	}
+	got, _ := read(t, log+"exit\n")
+	expect(t, got, start+"\n"+one+other+headers)
+}

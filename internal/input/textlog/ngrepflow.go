@@ -16,8 +16,9 @@ type flow struct {
 	restAt model.Line
 	// bodyBytes counts the body as it was on the wire.
 	bodyBytes int
-	lastSum   uint32
-	last      banner
+	// lastText and last are those of the latest packet.
+	lastText []byte
+	last     banner
 }
 
 // loss names the reason for which the flow's message is unfinished. ngrep does
