@@ -75,11 +75,19 @@ func dropsUnconfirmed(link *session.Step, onward *session.Onward) bool {
 
 func confirmedTooEarly(c *rules.SessionContext) {
 	link, onward := c.Link, onwardOf(c)
-	if onward == nil || !isSuccess(link.Status) || link.State > session.Confirmed || onward.Confirmed != nil || dropsUnconfirmed(link, onward) {
+	saysConfirmed := isSuccess(link.Status) && link.State <= session.Confirmed
+	if !saysConfirmed || onward == nil || onward.Confirmed != nil {
 		return
 	}
+	if dropsUnconfirmed(link, onward) {
+		return // session/answer-state-not-relayed reports it
+	}
 	refused := refusal(onward)
-	if onward.Exchange.Failed() && (refused == nil || c.IsRequest()) || !onward.Responded && !c.Tracker.SeesReplies(onward.Exchange.Call, onward.Request) {
+	mayRetry := onward.Exchange.Failed() && refused == nil
+	// A NOTIFY after a refusal is for session/notify-contradicts-outcome.
+	contradicts := refused != nil && c.IsRequest()
+	repliesUnseen := !onward.Responded && !c.Tracker.SeesReplies(onward.Exchange.Call, onward.Request)
+	if mayRetry || contradicts || repliesUnseen {
 		return
 	}
 	span, claim := statusLine(c.MessageContext), "counts as Confirmed, having no P-Answer-State"
@@ -101,18 +109,27 @@ func contradictsOutcome(c *rules.SessionContext) {
 	if onward == nil || link.Status < 200 {
 		return
 	}
-	outcome := onward.Exchange.Outcome
-	if isSuccess(link.Status) {
-		if outcome = refusal(onward); link.State == session.Unconfirmed {
-			return
-		}
-	} else if outcome != nil && (!outcome.IsSuccess() || onward.Unconfirmed != nil || link.Status == 408 || link.Status == 487) {
-		return
-	}
-	if outcome != nil {
+	if outcome := contradicted(link, onward); outcome != nil {
 		c.Report(statusLine(c.MessageContext), "the NOTIFY's sipfrag reports status %d, but the INVITE that the REFER caused got %d", link.Status, outcome.Status).
 			See(outcome, "its outcome").UnprovenIf(true)
 	}
+}
+
+// contradicted returns the INVITE's final response, if a final status belies it.
+func contradicted(link *session.Step, onward *session.Onward) *sip.Record {
+	if isSuccess(link.Status) {
+		if link.State == session.Unconfirmed {
+			return nil
+		}
+		return refusal(onward)
+	}
+	outcome := onward.Exchange.Outcome
+	accepted := outcome != nil && outcome.IsSuccess() && onward.Unconfirmed == nil
+	gaveUp := link.Status == 408 || link.Status == 487
+	if accepted && !gaveUp {
+		return outcome
+	}
+	return nil
 }
 
 // reported returns the response that the message is, or that its sipfrag holds.

@@ -97,7 +97,7 @@ func (t *Tracker) placeByBurst(l *Leg, step *floor.Step) {
 	case s == nil && justDisconnected:
 	case s == nil && justEstablished && step.Message.Act == dialect.Granted:
 		// The INVITE was a request for the floor, so it was for a PoC session after all.
-		l.session, l.own = l.own, nil
+		l.session, l.own = l.own.root(), nil
 		l.Floor.Setup, l.session.setup = unknownSetup, unknownSetup
 	case s == nil || s.members == 1 && s.origin != nil:
 		if inv := t.invitationFor(l); inv != nil || s == nil {

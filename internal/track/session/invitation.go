@@ -159,7 +159,7 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 		}
 	}
 	if s.FromOriginator() && s.Agent != decode.Client {
-		cause, sole = t.causeOf(inv, inv.fromFocus)
+		cause, sole = t.causeOf(inv)
 	}
 	l := t.newLeg(s.Call, nil, true)
 	l.Invitation, l.Floor.Setup, l.Floor.Chat = inv, inv.setup, inv.Type == model.Chat
@@ -281,6 +281,15 @@ func (t *Tracker) confirm(l *Leg, s *sip.Step) {
 	}
 }
 
+// awaitsInvitation reports whether an INVITE can still be for the session that the leg serves.
+func (l *Leg) awaitsInvitation() bool {
+	s := l.Session()
+	if s == nil || l.Connected() {
+		return false
+	}
+	return !s.outcome.accepted() || !l.Media.Whole
+}
+
 // applyReinvite follows an INVITE inside a dialog. In a pre-established session
 // that is how a server passes an invitation on.
 func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
@@ -314,7 +323,7 @@ func (t *Tracker) applyReinvite(l *Leg, s *sip.Step, m *decode.Message) {
 		return // a refresh, or a change of media
 	}
 	l.onward = &Onward{Exchange: s.Exchange, Request: s.Record}
-	if cause != nil || l.Session() == nil || l.connect != 0 || l.session.outcome.accepted() && l.Media.Whole {
+	if cause != nil || !l.awaitsInvitation() {
 		t.enterInvited(l, cause, s.Place)
 	}
 	if cause != nil {

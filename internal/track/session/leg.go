@@ -290,7 +290,7 @@ func (t *Tracker) end(l *Leg) {
 		t.release(s)
 	}
 	if l.own != nil {
-		t.release(l.own)
+		t.release(l.own.root())
 	}
 	if t.preEstablished[l.preEstablishedKey] == l {
 		delete(t.preEstablished, l.preEstablishedKey)

@@ -7,104 +7,23 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
-	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/party"
-	"github.com/pocwire/pocwire/internal/track/sip"
-	"github.com/pocwire/pocwire/sipmsg"
 )
-
-// maxArrivals is how many recent invitations by or for one user at one host are told apart.
-const maxArrivals = 16
-
-// arrival is one of the invitations that reached a host under one key, newest first.
-type arrival struct {
-	invitation *Invitation
-	older      *arrival
-	depth      int
-}
-
-// byInviter and byInvited keep the two kinds of key apart.
-const (
-	byInviter decode.Hash = iota + 1
-	byInvited
-)
-
-// file notes that an invitation has reached a host.
-func (t *Tracker) file(inv *Invitation, s *sip.Step) {
-	if inv.filed && inv.host == s.Dst.Addr() {
-		return
-	}
-	inv.filed, inv.host, inv.arrived = true, s.Dst.Addr(), t.now
-	t.fileUnder(inv, inv.Inviter.Key, byInviter)
-	if !inv.group {
-		t.fileUnder(inv, inv.target.Key, byInvited)
-	}
-}
-
-func (t *Tracker) fileUnder(inv *Invitation, user, kind decode.Hash) {
-	if user == 0 {
-		return
-	}
-	key := at(inv.host, user+kind)
-	f := arrival{invitation: inv}
-	older, _ := t.invited.Get(key, t.now)
-	switch {
-	case older.invitation == nil || t.now-older.invitation.arrived > relayTime:
-	case older.depth < maxArrivals:
-		f.older, f.depth = &arrival{older.invitation, older.older, older.depth}, older.depth+1
-	default:
-		// Keep what is still waiting, so that it goes on making a link doubtful.
-		for o := &older; o != nil && f.depth < maxArrivals/2; o = o.older {
-			if o.invitation.waitsAt(inv.host, t.now) {
-				f.older, f.depth = &arrival{o.invitation, f.older, f.depth}, f.depth+1
-			}
-		}
-	}
-	t.Excess.Evicted += t.invited.Put(key, f, t.now)
-}
-
-// waitsAt reports whether a host has yet to pass the invitation on.
-func (inv *Invitation) waitsAt(host netip.Addr, now clock.Time) bool {
-	if inv.host != host || now-inv.arrived > relayTime || inv.Exchange.Failed() || inv.connected {
-		return false
-	}
-	if !inv.Request.HasTime() && inv.Exchange.Method == sipmsg.MethodInvite && inv.Exchange.Success != nil {
-		return false // without times, nothing else would ever end the wait
-	}
-	return inv.Onward == nil || inv.Onward.Exchange.Failed()
-}
-
-// waiting returns the one invitation under a key that fits. It also reports
-// whether there was any.
-func (t *Tracker) waiting(host netip.Addr, user, kind decode.Hash, fits func(*Invitation) bool) (only *Invitation, found bool) {
-	if user == 0 {
-		return nil, false
-	}
-	newest, _ := t.invited.Get(at(host, user+kind), t.now)
-	for f := &newest; f != nil && f.invitation != nil; f = f.older {
-		if inv := f.invitation; inv != only && inv.waitsAt(host, t.now) && fits(inv) {
-			if only != nil {
-				return nil, true
-			}
-			only = inv
-		}
-	}
-	return only, only != nil
-}
 
 // causeOf returns the INVITE or REFER that made a server send an INVITE, and
 // whether the new INVITE is the only one that it can have caused.
-func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, sole bool) {
+func (t *Tracker) causeOf(out *Invitation) (cause *Invitation, sole bool) {
 	host := out.Request.Source().Addr()
 	relays := func(in *Invitation) bool {
 		return in.target.Is(out.target.Identity) || len(in.list) == 1 && in.list[0] == out.target.Key
 	}
 	spreads := func(in *Invitation) bool {
 		_, listed := slices.BinarySearch(in.list, out.target.Key)
-		return in.target.Is(out.Inviter.Identity) || listed ||
-			fromFocus && in.group && in.list == nil && in.Type != model.Chat && (in.Type == "" || in.Type == out.Type)
+		inGroupsName := in.target.Is(out.Inviter.Identity)
+		sameType := in.Type == "" || in.Type == out.Type
+		return listed || inGroupsName || out.fromFocus && in.callsGroupByName() && sameType
 	}
 	for _, user := range [...]party.Identity{out.Inviter.Identity, out.ReferredBy} {
 		if cause, found := t.waiting(host, user.Key, byInviter, relays); found {
@@ -119,6 +38,11 @@ func (t *Tracker) causeOf(out *Invitation, fromFocus bool) (cause *Invitation, s
 		cause, _ = t.waiting(host, out.target.Key, byInvited, func(in *Invitation) bool { return in.Private })
 	}
 	return cause, cause != nil
+}
+
+// callsGroupByName reports whether it is left to the server to know whom to invite.
+func (inv *Invitation) callsGroupByName() bool {
+	return inv.group && inv.list == nil && inv.Type != model.Chat
 }
 
 // invitationFor returns the invitation that the server of a pre-established
@@ -155,7 +79,9 @@ func (t *Tracker) nameSession(l *Leg, end *End, kind model.SessionType) {
 	f := t.byFocus[key]
 	if group := s.group.Key; group != 0 {
 		// Where groups share one identity, all but the first are filed by name too.
-		if named := t.byFocus[key.With(group)]; named != nil || f != nil && !sameSession(f.first, l, kind) {
+		named := t.byFocus[key.With(group)]
+		takenByOther := f != nil && !sameSession(f.first, l, kind)
+		if named != nil || takenByOther {
 			key, f = key.With(group), named
 		}
 	}
@@ -198,11 +124,14 @@ func sameSession(a, b *Leg, kind model.SessionType) bool {
 	case b.Invitation.target.Is(b.Ends[media.Callee].contact):
 		return true // it was called by its identity
 	}
-	inviter := a.Invitation.Inviter.Identity
+	first, second := a.Invitation, b.Invitation
+	mayShareInviter := !first.Inviter.Differs(second.Inviter.Identity)
 	if kind == model.OneToOne {
-		return sa.members == 1 && a.Invitation.fromFocus != b.Invitation.fromFocus && !inviter.Differs(b.Invitation.Inviter.Identity)
+		onBothSides := first.fromFocus != second.fromFocus
+		return sa.members == 1 && onBothSides && mayShareInviter
 	}
-	return (a.Invitation.fromFocus || b.Invitation.fromFocus) && !inviter.Differs(b.Invitation.Inviter.Identity) || sb.rejoined
+	focusInvited := first.fromFocus || second.fromFocus
+	return focusInvited && mayShareInviter || sb.rejoined
 }
 
 // linkByTalker joins a leg whose beginning was not captured to another on which

@@ -66,7 +66,9 @@ func (inv *Invitation) isList() bool { return inv == nil || inv.list != nil }
 
 // idle reports whether this is the record of a pre-established session itself.
 func (s *Session) idle() bool {
-	return s.setup == model.PreEstablished && s.origin != nil && !s.terminating && s.origin.Exchange.Method == sipmsg.MethodInvite && !s.invites
+	byInvite := s.origin != nil && s.origin.Exchange.Method == sipmsg.MethodInvite
+	invitesNobody := !s.terminating && !s.invites
+	return s.setup == model.PreEstablished && byInvite && invitesNobody
 }
 
 // flow names the call flow of the OMA PoC Control Plane that the session follows.

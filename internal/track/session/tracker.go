@@ -65,7 +65,7 @@ type Tracker struct {
 	preEstablished map[decode.Hash]*Leg
 	// invited finds the invitations that have just reached a host, and talkers the
 	// leg on which a host has just told of an SSRC.
-	invited *clock.Recent[decode.Hash, arrival]
+	invited *clock.Recent[decode.Hash, arrivals]
 	talkers *clock.Recent[decode.Hash, *Leg]
 	// partialLegs counts the legs whose beginning the capture does not show.
 	partialLegs int
@@ -85,7 +85,7 @@ func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Se
 	return &Tracker{
 		maxPending: capacity.Dialogs, media: ports, report: report,
 		byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
-		invited: clock.NewRecent[decode.Hash, arrival](relayTime, capacity.Transactions),
+		invited: clock.NewRecent[decode.Hash, arrivals](relayTime, capacity.Transactions),
 		talkers: clock.NewRecent[decode.Hash, *Leg](media.InFlight, capacity.Transactions),
 	}
 }
@@ -200,7 +200,7 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 	if s.First && !l.ended {
 		t.negotiate(l, s, m)
 	}
-	for _, session := range [...]*Session{l.Session(), l.own} {
+	for _, session := range [...]*Session{l.Session(), l.own.root()} {
 		if session == nil {
 			continue
 		}
