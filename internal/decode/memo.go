@@ -9,9 +9,9 @@ import (
 
 const (
 	// These keep a Memo within a core's cache.
-	memoRows         = 768
-	memoDescriptions = 64
-	memoBytes        = 128 << 10
+	memoRows         = 1536
+	memoDescriptions = 128
+	memoBytes        = 256 << 10
 	// memoLongest is the longest text that is worth a copy.
 	memoLongest = 4 << 10
 )

@@ -26,6 +26,8 @@ type Message struct {
 	Faults []sipmsg.Error
 	// FeatureSets has the values of the headers that carry feature tags, in order.
 	FeatureSets []*FeatureSet
+	// Identities has those that are asserted or preferred, in order.
+	Identities []*Identity
 	// Parts has the body, and then the parts of it, at any depth.
 	Parts []Part
 
@@ -46,7 +48,7 @@ func (m *Message) Decode(in *model.Message) {
 	m.Message = *in
 	m.Facts, m.Faults, m.Parts = Facts{}, m.Faults[:0], m.Parts[:0]
 	m.Datagram.Reset()
-	m.rows, m.FeatureSets = m.rows[:0], m.FeatureSets[:0]
+	m.rows, m.FeatureSets, m.Identities = m.rows[:0], m.FeatureSets[:0], m.Identities[:0]
 	m.rowStore.reset()
 	m.bodies.reset()
 	switch in.Protocol {

@@ -19,6 +19,7 @@ type row struct {
 	via         *sipmsg.Via
 	address     *sipmsg.Address
 	featureSets []FeatureSet
+	identities  []Identity
 	// number is the value, or a count of Contacts, a set of Options or a release.
 	number                 uint32
 	methodStart, methodEnd uint32
@@ -39,12 +40,14 @@ type rowStore struct {
 	addresses   pool[sipmsg.Address]
 	items       []Hash
 	featureSets []FeatureSet
+	identities  []Identity
 	params      []sipmsg.Param
 }
 
 func (st *rowStore) reset() {
 	st.rows.used, st.vias.used, st.addresses.used = 0, 0, 0
-	st.items, st.featureSets, st.params = st.items[:0], st.featureSets[:0], st.params[:0]
+	st.items, st.identities = st.items[:0], st.identities[:0]
+	st.featureSets, st.params = st.featureSets[:0], st.params[:0]
 }
 
 func (st *rowStore) read(h *sipmsg.Header) *row {
@@ -61,6 +64,8 @@ func (st *rowStore) read(h *sipmsg.Header) *row {
 		st.readPreferences(h, r)
 	case sipmsg.HeaderRoute, sipmsg.HeaderRecordRoute:
 		st.readRoutes(h, r)
+	case sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity:
+		st.readIdentities(h, r)
 	case sipmsg.HeaderCSeq:
 		r.readCSeq(h)
 	case sipmsg.HeaderMaxForwards, sipmsg.HeaderRSeq, sipmsg.HeaderExpires:

@@ -139,6 +139,10 @@ func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
 		m.absorbFeatureSets(r)
 	case sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact:
 		m.absorbFeatureSets(r)
+	case sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity:
+		for i := range r.identities {
+			m.Identities = append(m.Identities, &r.identities[i])
+		}
 	case sipmsg.HeaderRoute:
 		l.route.addAll(r.items)
 	case sipmsg.HeaderRecordRoute:

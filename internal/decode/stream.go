@@ -27,6 +27,22 @@ type Stream struct {
 	// Irregular is set unless every format is a payload type, and every rtpmap
 	// and fmtp is the only one for a listed type, and each rtpmap is spelt so.
 	Irregular bool
+
+	// Maps has the sound rtpmaps, and Parameters those of the sound fmtps, in order.
+	Maps       []RTPMap
+	Parameters []Parameter
+}
+
+// RTPMap is an rtpmap with the text of its value.
+type RTPMap struct {
+	sdpx.RTPMap
+	Text sdpx.Text
+}
+
+// Parameter is one parameter of the fmtp of a format.
+type Parameter struct {
+	sdpx.Param
+	Format sdpx.Text
 }
 
 // Attrs is a set of SDP attributes.
@@ -77,7 +93,8 @@ func attrsOf(section *sdpx.Section) (set Attrs) {
 }
 
 func (s *Stream) read(media *sdpx.Media) {
-	*s = Stream{Media: media, Attrs: attrsOf(&media.Section)}
+	*s = Stream{Media: media, Attrs: attrsOf(&media.Section), Maps: s.Maps[:0], Parameters: s.Parameters[:0]}
+	s.readFormatLines()
 	var sound bool
 	s.MediaLine, sound = media.MediaLine()
 	if !sound {
@@ -95,6 +112,24 @@ func (s *Stream) read(media *sdpx.Media) {
 	}
 	if s.RTP {
 		s.readPayloadTypes()
+	}
+}
+
+func (s *Stream) readFormatLines() {
+	for i := range s.Media.Lines {
+		switch line := &s.Media.Lines[i]; line.Attr() {
+		case sdpx.AttrRTPMap:
+			if m := (RTPMap{Text: line.AttrValue()}); m.Parse(m.Text) == nil {
+				s.Maps = append(s.Maps, m)
+			}
+		case sdpx.AttrFmtp:
+			var fmtp sdpx.Fmtp
+			if fmtp.Parse(line.AttrValue()) == nil {
+				for p := range fmtp.Params.All() {
+					s.Parameters = append(s.Parameters, Parameter{p, fmtp.Format})
+				}
+			}
+		}
 	}
 }
 

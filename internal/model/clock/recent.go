@@ -32,14 +32,16 @@ func (r *Recent[K, V]) Get(key K, now Time) (value V, found bool) {
 // before their time; the caller counts that as evidence lost.
 func (r *Recent[K, V]) Put(key K, value V, now Time) (dropped int) {
 	r.expire(now)
-	if _, known := r.entries[key]; !known {
-		if len(r.entries) >= r.limit {
-			delete(r.entries, r.timers.Pop())
-			dropped = 1
-		}
-		r.timers.Set(now+r.lifetime+1, key)
-	}
+	before := len(r.entries)
 	r.entries[key] = entry[V]{value, now + r.lifetime}
+	if len(r.entries) == before {
+		return 0
+	}
+	if before == r.limit {
+		delete(r.entries, r.timers.Pop())
+		dropped = 1
+	}
+	r.timers.Set(now+r.lifetime+1, key)
 	return dropped
 }
 

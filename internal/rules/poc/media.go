@@ -122,9 +122,9 @@ func misspeltFloorParams(c *rules.PartContext) {
 		if !s.Floor || !s.Live {
 			continue
 		}
-		params, _ := s.Media.Fmtp("TBCP")
-		for p := range params.All() {
-			if slices.ContainsFunc(floorParams, p.Name.Equal) {
+		for k := range s.Parameters {
+			p := &s.Parameters[k]
+			if !p.Format.EqualFold("TBCP") || slices.Contains(floorParams, string(p.Name)) {
 				continue
 			}
 			meant := spelling.Meant(p.Name, floorParams...)

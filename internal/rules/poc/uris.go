@@ -87,10 +87,13 @@ func eachURIParam(visit func(*rules.MessageContext, sipmsg.Param)) func(*rules.M
 		if c.IsRequest() && isInitial(c) && c.Method != sipmsg.MethodCancel {
 			visitText(c, c.SIP.RequestURI, visit)
 		}
-		for _, id := range [...]sipmsg.HeaderID{sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderReferTo} {
-			if c.Has.Has(id) && bytes.IndexByte(c.Value(id), ';') >= 0 {
-				visitAddresses(c, id, visit)
+		for _, identity := range c.Identities {
+			if identity.Header == sipmsg.HeaderPAssertedIdentity {
+				visitParams(c, &identity.URI, visit)
 			}
+		}
+		if c.Has.Has(sipmsg.HeaderReferTo) && bytes.IndexByte(c.Value(sipmsg.HeaderReferTo), ';') >= 0 {
+			visitAddresses(c, sipmsg.HeaderReferTo, visit)
 		}
 		for i := range c.Parts {
 			if p := &c.Parts[i]; p.Kind == decode.ResourceList {

@@ -62,9 +62,8 @@ var messageRules = []rules.Rule{{
 	Why: "An asserted or preferred identity is a sip, sips or tel URI.",
 	On:  withIdentity,
 	Check: rules.MessageCheck(eachIdentity(func(c *rules.MessageContext, id sipmsg.HeaderID) {
-		var identity sipmsg.Address
-		for list := c.SIP.List(id); list.Next(&identity); {
-			if uri := &identity.URI; !uri.IsSIP() && !uri.IsTel() {
+		for _, identity := range c.Identities {
+			if uri := &identity.URI; identity.Header == id && !uri.IsSIP() && !uri.IsTel() {
 				c.Report(uri.Text(), "%s is %q; expected a sip, sips or tel URI", id, uri.Text())
 			}
 		}
@@ -75,9 +74,11 @@ var messageRules = []rules.Rule{{
 	Except: "One of each, in one row or two, and a comma in a display name.",
 	On:     withIdentity,
 	Check: rules.MessageCheck(eachIdentity(func(c *rules.MessageContext, id sipmsg.HeaderID) {
-		var identity sipmsg.Address
 		var sip, tel bool
-		for list := c.SIP.List(id); list.Next(&identity); {
+		for _, identity := range c.Identities {
+			if identity.Header != id {
+				continue
+			}
 			uri := &identity.URI
 			if sip && uri.IsSIP() || tel && uri.IsTel() {
 				c.Report(uri.Text(), "%s has a second URI of one kind, %q; expected at most one sip or sips URI and one tel URI", id, uri.Text())

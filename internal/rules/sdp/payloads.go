@@ -2,7 +2,6 @@ package sdp
 
 import (
 	"bytes"
-	"iter"
 	"slices"
 	"strconv"
 
@@ -90,7 +89,7 @@ func invalidPayloadTypes(c *rules.PartContext, s *decode.Stream) {
 const mostFormats = 256
 
 func unlistedFormats(c *rules.PartContext, s *decode.Stream) {
-	if s.RTP && !s.Irregular || !s.RTP && len(s.Formats) > mostFormats {
+	if s.RTP && !s.Irregular || !s.RTP && len(s.Formats) > mostFormats || !s.Attrs.Has(sdpx.AttrRTPMap) && !s.Attrs.Has(sdpx.AttrFmtp) {
 		return
 	}
 	// One wrong number leaves a type unmapped or invalid, and is reported as that.
@@ -123,6 +122,9 @@ func lists(s *decode.Stream, format sdpx.Text) bool {
 	if s.RTP {
 		t, ok := decode.PayloadType(format)
 		return ok && s.Listed.Has(t)
+	}
+	if bytes.Equal(s.Formats, format) {
+		return true
 	}
 	for known := range s.Formats.All() {
 		if bytes.EqualFold(known, format) {
@@ -175,9 +177,8 @@ func redefinedStatics(c *rules.PartContext, s *decode.Stream) {
 	if s.Mapped[0] == 0 {
 		return
 	}
-	for line := range s.Media.Attrs(sdpx.AttrRTPMap) {
-		var r sdpx.RTPMap
-		if r.Parse(line.AttrValue()) != nil || int(r.PayloadType) >= len(staticCodecs) {
+	for _, r := range s.Maps {
+		if int(r.PayloadType) >= len(staticCodecs) {
 			continue
 		}
 		static := staticCodecs[r.PayloadType]
@@ -185,38 +186,27 @@ func redefinedStatics(c *rules.PartContext, s *decode.Stream) {
 			continue
 		}
 		if slices.ContainsFunc(staticCodecs[:], func(other codec) bool { return r.Encoding.EqualFold(other.name) }) {
-			c.Report(line.AttrValue(), "rtpmap makes static payload type %d %s/%d: expected %s/%d",
+			c.Report(r.Text, "rtpmap makes static payload type %d %s/%d: expected %s/%d",
 				r.PayloadType, r.Encoding, r.ClockRate, static.name, static.rate)
 		}
 	}
 }
 
-// amrMaps yields the sound rtpmaps of AMR and AMR-WB, each with its text.
-func amrMaps(s *decode.Stream) iter.Seq2[sdpx.Text, sdpx.RTPMap] {
-	return func(yield func(sdpx.Text, sdpx.RTPMap) bool) {
-		for line := range s.Media.Attrs(sdpx.AttrRTPMap) {
-			var r sdpx.RTPMap
-			value := line.AttrValue()
-			if r.Parse(value) == nil && (r.Encoding.EqualFold("AMR") || isWideband(&r)) && !yield(value, r) {
-				return
-			}
-		}
-	}
-}
+func isAMR(r *decode.RTPMap) bool { return r.Encoding.EqualFold("AMR") || isWideband(r) }
 
-func isWideband(r *sdpx.RTPMap) bool { return r.Encoding.EqualFold("AMR-WB") }
+func isWideband(r *decode.RTPMap) bool { return r.Encoding.EqualFold("AMR-WB") }
 
 func amrClockRates(c *rules.PartContext, s *decode.Stream) {
 	if !s.Type.EqualFold("audio") {
 		return
 	}
-	for text, r := range amrMaps(s) {
+	for _, r := range s.Maps {
 		rate := uint32(8000)
 		if isWideband(&r) {
 			rate = 16000
 		}
-		if r.ClockRate != rate {
-			c.Report(text, "rtpmap gives %s the clock rate %d: expected %d", r.Encoding, r.ClockRate, rate)
+		if r.ClockRate != rate && isAMR(&r) {
+			c.Report(r.Text, "rtpmap gives %s the clock rate %d: expected %d", r.Encoding, r.ClockRate, rate)
 		}
 	}
 }
@@ -235,18 +225,17 @@ func amrParameters(c *rules.PartContext, s *decode.Stream) {
 		return
 	}
 	var amr, wideband decode.PayloadTypes
-	for _, r := range amrMaps(s) {
-		amr.Add(r.PayloadType)
+	for _, r := range s.Maps {
+		if isAMR(&r) {
+			amr.Add(r.PayloadType)
+		}
 		if isWideband(&r) {
 			wideband.Add(r.PayloadType)
 		}
 	}
-	for line := range s.Media.Attrs(sdpx.AttrFmtp) {
-		var f sdpx.Fmtp
-		if t, ok := decode.PayloadType(line.Format()); ok && amr.Has(t) && f.Parse(line.AttrValue()) == nil {
-			for param := range f.Params.All() {
-				amrParameter(c.MessageContext, param, wideband.Has(t))
-			}
+	for i := range s.Parameters {
+		if t, ok := decode.PayloadType(s.Parameters[i].Format); ok && amr.Has(t) {
+			amrParameter(c.MessageContext, s.Parameters[i].Param, wideband.Has(t))
 		}
 	}
 }
