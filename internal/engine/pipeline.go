@@ -46,7 +46,7 @@ func (e *Engine) Start(workers int) *Pipeline {
 		spareMemos: make(chan *decode.Memo, batches+workers),
 	}
 	for range batches {
-		p.free <- &batch{examined: make(chan struct{}, 1)}
+		p.free <- &batch{messages: make([]model.Message, 0, batchMessages), examined: make(chan struct{}, 1)}
 	}
 	for range workers {
 		p.running.Go(func() { p.examine(e.newJudge()) })
@@ -64,8 +64,9 @@ func (p *Pipeline) Add(m *model.Message) {
 		p.filling = <-p.free
 	}
 	b := p.filling
-	b.data, b.messages = append(b.data, m.Data...), append(b.messages, *m)
+	b.data, b.messages = append(b.data, m.Data...), b.messages[:len(b.messages)+1]
 	added := &b.messages[len(b.messages)-1]
+	*added = *m
 	added.Data = b.data[len(b.data)-len(m.Data):]
 	if m.Lines != nil {
 		b.lines = append(b.lines, m.Lines...)

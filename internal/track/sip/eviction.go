@@ -44,6 +44,7 @@ func (t *Tracker) evictBrief() {
 }
 
 func (t *Tracker) evict(c *Call) {
+	defer t.free(c)
 	t.NoteGap(model.Place{})
 	for c.agenda.Len() > 0 {
 		part := c.agenda.Pop()
@@ -63,7 +64,6 @@ func (t *Tracker) evict(c *Call) {
 		}
 		part.drop(t)
 	}
-	t.free(c)
 }
 
 // ageByCount keeps an input without times, in which no timer runs out, from
@@ -71,14 +71,19 @@ func (t *Tracker) evict(c *Call) {
 func (t *Tracker) ageByCount() {
 	for t.brief.Len() > untimedCalls {
 		c := t.brief.Pop()
-		if !c.isOver() {
+		if c.isOver() {
+			t.dropAll(c)
+		} else {
 			t.lasting.Set(c.wakes, c)
-			continue
 		}
-		for c.agenda.Len() > 0 {
-			c.agenda.Pop().drop(t)
-		}
-		t.free(c)
+	}
+}
+
+// dropAll ends a call whose timer has been taken from its queue.
+func (t *Tracker) dropAll(c *Call) {
+	defer t.free(c)
+	for c.agenda.Len() > 0 {
+		c.agenda.Pop().drop(t)
 	}
 }
 

@@ -80,13 +80,21 @@ func (t *Tracker) wakeOrFree(c *Call) {
 // again within linger, since it may end sooner than expected.
 func (t *Tracker) sweep(c *Call, due clock.Time) {
 	for c.agenda.Due(due) {
-		part := c.agenda.Pop()
-		if until := part.poll(t); until > t.Now && !t.closing {
+		t.keepOrDrop(c, c.agenda.Pop())
+	}
+}
+
+func (t *Tracker) keepOrDrop(c *Call, part state) {
+	var until clock.Time
+	// Deferred, so that a part whose rule panics is still dropped.
+	defer func() {
+		if until > t.Now && !t.closing {
 			c.agenda.Set(min(until, t.Now+linger), part)
 		} else {
 			part.drop(t)
 		}
-	}
+	}()
+	until = part.poll(t)
 }
 
 // overdue reports whether Timeout has passed since a message.
