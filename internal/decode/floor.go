@@ -12,7 +12,7 @@ func (m *Message) DecodeFloor() { m.DecodeFloorAs(cmp.Or(dialect.OfDatagram(m.Da
 
 // DecodeFloorAs reads a datagram as floor control of one dialect.
 func (m *Message) DecodeFloorAs(d dialect.Dialect) {
-	m.Datagram.Reset()
+	m.Reset()
 	m.Protocol, m.Profiles, m.Dialect = model.Floor, d.Profiles(), d
 	d.Decode(m.Data, &m.Datagram)
 }

@@ -47,7 +47,7 @@ type Message struct {
 func (m *Message) Decode(in *model.Message) {
 	m.Message = *in
 	m.Facts, m.Faults, m.Parts = Facts{}, m.Faults[:0], m.Parts[:0]
-	m.Datagram.Reset()
+	m.Reset()
 	m.rows, m.FeatureSets, m.Identities = m.rows[:0], m.FeatureSets[:0], m.Identities[:0]
 	m.rowStore.reset()
 	m.bodies.reset()
