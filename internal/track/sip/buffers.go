@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	bufferStep  = 128
-	bufferSizes = 32
+	bufferStep  = 64
+	bufferSizes = 64
 	// maxSpare bounds the spare buffers of one size, which a burst would otherwise
 	// leave behind for good.
 	maxSpare = 4096
@@ -40,7 +40,7 @@ func (b *buffers) store(c *Call, r *Record, data []byte) {
 // takeBack leaves the records of a call without their bytes.
 func (b *buffers) takeBack(c *Call) {
 	for _, r := range c.lent {
-		if size := len(r.data) / bufferStep; r.data != nil && len(b.spare[size]) < maxSpare {
+		if size := cap(r.data)/bufferStep - 1; 0 <= size && size < bufferSizes && len(b.spare[size]) < maxSpare {
 			b.spare[size] = append(b.spare[size], r.data[:0])
 		}
 		r.discard()

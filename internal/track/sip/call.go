@@ -36,10 +36,10 @@ type Call struct {
 	first struct {
 		exchange    Exchange
 		transaction Transaction
-		agenda      [4]clock.Timer[state]
-		recent      [4]*Transaction
-		lent        [8]*Record
-		hops        [2]hop
+		agenda      [8]clock.Timer[state]
+		recent      [8]*Transaction
+		lent        [12]*Record
+		hops        [4]hop
 	}
 	// hasUnplacedMessage is set once a message could not be placed in its dialog.
 	hasUnplacedMessage bool

@@ -120,7 +120,9 @@ func (d *Dialog) chooseTwin(r *Record) (chosen *Dialog) {
 func (t *Tracker) newDialog(s *Step, initial *Exchange, callerTag, calleeTag decode.Hash) *Dialog {
 	d := &Dialog{Call: s.Call, Initial: initial, Created: s.Record, Active: t.Now, key: dialogKey(s.Call, callerTag, calleeTag)}
 	d.Caller.Tag, d.Callee.Tag = callerTag, calleeTag
-	t.recallEnding(d)
+	if initial == nil {
+		t.recallEnding(d)
+	}
 	d.hold(t, s.Record)
 	// A retry after a failure may get the same tag, and then starts afresh.
 	if twin := t.dialogs.Get(d.key); twin != nil && twin.Initial != nil && !twin.Initial.Failed() {

@@ -26,23 +26,26 @@ type ending struct {
 }
 
 func (t *Tracker) noteEnding(d *Dialog) {
-	if bye := d.Bye; d.Initial != nil && bye != nil && d.ByeAnswered != nil && bye.HasTime() && !t.closing {
+	switch bye := d.Bye; {
+	case d.Initial == nil || t.closing:
+	case bye != nil && d.ByeAnswered != nil && bye.HasTime():
 		t.Excess.Evicted += t.ended.Put(d.key, ending{bye.stamp, bye.At, d.ByeAnswered.At, bye.Hash.FromTag, bye.CSeq}, t.Now)
+	default:
+		// This dialog began afresh, so an earlier one with its ID says nothing of it.
+		if _, known := t.ended.Get(d.key, t.Now); known {
+			t.Excess.Evicted += t.ended.Put(d.key, ending{}, t.Now)
+		}
 	}
 }
 
-// recallEnding gives a new dialog the BYE that ended an earlier one with its ID,
-// unless a request has created it afresh.
+// recallEnding gives a dialog whose start was not seen the BYE that ended one with its ID.
 func (t *Tracker) recallEnding(d *Dialog) {
 	e, _ := t.ended.Get(d.key, t.Now)
-	switch {
-	case e == ending{}:
-	case d.Initial != nil:
-		t.Excess.Evicted += t.ended.Put(d.key, ending{}, t.Now)
-	default:
-		facts := decode.Facts{Method: sipmsg.MethodBye, CSeq: e.cseq, Hash: decode.Hashes{FromTag: e.fromTag}}
-		d.Bye = &Record{Facts: facts, stamp: e.bye, At: e.sent}
-		// Only the time of the response is known, and only that is asked for.
-		d.ByeAnswered = &Record{Facts: facts, stamp: e.bye, At: e.answered}
+	if e == (ending{}) {
+		return
 	}
+	facts := decode.Facts{Method: sipmsg.MethodBye, CSeq: e.cseq, Hash: decode.Hashes{FromTag: e.fromTag}}
+	d.Bye = &Record{Facts: facts, stamp: e.bye, At: e.sent}
+	// Only the time of the response is known, and only that is asked for.
+	d.ByeAnswered = &Record{Facts: facts, stamp: e.bye, At: e.answered}
 }

@@ -93,9 +93,9 @@ func (d *Dialog) hold(t *Tracker, r *Record) {
 		return
 	}
 	r.heldByDialog = true
-	added := len(r.data)
+	added := r.size()
 	if len(d.held) == history {
-		added -= len(d.held[0].data)
+		added -= d.held[0].size()
 	}
 	d.held = remember(d.held, r)
 	t.charge(d, added)

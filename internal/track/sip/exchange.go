@@ -35,38 +35,51 @@ type Exchange struct {
 	cseqMethod decode.ShortHash
 	// nearest and farthest are the least and most Vias that any hop had.
 	nearest, farthest int32
-	answered          bool
+	answered, indexed bool
 	sender            *Side
 	offers            bool
 	// unplaced is set if it is unclear to which dialog with its ID it belongs.
 	unplaced bool
 	// sightings has the latest copy of each distinct response.
-	sightings    []*Record
-	invites      []*Invite
-	subscription *Subscription
-	reported     map[decode.Hash]struct{}
-	users        int
+	sightings      []*Record
+	firstSightings [2]*Record
+	invites        []*Invite
+	subscription   *Subscription
+	reported       map[decode.Hash]struct{}
+	users          int
 }
 
 func (t *Tracker) exchange(m *decode.Message) *Exchange {
 	h := &m.Hash
 	key := m.Trail.BottomVia.With(h.CallID).With(decode.Hash(m.CSeq)).With(decode.Hash(h.CSeqMethod) + decode.Hash(m.Method))
-	e := t.exchanges.Get(key)
-	if e == nil {
-		c := t.call(m)
-		e = c.newExchange()
-		e.Call, e.Method, e.CSeq = c, m.Method, m.CSeq
-		e.key, e.cseqMethod, e.nearest = key, h.CSeqMethod, m.ViaCount
-		t.exchanges.Put(key, e)
+	c := t.call(m)
+	for _, tx := range slices.Backward(c.recent) {
+		if tx.Exchange.key == key {
+			return tx.Exchange
+		}
 	}
+	if e := t.exchanges.Get(key); e != nil {
+		return e
+	}
+	e := c.newExchange()
+	e.Call, e.Method, e.CSeq, e.sightings = c, m.Method, m.CSeq, e.firstSightings[:0]
+	e.key, e.cseqMethod, e.nearest = key, h.CSeqMethod, m.ViaCount
 	return e
+}
+
+// index files an exchange that can no longer be found among the recent transactions of its call.
+func (t *Tracker) index(e *Exchange) {
+	e.indexed = true
+	t.exchanges.Put(e.key, e)
 }
 
 func (e *Exchange) release(t *Tracker) {
 	e.users--
 	if e.users == 0 {
-		t.exchanges.Delete(e.key)
-		e.sightings, e.reported = nil, nil
+		e.sightings, e.firstSightings, e.reported = nil, [2]*Record{}, nil
+		if e.indexed {
+			t.exchanges.Delete(e.key)
+		}
 	}
 }
 

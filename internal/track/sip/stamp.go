@@ -11,7 +11,8 @@ import (
 // this leaves the garbage collector little to follow in them.
 type stamp struct {
 	seq                    uint64
-	frame, seconds         int64
+	seconds                int64
+	frame                  uint32
 	nanos, input, fileLine int32
 	source, destination    endpoint
 }
@@ -29,7 +30,7 @@ type host struct {
 
 func stampOf(p *model.Place) stamp {
 	return stamp{
-		seq: p.Seq, frame: int64(p.Frame), seconds: p.Time.Unix(), nanos: int32(p.Time.Nanosecond()),
+		seq: p.Seq, frame: uint32(p.Frame), seconds: p.Time.Unix(), nanos: int32(p.Time.Nanosecond()),
 		input: int32(p.Input), fileLine: int32(p.FileLine), source: endpointOf(p.Src), destination: endpointOf(p.Dst),
 	}
 }

@@ -45,6 +45,8 @@ type Step struct {
 	Offer *Record
 
 	message *decode.Message
+	// upstream is Forwards, if that belongs to the same call.
+	upstream *Record
 }
 
 // CreatesDialog reports whether the message belongs to the exchange that created its dialog.

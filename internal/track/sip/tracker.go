@@ -40,8 +40,9 @@ type Tracker struct {
 	expired      func(Expiry, *Step)
 	calls        decode.Index[Call]
 	transactions decode.Index[Transaction]
-	exchanges    decode.Index[Exchange]
-	dialogs      decode.Index[Dialog]
+	// exchanges has only those of calls with very many transactions.
+	exchanges decode.Index[Exchange]
+	dialogs   decode.Index[Dialog]
 	// byTags finds the latest dialog with two tags, whatever its Call-ID.
 	byTags decode.Index[Dialog]
 	// Each call has one timer. Those with a dialog or subscription have a queue of
@@ -94,9 +95,9 @@ func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 	if s.Repeat || s.Resent {
 		return s
 	}
-	s.keep(m, s.Call, &t.buffers)
-	s.Tx.bytes += len(s.data)
-	t.load.bytes += len(s.data)
+	s.keep(m, s.upstream, s.Call, &t.buffers)
+	s.Tx.bytes += s.size()
+	t.load.bytes += s.size()
 	if s.Original == nil && s.Exchange.Method != sipmsg.MethodCancel {
 		t.locateDialog(s, m)
 	}

@@ -168,6 +168,31 @@ func TestMessageKeepsItsBytesAsLongAsItsState(t *testing.T) {
 	}
 }
 
+func TestForwardedCopiesReadBackWhole(t *testing.T) {
+	const sdp = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\nm=audio 4000 RTP/AVP 0\r\n"
+	// The padding moves the end of the shared bytes through the whole of the body.
+	for padding := range 200 {
+		r, vias := newRig(), ""
+		var texts []string
+		var records []*sip.Record
+		for hop := range 3 {
+			vias = fmt.Sprintf("Via: SIP/2.0/UDP 192.0.2.%d;branch=z9hG4bK%[1]d\r\n", hop+1) + vias
+			texts = append(texts, fmt.Sprintf("INVITE sip:b@example.com SIP/2.0\r\n%sCall-ID: c\r\nCSeq: 1 INVITE\r\nMax-Forwards: %d\r\n"+
+				"Content-Type: application/sdp\r\n\r\n%sa=x%s\r\n", vias, 70-hop, strings.Replace(sdp, "4000", fmt.Sprint(4000+hop/2*2), 1), strings.Repeat("y", padding)))
+			r.message.Decode(&model.Message{Data: []byte(texts[hop])})
+			s := r.Locate(&r.message, model.Place{})
+			records = append(records, s.Record)
+			r.Apply(s, &r.message)
+		}
+		for hop, record := range records {
+			_, body, _ := strings.Cut(texts[hop], "\r\n\r\n")
+			if string(record.SDP()) != body || string(record.Message().Data) != texts[hop] {
+				t.Fatalf("hop %d has the SDP %q and the text %q", hop, record.SDP(), record.Message().Data)
+			}
+		}
+	}
+}
+
 func TestFloodEvictsTransactionsButNoDialog(t *testing.T) {
 	const excess = 50
 	r := newRig()

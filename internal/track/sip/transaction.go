@@ -43,13 +43,16 @@ type Transaction struct {
 	// finalAt is when the first final response came.
 	active, finalAt clock.Time
 	// provisionals has the hashes of the responses below 200, and finals the rest.
-	provisionals []decode.Hash
-	finals       []*Record
-	firstFinal   [1]*Record
+	provisionals      []decode.Hash
+	finals            []*Record
+	firstFinal        [1]*Record
+	firstProvisionals [2]decode.Hash
 	// earlier is the displaced transaction, which may still get its response.
 	earlier           *Transaction
 	bytes             int
 	reported, dropped bool
+	// complete is set once nothing more is awaited.
+	complete bool
 }
 
 // transactionKey matches as RFC 3261 17.2.3 does. CANCEL and ACK share the
@@ -69,8 +72,12 @@ func (t *Tracker) newTransaction(key decode.Hash, m *decode.Message, e *Exchange
 		e = t.exchange(m)
 	}
 	tx := e.Call.newTransaction()
-	tx.Exchange, tx.key, tx.finals = e, key, tx.firstFinal[:0]
+	tx.Exchange, tx.key = e, key
+	tx.provisionals, tx.finals = tx.firstProvisionals[:0], tx.firstFinal[:0]
 	e.users++
+	if recent := e.Call.recent; len(recent) == history {
+		t.index(recent[0].Exchange)
+	}
 	e.Call.recent = remember(e.Call.recent, tx)
 	t.transactions.Put(key, tx)
 	t.load.transactions++
@@ -129,6 +136,9 @@ func (t *Tracker) locateRequest(s *Step, m *decode.Message) {
 	s.First = s.Exchange.Request == nil
 	if upstream != nil && upstream.Request != nil {
 		s.Forwards, upstream.Forwarded = upstream.Request, true
+		if upstream.Exchange.Call == s.Call {
+			s.upstream = s.Forwards
+		}
 	}
 	if f.Method == sipmsg.MethodCancel || f.Method == sipmsg.MethodAck {
 		t.locateOriginal(s)
@@ -223,7 +233,7 @@ func (t *Tracker) locateResponse(s *Step, m *decode.Message) {
 	earlier := tx.Exchange.sighting(f)
 	s.First = earlier == nil
 	if earlier != nil && (*earlier).ViaCount == f.ViaCount+1 && f.Status != 100 {
-		s.Forwards = *earlier
+		s.Forwards, s.upstream = *earlier, *earlier
 	}
 }
 
@@ -280,6 +290,7 @@ func (tx *Transaction) apply(s *Step) {
 		tx.Request, tx.Sends, tx.LastSent = s.Record, 1, s.At
 		if s.Original != nil && s.Method == sipmsg.MethodAck {
 			s.Original.Ack = s.Record
+			s.Original.noteCompletion()
 		} else if s.Original != nil {
 			s.Original.Cancel, tx.Cancels = s.Record, s.Original
 		}
@@ -299,9 +310,13 @@ func (tx *Transaction) apply(s *Step) {
 			tx.Cancels.Cancelled = s.Record
 		}
 	}
+	tx.noteCompletion()
 }
 
 func (tx *Transaction) poll(t *Tracker) clock.Time {
+	if tx.complete {
+		return tx.finalAt + Timeout
+	}
 	e := tx.Exchange
 	// The failure of one fork leaves the INVITE ringing on the other hops.
 	if e.Method == sipmsg.MethodInvite && tx.Final == nil && e.Success == nil && tx.Cancel == nil &&
@@ -337,9 +352,13 @@ func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 	return Unanswered, tx.Request, tx.Request
 }
 
-func (tx *Transaction) settled() bool {
+func (tx *Transaction) settled() bool { return tx.complete }
+
+// noteCompletion spares reading the transaction's messages when its time runs out,
+// by which they have long left the processor's cache.
+func (tx *Transaction) noteCompletion() {
 	expiry, _, _ := tx.awaited()
-	return expiry == 0 && (tx.Final != nil || tx.Exchange.Method == sipmsg.MethodAck)
+	tx.complete = expiry == 0 && (tx.Final != nil || tx.Exchange.Method == sipmsg.MethodAck)
 }
 
 func (tx *Transaction) drop(t *Tracker) {
