@@ -60,6 +60,27 @@ func (m *Message) walk(values bool, yield func(Error) bool) {
 	if !cutInStartLine && (!m.fragment || m.IsRequest() || m.IsResponse()) {
 		m.walkStartLine(&r)
 	}
+	if values || m.bareLF > 0 || m.short.Kind != 0 || !m.Headers.areWellFramed() {
+		m.walkRows(values, &r)
+	}
+	r.report(m.endFault())
+	r.report(m.arena.refused)
+}
+
+// areWellFramed reports whether no row is faulty or wrongly repeated.
+func (hs Headers) areWellFramed() bool {
+	var seen [256]bool
+	for i := range hs {
+		h := &hs[i]
+		if h.fault != 0 || seen[h.ID] && h.ID.IsSingle() {
+			return false
+		}
+		seen[h.ID] = true
+	}
+	return true
+}
+
+func (m *Message) walkRows(values bool, r *reporter) {
 	bareLF := m.bareLF
 	var seen [4]uint64
 	for i := 0; i < len(m.Headers) && !r.stopped; i++ {
@@ -87,8 +108,6 @@ func (m *Message) walk(values bool, yield func(Error) bool) {
 	if bareLF > 0 {
 		r.report(errorAt(ErrLineEnd, bareLF-1, bareLF))
 	}
-	r.report(m.endFault())
-	r.report(m.arena.refused)
 }
 
 func (m *Message) walkStartLine(r *reporter) {

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -53,23 +54,55 @@ func (memo *Memo) copy(text []byte) []byte {
 	return memo.text[start : start+len(text)]
 }
 
+// rowOf returns what h says.
 func (m *Message) rowOf(h *sipmsg.Header) *row {
 	memo := m.Memo
 	if memo == nil || len(h.Value) > memoLongest || len(m.Faults) > 0 {
 		// A fault of the row itself changes how its value is judged.
 		return m.rowStore.read(h)
 	}
-	key := Sum(h.Value) + Hash(h.ID)*odd
-	slot := &memo.rows[key%Hash(len(memo.rows))]
-	if r := *slot; r != nil && r.id == h.ID && bytes.Equal(r.text, h.Value) {
-		return r
+	slot := &memo.rows[(Sum(h.Value)+Hash(h.ID)*odd)%Hash(len(memo.rows))]
+	if !(*slot).isOf(h) {
+		memo.header = *h
+		memo.header.Value = memo.copy(h.Value)
+		*slot = memo.rowStore.read(&memo.header)
+		(*slot).text = memo.header.Value
 	}
-	memo.header = *h
-	memo.header.Value = memo.copy(h.Value)
-	r := memo.rowStore.read(&memo.header)
-	r.text = memo.header.Value
-	*slot = r
-	return r
+	return *slot
+}
+
+// isOf reports whether r, which may be nil, is the Memo's row for h.
+func (r *row) isOf(h *sipmsg.Header) bool {
+	return r != nil && r.id == h.ID && string(r.text) == string(h.Value)
+}
+
+// readRows fills m.rows. Rows mostly come in the order that they had before, so
+// the one that last followed a row is tried first, which needs no hash.
+func (m *Message) readRows() {
+	headers := m.SIP.Headers
+	rows := slices.Grow(m.rows, len(headers))[:len(headers)]
+	var before *row
+	for i := range headers {
+		h := &headers[i]
+		var r *row
+		if before != nil {
+			r = before.next
+		}
+		if !r.isOf(h) {
+			r = m.rowOf(h)
+			if before != nil && r.text != nil {
+				before.next = r
+			}
+		}
+		rows[i], before = r, r
+		if r.faulty {
+			m.addFaultOf(h)
+		}
+		if r.faulty || r.text == nil {
+			before = nil
+		}
+	}
+	m.rows = rows
 }
 
 func (m *Message) descriptionOf(p *Part) *description {

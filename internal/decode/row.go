@@ -31,6 +31,8 @@ type row struct {
 	cookie, faulty         bool
 	// text is the Memo's copy of the value, into which via and address point.
 	text []byte
+	// next is the Memo's row that last followed this one. Only the Memo's goroutine uses it.
+	next *row
 }
 
 // rowStore has the memory of rows.

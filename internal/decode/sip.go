@@ -3,6 +3,7 @@ package decode
 import (
 	"errors"
 
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -53,27 +54,27 @@ func (m *Message) decodeSIP() {
 	if at := m.strayBody(); at > 0 {
 		m.recoverBody(at)
 	}
+	m.readRows()
 	var l lists
-	for i := range m.SIP.Headers {
-		h := &m.SIP.Headers[i]
-		r := m.rowOf(h)
-		if r.faulty {
-			m.addFaultOf(h)
-		}
-		if !m.Has.Has(h.ID) || !h.ID.IsSingle() {
-			m.absorb(h, r, &l)
-		}
-		m.rows = append(m.rows, r)
-		m.Has.Add(h.ID)
-	}
+	m.absorbRows(&l)
 	h := &m.Hash
-	h.Whole, h.RequestURI = Sum(m.Data), Sum(m.SIP.RequestURI).Short()
+	h.RequestURI = Sum(m.SIP.RequestURI).Short()
 	h.Vias, m.Trail.LowerVias = l.vias.forward.Short(), l.vias.tail.Short()
 	h.Route, h.ReturnRoute = l.route.forward.Short(), l.recordRoute.backward.Short()
 	h.RecordRoute, m.Trail.LowerRecordRoute = l.recordRoute.forward.Short(), l.recordRoute.tail.Short()
 	m.Trackable = m.Status != BadStartLine && h.TopVia != 0 && h.CallID != 0 && h.CSeqMethod != 0
 	m.decodeBody()
+	h.Whole = m.sumWhole()
 	m.narrowProfiles()
+}
+
+// sumWhole hashes Data, without going over the body a second time.
+func (m *Message) sumWhole() Hash {
+	rest, restHash := m.SIP.Rest(), m.bodies.hash
+	if at, _ := view.Offset(m.Data, m.SIP.Body); len(rest) != len(m.SIP.Body) || at != len(m.Data)-len(rest) {
+		restHash = Sum(rest)
+	}
+	return Sum(m.Data[:len(m.Data)-len(rest)]).With(restHash)
 }
 
 // narrowProfiles leaves the release that the message's token names.
@@ -111,63 +112,70 @@ func (m *Message) lostTrailingSpace(e sipmsg.Error) bool {
 	return e.Kind == sipmsg.ErrStartLine && m.Status >= 100 && len(m.SIP.StartLine()) == len("SIP/2.0 200")
 }
 
-// absorb adds what a row says to Facts and Values.
-func (m *Message) absorb(h *sipmsg.Header, r *row, l *lists) {
-	m.Profiles |= r.profiles
-	switch h.ID {
-	case sipmsg.HeaderVia:
-		m.absorbVias(r, &l.vias)
-	case sipmsg.HeaderFrom:
-		m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Short(), r.tag
-	case sipmsg.HeaderTo:
-		m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Short(), r.tag
-	case sipmsg.HeaderCallID:
-		m.CallID, m.Hash.CallID = h.Value, r.hash
-	case sipmsg.HeaderCSeq:
-		m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Short()
-		if !r.faulty {
-			m.CSeqMethod = h.Value[r.methodStart:r.methodEnd]
+// absorbRows adds what the rows say to Facts and Values.
+func (m *Message) absorbRows(l *lists) {
+	for i, r := range m.rows {
+		h := &m.SIP.Headers[i]
+		if m.Has.Has(h.ID) && h.ID.IsSingle() {
+			continue
 		}
-		if !m.IsRequest() {
-			m.Method = r.method
+		m.Has.Add(h.ID)
+		m.Profiles |= r.profiles
+		switch h.ID {
+		case sipmsg.HeaderVia:
+			m.absorbVias(r, &l.vias)
+		case sipmsg.HeaderFrom:
+			m.From, m.Hash.FromURI, m.Hash.FromTag = r.address, r.hash.Short(), r.tag
+		case sipmsg.HeaderTo:
+			m.To, m.Hash.ToURI, m.Hash.ToTag = r.address, r.hash.Short(), r.tag
+		case sipmsg.HeaderCallID:
+			m.CallID, m.Hash.CallID = h.Value, r.hash
+		case sipmsg.HeaderCSeq:
+			m.CSeq, m.Hash.CSeqMethod = r.number, r.hash.Short()
+			if !r.faulty {
+				m.CSeqMethod = h.Value[r.methodStart:r.methodEnd]
+			}
+			if !m.IsRequest() {
+				m.Method = r.method
+			}
+		case sipmsg.HeaderContact:
+			if m.ContactCount == 0 && r.number > 0 {
+				m.Contact, m.Hash.Contact = r.address, r.hash.Short()
+			}
+			m.ContactCount += int32(r.number)
+			m.absorbFeatureSets(r)
+		case sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact:
+			m.absorbFeatureSets(r)
+		case sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity:
+			for i := range r.identities {
+				m.Identities = append(m.Identities, &r.identities[i])
+			}
+		case sipmsg.HeaderRoute:
+			l.route.addAll(r.items)
+		case sipmsg.HeaderRecordRoute:
+			l.recordRoute.addAll(r.items)
+			m.RecordRouteCount += int32(len(r.items))
+		case sipmsg.HeaderMaxForwards:
+			m.MaxForwards = r.number
+		case sipmsg.HeaderRSeq:
+			m.RSeq = r.number
+		case sipmsg.HeaderExpires:
+			m.Expires = r.number
+		case sipmsg.HeaderSupported:
+			m.Supported |= Options(r.number)
+		case sipmsg.HeaderRequire:
+			m.Require |= Options(r.number)
+		case sipmsg.HeaderSessionExpires:
+			m.SessionExpires, m.Refresher = r.number, r.refresher
+		case sipmsg.HeaderMinSE:
+			m.MinSE = r.number
+		case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
+			if r.agent != UnknownAgent {
+				m.Agent, m.Release = r.agent, uint8(r.number)
+			}
+		case sipmsg.HeaderRAck, sipmsg.HeaderEvent, sipmsg.HeaderSubscriptionState, sipmsg.HeaderReferSub:
+			m.absorbRare(h)
 		}
-	case sipmsg.HeaderContact:
-		if m.ContactCount == 0 && r.number > 0 {
-			m.Contact, m.Hash.Contact = r.address, r.hash.Short()
-		}
-		m.ContactCount += int32(r.number)
-		m.absorbFeatureSets(r)
-	case sipmsg.HeaderAcceptContact, sipmsg.HeaderRejectContact:
-		m.absorbFeatureSets(r)
-	case sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity:
-		for i := range r.identities {
-			m.Identities = append(m.Identities, &r.identities[i])
-		}
-	case sipmsg.HeaderRoute:
-		l.route.addAll(r.items)
-	case sipmsg.HeaderRecordRoute:
-		l.recordRoute.addAll(r.items)
-		m.RecordRouteCount += int32(len(r.items))
-	case sipmsg.HeaderMaxForwards:
-		m.MaxForwards = r.number
-	case sipmsg.HeaderRSeq:
-		m.RSeq = r.number
-	case sipmsg.HeaderExpires:
-		m.Expires = r.number
-	case sipmsg.HeaderSupported:
-		m.Supported |= Options(r.number)
-	case sipmsg.HeaderRequire:
-		m.Require |= Options(r.number)
-	case sipmsg.HeaderSessionExpires:
-		m.SessionExpires, m.Refresher = r.number, r.refresher
-	case sipmsg.HeaderMinSE:
-		m.MinSE = r.number
-	case sipmsg.HeaderUserAgent, sipmsg.HeaderServer:
-		if r.agent != UnknownAgent {
-			m.Agent, m.Release = r.agent, uint8(r.number)
-		}
-	default:
-		m.absorbRare(h)
 	}
 }
 

@@ -16,8 +16,11 @@ const disorder = 30 * time.Second
 
 // Clock turns timestamps into Time. The zero value is ready to use.
 type Clock struct {
-	now    Time
-	latest time.Time
+	now Time
+	// The latest timestamp is kept in parts, since time.Time.Sub is slow for a call per packet.
+	seconds int64
+	nanos   int
+	started bool
 }
 
 // Now returns the time of the latest message.
@@ -29,14 +32,16 @@ func (c *Clock) Set(t time.Time) (jumped bool) {
 	if t.IsZero() {
 		return false
 	}
-	if c.latest.IsZero() {
-		c.latest = t
+	seconds, nanos := t.Unix(), t.Nanosecond()
+	if !c.started {
+		c.seconds, c.nanos, c.started = seconds, nanos, true
 	}
-	step := t.Sub(c.latest)
+	const farApart = 1 << 30 // seconds that still fit a Duration
+	step := Time(min(max(seconds-c.seconds, -farApart), farApart))*time.Second + Time(nanos-c.nanos)
 	if step >= 0 || step < -disorder {
 		// The cap keeps forged timestamps from overflowing the sum.
 		c.now += min(max(step, 0), 24*time.Hour)
-		c.latest = t
+		c.seconds, c.nanos = seconds, nanos
 	}
 	return step < -disorder
 }
