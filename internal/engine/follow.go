@@ -88,11 +88,7 @@ func (e *Engine) judgeTracked(it *item, s *sip.Step, link *session.Step) {
 	r.Dialog.Step, r.Session.Link = s, link
 	if !s.Repeat && profiles != it.Profiles {
 		// The first stage knew only the profiles that the message itself shows.
-		for i, rule := range it.plan.ofProfiles {
-			if !rule.AppliesTo(it.Profiles) {
-				r.Run(it.plan.ofProfiles[i:i+1], profiles)
-			}
-		}
+		r.Run(it.plan.ofProfiles, profiles)
 	}
 	switch {
 	case s.Resent:

@@ -53,8 +53,5 @@ func (j *judge) check(it *item) {
 	r := j.runner
 	r.Message, r.Drafts = &it.Message, it.drafts
 	r.Run(it.plan.alone, it.Profiles)
-	if it.Profiles != 0 {
-		r.Run(it.plan.ofProfiles, it.Profiles)
-	}
 	it.drafts = r.Drafts
 }

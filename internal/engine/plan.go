@@ -12,7 +12,7 @@ import (
 // maxPlans bounds the cache against input made to have ever new shapes.
 const maxPlans = 4096
 
-// shape is all that a rule's On can ask about a message.
+// shape is all that a rule's On and Profiles can ask about a message.
 type shape struct {
 	headers decode.HeaderSet
 	// parts has the kinds of part that are present, and faultyParts those with a fault.
@@ -20,18 +20,19 @@ type shape struct {
 	kind               rules.Messages
 	method             sipmsg.Method
 	faulty             bool
+	profiles           model.Profiles
 }
 
 // plan lists the rules that apply to one shape, by when they run.
 type plan struct {
 	alone []*rules.Rule
-	// ofProfiles also need no state, but apply only to some traffic.
+	// ofProfiles also need no state, but are for profiles that only the call may show.
 	ofProfiles []*rules.Rule
 	tracked    [rules.Resent + 1][]*rules.Rule
 }
 
 func shapeOf(m *decode.Message) shape {
-	s := shape{headers: m.Has, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
+	s := shape{headers: m.Has, profiles: m.Profiles, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
 	for i := range m.Parts {
 		s.parts |= m.Parts[i].Kind
 		if m.Parts[i].Faulty {
@@ -96,11 +97,15 @@ func (p *planner) planFor(m *decode.Message) *plan {
 		case !s.triggers(&r.On):
 		case r.On.Tracked != 0:
 			made.tracked[r.On.Tracked] = append(made.tracked[r.On.Tracked], r)
-		case r.Profiles != 0:
+		case !r.AppliesTo(s.profiles):
 			made.ofProfiles = append(made.ofProfiles, r)
 		default:
 			made.alone = append(made.alone, r)
 		}
+	}
+	made.alone, made.ofProfiles = rules.Batch(made.alone), rules.Batch(made.ofProfiles)
+	for i, list := range made.tracked {
+		made.tracked[i] = rules.Batch(list)
 	}
 	if p.plans == nil || len(p.plans) == maxPlans {
 		p.plans = map[shape]*plan{}

@@ -25,6 +25,8 @@ type (
 	DialogCheck func(*DialogContext)
 	// DialogPartCheck is called for each part of those, of the kinds in On.Part.
 	DialogPartCheck func(*DialogPartContext)
+	// AnswerCheck is called for such a part if it answers an offer, and both are whole.
+	AnswerCheck func(*AnswerContext)
 	// SessionCheck is called for those that play a part in a session.
 	SessionCheck func(*SessionContext)
 	// ExpiryCheck is called when what On.Expiry names does not happen in time.
@@ -60,6 +62,7 @@ type Runner struct {
 	part       PartContext
 	packet     PacketContext
 	dialogPart DialogPartContext
+	answer     AnswerContext
 }
 
 // NewRunner returns a runner whose checks assume a PoC release where a message names none.
@@ -71,6 +74,7 @@ func NewRunner(assumedRelease uint8) *Runner {
 	r.Dialog.MessageContext, r.Overdue.MessageContext = message, message
 	r.Floor.MessageContext, r.RTP.MessageContext, r.Talk.MessageContext = message, message, message
 	r.dialogPart.DialogContext, r.Session.DialogContext = &r.Dialog, &r.Dialog
+	r.answer.DialogPartContext = &r.dialogPart
 	r.Expiry.Reporter = &r.Reporter
 	return r
 }
@@ -88,8 +92,9 @@ func (r *Runner) Run(list []*Rule, traffic model.Profiles) {
 func (check MessageCheck) run(r *Runner) { check(&r.MessageContext) }
 
 func (check PartCheck) run(r *Runner) {
+	on := &r.Rule.On
 	for i := range r.Parts {
-		if part := &r.Parts[i]; r.Rule.On.wants(part) {
+		if part := &r.Parts[i]; on.wants(part) {
 			r.part.Part = part
 			check(&r.part)
 		}
@@ -106,10 +111,21 @@ func (check PacketCheck) run(r *Runner) {
 func (check DialogCheck) run(r *Runner) { check(&r.Dialog) }
 
 func (check DialogPartCheck) run(r *Runner) {
+	on := &r.Rule.On
 	for i := range r.Parts {
-		if part := &r.Parts[i]; r.Rule.On.wants(part) {
+		if part := &r.Parts[i]; on.wants(part) {
 			r.dialogPart.Part = part
 			check(&r.dialogPart)
+		}
+	}
+}
+
+func (check AnswerCheck) run(r *Runner) {
+	on := &r.Rule.On
+	for i := range r.Parts {
+		r.dialogPart.Part = &r.Parts[i]
+		if on.wants(r.dialogPart.Part) && r.answer.pair() {
+			check(&r.answer)
 		}
 	}
 }

@@ -53,7 +53,7 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 			fits = alone && on.Messages == rules.FloorPackets
 		case rules.DialogCheck:
 			fits = tracked && on.Part == 0
-		case rules.DialogPartCheck:
+		case rules.DialogPartCheck, rules.AnswerCheck:
 			fits = tracked && on.Part != 0
 		case rules.SessionCheck:
 			fits = tracked

@@ -4,9 +4,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
-	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sdpx"
-	"github.com/pocwire/pocwire/sipmsg"
 )
 
 const theOffer = "the offer"
@@ -17,8 +15,8 @@ var answerRules = []rules.Rule{{
 	ID: "offer/media-count-differs", Severity: rules.Error, Source: "RFC 3264 6",
 	Why: "An answer has one m= line for each of the offer's, since streams are matched by position. It refuses a stream with port 0, not by leaving it out.",
 	On:  described,
-	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
-		if offer, answer := pair(c); offer != nil && len(offer.Media) != len(answer.Media) {
+	Check: rules.AnswerCheck(func(c *rules.AnswerContext) {
+		if offer, answer := c.Offer, c.Part.SDP; len(offer.Media) != len(answer.Media) {
 			var last []byte
 			if n := len(answer.Media); n > 0 {
 				last = mediaLine(answer.Media[n-1])
@@ -31,12 +29,9 @@ var answerRules = []rules.Rule{{
 	Why:    "Each stream of the answer has the media type of the offered stream in the same position.",
 	Except: "Another letter case.",
 	On:     described,
-	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
-		offer, answer := pair(c)
-		if offer == nil || len(offer.Media) != len(answer.Media) {
-			return
-		}
-		if i := firstTypeMismatch(offer, c.Part); i >= 0 {
+	Check: rules.AnswerCheck(func(c *rules.AnswerContext) {
+		offer, answer := c.Offer, c.Part.SDP
+		if i := c.Mismatch; i >= 0 {
 			c.Report(answer.Media[i].Type(), "m= line %d of the answer has media type %s, but the offer's has %s; streams keep their order", i+1, answer.Media[i].Type(), offer.Media[i].Type()).
 				See(c.Step.Offer, theOffer)
 		}
@@ -45,8 +40,9 @@ var answerRules = []rules.Rule{{
 	ID: "offer/disabled-stream-accepted", Severity: rules.Error, Source: "RFC 3264 8.2",
 	Why: "A stream that is offered with port 0 is answered with port 0. The offerer will not send or receive on it.",
 	On:  described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if offered.Rejected() && !hasAttribute(offered, "bundle-only") {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := p.Offered.Media, p.Answered.Media
+		if p.Disabled && !hasAttribute(offered, "bundle-only") {
 			c.Report(mediaLine(answered), "the %s stream was offered with port 0, so its answer must have port 0", answered.Type()).See(c.Step.Offer, theOffer)
 		}
 	})),
@@ -55,8 +51,9 @@ var answerRules = []rules.Rule{{
 	Why:    "Formats have their meaning within a transport protocol. An answer that names another one accepts something that was not offered.",
 	Except: "A refused stream; a choice among alternatives made with a=acfg; RTP profiles that differ only in feedback (AVP and AVPF).",
 	On:     described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if !sameTransport(offered, answered) && !offered.Rejected() && !hasAttribute(answered, "acfg") {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := p.Offered.Media, p.Answered.Media
+		if !sameTransport(p) && !p.Disabled && !hasAttribute(answered, "acfg") {
 			c.Report(answered.Proto(), "the %s stream is answered with the transport %s, but was offered with %s", answered.Type(), answered.Proto(), offered.Proto()).See(c.Step.Offer, theOffer)
 		}
 	})),
@@ -65,12 +62,13 @@ var answerRules = []rules.Rule{{
 	Why:    "An answer sends only if the offer receives, and receives only if the offer sends: sendonly gets recvonly or inactive, recvonly gets sendonly or inactive, and inactive gets inactive.",
 	Except: "A refused stream; multicast, where the answer repeats the offer; a floor or other non-RTP stream that merely inherits a direction from the session.",
 	On:     described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := p.Offered.Media, p.Answered.Media
 		asked, got := offered.Direction(), answered.Direction()
-		if (!got.Sends() || asked.Receives()) && (!got.Receives() || asked.Sends()) || offered.Rejected() || isMulticast(offered) {
+		if (!got.Sends() || asked.Receives()) && (!got.Receives() || asked.Sends()) || p.Disabled || isMulticast(offered) {
 			return
 		}
-		if !offered.IsRTP() && offered.Section.Direction() == sdpx.SendRecv {
+		if !p.Offered.RTP && offered.Section.Direction() == sdpx.SendRecv {
 			return
 		}
 		want := "inactive"
@@ -83,7 +81,8 @@ var answerRules = []rules.Rule{{
 	ID: "offer/multicast-answer", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why: "A stream that is offered with a unicast address is answered with one.",
 	On:  described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := p.Offered.Media, p.Answered.Media
 		if !isMulticast(answered) || isMulticast(offered) {
 			return
 		}
@@ -96,11 +95,8 @@ var answerRules = []rules.Rule{{
 	ID: "offer/timing-differs", Severity: rules.Error, Source: "RFC 3264 6",
 	Why: "The time of a session is not negotiated: the answer repeats the offer's t= line.",
 	On:  described,
-	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
-		offer, answer := pair(c)
-		if offer == nil {
-			return
-		}
+	Check: rules.AnswerCheck(func(c *rules.AnswerContext) {
+		offer, answer := c.Offer, c.Part.SDP
 		asked, ok := offer.Timing()
 		if got, gotOK := answer.Timing(); ok && gotOK && got != asked {
 			line, _ := answer.Find('t')
@@ -112,11 +108,8 @@ var answerRules = []rules.Rule{{
 	Why:    "An answer that differs from its offer has an o= line of its own, since another party made it.",
 	Except: "An answer that is the offer, unchanged.",
 	On:     described,
-	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
-		offer, answer := pair(c)
-		if offer == nil {
-			return
-		}
+	Check: rules.AnswerCheck(func(c *rules.AnswerContext) {
+		offer, answer := c.Offer, c.Part.SDP
 		asked, _ := offer.Find('o')
 		if got, ok := answer.Find('o'); ok && string(got.Text()) == string(asked.Text()) && differs(c.Part.Body, c.Step.Offer.SDP()) {
 			c.Report(got.Text(), "the answer repeats the offer's o= line; it needs an origin of its own").See(c.Step.Offer, theOffer)
@@ -124,50 +117,13 @@ var answerRules = []rules.Rule{{
 	}),
 }}
 
-// pair returns the offer and its answer, if the part at hand is an answer and
-// both are whole.
-func pair(c *rules.DialogPartContext) (offer, answer *sdpx.Session) {
-	s := c.Step
-	if s.Role != sip.Answers || !isSession(c) || !isWhole(s.Record) || !isWhole(s.Offer) {
-		return nil, nil
-	}
-	return c.SDPOf(s.Offer), c.Part.SDP
-}
-
-// isWhole is false for SDP that a fault elsewhere may have cut or garbled.
-func isWhole(r *sip.Record) bool {
-	return !r.SDPGarbled && !r.Broken.Has(sipmsg.HeaderContentLength)
-}
-
-// eachStream makes a check of the streams that an answer accepts. It stays quiet
-// if the m= lines do not pair up, which is one fault and not several.
-func eachStream(check func(c *rules.DialogPartContext, offered, answered *sdpx.Media)) func(*rules.DialogPartContext) {
-	return func(c *rules.DialogPartContext) {
-		offer, answer := pair(c)
-		if offer == nil || len(offer.Media) != len(answer.Media) || firstTypeMismatch(offer, c.Part) >= 0 {
-			return
-		}
-		for i := range c.Part.Streams {
-			if answered := &c.Part.Streams[i]; answered.Live || hasPort(answered.Media) {
-				check(c, offer.Media[i], answered.Media)
-			}
+// eachStream makes a check of the streams that an answer accepts.
+func eachStream(check func(*rules.AnswerContext, *rules.StreamPair)) func(*rules.AnswerContext) {
+	return func(c *rules.AnswerContext) {
+		for i := range c.Accepted {
+			check(c, &c.Accepted[i])
 		}
 	}
-}
-
-// hasPort serves for an m= line that is faulty elsewhere.
-func hasPort(m *sdpx.Media) bool {
-	port, ok := m.Port()
-	return ok && port != 0
-}
-
-func firstTypeMismatch(offer *sdpx.Session, answer *decode.Part) int {
-	for i := range answer.Streams {
-		if !view.EqualFold(answer.Streams[i].Type, offer.Media[i].Type()) {
-			return i
-		}
-	}
-	return -1
 }
 
 func hasAttribute(m *sdpx.Media, name string) bool {
@@ -175,12 +131,12 @@ func hasAttribute(m *sdpx.Media, name string) bool {
 	return found
 }
 
-func sameTransport(offered, answered *sdpx.Media) bool {
-	a, b := offered.Proto(), answered.Proto()
+func sameTransport(p *rules.StreamPair) bool {
+	a, b := p.Offered.Proto, p.Answered.Proto
 	if len(a) < len(b) {
 		a, b = b, a
 	}
-	if len(a) == len(b)+1 && offered.IsRTP() && a[len(b)] == 'F' {
+	if len(a) == len(b)+1 && p.Offered.RTP && a[len(b)] == 'F' {
 		a = a[:len(b)]
 	}
 	return len(b) == 0 || view.EqualFold(a, b)

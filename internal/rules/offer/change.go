@@ -89,8 +89,11 @@ var changeRules = []rules.Rule{{
 }}
 
 func reportRebinding(c *rules.DialogPartContext, was, stream *sdpx.Media, r *sip.Record) {
-	for _, now := range codecs(stream, nil) {
-		if before, ok := was.RTPMap(now.PayloadType); ok && now.mapped && now.PayloadType >= firstDynamicType && !sameCodec(before, now.RTPMap) {
+	if !stream.IsRTP() {
+		return
+	}
+	for _, now := range rules.AppendCodecs(nil, stream, stream.Formats()) {
+		if before, ok := was.RTPMap(now.PayloadType); ok && now.Mapped && now.PayloadType >= firstDynamicType && !sameCodec(before, now.RTPMap) {
 			// An exchange that the capture lost may have ended the stream in between.
 			c.Report(now.Encoding, "payload type %d is now %s/%d in the rtpmap, but was %s/%d", now.PayloadType, now.Encoding, now.ClockRate, before.Encoding, before.ClockRate).
 				See(r, previous).UnprovenIf(!isNext(c, r))
@@ -111,12 +114,12 @@ func refusedByPeer(c *rules.DialogContext, position int) bool {
 // compared with r, an earlier and different one of the same side.
 func changed(c *rules.DialogContext, r *sip.Record) bool {
 	s := c.Step
-	return r != nil && r.Hash.SDP != c.Hash.SDP && isWhole(r) && isWhole(s.Record) && !s.Dialog.Rewritten
+	return r != nil && r.Hash.SDP != c.Hash.SDP && rules.IsWhole(r) && rules.IsWhole(s.Record) && !s.Dialog.Rewritten
 }
 
 func negotiates(c *rules.DialogPartContext) bool {
 	s := c.Step
-	return s.Dialog != nil && (s.Role == sip.Offers || s.Role == sip.Answers) && isSession(c)
+	return s.Dialog != nil && (s.Role == sip.Offers || s.Role == sip.Answers) && c.IsSession()
 }
 
 // inForce returns the sender's SDP of the last successful exchange.

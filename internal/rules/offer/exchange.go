@@ -45,7 +45,7 @@ var exchangeRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodUpdate, sipmsg.MethodPrack, sipmsg.MethodInvite), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		s := c.Step
-		if s.Role != sip.Offers || s.Dialog == nil || s.Dialog.Open == nil || !isSession(c) || !c.Tracker.SeesReplies(s.Call, s.Record) {
+		if s.Role != sip.Offers || s.Dialog == nil || s.Dialog.Open == nil || !c.IsSession() || !c.Tracker.SeesReplies(s.Call, s.Record) {
 			return
 		}
 		open := s.Dialog.Open
@@ -61,7 +61,7 @@ var exchangeRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		s := c.Step
-		if s.Role != sip.Restates || s.Invite.Answer == nil || s.Sender.Described != s.Invite.Answer || !isSession(c) {
+		if s.Role != sip.Restates || s.Invite.Answer == nil || s.Sender.Described != s.Invite.Answer || !c.IsSession() {
 			return
 		}
 		first := s.Invite.Answer
@@ -76,7 +76,7 @@ var exchangeRules = []rules.Rule{{
 	Except: "An ACK that merely repeats the INVITE's SDP.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
-		if i := c.Step.Invite; i != nil && isSession(c) {
+		if i := c.Step.Invite; i != nil && c.IsSession() {
 			if invite := i.Exchange.Request; invite != nil && invite.HasSDP() && invite.Hash.SDP != c.Hash.SDP && invite.CSeq == c.CSeq && invite.ViaCount == c.ViaCount {
 				c.Report(nil, "the ACK has new SDP, but the offer was in the INVITE and needs no answer from this side").See(invite, "the offer")
 			}
@@ -104,6 +104,3 @@ func mayHaveMissedReliable(s *sip.Step) bool {
 	i := s.Invite
 	return i != nil && i.Exchange.Request != nil && i.Exchange.Request.Allows(decode.Reliable) && s.Method != sipmsg.MethodPrack
 }
-
-// isSession reports whether the part at hand is the message's offer or answer.
-func isSession(c *rules.DialogPartContext) bool { return c.HasSDP() && c.Part.SDP == c.Session() }

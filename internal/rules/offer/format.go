@@ -11,34 +11,32 @@ import (
 	"github.com/pocwire/pocwire/sdpx"
 )
 
-const (
-	firstDynamicType = 96
-	// maxFormats is every payload type once. More is not worth comparing.
-	maxFormats = 128
-)
+const firstDynamicType = 96
 
 var formatRules = []rules.Rule{{
 	ID: "offer/no-common-format", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why:    "An accepted stream has at least one format of the offer. With none in common, the answer must refuse it with port 0.",
 	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap.",
 	On:     described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		if !sharesFormat(offered, answered) && !offered.Rejected() && sameTransport(offered, answered) {
-			c.Report(answered.Formats(), "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
-				answered.Type(), sdpx.Text(answered.Formats()), sdpx.Text(offered.Formats())).See(c.Step.Offer, theOffer)
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := &p.Offered, &p.Answered
+		if !sharesFormat(offered, answered) && !p.Disabled && sameTransport(p) {
+			c.Report(answered.Formats, "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
+				answered.Media.Type(), sdpx.Text(answered.Formats), sdpx.Text(offered.Formats)).See(c.Step.Offer, theOffer)
 		}
 	})),
 }, {
 	ID: "offer/payload-type-renumbered", Severity: rules.Note, Source: "RFC 3264 6.1",
 	Why: "An answer should keep the offer's payload type for a codec. Another number is legal, but each direction then uses its own, which many stacks get wrong.",
 	On:  described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		for _, got := range codecs(answered, make([]codec, 0, 8)) {
-			if same, ok := offered.RTPMap(got.PayloadType); got.PayloadType < firstDynamicType || !got.mapped || ok && sameCodec(same, got.RTPMap) {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := &p.Offered, &p.Answered
+		for _, got := range answered.Codecs {
+			if same, ok := offered.RTPMap(got.PayloadType); got.PayloadType < firstDynamicType || !got.Mapped || ok && sameCodec(same, got.RTPMap) {
 				continue
 			}
-			for _, asked := range codecs(offered, nil) {
-				if asked.mapped && sameCodec(asked.RTPMap, got.RTPMap) {
+			for _, asked := range offered.Codecs {
+				if asked.Mapped && sameCodec(asked.RTPMap, got.RTPMap) {
 					c.Report(got.Encoding, "%s is answered as payload type %d, but was offered as %d", got.Encoding, got.PayloadType, asked.PayloadType).See(c.Step.Offer, theOffer)
 					return
 				}
@@ -50,8 +48,9 @@ var formatRules = []rules.Rule{{
 	Why:    "Octet alignment, CRCs, robust sorting, interleaving, channels and an offered mode-set fix the AMR payload format. An answer keeps them as offered or drops the payload type; otherwise the two sides decode noise.",
 	Except: "An absent parameter against its explicit default; a mode-set that the offer left open.",
 	On:     described,
-	Check: rules.DialogPartCheck(eachStream(func(c *rules.DialogPartContext, offered, answered *sdpx.Media) {
-		for _, got := range codecs(answered, make([]codec, 0, 8)) {
+	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
+		offered, answered := &p.Offered, &p.Answered
+		for _, got := range answered.Codecs {
 			if !got.Encoding.EqualFold("AMR") && !got.Encoding.EqualFold("AMR-WB") {
 				continue
 			}
@@ -62,48 +61,28 @@ var formatRules = []rules.Rule{{
 	})),
 }}
 
-// codec is one payload type of an m= line, and its rtpmap if it is mapped.
-type codec struct {
-	sdpx.RTPMap
-	mapped bool
-}
-
-func codecs(m *sdpx.Media, list []codec) []codec {
-	if !m.IsRTP() {
-		return nil
-	}
-	for format := range m.Formats().All() {
-		if n, err := strconv.ParseUint(string(format), 10, 7); err == nil && len(list) < maxFormats {
-			rtpmap, mapped := m.RTPMap(uint8(n))
-			rtpmap.PayloadType = uint8(n)
-			list = append(list, codec{rtpmap, mapped})
-		}
-	}
-	return list
-}
-
 func sameCodec(a, b sdpx.RTPMap) bool {
 	return a.ClockRate == b.ClockRate && view.EqualFold(a.Encoding, b.Encoding)
 }
 
 // sharesFormat gives the benefit of the doubt to whatever cannot be compared.
-func sharesFormat(offered, answered *sdpx.Media) bool {
-	if !answered.IsRTP() {
+func sharesFormat(offered, answered *rules.Side) bool {
+	if !answered.RTP {
 		count := 0
-		for got := range answered.Formats().All() {
-			for asked := range offered.Formats().All() {
+		for got := range answered.Formats.All() {
+			for asked := range offered.Formats.All() {
 				count++
-				if view.EqualFold(got, asked) || count > maxFormats*maxFormats {
+				if view.EqualFold(got, asked) || count > rules.MaxFormats*rules.MaxFormats {
 					return true
 				}
 			}
 		}
 		return count == 0
 	}
-	asked, got := codecs(offered, make([]codec, 0, 8)), codecs(answered, make([]codec, 0, 8))
-	return len(asked) == 0 || len(got) == 0 || slices.ContainsFunc(got, func(g codec) bool {
-		return slices.ContainsFunc(asked, func(a codec) bool {
-			if a.mapped && g.mapped {
+	asked, got := offered.Codecs, answered.Codecs
+	return len(asked) == 0 || len(got) == 0 || slices.ContainsFunc(got, func(g rules.Codec) bool {
+		return slices.ContainsFunc(asked, func(a rules.Codec) bool {
+			if a.Mapped && g.Mapped {
 				return sameCodec(a.RTPMap, g.RTPMap) || a.PayloadType == g.PayloadType && a.PayloadType < firstDynamicType
 			}
 			// A static codec may also be given a dynamic number, by name.
@@ -118,11 +97,11 @@ var staticCodecs = map[uint8]string{
 	14: "MPA", 15: "G728", 16: "DVI4", 17: "DVI4", 18: "G729", 25: "CelB", 26: "JPEG", 28: "nv", 31: "H261", 32: "MPV", 33: "MP2T", 34: "H263",
 }
 
-func namesStatic(named, static codec) bool {
-	return named.mapped && !static.mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
+func namesStatic(named, static rules.Codec) bool {
+	return named.Mapped && !static.Mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
 }
 
-func compareAMR(c *rules.DialogContext, offered, answered *sdpx.Media, asked, got sdpx.RTPMap) {
+func compareAMR(c *rules.DialogContext, offered, answered *rules.Side, asked, got sdpx.RTPMap) {
 	report := func(span []byte, name, have, want string) {
 		c.Report(span, "%s payload type %d is answered with %s %s, but was offered with %s", got.Encoding, got.PayloadType, name, have, want).See(c.Step.Offer, theOffer)
 	}
@@ -131,8 +110,8 @@ func compareAMR(c *rules.DialogContext, offered, answered *sdpx.Media, asked, go
 		return
 	}
 	format := strconv.Itoa(int(got.PayloadType))
-	want, _ := offered.Fmtp(format)
-	have, _ := answered.Fmtp(format)
+	want, _ := offered.Media.Fmtp(format)
+	have, _ := answered.Media.Fmtp(format)
 	if string(want) == string(have) {
 		return
 	}
