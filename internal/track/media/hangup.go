@@ -14,8 +14,13 @@ const remembered = 2 * time.Minute
 // Hangup is all that is kept of a dialog that ended by BYE.
 type Hangup struct {
 	model.Place
-	At   clock.Time
-	path decode.Hash
+	At clock.Time
+}
+
+// closedPath is one of the paths that a hangup closed.
+type closedPath struct {
+	key    decode.Hash
+	hangup *Hangup
 	// stream stands in for the line of any RTP that takes the path.
 	stream *Line
 }
@@ -23,16 +28,16 @@ type Hangup struct {
 // closedPorts tells traffic that outlives its dialog from that of a session
 // whose SIP was not captured.
 type closedPorts struct {
-	byPath decode.Index[Hangup]
-	timers clock.Timers[*Hangup]
+	byPath decode.Index[closedPath]
+	timers clock.Timers[*closedPath]
 	most   int
 	// wakes is the time before which advance has nothing to do.
 	wakes clock.Time
 }
 
-func (c *closedPorts) add(hangup *Hangup) {
-	c.byPath.Put(hangup.path, hangup)
-	c.timers.Set(hangup.At+remembered, hangup)
+func (c *closedPorts) add(closed *closedPath) {
+	c.byPath.Put(closed.key, closed)
+	c.timers.Set(closed.hangup.At+remembered, closed)
 	c.wakes = 0
 }
 
@@ -41,22 +46,22 @@ func (c *closedPorts) streamAt(place *model.Place) *Line {
 	if c.byPath.Len() == 0 {
 		return nil
 	}
-	hangup := c.byPath.Get(pathKey(place, Stream))
-	if hangup == nil {
+	closed := c.byPath.Get(pathKey(place, Stream))
+	if closed == nil {
 		return nil
 	}
-	if hangup.stream == nil {
-		hangup.stream = &Line{Leg: &Leg{Hangup: hangup}}
+	if closed.stream == nil {
+		closed.stream = &Line{Leg: &Leg{Hangup: closed.hangup}}
 	}
-	return hangup.stream
+	return closed.stream
 }
 
 // advance returns how many paths were forgotten before their time.
 func (c *closedPorts) advance(now clock.Time) (evicted int) {
 	for c.timers.Due(now) || c.timers.Len() > c.most {
 		early := !c.timers.Due(now)
-		if hangup := c.timers.Pop(); c.byPath.Get(hangup.path) == hangup {
-			c.byPath.Delete(hangup.path)
+		if closed := c.timers.Pop(); c.byPath.Get(closed.key) == closed {
+			c.byPath.Delete(closed.key)
 			if early {
 				evicted++
 			}

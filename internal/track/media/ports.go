@@ -16,7 +16,9 @@ const overlap = 6 * time.Second
 // since a server may use one port for all its clients.
 type ports struct {
 	paths decode.Index[path]
-	ends  map[decode.Hash]port
+	ends  decode.Index[port]
+	// spare has the entries that ends has given up.
+	spare []*port
 }
 
 // path is a pair of addresses, or none if its key is 0. The key is the same in
@@ -35,19 +37,38 @@ type port struct {
 }
 
 // hasOneLine reports whether line is live, and alone on the port.
-func (p *port) hasOneLine() bool { return p.live == 1 && p.line != nil && p.line.live }
+func (p port) hasOneLine() bool { return p.live == 1 && p.line != nil && p.line.live }
 
 // routes holds what a line is filed under. A key is 0 where there is none.
 type routes struct {
 	ends [2]decode.Hash
-	// agreed is the path in the SDP, and former the one before it, until formerEnds.
-	agreed, former path
-	formerEnds     clock.Time
+	// agreed is the path in the SDP.
+	agreed path
+	// detours is nil until the line has one.
+	detours *detours
+	// exact says, by sender, that packets took the agreed path.
+	exact [2]bool
+}
+
+// detours are the paths beside the agreed one, which few lines have.
+type detours struct {
+	// former was agreed before, and counts until formerEnds.
+	former     path
+	formerEnds clock.Time
 	// learnt has, by sender, a path of which only one address is in the SDP: that
 	// of a NAT, or of a sender that does not use its receiving port.
 	learnt [2]path
-	// exact says, by sender, that packets took the agreed path.
-	exact [2]bool
+}
+
+func (r *routes) hasLearnt(from Side) bool {
+	return r.detours != nil && r.detours.learnt[from].key != 0
+}
+
+func (r *routes) withDetours() *detours {
+	if r.detours == nil {
+		r.detours = new(detours)
+	}
+	return r.detours
 }
 
 // keySeed differs from run to run, so that no capture can crowd one part of the index.
@@ -68,15 +89,17 @@ func pathKey(place *model.Place, kind Kind) decode.Hash {
 // find returns the line of a datagram and the side that sent it. With learn it
 // remembers a path of which only one end was negotiated. A known path takes one lookup.
 func (p *ports) find(place *model.Place, kind Kind, now clock.Time, learn bool) (*Line, Side) {
-	if p.paths.Len()+len(p.ends) == 0 {
+	if p.paths.Len()+p.ends.Len() == 0 {
 		return nil, 0
 	}
 	src, dst := endKey(place.Src, kind), endKey(place.Dst, kind)
 	key := src + dst
 	known := p.paths.Get(key)
-	if known != nil && key == known.line.routes.former.key && now > known.line.routes.formerEnds {
-		p.unfile(&known.line.routes.former)
-		known = nil
+	if known != nil {
+		if d := known.line.routes.detours; d != nil && key == d.former.key && now > d.formerEnds {
+			p.unfile(&d.former)
+			known = nil
+		}
 	}
 	if known == nil {
 		if kind == Control && learn {
@@ -101,9 +124,9 @@ func (p *ports) find(place *model.Place, kind Kind, now clock.Time, learn bool) 
 	}
 	if r := &line.routes; key == r.agreed.key && !r.exact[from] {
 		r.exact[from] = true
-		if r.learnt[from].key != 0 {
+		if r.hasLearnt(from) {
 			// What was taken for a NAT was some other party.
-			p.unfile(&r.learnt[from])
+			p.unfile(&r.detours.learnt[from])
 			line.Leg.owner.Restart()
 		}
 	}
@@ -119,7 +142,7 @@ func (p *ports) knows(place *model.Place, kind Kind) bool {
 // the other's port for RTP or RTCP.
 func (p *ports) findByStreamPort(place *model.Place) (*Line, Side) {
 	for below := range uint16(2) {
-		to := p.ends[endKey(netip.AddrPortFrom(place.Dst.Addr(), place.Dst.Port()-below), Stream)]
+		to := p.at(endKey(netip.AddrPortFrom(place.Dst.Addr(), place.Dst.Port()-below), Stream))
 		if !to.hasOneLine() || to.line.Control == nil {
 			continue
 		}
@@ -134,12 +157,12 @@ func (p *ports) findByStreamPort(place *model.Place) (*Line, Side) {
 // findBySender returns the line of control that comes from the address in one
 // side's SDP and goes to the other's host, on a port that it has never used.
 func (p *ports) findBySender(place *model.Place, src, dst decode.Hash, now clock.Time) (*Line, Side) {
-	from := p.ends[src]
-	if !from.hasOneLine() || p.ends[dst].line != nil {
+	from := p.at(src)
+	if !from.hasOneLine() || p.at(dst).line != nil {
 		return nil, 0
 	}
 	line, to := from.line, from.side.Other()
-	toPeer := line.Ends[to].Addr.Addr() == place.Dst.Addr() && line.routes.learnt[to].key == 0
+	toPeer := line.Ends[to].Addr.Addr() == place.Dst.Addr() && !line.routes.hasLearnt(to)
 	if !toPeer || !line.Leg.Agreed(now) || !line.Leg.owner.Claims(line, from.side) {
 		return nil, 0
 	}
@@ -148,7 +171,7 @@ func (p *ports) findBySender(place *model.Place, src, dst decode.Hash, now clock
 
 func (p *ports) findByOneEnd(src, dst decode.Hash, learn, unansweredOnly bool) (*Line, Side) {
 	for i, key := range [...]decode.Hash{dst, src} {
-		end := p.ends[key]
+		end := p.at(key)
 		line, from := end.line, end.side
 		if i == 0 {
 			from = from.Other()
@@ -159,7 +182,7 @@ func (p *ports) findByOneEnd(src, dst decode.Hash, learn, unansweredOnly bool) (
 		}
 		r := &line.routes
 		unanswered := line.live && r.ends[end.side.Other()] == 0
-		hasOtherPath := (r.exact[from] || r.learnt[from].key != 0) && !line.Leg.Negotiating
+		hasOtherPath := (r.exact[from] || r.hasLearnt(from)) && !line.Leg.Negotiating
 		if unansweredOnly && !unanswered || hasOtherPath {
 			continue
 		}
@@ -172,7 +195,7 @@ func (p *ports) findByOneEnd(src, dst decode.Hash, learn, unansweredOnly bool) (
 }
 
 func (p *ports) learn(line *Line, from Side, src, dst decode.Hash) {
-	learnt := &line.routes.learnt[from]
+	learnt := &line.routes.withDetours().learnt[from]
 	p.unfile(learnt)
 	*learnt = path{line: line, key: src + dst, caller: src}
 	if from == Callee {
@@ -194,12 +217,14 @@ func (p *ports) open(line *Line, now clock.Time) (displaced *Line) {
 			continue
 		}
 		p.leave(line, r.ends[side])
-		if end := p.ends[key]; key != 0 && (live || end.live == 0) {
+		if key == 0 {
+			continue
+		}
+		if end := p.claim(key); live || end.live == 0 {
 			end.line, end.side = line, Side(side)
 			if live {
 				end.live++
 			}
-			p.ends[key] = end
 		}
 	}
 	r.ends, line.live = ends, live
@@ -220,12 +245,13 @@ func (p *ports) connect(line *Line, now clock.Time) (displaced *Line) {
 	if earlier := p.lineOf(key); earlier != line {
 		displaced = earlier
 	}
-	p.unfile(&r.former)
-	p.unfile(&r.learnt[Caller])
-	p.unfile(&r.learnt[Callee])
-	r.former, r.formerEnds = r.agreed, now+overlap
-	if p.paths.Get(r.former.key) == &r.agreed {
-		p.paths.Put(r.former.key, &r.former)
+	p.unfileDetours(r)
+	if r.agreed.key != 0 {
+		d := r.withDetours()
+		d.former, d.formerEnds = r.agreed, now+overlap
+		if p.paths.Get(d.former.key) == &r.agreed {
+			p.paths.Put(d.former.key, &d.former)
+		}
 	}
 	r.agreed, r.exact = path{line, key, caller}, [2]bool{}
 	p.paths.Put(key, &r.agreed)
@@ -240,10 +266,33 @@ func (p *ports) lineOf(key decode.Hash) *Line {
 	return nil
 }
 
+// at returns what is known of an address, which may be nothing.
+func (p *ports) at(key decode.Hash) port {
+	if end := p.ends.Get(key); end != nil {
+		return *end
+	}
+	return port{}
+}
+
+// claim returns the entry of an address, and makes one if there is none.
+func (p *ports) claim(key decode.Hash) *port {
+	end := p.ends.Get(key)
+	if end != nil {
+		return end
+	}
+	if last := len(p.spare) - 1; last >= 0 {
+		end, p.spare = p.spare[last], p.spare[:last]
+	} else {
+		end = new(port)
+	}
+	p.ends.Put(key, end)
+	return end
+}
+
 // leave takes a line off one address.
 func (p *ports) leave(line *Line, key decode.Hash) {
-	end, ok := p.ends[key]
-	if !ok {
+	end := p.ends.Get(key)
+	if end == nil {
 		return
 	}
 	if line.live {
@@ -253,9 +302,9 @@ func (p *ports) leave(line *Line, key decode.Hash) {
 		end.line = nil
 	}
 	if end.line == nil && end.live <= 0 {
-		delete(p.ends, key)
-	} else {
-		p.ends[key] = end
+		p.ends.Delete(key)
+		*end = port{}
+		p.spare = append(p.spare, end)
 	}
 }
 
@@ -272,9 +321,15 @@ func (p *ports) vacate(line *Line) {
 
 func (p *ports) close(line *Line) {
 	p.vacate(line)
-	r := &line.routes
-	for _, own := range [...]*path{&r.agreed, &r.former, &r.learnt[Caller], &r.learnt[Callee]} {
-		p.unfile(own)
+	p.unfile(&line.routes.agreed)
+	p.unfileDetours(&line.routes)
+}
+
+func (p *ports) unfileDetours(r *routes) {
+	if d := r.detours; d != nil {
+		p.unfile(&d.former)
+		p.unfile(&d.learnt[Caller])
+		p.unfile(&d.learnt[Callee])
 	}
 }
 

@@ -42,7 +42,6 @@ type Tracker[O Owner] struct {
 func New[O Owner](capacity sip.Capacity) *Tracker[O] {
 	return &Tracker[O]{
 		spareLines: capacity.Transactions,
-		ports:      ports{ends: map[decode.Hash]port{}},
 		closed:     closedPorts{most: capacity.Transactions},
 	}
 }
@@ -112,7 +111,10 @@ func (t *Tracker[O]) OpenUnannounced(l *Leg, owner O, place *model.Place, data [
 	line.Control = line
 	line.Ends[Caller].Addr, line.Ends[Callee].Addr = place.Src, place.Dst
 	t.ports.connect(line, t.now)
-	l.owner, l.Lines, l.Hangup = owner, append(l.firstLines[:0], line), t.closed.byPath.Get(line.routes.agreed.key)
+	l.owner, l.Lines = owner, append(l.firstLines[:0], line)
+	if closed := t.closed.byPath.Get(line.routes.agreed.key); closed != nil {
+		l.Hangup = closed.hangup
+	}
 	p := &t.packet.Packet
 	p.begin(t.now, place, line, Caller, data)
 	p.compare(decode.Sum(data))
@@ -148,12 +150,16 @@ func (t *Tracker[O]) Drop(l *Leg) {
 	l.ended = true
 	t.spareLines += l.extraLines
 	l.extraLines = 0
+	var hangup *Hangup
 	for _, line := range l.Lines {
 		if line == nil {
 			continue
 		}
 		if path := line.routes.agreed.key; line.worthRemembering() && t.ports.lineOf(path) == line {
-			t.closed.add(&Hangup{Place: l.Dialog.Bye.Where(), At: l.Dialog.Bye.At, path: path})
+			if hangup == nil {
+				hangup = &Hangup{Place: l.Dialog.Bye.Where(), At: l.Dialog.Bye.At}
+			}
+			t.closed.add(&closedPath{key: path, hangup: hangup})
 		}
 		t.ports.close(line)
 	}
@@ -161,5 +167,5 @@ func (t *Tracker[O]) Drop(l *Leg) {
 
 // Held returns how many entries the tracker holds.
 func (t *Tracker[O]) Held() int {
-	return t.ports.paths.Len() + len(t.ports.ends) + t.closed.byPath.Len() + t.closed.timers.Len()
+	return t.ports.paths.Len() + t.ports.ends.Len() + t.closed.byPath.Len() + t.closed.timers.Len()
 }

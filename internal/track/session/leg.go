@@ -63,10 +63,7 @@ func (l *Leg) Session() *Session {
 // Connected reports whether the present PoC session has had its Connect.
 func (l *Leg) Connected() bool { return l.connect != 0 }
 
-// callKey spreads the serial numbers, which would otherwise fill one run of an index.
-func callKey(call *sip.Call) decode.Hash { return decode.Hash(call.Serial).With(0) }
-
-func (t *Tracker) newestLeg(call *sip.Call) *Leg { return t.legs.Get(callKey(call)) }
+func (t *Tracker) newestLeg(call *sip.Call) *Leg { return t.legs.newest(call) }
 
 // find returns the leg of a message. A response that makes a second dialog for
 // one INVITE gets a leg of its own.
@@ -115,7 +112,7 @@ func (l *Leg) Claims(line *media.Line, from media.Side) bool { return l.Floor.Cl
 func (t *Tracker) newLeg(call *sip.Call, d *sip.Dialog, whole bool) *Leg {
 	l := legOf(media.Leg{Call: call, Dialog: d, Whole: whole, Active: t.now})
 	l.older = t.newestLeg(call)
-	t.legs.Put(callKey(call), l)
+	t.legs.set(call, l)
 	t.admit(l)
 	count := 0
 	for oldest := l; oldest != nil; oldest = oldest.older {
@@ -323,16 +320,13 @@ func (t *Tracker) drop(l *Leg) {
 
 // unlink takes a leg off the list of its call.
 func (t *Tracker) unlink(l *Leg) {
-	switch key, newer := callKey(l.Media.Call), t.newestLeg(l.Media.Call); {
-	case newer == l && l.older == nil:
-		t.legs.Delete(key)
-	case newer == l:
-		t.legs.Put(key, l.older)
-	default:
-		for ; newer != nil; newer = newer.older {
-			if newer.older == l {
-				newer.older = l.older
-			}
+	newer := t.newestLeg(l.Media.Call)
+	if newer == l {
+		t.legs.set(l.Media.Call, l.older)
+	}
+	for ; newer != nil; newer = newer.older {
+		if newer.older == l {
+			newer.older = l.older
 		}
 	}
 	l.older = nil

@@ -69,10 +69,10 @@ func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decode.Mess
 func (t *Tracker) describeAnswer(l *Leg, r *sip.Record, m *decode.Message) {
 	s, inv, callee := l.Session(), l.Invitation, &l.Ends[media.Callee]
 	s.setMode(answerModeIn(m))
-	var address sipmsg.Address
-	if !callee.User.Asserted && assertedIn(m.SIP.Headers, &address) {
-		callee.User = party.UserOf(&address)
-		callee.User.Asserted = true
+	if !callee.User.Asserted {
+		if user, found := assertedUser(m); found {
+			callee.User = user
+		}
 	}
 	switch {
 	case inv.fromFocus:

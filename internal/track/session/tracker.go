@@ -57,8 +57,7 @@ type Tracker struct {
 	now    clock.Time
 	media  *media.Tracker[*Leg]
 	report func(model.Session)
-	// legs has the newest leg of each call.
-	legs decode.Index[Leg]
+	legs   legSlots
 	// byFocus finds a session by its identity, and preEstablished a pre-established session
 	// by its server and user.
 	byFocus        map[decode.Hash]*focus
@@ -129,7 +128,7 @@ func (t *Tracker) Close() {
 	for _, s := range left {
 		t.finish(s)
 	}
-	t.legs = decode.Index[Leg]{}
+	t.legs.clear()
 }
 
 // Forget drops the leg of a dialog whose state is being dropped.
@@ -284,5 +283,5 @@ func (t *Tracker) absorb(l, unannounced *Leg) {
 // Held returns how many entries the tracker holds, apart from the recent
 // invitations and talkers, which later ones displace.
 func (t *Tracker) Held() int {
-	return t.legs.Len() + len(t.byFocus) + len(t.preEstablished) + len(t.open) + t.dialogless.Len() + t.ending.Len() + t.partialLegs
+	return t.legs.len() + len(t.byFocus) + len(t.preEstablished) + len(t.open) + t.dialogless.Len() + t.ending.Len() + t.partialLegs
 }

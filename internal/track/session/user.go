@@ -2,6 +2,7 @@ package session
 
 import (
 	"net/netip"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
@@ -20,15 +21,35 @@ func assertedIn(headers sipmsg.Headers, a *sipmsg.Address) bool {
 	return false
 }
 
+// assertedUser is assertedIn for a whole message, whose valid identities are parsed already.
+func assertedUser(m *decode.Message) (user party.User, found bool) {
+	header := sipmsg.HeaderPAssertedIdentity
+	if !m.Has.Has(header) {
+		header = sipmsg.HeaderPPreferredIdentity
+	}
+	if !m.Has.Has(header) {
+		return user, false
+	}
+	first := slices.IndexFunc(m.Identities, func(id *decode.Identity) bool { return id.Header == header })
+	if first >= 0 && m.Valid(header) {
+		user = party.UserOf(&m.Identities[first].Address)
+	} else {
+		var address sipmsg.Address
+		if !assertedIn(m.SIP.Headers, &address) {
+			return user, false
+		}
+		user = party.UserOf(&address)
+	}
+	user.Asserted = true
+	return user, true
+}
+
 // senderOf returns who sent a request.
 func senderOf(m *decode.Message) party.User {
-	var asserted sipmsg.Address
-	if !assertedIn(m.SIP.Headers, &asserted) {
-		return party.UserOf(m.From)
+	if user, found := assertedUser(m); found {
+		return user
 	}
-	user := party.UserOf(&asserted)
-	user.Asserted = true
-	return user
+	return party.UserOf(m.From)
 }
 
 // WantsPrivacy reports whether a message asks that its sender's identity be withheld.

@@ -14,6 +14,8 @@ type Call struct {
 	model.Call
 	// Profiles has those of all its messages so far.
 	Profiles model.Profiles
+	// LegSlot is where package session keeps the call's legs, or 0 if it has none.
+	LegSlot int32
 	// Opening is the latest request outside a dialog, CANCEL and ACK aside.
 	Opening *Exchange
 	// Dialogs and Subscriptions hold the latest of each, oldest first.
