@@ -24,7 +24,7 @@ var negotiationRules = []rules.Rule{{
 			if offered.HasPriority {
 				limit = offered.Priority
 			}
-			if answered.HasPriority && answered.Priority > limit && answered.Priority <= 3 {
+			if answered.HasPriority && answered.Priority > limit && answered.Priority <= 3 && !hasUnknown(offered) {
 				c.Report(parameter(answered, "tb_priority"), "the answer raises tb_priority to %d, but the offer allows at most %d", answered.Priority, limit).
 					See(c.Step.Offer, "the offer")
 			}
@@ -37,7 +37,7 @@ var negotiationRules = []rules.Rule{{
 	On:     onSDP, Profiles: rules.PoC,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		for offered, answered := range differingOptions(c) {
-			if names := unoffered(offered, answered); names != nil {
+			if names := unoffered(offered, answered); names != nil && !hasUnknown(offered) {
 				c.Report(parameter(answered, names[0]), "the answer turns on %s, but only what was offered can be turned on", strings.Join(names, " and ")).
 					See(c.Step.Offer, "the offer")
 			}
@@ -81,7 +81,7 @@ func differingOptions(c *rules.DialogPartContext) iter.Seq2[sdpx.TBCPParams, sdp
 				continue
 			}
 			var offered, answered sdpx.TBCPParams
-			if offered.Parse(theirs) == nil && answered.Parse(ours) == nil && !hasUnknown(offered) && !yield(offered, answered) {
+			if offered.Parse(theirs) == nil && answered.Parse(ours) == nil && !yield(offered, answered) {
 				return
 			}
 		}
@@ -103,11 +103,13 @@ func unoffered(offer, answer sdpx.TBCPParams) (names []string) {
 		{"local_grant", offer.LocalGrant, answer.LocalGrant},
 		{"poc_sess_priority", offer.SessionPriority, answer.SessionPriority},
 		{"poc_lock", offer.Lock, answer.Lock},
-		{"imp_mb_req", implicit(offer), implicit(answer)},
 	} {
 		if option.answered && !option.offered {
 			names = append(names, option.name)
 		}
+	}
+	if implicit(answer) && !implicit(offer) {
+		names = append(names, "imp_mb_req")
 	}
 	return names
 }

@@ -59,14 +59,19 @@ func eachMSRP(check func(*rules.PartContext, *decode.Stream)) func(*rules.PartCo
 	}
 }
 
+func hasCEMA(s *decode.Stream) bool {
+	_, found := s.Media.Attribute("msrp-cema")
+	return found
+}
+
 func pathDiffers(c *rules.PartContext, s *decode.Stream) {
 	const discard = 9
 	path, ok := s.Media.Path()
-	if _, cema := s.Media.Attribute("msrp-cema"); !ok || cema {
+	if !ok {
 		return
 	}
 	endpoint := path.Endpoint()
-	if endpoint.Port != s.Port && s.Port != discard {
+	if endpoint.Port != s.Port && s.Port != discard && !hasCEMA(s) {
 		c.Report(portOf(s), "the MSRP stream has port %d, but its a=path has port %d: expected the same", s.Port, endpoint.Port)
 	}
 	conn, ok := s.Media.Connection()
@@ -75,7 +80,7 @@ func pathDiffers(c *rules.PartContext, s *decode.Stream) {
 	}
 	ours, isIP := conn.Addr()
 	theirs, pathIsIP := sdpx.Connection{Address: endpoint.Host}.Addr()
-	if isIP == pathIsIP && (!isIP || ours != theirs && !ours.IsUnspecified()) {
+	if isIP == pathIsIP && (!isIP || ours != theirs && !ours.IsUnspecified()) && !hasCEMA(s) {
 		c.Report(endpoint.Host, "the MSRP a=path has the host %s, but the c= address is %s: expected the same", endpoint.Host, conn.Address)
 	}
 }
