@@ -105,6 +105,8 @@ type bodies struct {
 	fragments    pool[sipfrag.Fragment]
 	lists        pool[resourcelists.Document]
 	settings     pool[pocsettings.Document]
+	// mediaType is what the message's first Content-Type says, or nil.
+	mediaType *sipmsg.MediaType
 	// hash covers the whole body.
 	hash Hash
 	// cutAt is where in the message content stops early, or -1.
@@ -113,7 +115,7 @@ type bodies struct {
 
 func (b *bodies) reset() {
 	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
-	b.hash, b.cutAt = 0, -1
+	b.mediaType, b.hash, b.cutAt = nil, 0, -1
 }
 
 type pool[T any] struct {
@@ -194,23 +196,15 @@ func (m *Message) addMultipartFault(e sipmsg.Error) {
 
 func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKind {
 	at, _ := view.Offset(m.Data, body)
-	m.Parts = append(m.Parts, Part{Kind: OtherPart, Depth: depth, Headers: headers, Body: body, message: m.Data, start: at})
+	m.Parts = extend(m.Parts)
 	p := &m.Parts[len(m.Parts)-1]
+	*p = Part{}
+	p.Depth, p.Headers, p.Body, p.message, p.start = depth, headers, body, m.Data, at
 	plain := true
-	for i := range headers {
-		// Faults in these values are already recorded.
-		switch h := &headers[i]; h.ID {
-		case sipmsg.HeaderContentType:
-			_ = h.Decode(&p.Type)
-		case sipmsg.HeaderContentDisposition:
-			_ = h.Decode(&p.Disposition)
-		case sipmsg.HeaderContentEncoding:
-			plain = plain && h.Value.EqualFold("identity")
-		case sipmsg.HeaderOther:
-			if h.Name.EqualFold("Content-Transfer-Encoding") {
-				plain = plain && !h.Value.EqualFold("base64") && !h.Value.EqualFold("quoted-printable")
-			}
-		}
+	if depth == 0 && m.Valid(sipmsg.HeaderContentType) && !m.Has.Meets(bodyModifiers) {
+		p.Type = *m.bodies.mediaType
+	} else {
+		plain = p.readHeaders()
 	}
 	p.Kind = kindOf(&p.Type)
 	if !plain && p.Kind != OtherPart {
@@ -227,6 +221,30 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
 	}
 	return p.Kind
+}
+
+// bodyModifiers are the headers, beside Content-Type, that readHeaders looks at.
+var bodyModifiers = Headers(sipmsg.HeaderContentDisposition, sipmsg.HeaderContentEncoding, sipmsg.HeaderOther)
+
+// readHeaders sets Type and Disposition, and reports whether the content is unencoded.
+func (p *Part) readHeaders() (plain bool) {
+	plain = true
+	for i := range p.Headers {
+		// Faults in these values are already recorded.
+		switch h := &p.Headers[i]; h.ID {
+		case sipmsg.HeaderContentType:
+			_ = h.Decode(&p.Type)
+		case sipmsg.HeaderContentDisposition:
+			_ = h.Decode(&p.Disposition)
+		case sipmsg.HeaderContentEncoding:
+			plain = plain && h.Value.EqualFold("identity")
+		case sipmsg.HeaderOther:
+			if h.Name.EqualFold("Content-Transfer-Encoding") {
+				plain = plain && !h.Value.EqualFold("base64") && !h.Value.EqualFold("quoted-printable")
+			}
+		}
+	}
+	return plain
 }
 
 // withoutLastDelimiter drops a last line that is a failed closing delimiter.

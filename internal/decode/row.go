@@ -18,6 +18,7 @@ type row struct {
 	items       []Hash
 	via         *sipmsg.Via
 	address     *sipmsg.Address
+	mediaType   *sipmsg.MediaType
 	featureSets []FeatureSet
 	identities  []Identity
 	// number is the value, or a count of Contacts, a set of Options or a release.
@@ -29,7 +30,7 @@ type row struct {
 	agent                  Agent
 	profiles               model.Profiles
 	cookie, faulty         bool
-	// text is the Memo's copy of the value, into which via and address point.
+	// text is the Memo's copy of the value, into which via, address and mediaType point.
 	text []byte
 	// next is the Memo's row that last followed this one. Only the Memo's goroutine uses it.
 	next *row
@@ -44,10 +45,13 @@ type rowStore struct {
 	featureSets []FeatureSet
 	identities  []Identity
 	params      []sipmsg.Param
+	mediaTypes  pool[sipmsg.MediaType]
+	// hosts outlives reset, and is made on first use.
+	hosts *[64]knownHost
 }
 
 func (st *rowStore) reset() {
-	st.rows.used, st.vias.used, st.addresses.used = 0, 0, 0
+	st.rows.used, st.vias.used, st.addresses.used, st.mediaTypes.used = 0, 0, 0, 0
 	st.items, st.identities = st.items[:0], st.identities[:0]
 	st.featureSets, st.params = st.featureSets[:0], st.params[:0]
 }
@@ -68,6 +72,10 @@ func (st *rowStore) read(h *sipmsg.Header) *row {
 		st.readRoutes(h, r)
 	case sipmsg.HeaderPAssertedIdentity, sipmsg.HeaderPPreferredIdentity:
 		st.readIdentities(h, r)
+	case sipmsg.HeaderContentType:
+		r.faulty, r.mediaType = h.Validate() != nil, st.mediaTypes.get()
+		*r.mediaType = sipmsg.MediaType{}
+		_ = h.Decode(r.mediaType) // Validate has judged it
 	case sipmsg.HeaderCSeq:
 		r.readCSeq(h)
 	case sipmsg.HeaderMaxForwards, sipmsg.HeaderRSeq, sipmsg.HeaderExpires:
@@ -110,7 +118,7 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	*r.via = sipmsg.Via{}
 	first := len(st.items)
 	for list, via := h.List(), r.via; list.Next(via); via = &lower {
-		r.hash = sumViaHost(via.Host).With(Hash(via.Port))
+		r.hash = st.sumViaHost(via.Host).With(Hash(via.Port))
 		hash := r.hash.With(SumFold(via.Branch))
 		if list.Err() != nil {
 			// A broken Via is still echoed, and so still matches.
@@ -120,16 +128,6 @@ func (st *rowStore) readVias(h *sipmsg.Header, r *row) {
 	}
 	r.items = st.items[first:]
 	r.cookie = len(r.via.Branch) > len(BranchCookie) && r.via.Branch[:len(BranchCookie)].EqualFold(BranchCookie)
-}
-
-// sumViaHost gives an IPv6 address the same hash however it is written.
-func sumViaHost(host []byte) Hash {
-	if len(host) > 0 && host[0] == '[' {
-		if addr, ok := HostAddr(host); ok {
-			return SumHost(addr.As16())
-		}
-	}
-	return SumFold(host)
 }
 
 func (st *rowStore) newAddress() *sipmsg.Address {

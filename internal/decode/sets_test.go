@@ -30,12 +30,13 @@ func TestAttrsHoldsEveryAttribute(t *testing.T) {
 }
 
 func TestViaHostsHashAlikeOnlyIfTheyAreOneAddress(t *testing.T) {
-	same := sumViaHost([]byte("[2001:db8::1]")) == sumViaHost([]byte("[2001:0DB8:0:0:0:0:0:1]"))
+	var st rowStore
+	same := st.sumViaHost([]byte("[2001:db8::1]")) == st.sumViaHost([]byte("[2001:0DB8:0:0:0:0:0:1]"))
 	if !same {
 		t.Error("two spellings of one address differ")
 	}
 	for _, other := range []string{"[2001:db8::1:0]", "[2001:db8:1::]", "[::2001:db8:1]"} {
-		if sumViaHost([]byte("[2001:db8::1]")) == sumViaHost([]byte(other)) {
+		if st.sumViaHost([]byte("[2001:db8::1]")) == st.sumViaHost([]byte(other)) {
 			t.Errorf("%s hashes as [2001:db8::1]", other)
 		}
 	}

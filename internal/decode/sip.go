@@ -150,6 +150,8 @@ func (m *Message) absorbRows(l *lists) {
 			for i := range r.identities {
 				m.Identities = append(m.Identities, &r.identities[i])
 			}
+		case sipmsg.HeaderContentType:
+			m.bodies.mediaType = r.mediaType
 		case sipmsg.HeaderRoute:
 			l.route.addAll(r.items)
 		case sipmsg.HeaderRecordRoute:

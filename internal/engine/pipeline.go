@@ -9,7 +9,7 @@ import (
 
 // A batch is small enough to stay in a core's cache.
 const (
-	batchMessages = 64
+	batchMessages = 32
 	batchBytes    = 64 << 10
 )
 
