@@ -60,7 +60,7 @@ func (m *Message) walk(values bool, yield func(Error) bool) {
 	if !cutInStartLine && (!m.fragment || m.IsRequest() || m.IsResponse()) {
 		m.walkStartLine(&r)
 	}
-	if values || m.bareLF > 0 || m.short.Kind != 0 || !m.Headers.areWellFramed() {
+	if values || m.bareLF > 0 || m.short.Kind != 0 || !m.areWellFramed() {
 		m.walkRows(values, &r)
 	}
 	r.report(m.endFault())
