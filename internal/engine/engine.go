@@ -23,6 +23,8 @@ type Options struct {
 	Enabled func(id string) bool
 	// Severities overrides the severity of rules, by ID.
 	Severities map[string]model.Severity
+	// Strict reports every proven breach of the grammar or a MUST as an error.
+	Strict bool
 	// Release is assumed for PoC traffic without a release token: 10 for 1.0.
 	Release uint8
 	// Memory is how many MiB the check may take, or 0 for model.DefaultMemory.

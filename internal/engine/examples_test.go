@@ -74,6 +74,14 @@ func TestExamples(t *testing.T) {
 					t.Errorf("the passing example raises %s", describe(f))
 				}
 			}
+			for _, exception := range e.Exceptions {
+				// Another rule may have its own objection, but the traffic must be read.
+				for _, f := range check(messagesOf(t, exception.Steps)) {
+					if f.Rule == rule.ID && f.Severity >= rule.Severity || f.Rule == "capture/unread-traffic" && rule.Severity == model.Error {
+						t.Errorf("the exception %q raises %s", exception.What, describe(f))
+					}
+				}
+			}
 		})
 	}
 	for id := range lib.Examples {

@@ -112,14 +112,25 @@ func (about *subject) inEchoedHeader(offset int) bool {
 	return false
 }
 
+// severityOf grades a finding. The user's choice for its rule outranks all else.
+func (e *Engine) severityOf(d *rules.Draft) model.Severity {
+	if chosen := e.options.Severities[d.Rule.ID]; chosen != 0 {
+		return chosen
+	}
+	switch {
+	case d.Unproven:
+		return min(d.Rule.Severity, model.Warning)
+	case e.options.Strict:
+		return d.Rule.StrictSeverity()
+	}
+	return min(d.Rule.Severity, cmp.Or(d.Ceiling, model.Error))
+}
+
 func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 	f := model.Finding{
-		Rule: d.Rule.ID, Severity: cmp.Or(e.options.Severities[d.Rule.ID], d.Rule.Severity), Source: d.Rule.Source,
+		Rule: d.Rule.ID, Severity: e.severityOf(d), Source: d.Rule.Source,
 		Message: d.Message, Offset: d.Offset, Length: d.Length, Related: d.Related, Call: about.call,
 		Missing: missingField(d),
-	}
-	if d.Unproven && e.options.Severities[f.Rule] == 0 {
-		f.Severity = min(f.Severity, model.Warning)
 	}
 	if d.Call != nil {
 		f.Call = d.Call.Call

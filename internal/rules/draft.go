@@ -20,6 +20,8 @@ type Draft struct {
 	Call     *sip.Call
 	Related  []model.Related
 	Unproven bool
+	// Ceiling, if set, is the highest severity of this one finding outside a strict run.
+	Ceiling model.Severity
 }
 
 // Clip returns text as a string short enough to quote. Report does this to each
@@ -56,6 +58,15 @@ func (d *Draft) SeeMark(m *floor.Mark, note string) *Draft {
 		return d
 	}
 	return d.SeePlace(m.Place, m.Title, note)
+}
+
+// ToleratedIf makes the finding at most a warning, unless the run is strict, where
+// receivers put up with this form of the breach.
+func (d *Draft) ToleratedIf(harmless bool) *Draft {
+	if harmless {
+		d.Ceiling = Warning
+	}
+	return d
 }
 
 // UnprovenIf makes the finding at most a warning, and drops it from a call with

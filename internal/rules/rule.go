@@ -17,6 +17,9 @@ type Rule struct {
 	// ID is "area/what-is-wrong", and never changes.
 	ID       string
 	Severity model.Severity
+	// Tolerated marks a rule below an error that still proves a breach of the grammar
+	// or a MUST, which receivers put up with. A strict run reports it as an error.
+	Tolerated bool
 	// Source is "RFC 3261 8.1.1", or several such joined by "; ". For another
 	// Basis it names the document, without a clause.
 	Source string
@@ -37,6 +40,14 @@ type Rule struct {
 	// as such without it.
 	Echoed bool
 	Check  Check
+}
+
+// StrictSeverity returns the rule's severity in a strict run.
+func (r *Rule) StrictSeverity() model.Severity {
+	if r.Tolerated {
+		return Error
+	}
+	return r.Severity
 }
 
 // AppliesTo reports whether the rule is for traffic of these profiles.
@@ -69,10 +80,14 @@ const (
 	Recall
 	// Capture is for findings about the capture and not about the traffic.
 	Capture
+	// Evidence is for a sign that the call is broken, though no clause is. It is never an error.
+	Evidence
+	// Implementations is what independent implementations agree on. It is never an error.
+	Implementations
 )
 
 func (b Basis) String() string {
-	return [...]string{"rfc", "call-flows", "dissector", "recall", "capture"}[b]
+	return [...]string{"rfc", "call-flows", "dissector", "recall", "capture", "evidence", "implementations"}[b]
 }
 
 // On says when a rule's check is called. All of its conditions must hold, and a

@@ -22,7 +22,9 @@ func TestRulesAreComplete(t *testing.T) {
 			t.Errorf("%s: the ID is malformed or taken", r.ID)
 		case r.Severity == 0 || r.Source == "" || r.Check == nil || !strings.HasSuffix(r.Why, "."):
 			t.Errorf("%s: needs a severity, a source, a check and a sentence of why", r.ID)
-		case r.Severity == rules.Error && (r.Absence || r.Basis != rules.RFC && r.Basis != rules.Dissector):
+		case r.Tolerated && r.Severity == rules.Error:
+			t.Errorf("%s: an error is not tolerated", r.ID)
+		case r.StrictSeverity() == rules.Error && (r.Absence || r.Basis != rules.RFC && r.Basis != rules.Dissector):
 			t.Errorf("%s: an error needs proof, and a text or layout that was read", r.ID)
 		case r.Basis != rules.RFC && strings.HasPrefix(r.Source, "OMA") && regexp.MustCompile(`\d\.\d+\.\d`).MatchString(r.Source):
 			t.Errorf("%s: cites a clause of a text that was not read", r.ID)

@@ -15,6 +15,10 @@
 //	< START, > LINE, = OLD => NEW    the same three, in both forms
 //	. START                   add the next lines after this one
 //
+//	except ID WHAT            a look-alike on which that rule stays quiet; WHAT is a
+//	                          phrase that names it. Its lines are those of an example,
+//	                          and its failing form is played.
+//
 // A line is added where the last edit was, or else at the end of the headers.
 // In a use line, +STEP is played only in the failing form and -STEP only in the
 // passing one; NEW=STEP plays a copy under another name; FIRST..LAST is a range,
@@ -28,6 +32,7 @@ package example
 
 import (
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
@@ -40,6 +45,14 @@ var commonFlows embed.FS
 // Example shows one rule at work.
 type Example struct {
 	Failing, Passing []Step
+	Exceptions       []Exception
+}
+
+// Exception is traffic that looks like a rule's fault, and is none.
+type Exception struct {
+	What string
+	// Steps has the edits that make it look so, and Plain lacks them.
+	Steps, Plain []Step
 }
 
 // Step is one message of an example.
@@ -71,7 +84,7 @@ func Load(fsys fs.FS) (*Library, error) {
 		return nil, err
 	}
 	lib := &Library{Flows: map[string][]Step{}, Examples: map[string]Example{}}
-	for _, kind := range []string{"flow", "rule"} {
+	for _, kind := range []string{"flow", "rule", "except"} {
 		for _, b := range blocks {
 			if b.kind != kind {
 				continue
@@ -84,7 +97,26 @@ func Load(fsys fs.FS) (*Library, error) {
 	return lib, nil
 }
 
+func (lib *Library) addException(b block) (err error) {
+	id, what, _ := strings.Cut(b.name, " ")
+	e, isRule := lib.Examples[id]
+	if !isRule || what == "" {
+		return errors.New("expected the ID of a rule that has an example, and what the exception is")
+	}
+	exception := Exception{What: what}
+	if exception.Steps, err = lib.play(b.lines, true); err != nil {
+		return err
+	}
+	exception.Plain, err = lib.play(b.lines, false)
+	e.Exceptions = append(e.Exceptions, exception)
+	lib.Examples[id] = e
+	return err
+}
+
 func (lib *Library) add(b block) (err error) {
+	if b.kind == "except" {
+		return lib.addException(b)
+	}
 	_, isFlow := lib.Flows[b.name]
 	if _, isRule := lib.Examples[b.name]; isFlow || isRule {
 		return fmt.Errorf("defined twice")
@@ -124,7 +156,7 @@ func appendBlocks(blocks []block, file, text string) []block {
 	for i, line := range strings.Split(text, "\n") {
 		kind, name, _ := strings.Cut(line, " ")
 		switch {
-		case kind == "flow" || kind == "rule":
+		case kind == "flow" || kind == "rule" || kind == "except":
 			blocks = append(blocks, block{place: fmt.Sprintf("%s:%d", file, i+1), kind: kind, name: name})
 		case len(blocks) > 0 && !strings.HasPrefix(line, "#"):
 			last := &blocks[len(blocks)-1]

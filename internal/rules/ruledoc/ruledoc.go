@@ -20,11 +20,13 @@ import (
 
 // bases says what each rules.Basis means to a reader.
 var bases = [...]string{
-	rules.RFC:       "the text of the cited section",
-	rules.CallFlows: "the call flows of the OMA PoC Control Plane, which are informative",
-	rules.Dissector: "the floor-control layouts as Wireshark decodes them, not the OMA text",
-	rules.Recall:    "OMA behaviour as recalled, not verified against its text",
-	rules.Capture:   "the capture itself; no sender is at fault",
+	rules.RFC:             "the text of the cited section",
+	rules.CallFlows:       "the call flows of the OMA PoC Control Plane, which are informative",
+	rules.Dissector:       "the floor-control layouts as Wireshark decodes them, not the OMA text",
+	rules.Recall:          "OMA behaviour as recalled, not verified against its text",
+	rules.Capture:         "the capture itself; no sender is at fault",
+	rules.Evidence:        "evidence in the capture that the call is broken, and on no clause",
+	rules.Implementations: "what independent implementations agree on, not on a normative text",
 }
 
 // List writes one line for each rule.
