@@ -48,6 +48,14 @@ func (id HeaderID) isInfo() bool {
 	return id == HeaderAlertInfo || id == HeaderCallInfo || id == HeaderErrorInfo
 }
 
+func (id HeaderID) isAlwaysBracketed() bool {
+	switch id {
+	case HeaderRoute, HeaderRecordRoute, HeaderPath, HeaderServiceRoute, HeaderPAssociatedURI:
+		return true
+	}
+	return id.isInfo()
+}
+
 func (id HeaderID) isContact() bool { return id == HeaderContact || id == HeaderOther }
 
 func (v *Address) read(s *scanner) bool {
@@ -131,8 +139,7 @@ func (s *scanner) bareURI(u *URI) {
 		end++
 	}
 	text := s.b[from:end]
-	needsBrackets := s.id == HeaderRoute || s.id == HeaderRecordRoute || s.id.isInfo() ||
-		bytes.IndexByte(text, '?') >= 0 && !s.id.isIdentity()
+	needsBrackets := s.id.isAlwaysBracketed() || bytes.IndexByte(text, '?') >= 0 && !s.id.isIdentity()
 	if bytes.IndexByte(text, '@') < 0 {
 		// The comma or semicolon may lie inside the user part.
 		if at := cUser.skipEscaped(s.b, end); at < len(s.b) && s.b[at] == '@' {

@@ -224,3 +224,18 @@ func TestBuildingDoesNotAllocate(t *testing.T) {
 	})
 	equal(t, "faults", n, 0)
 }
+
+func TestIMSHeadersDoNotAllocate(t *testing.T) {
+	m := withRow(t, "Security-Server: ipsec-3gpp;q=0.1;port-s=5064, tls\r\nPath: <sip:a;lr>")
+	out := make([]byte, 0, 256)
+	allocations := testing.AllocsPerRun(10, func() {
+		var mechanism SecurityMechanism
+		for list := m.List(HeaderSecurityServer); list.Next(&mechanism); {
+			out, _ = mechanism.Append(out[:0])
+		}
+		if m.Validate() != nil || string(out) != "tls" {
+			t.Error("the headers were not read")
+		}
+	})
+	equal(t, "allocations", allocations, 0.0)
+}

@@ -60,6 +60,12 @@ var soundRows = []struct {
 	{"Authorization: bearer  aaa.b-_~+/.ccc==", new(Auth), "bearer aaa.b-_~+/.ccc=="},
 	{"Proxy-Authorization: Bearer abc=", new(Auth), "Bearer abc="},
 	{`Authorization: Bearer a="b"`, new(Auth), `Bearer a="b"`},
+	{"Path: <sip:a;lr>,<sip:b;lr>;x", new(Address), "<sip:a;lr>, <sip:b;lr>;x"},
+	{"service-route: <sip:orig@a;lr>", new(Address), "<sip:orig@a;lr>"},
+	{`P-Associated-URI: "A" <sip:a@b>,<tel:+1>`, new(Address), `"A" <sip:a@b>, <tel:+1>`},
+	{"Security-Client: ipsec-3gpp; alg=hmac-md5-96,tls", new(SecurityMechanism), "ipsec-3gpp; alg=hmac-md5-96, tls"},
+	{"Security-Server: digest;q=0.1;d-alg=md5", new(SecurityMechanism), "digest;q=0.1;d-alg=md5"},
+	{`Security-Verify: digest;d-ver="0a"`, new(SecurityMechanism), `digest;d-ver="0a"`},
 	{"s: , é\r\n b", new(FreeText), ", é b"},
 }
 
@@ -76,7 +82,7 @@ func TestSoundRows(t *testing.T) {
 		}
 		equal(t, c.row, strings.Join(items, ", "), c.encoded)
 	}
-	for _, row := range []string{"k:", "Allow: ", "Accept:", "s:", "X-Any: \x80"} {
+	for _, row := range []string{"k:", "Allow: ", "Accept:", "P-Associated-URI:", "s:", "X-Any: \x80"} {
 		equal(t, row, withRow(t, row).Validate(), nil)
 	}
 }
@@ -111,6 +117,9 @@ var faultyRows = map[string]fault{
 	"Authorization: Digest":     {ErrAuth, "Digest"}, "Authorization: D a=1,A=2": {ErrDuplicateParam, "A"},
 	"Server: a (b": {ErrComment, "(b"}, "Server: a, b": {ErrProduct, ","}, "Privacy: id, user": {ErrPrivacy, ","},
 	"Refer-Sub: no": {ErrReferSub, "no"}, "Replaces: a;to-tag=1": {ErrReplaces, "a;to-tag=1"},
+	"Path: sip:a;lr": {ErrNeedsBrackets, "sip:a"}, "Service-Route:": {ErrEmptyValue, ""},
+	"P-Associated-URI: sip:a": {ErrNeedsBrackets, "sip:a"}, "Security-Client: a/b": {ErrToken, "a/b"},
+	"Security-Server: tls;q=2": {ErrParamValue, "q=2"}, "Security-Verify: digest;d-ver=0a": {ErrParamValue, "d-ver=0a"},
 	"o: a..b": {ErrEventType, "a..b"}, "x: 90;refresher=me": {ErrParamValue, "refresher=me"},
 }
 

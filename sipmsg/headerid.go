@@ -81,6 +81,14 @@ const (
 	HeaderVia                                // list of [Via]
 	HeaderWarning                            // list of [Warning]
 	HeaderWWWAuthenticate                    // [Auth]
+	HeaderPath                               // list of [Address]
+	HeaderServiceRoute                       // list of [Address]
+	HeaderPAssociatedURI                     // list of [Address]
+	HeaderSecurityClient                     // list of [SecurityMechanism]
+	HeaderSecurityServer                     // list of [SecurityMechanism]
+	HeaderSecurityVerify                     // list of [SecurityMechanism]
+
+	lastHeader = HeaderSecurityVerify
 )
 
 type headerInfo struct {
@@ -165,6 +173,12 @@ var headerTable = [256]headerInfo{
 	HeaderVia:                {name: "Via", syntax: synVia, list: true, compact: 'v'},
 	HeaderWarning:            {name: "Warning", syntax: synWarning, list: true},
 	HeaderWWWAuthenticate:    {name: "WWW-Authenticate", syntax: synAuth, repeats: true},
+	HeaderPath:               {name: "Path", syntax: synAddress, list: true},
+	HeaderServiceRoute:       {name: "Service-Route", syntax: synAddress, list: true},
+	HeaderPAssociatedURI:     {name: "P-Associated-URI", syntax: synAddress, list: true, empty: true},
+	HeaderSecurityClient:     {name: "Security-Client", syntax: synSecurityMechanism, list: true},
+	HeaderSecurityServer:     {name: "Security-Server", syntax: synSecurityMechanism, list: true},
+	HeaderSecurityVerify:     {name: "Security-Verify", syntax: synSecurityMechanism, list: true},
 }
 
 // String returns the canonical long name.

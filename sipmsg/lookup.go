@@ -29,7 +29,7 @@ var names = func() *nameIndex {
 		index.slots[slot] = count
 	}
 	// Going backwards gives the commoner name of the few colliding pairs its slot.
-	for id := HeaderWWWAuthenticate; id > HeaderOther; id-- {
+	for id := lastHeader; id > HeaderOther; id-- {
 		add(headerTable[id].name, id)
 		if c := headerTable[id].compact; c != 0 {
 			add(string(rune(c)), id)

@@ -74,7 +74,7 @@ func TestFields(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	for id := HeaderAccept; id <= HeaderWWWAuthenticate; id++ {
+	for id := HeaderAccept; id <= lastHeader; id++ {
 		for _, name := range []string{id.String(), strings.ToUpper(id.String()), strings.ToLower(id.String())} {
 			m := withRow(t, name+": x\r\n"+name+"x: y\r\nPadding: so that the fast path sees a whole window")
 			equal(t, name, [3]HeaderID{LookupHeader(name), m.Headers[0].ID, m.Headers[1].ID}, [3]HeaderID{id, id, HeaderOther})

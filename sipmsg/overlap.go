@@ -82,6 +82,8 @@ func valueOverlaps(v Value, room []byte) bool {
 		return overlap(room, v.CallID, v.ToTag, v.FromTag, v.Params)
 	case *RetryAfter:
 		return overlap(room, v.Comment, v.Params)
+	case *SecurityMechanism:
+		return overlap(room, v.Name, v.Params)
 	case *SessionExpires:
 		return overlap(room, v.Refresher, v.Params)
 	case *SubscriptionState:

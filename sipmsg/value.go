@@ -50,6 +50,7 @@ const (
 	synReferSub
 	synReplaces
 	synRetryAfter
+	synSecurityMechanism
 	synSessionExpires
 	synSubscriptionState
 	synTimestamp
@@ -142,6 +143,9 @@ func (s *scanner) value(v Value) bool {
 	case *RetryAfter:
 		*v = RetryAfter{}
 		return s.fits(synRetryAfter) && s.present() && v.read(s)
+	case *SecurityMechanism:
+		*v = SecurityMechanism{}
+		return s.fits(synSecurityMechanism) && s.present() && v.read(s)
 	case *SessionExpires:
 		*v = SessionExpires{}
 		return s.fits(synSessionExpires) && s.present() && v.read(s)
@@ -215,6 +219,8 @@ func (s *scanner) skipValue() bool {
 		return new(Replaces).read(s)
 	case synRetryAfter:
 		return new(RetryAfter).read(s)
+	case synSecurityMechanism:
+		return new(SecurityMechanism).read(s)
 	case synSessionExpires:
 		return new(SessionExpires).read(s)
 	case synSubscriptionState:
@@ -308,6 +314,9 @@ func (w *writer) value(v Value) {
 		v.write(w)
 	case *RetryAfter:
 		syn = synRetryAfter
+		v.write(w)
+	case *SecurityMechanism:
+		syn = synSecurityMechanism
 		v.write(w)
 	case *SessionExpires:
 		syn = synSessionExpires

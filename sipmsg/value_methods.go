@@ -279,6 +279,17 @@ func (v *RetryAfter) Parse(data []byte) error {
 func (v *RetryAfter) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
 
 // Parse implements [Value].
+func (v *SecurityMechanism) Parse(data []byte) error {
+	if e := parseValue(v, data); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+// Append implements [Value].
+func (v *SecurityMechanism) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
+
+// Parse implements [Value].
 func (v *SessionExpires) Parse(data []byte) error {
 	if e := parseValue(v, data); e.Kind != 0 {
 		return e

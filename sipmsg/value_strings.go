@@ -76,6 +76,9 @@ func (v Replaces) String() string { return written(&v) }
 func (v RetryAfter) String() string { return written(&v) }
 
 // String implements [Value].
+func (v SecurityMechanism) String() string { return written(&v) }
+
+// String implements [Value].
 func (v SessionExpires) String() string { return written(&v) }
 
 // String implements [Value].

@@ -70,7 +70,7 @@ func valueTypes() []sipmsg.Value {
 		new(sipmsg.MIMEVersion), new(sipmsg.MediaType), new(sipmsg.MinSE), new(sipmsg.Number),
 		new(sipmsg.Preference), new(sipmsg.Privacy), new(sipmsg.Products), new(sipmsg.RAck),
 		new(sipmsg.Reason), new(sipmsg.ReferSub), new(sipmsg.Replaces), new(sipmsg.RetryAfter),
-		new(sipmsg.SessionExpires), new(sipmsg.SubscriptionState), new(sipmsg.Timestamp),
+		new(sipmsg.SecurityMechanism), new(sipmsg.SessionExpires), new(sipmsg.SubscriptionState), new(sipmsg.Timestamp),
 		new(sipmsg.Token), new(sipmsg.Via), new(sipmsg.Warning),
 	}
 }

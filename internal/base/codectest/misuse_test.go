@@ -20,7 +20,7 @@ var headerValues = []any{
 	sipmsg.Address{}, sipmsg.AlertingMode{}, sipmsg.AnswerMode{}, sipmsg.AnswerState{}, sipmsg.Auth{}, sipmsg.CSeq{}, sipmsg.CallID{},
 	sipmsg.Choice{}, sipmsg.ContentID{}, sipmsg.Date{}, sipmsg.Disposition{}, sipmsg.Event{}, sipmsg.FreeText{}, sipmsg.MIMEVersion{},
 	sipmsg.MediaType{}, sipmsg.MinSE{}, sipmsg.Number(0), sipmsg.Preference{}, sipmsg.Privacy{}, sipmsg.Products{}, sipmsg.RAck{},
-	sipmsg.Reason{}, sipmsg.ReferSub{}, sipmsg.Replaces{}, sipmsg.RetryAfter{}, sipmsg.SessionExpires{}, sipmsg.SubscriptionState{},
+	sipmsg.Reason{}, sipmsg.ReferSub{}, sipmsg.Replaces{}, sipmsg.RetryAfter{}, sipmsg.SecurityMechanism{}, sipmsg.SessionExpires{}, sipmsg.SubscriptionState{},
 	sipmsg.Timestamp{}, sipmsg.Token{}, sipmsg.Via{}, sipmsg.Warning{},
 }
 

@@ -34,6 +34,10 @@ func (h *Header) UnmarshalJSON(data []byte) error {
 // noLength is the length of a body that no Content-Length describes.
 const noLength = -1
 
+// lastRespelt is the last header whose name gets its usual spelling. Those that
+// sipmsg has learnt since keep theirs, so that a message always gives the same line.
+const lastRespelt = sipmsg.HeaderWWWAuthenticate
+
 var numericHeaders = []string{"Content-Length", "Expires", "Max-Forwards", "Min-Expires", "RSeq"}
 
 func (h *Header) id() sipmsg.HeaderID { return sipmsg.LookupHeader(string(h.Name)) }
@@ -79,7 +83,7 @@ func readHeader(row string, bodyLength int) Header {
 	}
 	h := Header{Name: Text(name), Value: &Value{Text: Text(unfold(value))}}
 	id := h.id()
-	if id != sipmsg.HeaderOther {
+	if id != sipmsg.HeaderOther && id <= lastRespelt {
 		h.Name = Text(id.String())
 	}
 	if slices.Contains(numericHeaders, string(h.Name)) {

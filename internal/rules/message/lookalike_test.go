@@ -142,7 +142,7 @@ func TestPastedTextIsNotMeasured(t *testing.T) {
 
 func TestABrokenHeaderGivesOneFinding(t *testing.T) {
 	for _, title := range []string{"INVITE", "REGISTER", "183 INVITE", "200 INVITE"} {
-		for id := sipmsg.HeaderAccept; id <= sipmsg.HeaderWWWAuthenticate; id++ {
+		for id := sipmsg.HeaderAccept; id <= sipmsg.HeaderSecurityVerify; id++ {
 			for _, value := range []string{"", "*;", "<sip:a;>", `Digest a="`} {
 				got := raised(model.Message{Data: []byte(compose(title, id.String()+": "+value))})
 				if strings.Contains(got, "syntax/") && strings.Contains(got, " ") {
