@@ -22,6 +22,9 @@ type Options struct {
 	Select, Ignore []string
 	// Severities overrides the severity of rules and areas. A rule outranks its area.
 	Severities map[string]Severity
+	// Strict makes every proven breach of the grammar or a MUST an error, even if
+	// receivers tolerate it. Severities outranks it.
+	Strict bool
 	// ShowSecrets turns off the masking of Digest responses, passwords and SDP keys
 	// in findings and sessions.
 	ShowSecrets bool
@@ -64,6 +67,7 @@ func (o Options) connect(found func(Finding)) (engine.Options, model.Sink) {
 func (o Options) engine() engine.Options {
 	settings := engine.Options{
 		Enabled:    func(id string) bool { return catalog.Chosen(id, o.Select, o.Ignore) },
+		Strict:     o.Strict,
 		Severities: map[string]model.Severity{},
 	}
 	for _, rule := range catalog.All() {

@@ -14,13 +14,18 @@ type Rule struct {
 	Why string
 	// Basis is the kind of evidence that the rule rests on, such as [BasisRFC].
 	Basis string
+	// StrictSeverity takes the place of Severity with [Options.Strict].
+	StrictSeverity Severity
 }
 
 // Rules returns all rules, sorted by ID. Later releases add to them.
 func Rules() []Rule {
 	var list []Rule
 	for _, r := range catalog.All() {
-		list = append(list, Rule{ID: r.ID, Severity: Severity(r.Severity), Source: r.Source, Why: r.Why, Basis: r.Basis.String()})
+		list = append(list, Rule{
+			ID: r.ID, Severity: Severity(r.Severity), StrictSeverity: Severity(r.StrictSeverity()),
+			Source: r.Source, Why: r.Why, Basis: r.Basis.String(),
+		})
 	}
 	return list
 }

@@ -62,4 +62,7 @@ const (
 	BasisDissector = "dissector"  // the floor-control layouts as Wireshark decodes them
 	BasisRecall    = "recall"     // behaviour as recalled, not verified against its text
 	BasisCapture   = "capture"    // the capture itself; no sender is at fault
+
+	BasisEvidence        = "evidence"        // a sign that the call is broken, though no clause is
+	BasisImplementations = "implementations" // what independent implementations agree on
 )

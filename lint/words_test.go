@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/lint"
 )
 
@@ -62,6 +63,9 @@ use call bye bye-ok
 	for _, rule := range lint.Rules() {
 		note("basis", rule.Basis)
 	}
+	for basis := rules.RFC; basis <= rules.Implementations; basis++ {
+		note("basis", basis.String())
+	}
 	for kind, want := range map[string][]string{
 		"outcome": {lint.OutcomeCompleted, lint.OutcomeInProgress, lint.OutcomeRejected, lint.OutcomeCancelled, lint.OutcomeUnanswered},
 		"type":    {lint.TypeOneToOne, lint.TypeAdHoc, lint.TypePrearranged, lint.TypeChat},
@@ -70,7 +74,7 @@ use call bye bye-ok
 		"state":   {lint.AnswerConfirmed, lint.AnswerUnconfirmed},
 		"role":    {lint.RoleInviter, lint.RoleInvited, lint.RoleJoined, lint.RoleGroup},
 		"ending":  {lint.EndingReleased, lint.EndingRevoked, lint.EndingIdle, lint.EndingTaken, lint.EndingTalkerLeft, lint.EndingSessionEnded},
-		"basis":   {lint.BasisRFC, lint.BasisCallFlows, lint.BasisDissector, lint.BasisRecall, lint.BasisCapture},
+		"basis":   {lint.BasisRFC, lint.BasisCallFlows, lint.BasisDissector, lint.BasisRecall, lint.BasisCapture, lint.BasisEvidence, lint.BasisImplementations},
 	} {
 		slices.Sort(want)
 		slices.Sort(given[kind])

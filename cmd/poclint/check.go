@@ -36,7 +36,8 @@ A FILE is told by its content. It may be a folder, or - for standard input.
 
 Exit status: 0 if nothing is at or above --fail-on, 1 if something is, and 2 for
 a mistake in the call, or a FILE that is unreadable or without messages. Faults
-in the PoC profile and on the floor are warnings: --fail-on warning counts them.`,
+in the PoC profile and on the floor are warnings: --fail-on warning counts them.
+So are breaches that receivers tolerate, which --strict makes errors.`,
 		Example: `  poclint check call.pcap
   poclint check --format html call.pcap > report.html
   poclint check --select floor,refer --user alice captures/

@@ -23,11 +23,15 @@ type choices struct {
 	merge      bool
 	noMask     bool
 	memory     int
+	// changed reports whether a flag was given.
+	changed func(name string) bool
 }
 
 func addChoices(cmd *cobra.Command) *choices {
 	c, flags := &choices{}, cmd.Flags()
+	c.changed = flags.Changed
 	flags.SortFlags = false
+	flags.BoolVar(&c.given.Strict, "strict", false, "make every proven breach of the grammar or a MUST an error, even if receivers tolerate it")
 	flags.StringSliceVar(&c.given.Select, "select", nil, "run only these `RULES` or areas, separated by commas")
 	flags.StringSliceVar(&c.given.Ignore, "ignore", nil, "leave out these `RULES` or areas")
 	flags.StringArrayVar(&c.given.CallIDs, "call-id", nil, "report only on the call with this `ID` (repeatable)")
@@ -71,6 +75,9 @@ func (c *choices) config() (*config.Config, error) {
 	override(&merged.CallIDs, c.given.CallIDs)
 	override(&merged.Addresses, c.given.Addresses)
 	override(&merged.Users, c.given.Users)
+	if c.changed("strict") {
+		merged.Strict = c.given.Strict
+	}
 	merged.Release = cmp.Or(c.release.value, merged.Release)
 	merged.Baseline = cmp.Or(c.given.Baseline, merged.Baseline)
 	if c.noBaseline {

@@ -23,6 +23,7 @@ type Config struct {
 	Select     []string          `json:"select"`
 	Ignore     []string          `json:"ignore"`
 	Severities map[string]string `json:"severities"`
+	Strict     bool              `json:"strict"`
 	FailOn     string            `json:"fail_on"`
 	Release    string            `json:"release"`
 	CallIDs    []string          `json:"call_ids"`

@@ -63,7 +63,7 @@ func (c *Config) Enabled(id string) bool { return catalog.Chosen(id, c.Select, c
 
 // Engine returns the choices that the engine acts on.
 func (c *Config) Engine() engine.Options {
-	options := engine.Options{Enabled: c.Enabled, Recover: true}
+	options := engine.Options{Enabled: c.Enabled, Strict: c.Strict, Recover: true}
 	if c.Release != "" {
 		options.Release = (c.Release[0]-'0')*10 + c.Release[2] - '0'
 	}

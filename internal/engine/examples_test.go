@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -31,8 +32,10 @@ func messagesOf(t testing.TB, steps []example.Step) []model.Message {
 	return messages
 }
 
-func check(messages []model.Message) (findings []model.Finding) {
-	e := engine.New(engine.Options{}, model.Sink{
+func check(messages []model.Message) []model.Finding { return checkWith(engine.Options{}, messages) }
+
+func checkWith(options engine.Options, messages []model.Message) (findings []model.Finding) {
+	e := engine.New(options, model.Sink{
 		Finding: func(f model.Finding) { findings = append(findings, f) },
 		Session: func(model.Session) {}, Event: func(model.Event) {},
 	})
@@ -68,6 +71,10 @@ func TestExamples(t *testing.T) {
 			}
 			if !raised {
 				t.Error("the failing example does not raise the rule")
+			}
+			isError := func(f model.Finding) bool { return f.Rule == rule.ID && f.Severity == model.Error }
+			if rule.Tolerated && !slices.ContainsFunc(checkWith(engine.Options{Strict: true}, messagesOf(t, e.Failing)), isError) {
+				t.Error("the failing example is no error in a strict run")
 			}
 			for _, f := range check(messagesOf(t, e.Passing)) {
 				if f.Rule == rule.ID || f.Severity > model.Note {

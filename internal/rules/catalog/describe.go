@@ -15,6 +15,10 @@ func Caveat(r *rules.Rule) string {
 		return "This rule rests on the layouts that Wireshark decodes, not on the OMA text."
 	case rules.Recall:
 		return "This rule rests on recalled OMA behaviour that was not verified against its text."
+	case rules.Evidence:
+		return "This rule rests on evidence that the call is broken, not on a clause."
+	case rules.Implementations:
+		return "This rule rests on what implementations agree on, not on normative text."
 	}
 	return ""
 }

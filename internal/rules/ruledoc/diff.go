@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
@@ -29,9 +30,9 @@ type row struct {
 }
 
 // compare merges the two forms of an example, message by message.
-func compare(e example.Example, full bool) (rows []row) {
+func compare(before, after []example.Step, full bool) (rows []row) {
 	sameStep := func(a, b example.Step) bool { return a.Name == b.Name }
-	align(e.Failing, e.Passing, sameStep, func(bad, good *example.Step) {
+	align(before, after, sameStep, func(bad, good *example.Step) {
 		step := compareLines(lines(bad), lines(good))
 		if !full {
 			step = abridge(step, bad != nil && good != nil)
@@ -39,6 +40,36 @@ func compare(e example.Example, full bool) (rows []row) {
 		rows = append(rows, step...)
 	})
 	return rows
+}
+
+// compareException shows what turns ordinary traffic into an exception. Unless
+// full is set, it leaves out the messages that stay the same, if any other does not.
+func compareException(e example.Exception, full bool) []row {
+	rows := compare(e.Plain, e.Steps, full)
+	var changed []row
+	for rest := rows; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && !rest[n].heading {
+			n++
+		}
+		if slices.ContainsFunc(rest[:n], func(r row) bool { return r.side != both }) {
+			changed = append(changed, rest[:n]...)
+		}
+		rest = rest[n:]
+	}
+	if full || changed == nil {
+		return rows
+	}
+	return changed
+}
+
+// diff lays rows out behind the marks of a unified diff.
+func diff(rows []row) []string {
+	out := format(rows, func(s side) string { return string(s) })
+	for i, line := range out {
+		out[i] = inert.String(line)
+	}
+	return out
 }
 
 func lines(s *example.Step) []row {

@@ -14,9 +14,24 @@ func TestAbridgedExamplesStillShowTheFault(t *testing.T) {
 		t.Fatal(err)
 	}
 	for id, e := range library.Examples {
-		rows := compare(e, false)
+		rows := compare(e.Failing, e.Passing, false)
 		if failingForm := (Page{}).form(rows, passing, ""); slices.Equal(failingForm, Page{}.form(rows, failing, "")) {
 			t.Errorf("both examples of %s read\n%q", id, failingForm)
 		}
+	}
+}
+
+func TestAnExceptionShowsOnlyTheMessagesThatDiffer(t *testing.T) {
+	request := example.Step{Name: "request", Hop: "client > server", Lines: []string{"OPTIONS"}}
+	answer := func(line string) example.Step {
+		return example.Step{Name: "answer", Hop: "server > client", Lines: []string{"200", line}}
+	}
+	e := example.Exception{Plain: []example.Step{request, answer("To: a")}, Steps: []example.Step{request, answer("t: a")}}
+	want := []string{"  server -> client:", "      200", "-     To: a", "+     t: a"}
+	if got := diff(compareException(e, false)); !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if got := diff(compareException(e, true)); len(got) != len(want)+1 {
+		t.Errorf("the full form lacks the request: %q", got)
 	}
 }

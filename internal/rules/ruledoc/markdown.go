@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
@@ -28,9 +27,13 @@ poclint has %d rules, on one page for each [area](#areas).
 
 | Severity | Meaning |
 |---|---|
-| error | Breaks the grammar or a MUST, and the capture proves it. |
-| warning | Breaks a SHOULD, cannot mean what its sender intended, departs from the PoC profile, or lacks something that packet loss could explain. |
-| note | Legal, but worth knowing. |
+| error | The capture proves a breach of the grammar or a MUST, and a conforming receiver may refuse, misroute or misread the message. |
+| warning | The message breaks a SHOULD, or a MUST in a way that receivers tolerate, or departs from a push-to-talk profile. Or the call is evidently broken though no clause is, or something is missing that packet loss could explain. |
+| note | It is legal or harmless, but worth knowing: a later RFC changed it, working stacks do it as a matter of course, or the capture has gaps. |
+
+With [` + "`--strict`" + `](cli.md#severities), every proven breach of the grammar or a MUST is an error,
+whether or not receivers tolerate it. Each rule that this changes says so. Some errors have a
+harmless form, which their entry names: it is a warning, and an error with ` + "`--strict`" + `.
 
 ## Areas
 
@@ -43,10 +46,11 @@ const areaIntroduction = generated + `# Rules: %s
 The [index of all rules](../rules.md) says what each severity and basis means.
 
 Each example is also the rule's test, and is abridged here. A line marked ` + "`-`" + ` is only in the
-failing form, and a line marked ` + "`+`" + ` only in the passing one.
+failing form, and a line marked ` + "`+`" + ` only in the passing one. An exception is
+tested too, and shows how it differs from ordinary traffic.
 
-| Rule | Severity | Basis |
-|---|---|---|
+| Rule | Severity | With --strict | Basis |
+|---|---|---|---|
 `
 
 var markdownEscaper = strings.NewReplacer(`\`, `\\`, "<", `\<`, "*", `\*`, "_", `\_`, "[", `\[`, "&", `\&`, "~", `\~`)
@@ -101,7 +105,7 @@ func areaPage(name string, area []rules.Rule, library *example.Library) []byte {
 	var doc bytes.Buffer
 	fmt.Fprintf(&doc, areaIntroduction, name)
 	for _, r := range area {
-		fmt.Fprintf(&doc, "| [%s](#%s) | %s | %s |\n", r.ID, catalog.Anchor(r.ID), r.Severity, r.Basis)
+		fmt.Fprintf(&doc, "| [%s](#%s) | %s | %s | %s |\n", r.ID, catalog.Anchor(r.ID), r.Severity, r.StrictSeverity(), r.Basis)
 	}
 	for i := range area {
 		writeRule(&doc, &area[i], library.Examples[area[i].ID])
@@ -115,9 +119,13 @@ func writeRule(doc *bytes.Buffer, r *rules.Rule, e example.Example) {
 	if r.Except != "" {
 		fmt.Fprintf(doc, "\n**Exceptions.** %s\n", escape(r.Except))
 	}
-	doc.WriteString("\n```diff\n")
-	for _, line := range format(compare(e, false), func(s side) string { return string(s) }) {
-		doc.WriteString(inert.String(line) + "\n")
+	writeDiff(doc, compare(e.Failing, e.Passing, false))
+	for _, exception := range e.Exceptions {
+		fmt.Fprintf(doc, "\nException: %s.\n", escape(exception.What))
+		writeDiff(doc, compareException(exception, false))
 	}
-	doc.WriteString("```\n")
+}
+
+func writeDiff(doc *bytes.Buffer, rows []row) {
+	fmt.Fprintf(doc, "\n```diff\n%s\n```\n", strings.Join(diff(rows), "\n"))
 }

@@ -29,11 +29,18 @@ var bases = [...]string{
 	rules.Implementations: "what independent implementations agree on, not on a normative text",
 }
 
+// strictGrade is said of a rule that is tolerated.
+const strictGrade = "error with --strict"
+
 // List writes one line for each rule.
 func List(w io.Writer, all []rules.Rule) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, r := range all {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", r.ID, r.Severity, r.Basis, r.Source)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s", r.ID, r.Severity, r.Basis, r.Source)
+		if r.Tolerated {
+			fmt.Fprintf(table, "  (%s)", strictGrade)
+		}
+		fmt.Fprintln(table)
 	}
 	return table.Flush()
 }
@@ -44,6 +51,7 @@ func JSON(w io.Writer, all []rules.Rule) error {
 		ID         string `json:"id"`
 		Area       string `json:"area"`
 		Severity   string `json:"severity"`
+		Strict     string `json:"strict_severity"`
 		Source     string `json:"source"`
 		Basis      string `json:"basis"`
 		PoCOnly    bool   `json:"poc_only"`
@@ -55,7 +63,7 @@ func JSON(w io.Writer, all []rules.Rule) error {
 		Rules   []rule `json:"rules"`
 	}{1, make([]rule, len(all))}
 	for i, r := range all {
-		document.Rules[i] = rule{r.ID, catalog.Area(r.ID), r.Severity.String(), r.Source, r.Basis.String(), r.Profiles.Meets(rules.PoC), r.Why, r.Except}
+		document.Rules[i] = rule{r.ID, catalog.Area(r.ID), r.Severity.String(), r.StrictSeverity().String(), r.Source, r.Basis.String(), r.Profiles.Meets(rules.PoC), r.Why, r.Except}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
@@ -90,22 +98,33 @@ func (p Page) Write(w io.Writer, r *rules.Rule) error {
 		section("Exceptions", p.wrap(r.Except))
 	}
 	section("Source", append(p.wrap(r.Source), p.wrap("Rests on "+bases[r.Basis]+".")...))
-	rows := compare(library.Examples[r.ID], p.Full)
+	e := library.Examples[r.ID]
+	rows := compare(e.Failing, e.Passing, p.Full)
 	section("Failing example", p.form(rows, passing, "31"))
 	section("Passing example", p.form(rows, failing, "32"))
-	page.WriteString("\nA line marked > is in only one of the two examples.")
-	if !p.Full {
-		page.WriteString(" --full shows every line.")
+	legend := "A line marked > is in only one of the two examples."
+	for _, exception := range e.Exceptions {
+		section("Exception: "+exception.What, diff(compareException(exception, p.Full)))
 	}
-	_, err = fmt.Fprintln(w, page.String())
+	if len(e.Exceptions) > 0 {
+		legend += " An exception shows how it differs from ordinary traffic: - is taken out, and + is put in."
+	}
+	if !p.Full {
+		legend += " --full shows every line."
+	}
+	_, err = fmt.Fprintf(w, "%s\n%s\n", &page, strings.Join(p.wrap(legend), "\n"))
 	return err
 }
 
-func scope(r *rules.Rule) string {
-	if r.Profiles.Meets(rules.PoC) {
-		return ", PoC traffic only"
+// scope returns what follows a rule's severity in its heading.
+func scope(r *rules.Rule) (text string) {
+	if r.Tolerated {
+		text = ", " + strictGrade
 	}
-	return ""
+	if r.Profiles.Meets(rules.PoC) {
+		text += ", PoC traffic only"
+	}
+	return text
 }
 
 // form returns the lines of the example that other is not.

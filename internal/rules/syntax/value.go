@@ -104,7 +104,7 @@ var valueRules = []rules.Rule{{
 	Except: "Unknown schemes and parameters, and values folded over several lines.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrAuth)),
 }, {
-	ID: "syntax/bad-product", Severity: rules.Error, Source: "RFC 3261 20.35, 20.41, 25.1",
+	ID: "syntax/bad-product", Severity: rules.Note, Tolerated: true, Source: "RFC 3261 20.35, 20.41, 25.1",
 	Why:    "User-Agent and Server hold products, as name or name/version, and comments. Commas, colons and further slashes belong inside the parentheses of a comment.",
 	Except: "A comment with no space before it.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrProduct)),
