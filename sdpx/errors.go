@@ -148,7 +148,7 @@ var errorTexts = [...]string{
 	ErrTBCPRepeated:         "repeated fmtp:TBCP parameter: expected each at most once",
 	ErrTBCPRange:            "fmtp:TBCP value out of range: expected 0 to 3 for tb_priority, and 0 or 1 for a flag",
 	ErrQoE:                  "expected a=poc-qoe:<profile> [mandatory]",
-	ErrQoEProfile:           "unknown poc-qoe profile: expected basic, premium, professional or government",
+	ErrQoEProfile:           "unknown poc-qoe profile: expected basic, premium, professional or government-use",
 	ErrUPCC:                 "expected a number after a=upcc:",
 	ErrNotAcceptable:        "no offered stream is acceptable: expected one with a media type, proto, address family and codec of the answerer's",
 }

@@ -188,7 +188,7 @@ func appendSeparator(dst []byte, start int) []byte {
 // QoE is the value of a=poc-qoe. Profile points into the parsed bytes.
 //
 // The profiles premium and professional appear in example messages. The
-// profiles basic and government, and the word mandatory, are recalled and not
+// profiles basic and government-use, and the word mandatory, are recalled and not
 // verified.
 type QoE struct {
 	Profile   Text
@@ -219,7 +219,7 @@ func (q *QoE) parse(data []byte) Error {
 	if e := sc.end(ErrQoE); !e.readable() {
 		return e
 	}
-	for _, known := range [...]string{"basic", "premium", "professional", "government"} {
+	for _, known := range [...]string{"basic", "premium", "professional", "government-use"} {
 		if q.Profile.EqualFold(known) {
 			return Error{}
 		}

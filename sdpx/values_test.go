@@ -40,7 +40,7 @@ var values = []struct {
 	{new(FloorID), "1 m-stream:a b", "1 mstrm:a b"},
 	{new(TBCPParams), "x=y;local_grant=1;multimedia=0;poc_lock=1;poc_sess_priority=0;tb_granted=1;timestamp=0;tb_priority=1;queuing=1",
 		"queuing=1; tb_priority=1; timestamp=0; tb_granted=1; poc_sess_priority=0; poc_lock=1; multimedia=0; local_grant=1; x=y"},
-	{new(QoE), "government mandatory", ""},
+	{new(QoE), "government-use mandatory", ""},
 	{new(UPCC), "0", ""},
 	{new(MSRPURI), "msrps://al@[2001:db8::1]:2855/a+b;tcp;x=y", ""},
 	{new(Path), "msrp://r.example:1;tcp msrp://a.example:2/s;tcp", ""},

@@ -91,7 +91,9 @@ func (about *subject) isNew(d *rules.Draft, earlier []rules.Draft) bool {
 		key = key.With(s.Hash.TopVia)
 	}
 	if s.IsRequest() {
-		return s.Exchange.Once(key)
+		// An inherited fault is remembered too, since the response will echo it.
+		inherited := about.inherits(d, key)
+		return s.Exchange.Once(key) && !inherited
 	}
 	if s.Exchange.Reported(key) && (d.Rule.Echoed || about.inEchoedHeader(d.Offset)) {
 		return false
@@ -100,16 +102,21 @@ func (about *subject) isNew(d *rules.Draft, earlier []rules.Draft) bool {
 }
 
 func (about *subject) inEchoedHeader(offset int) bool {
+	return echoedHeaders.Has(about.headerAt(offset))
+}
+
+// headerAt returns the header that an offset lies in, or HeaderOther.
+func (about *subject) headerAt(offset int) sipmsg.HeaderID {
 	m := about.message
 	for i := range m.SIP.Headers {
 		h := &m.SIP.Headers[i]
 		start, _ := view.Offset(m.Data, h.Name)
 		value, _ := view.Offset(m.Data, h.Value)
 		if start <= offset && offset <= value+len(h.Value) {
-			return echoedHeaders.Has(h.ID)
+			return h.ID
 		}
 	}
-	return false
+	return sipmsg.HeaderOther
 }
 
 // severityOf grades a finding. The user's choice for its rule outranks all else.

@@ -53,8 +53,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "answer/confirmed-in-provisional", Severity: rules.Error, Source: "RFC 4964 6.4, 6.4.2",
-	Why:    "Confirmed says that the callee has accepted, which only a 200 can say. In an 18x, sent as such or in a sipfrag, it is invalid and must not be believed.",
+	ID: "answer/confirmed-in-provisional", Severity: rules.Warning, Source: "RFC 4964 6.4, 6.4.2",
+	Why:    "Confirmed says that the callee has accepted, which only a 200 can say. In an 18x, sent as such or in a sipfrag, it is invalid. The MUST is on the receiver, which does not believe it.",
 	Except: "Unconfirmed, in an 18x or a 200.",
 	On:     mayHaveState,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {

@@ -23,7 +23,8 @@
 // In a use line, +STEP is played only in the failing form and -STEP only in the
 // passing one; NEW=STEP plays a copy under another name; FIRST..LAST is a range,
 // with either end optional; and a duration such as 40s is a pause. An edit of
-// the text "FROM > TO [tcp]" changes a step's hop.
+// the text "FROM > TO [tcp]" changes a step's hop. With "pasted" at its end, the
+// message is text from a log, and not bytes from the wire.
 //
 // Hosts are client, client2, core, server and server2, with an optional :port.
 // In a message, "Content-Length: auto" is computed, \xNN is a byte, and a final

@@ -63,6 +63,7 @@ func (s Step) fill(m *model.Message) (err error) {
 	if slices.Contains(hop, "tcp") {
 		m.Transport = model.TCP
 	}
+	m.Pasted = slices.Contains(hop, "pasted")
 	switch word, rest, _ := strings.Cut(s.Lines[0], " "); word {
 	case "TBCP", "RTP", "HEX":
 		m.Protocol = model.Datagram

@@ -67,7 +67,7 @@ var authRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "message/digest-qop-inconsistent", Severity: rules.Warning, Source: "RFC 3261 22.4",
+	ID: "message/digest-qop-inconsistent", Severity: rules.Warning, Tolerated: true, Source: "RFC 2617 3.2.2; RFC 3261 22.4",
 	Why: "In Digest credentials qop, cnonce and nc come together or not at all. With only some of them, client and server compute different responses.",
 	On:  rules.On{Messages: rules.Requests, With: credentials},
 	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
@@ -80,7 +80,8 @@ var authRules = []rules.Rule{{
 			if qop {
 				found, absent = absent, found
 			}
-			c.Report(d.Scheme, "the Digest in %s has %s but no %s; expected qop, cnonce and nc together", d.id, found, absent)
+			// Without qop, only the challenge could prove that the other two are forbidden.
+			c.Report(d.Scheme, "the Digest in %s has %s but no %s; expected qop, cnonce and nc together", d.id, found, absent).UnprovenIf(!qop)
 			return
 		}
 	})),
@@ -96,7 +97,7 @@ var authRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "message/digest-challenge-without-qop", Severity: rules.Note, Source: "RFC 3261 22.4",
+	ID: "message/digest-challenge-without-qop", Severity: rules.Note, Tolerated: true, Source: "RFC 3261 22.4",
 	Why: "RFC 3261 has servers always offer qop, without which a client falls back on the weaker Digest of RFC 2069. Clients must cope, and many servers leave it out.",
 	On:  rules.On{Messages: rules.Failure, With: challenges},
 	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {

@@ -70,6 +70,7 @@ func TestLookAlikes(t *testing.T) {
 		{compose("INVITE", "From: <sip:a@example.com;tag=a>"), "message/from-without-tag"},
 		{compose("INVITE", `From: "A <sip:a@example.com>`), "syntax/unbalanced-quote"},
 		{compose("INVITE", initial, `Contact: "A, B" <sip:a@[2001:db8::1]:5060>;methods="INVITE,BYE"`), ""},
+		{compose("SUBSCRIBE", "-Contact", "Event: presence", "Expires: 60"), "message/reinvite-without-contact"},
 		{compose("INVITE", "Contact: *"), "message/contact-not-sip"},
 		{compose("400 INVITE", "-From", "-Call-ID"), ""},
 		{compose("100 INVITE", initial), ""},

@@ -16,8 +16,8 @@ var (
 )
 
 var methodRules = []rules.Rule{{
-	ID: "message/require-in-cancel", Severity: rules.Error, Source: "RFC 3261 8.2.2.3, 9.1",
-	Why: "A CANCEL cannot be refused and sent again, so it must not demand extensions in Require or Proxy-Require.",
+	ID: "message/require-in-cancel", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.2.2.3, 9.1",
+	Why: "A CANCEL cannot be refused and sent again, so it must not demand extensions in Require or Proxy-Require. A receiver ignores them there.",
 	On:  rules.On{Messages: rules.Requests, Methods: cancel, With: requires},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for _, id := range requires {
@@ -36,8 +36,8 @@ var methodRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/register-uri-with-user", Severity: rules.Error, Source: "RFC 3261 10.2",
-	Why: "The Request-URI of a REGISTER names the registrar's domain and has no user part. The user goes in To.",
+	ID: "message/register-uri-with-user", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 10.2",
+	Why: "The Request-URI of a REGISTER names the registrar's domain and has no user part. The user goes in To. Registrars go by the domain alone.",
 	On:  rules.On{Messages: rules.Requests, Methods: register},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if uri, err := c.SIP.URI(); err == nil && uri.IsSIP() && len(uri.User) > 0 {
@@ -60,28 +60,29 @@ var methodRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: register, With: contact},
 	Check:  rules.MessageCheck(checkWildcard),
 }, {
-	ID: "message/binding-without-expires", Severity: rules.Error, Source: "RFC 3261 10.3",
-	Why:    "The 200 to a REGISTER gives each binding an expires parameter, from which the client learns when to refresh it. An Expires header does not take its place.",
+	ID: "message/binding-without-expires", Severity: rules.Error, Source: "RFC 3261 10.2.4, 10.3",
+	Why:    "The 200 to a REGISTER gives each binding an expires parameter, from which the client learns when to refresh it. With an Expires header in its place this is a warning, since the client falls back on that.",
 	Except: "A 200 that lists no binding.",
 	On:     rules.On{Messages: rules.Success, Methods: register, With: contact},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		var binding sipmsg.Address
 		for list := c.SIP.List(sipmsg.HeaderContact); c.Valid(sipmsg.HeaderContact) && list.Next(&binding); {
 			if uri := binding.URI.Text(); !binding.Wildcard && !binding.Params.Has("expires") {
-				c.Report(uri, "the Contact %q in %s has no expires parameter; expected one on every binding", uri, c.Title())
+				c.Report(uri, "the Contact %q in %s has no expires parameter; expected one on every binding", uri, c.Title()).
+					ToleratedIf(c.Valid(sipmsg.HeaderExpires))
 			}
 		}
 	}),
 }, {
-	ID: "message/contact-in-instant-message", Severity: rules.Warning, Source: "RFC 3428 4, 7; RFC 4475 3.1.1.11",
-	Why:    "MESSAGE creates no dialog, so RFC 3428 bars Contact from it and from its 2xx. This is only a warning because RFC 4475 prints such a request as valid.",
+	ID: "message/contact-in-instant-message", Severity: rules.Warning, Tolerated: true, Source: "RFC 3428 4, 7; RFC 4475 3.1.1.11",
+	Why:    "MESSAGE creates no dialog, so RFC 3428 bars Contact from it and from its 2xx. Receivers ignore it, and RFC 4475 even prints such a request as valid.",
 	Except: "A redirection or a 485.",
 	On:     rules.On{Messages: rules.Requests | rules.Success, Methods: instant, With: contact},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		c.Report(header.Name(c, sipmsg.HeaderContact), "%s has a Contact header; expected none, since MESSAGE creates no dialog", c.Title())
 	}),
 }, {
-	ID: "message/body-in-instant-message-response", Severity: rules.Error, Source: "RFC 3428 7",
+	ID: "message/body-in-instant-message-response", Severity: rules.Warning, Tolerated: true, Source: "RFC 3428 7",
 	Why: "A 2xx to MESSAGE must not have a body. A reply travels in a MESSAGE of its own.",
 	On:  rules.On{Messages: rules.Success, Methods: instant},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {

@@ -18,7 +18,7 @@ var placementRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/refused-list-outside-403", Severity: rules.Error, Source: "RFC 5318 6",
+	ID: "message/refused-list-outside-403", Severity: rules.Warning, Tolerated: true, Source: "RFC 5318 6",
 	Why:    "P-Refused-URI-List explains a 403 to a request with a URI list, and must not be used elsewhere.",
 	Except: "A 403 without it.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderPRefusedURIList)},
@@ -28,7 +28,7 @@ var placementRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/header-not-applicable", Severity: rules.Note, Source: "RFC 3261 20; RFC 3841 10",
+	ID: "message/header-not-applicable", Severity: rules.Note, Tolerated: true, Source: "RFC 3261 20; RFC 3841 10",
 	Why:    "The header tables bar some headers from requests, some from responses, and some from ACK, BYE or CANCEL. Receivers must ignore them there, and working stacks often send them.",
 	Except: "Headers whose place has a rule of its own, and extension methods.",
 	On:     rules.On{Messages: rules.SIP},

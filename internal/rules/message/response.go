@@ -7,8 +7,8 @@ import (
 )
 
 var responseRules = []rules.Rule{{
-	ID: "message/rejection-without-remedy", Severity: rules.Error, Source: "RFC 3261 10.3, 21.4.6, 21.4.13, 21.4.15, 21.4.16",
-	Why:    "Some rejections must tell the client what to change: 405 in Allow, 415 in Accept, Accept-Encoding or Accept-Language, 420 in Unsupported, 421 in Require, and 423 in Min-Expires.",
+	ID: "message/rejection-without-remedy", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 10.3, 21.4.6, 21.4.13, 21.4.15, 21.4.16",
+	Why:    "Some rejections must tell the client what to change: 405 in Allow, 415 in Accept, Accept-Encoding or Accept-Language, 420 in Unsupported, 421 in Require, and 423 in Min-Expires. The client still learns of the rejection, but not how to try again.",
 	Except: "415 and 420 to SUBSCRIBE or NOTIFY, for which RFC 3265 makes these headers optional.",
 	On:     rules.On{Messages: rules.Failure},
 	Check:  rules.MessageCheck(checkRemedy),

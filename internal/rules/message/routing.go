@@ -15,7 +15,7 @@ import (
 const largestDatagram = 1300
 
 var routingRules = []rules.Rule{{
-	ID: "message/branch-without-cookie", Severity: rules.Error, Source: "RFC 3261 8.1.1.7",
+	ID: "message/branch-without-cookie", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.1.1.7, 17.2.3",
 	Why:    "The top Via of a request has a branch that starts with z9hG4bK and goes on with a unique value. Without it, receivers fall back on the looser transaction matching of RFC 2543.",
 	Except: "Lower Vias, and responses, which only copy them.",
 	On:     requestsWith(sipmsg.HeaderVia),
@@ -38,17 +38,19 @@ var routingRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/via-wrong-transport", Severity: rules.Warning, Source: "RFC 3261 8.1.1.7, 18.1.1",
+	ID: "message/via-wrong-transport", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.1.1.7, 18.1.1",
 	Why:    "The top Via names the transport that the request travels on, and responses are sent back by it. A sender that moves a large request from UDP to TCP must change its Via too.",
 	Except: "TLS and WebSocket in Via, since such traffic is often captured after it was unwrapped.",
 	On:     requestsWith(sipmsg.HeaderVia),
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if named := c.Via.Transport; c.Transport == model.UDP && named.EqualFold("TCP") || c.Transport == model.TCP && named.EqualFold("UDP") {
-			c.Report(named, "the top Via names the transport %s, but the request came over %s; expected them to agree", named, c.Transport)
+			// Programs that write their own capture often wrap every message in UDP.
+			c.Report(named, "the top Via names the transport %s, but the request came over %s; expected them to agree", named, c.Transport).
+				UnprovenIf(c.Transport == model.UDP)
 		}
 	}),
 }, {
-	ID: "message/rport-with-value", Severity: rules.Error, Source: "RFC 3581 3",
+	ID: "message/rport-with-value", Severity: rules.Warning, Tolerated: true, Source: "RFC 3581 3",
 	Why:    "A sender asks for symmetric responses with a bare rport. The value is for the receiver to fill in, and one that finds a value there does not.",
 	Except: "Lower Vias, and a request that was logged after its receiver had filled in received and rport.",
 	On:     requestsWith(sipmsg.HeaderVia),
@@ -79,7 +81,7 @@ var routingRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/record-route-without-lr", Severity: rules.Warning, Source: "RFC 3261 16.6",
+	ID: "message/record-route-without-lr", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 16.6",
 	Why:    "A proxy puts lr inside the URI that it records. Without it, user agents take it for a strict router of RFC 2543 and move its URI into the Request-URI.",
 	Except: "Responses, which only copy Record-Route.",
 	On:     requestsWith(sipmsg.HeaderRecordRoute),

@@ -61,8 +61,8 @@ var mediaRules = []rules.Rule{{
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		for _, e := range c.Part.SDPFaults {
 			if profile := c.Part.Span(e.Offset, e.Length); e.Kind == sdpx.ErrQoEProfile {
-				c.Report(profile, "unknown poc-qoe profile %q: expected basic, premium, professional or government%s",
-					profile, spelling.Hint(profile, "basic", "premium", "professional", "government"))
+				c.Report(profile, "unknown poc-qoe profile %q: expected basic, premium, professional or government-use%s",
+					profile, spelling.Hint(profile, "basic", "premium", "professional", "government-use"))
 			}
 		}
 	}),

@@ -41,11 +41,11 @@ var nameRules = []rules.Rule{{
 }, {
 	ID: "poc/malformed-release-token", Severity: rules.Warning, Source: controlPlane, Basis: rules.CallFlows,
 	Why:    "Peers read the PoC release from the first product, which is PoC-client or PoC-serv, a slash, OMA and the release. They do not find it in any other form or place.",
-	Except: "Any letter case, and a vendor's product after the token.",
+	Except: "Any letter case; a vendor's product after the token; the token of PCPS, the successor of PoC 2.1.",
 	On:     onHeaders(productHeaders...),
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for _, id := range productHeaders {
-			if c.Release != 0 || !c.Valid(id) {
+			if c.Release != 0 || !c.Valid(id) || isPCPSToken(c.Value(id)) {
 				continue
 			}
 			if name := malformedToken(c.Value(id)); name != nil {
@@ -158,6 +158,10 @@ func malformedToken(value sipmsg.Text) sipmsg.Text {
 		}
 	}
 	return nil
+}
+
+func isPCPSToken(value sipmsg.Text) bool {
+	return slices.ContainsFunc(agentNames, func(name string) bool { return startsWith(value, name+"/OMA_PCPS_") })
 }
 
 func startsWith(text sipmsg.Text, prefix string) bool {

@@ -25,13 +25,14 @@ var Rules = []rules.Rule{{
 }, {
 	ID: "prefs/feature-tag-not-encoded", Severity: rules.Warning, Source: "RFC 3840 5, 9",
 	Why:    "On the wire a base tag drops its sip. prefix, as in isfocus, and every other tag gains a +, as in +g.poc.talkburst. Written otherwise it is not the tag that peers match on.",
-	Except: "+sip.instance and other tags of the sip tree that are not base tags.",
+	Except: "+sip.instance and other tags of the sip tree that are not base tags; the Reject-Contact values that the PoC 2 call flows print, in PoC traffic.",
 	On:     rules.On{Messages: rules.SIP, With: append(rules.Headers(sipmsg.HeaderContact), preferenceHeaders...)}, Echoed: true,
 	Check: rules.MessageCheck(eachValue(checkTagEncoding)),
 }, {
 	ID: "prefs/flag-without-effect", Severity: rules.Warning, Source: "RFC 3841 10",
-	Why: "require and explicit are bare flags of Accept-Contact. With a value, or in Reject-Contact, they are unknown parameters that a proxy ignores.",
-	On:  withPreferences,
+	Why:    "require and explicit are bare flags of Accept-Contact. With a value, or in Reject-Contact, they are unknown parameters that a proxy ignores.",
+	Except: "The Reject-Contact values that the PoC 2 call flows print, in PoC traffic.",
+	On:     withPreferences,
 	Check: rules.MessageCheck(eachPreference(func(c *rules.MessageContext, v *decode.FeatureSet) {
 		for _, p := range v.Params {
 			switch {
@@ -70,11 +71,18 @@ var Rules = []rules.Rule{{
 func eachValue(check func(*rules.MessageContext, *decode.FeatureSet)) func(*rules.MessageContext) {
 	return func(c *rules.MessageContext) {
 		for _, set := range c.FeatureSets {
-			if c.Valid(set.Header) {
+			if c.Valid(set.Header) && !isPrintedRejection(c, set) {
 				check(c, set)
 			}
 		}
 	}
+}
+
+// isPrintedRejection reports whether a value is one with which PoC 2 shuns
+// answering machines and recorders. Clients copy its spelling from the call flows.
+func isPrintedRejection(c *rules.MessageContext, set *decode.FeatureSet) bool {
+	return set.Header == sipmsg.HeaderRejectContact && c.Profiles.Meets(rules.PoC) &&
+		set.Text.Has("sip.automata") && set.Text.Has("sip.actor")
 }
 
 // eachPreference is eachValue without Contact.

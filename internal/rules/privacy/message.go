@@ -31,8 +31,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "privacy/repeated-value", Severity: rules.Error, Source: "RFC 3323 4.2",
-	Why:    "Each privacy value occurs at most once in the header.",
+	ID: "privacy/repeated-value", Severity: rules.Warning, Tolerated: true, Source: "RFC 3323 4.2",
+	Why:    "Each privacy value occurs at most once in the header. A second one changes nothing.",
 	Except: "Values that neither RFC 3323 nor RFC 3325 defines.",
 	On:     withPrivacy,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
@@ -49,7 +49,7 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "privacy/critical-alone", Severity: rules.Error, Source: "RFC 3323 4.2",
+	ID: "privacy/critical-alone", Severity: rules.Warning, Tolerated: true, Source: "RFC 3323 4.2",
 	Why: "critical says that the privacy asked for must not be skipped. By itself it asks for none, and nothing is hidden.",
 	On:  withPrivacy,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
@@ -58,8 +58,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "privacy/identity-scheme", Severity: rules.Error, Source: "RFC 3325 9.1, 9.2",
-	Why: "An asserted or preferred identity is a sip, sips or tel URI.",
+	ID: "privacy/identity-scheme", Severity: rules.Warning, Tolerated: true, Source: "RFC 3325 9.1, 9.2",
+	Why: "An asserted or preferred identity is a sip, sips or tel URI. A receiver has no use for any other.",
 	On:  withIdentity,
 	Check: rules.MessageCheck(eachIdentity(func(c *rules.MessageContext, id sipmsg.HeaderID) {
 		for _, identity := range c.Identities {
@@ -69,7 +69,7 @@ var messageRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "privacy/too-many-identities", Severity: rules.Error, Source: "RFC 3325 9.1, 9.2",
+	ID: "privacy/too-many-identities", Severity: rules.Warning, Tolerated: true, Source: "RFC 3325 9.1, 9.2",
 	Why:    "P-Asserted-Identity and P-Preferred-Identity each hold at most one sip or sips URI and one tel URI. With more, it is open who the user is.",
 	Except: "One of each, in one row or two, and a comma in a display name.",
 	On:     withIdentity,

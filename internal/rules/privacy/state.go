@@ -25,9 +25,9 @@ var stateRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "privacy/preferred-identity-forwarded", Severity: rules.Error, Source: "RFC 3325 6",
-	Why:    "The proxy that asserts an identity removes the P-Preferred-Identity that the user sent as a hint.",
-	Except: "A proxy that asserts nothing, and so may be outside the trust domain; for it the finding is a warning, and only in PoC traffic.",
+	ID: "privacy/preferred-identity-forwarded", Severity: rules.Warning, Tolerated: true, Source: "RFC 3325 6",
+	Why:    "The proxy that asserts an identity removes the P-Preferred-Identity that the user sent as a hint. Later hops go by the asserted identity.",
+	Except: "A proxy that asserts nothing, and so may be outside the trust domain. That is reported only in PoC traffic, and is never an error.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderPPreferredIdentity), Tracked: rules.Forwarded},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step

@@ -72,11 +72,13 @@ func diff(rows []row) []string {
 	return out
 }
 
+var hopWords = strings.NewReplacer(" > ", " -> ", " tcp", ", over TCP", " pasted", ", as pasted text")
+
 func lines(s *example.Step) []row {
 	if s == nil {
 		return nil
 	}
-	hop := strings.Replace(strings.Replace(s.Hop, " > ", " -> ", 1), " tcp", ", over TCP", 1)
+	hop := hopWords.Replace(s.Hop)
 	if s.Pause > 0 {
 		hop += ", " + s.Pause.String() + " later"
 	}

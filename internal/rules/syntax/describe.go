@@ -18,6 +18,8 @@ type fault struct {
 	// place names the header or the part of the start line, and whole is its text.
 	place string
 	whole sipmsg.Text
+	// inUnknownHeader tells such a header from the start line, which has no ID either.
+	inUnknownHeader bool
 }
 
 func locate(c *rules.MessageContext, e sipmsg.Error) fault {
@@ -33,6 +35,7 @@ func locate(c *rules.MessageContext, e sipmsg.Error) fault {
 		f.place, f.whole = h.ID.String(), h.Value
 		if h.ID == sipmsg.HeaderOther {
 			f.place = fmt.Sprintf("header %q", rules.Clip(h.Name))
+			f.inUnknownHeader = true
 		}
 	case ok && e.Kind != sipmsg.ErrStartLine && at <= e.Offset && e.Offset <= at+len(c.SIP.RequestURI):
 		f.place, f.whole = "Request-URI", c.SIP.RequestURI
@@ -58,6 +61,8 @@ func (f *fault) describe(c *rules.MessageContext) string {
 		return fmt.Sprintf("no colon follows the header name %q; expected name: value, or leading white space on a continuation line", rules.Clip(f.span))
 	case sipmsg.ErrRepeatedHeader:
 		return fmt.Sprintf("%s is repeated, with %q; expected only one such header", f.place, rules.Clip(f.whole))
+	case sipmsg.ErrDuplicateParam:
+		return fmt.Sprintf("%s has the parameter %s more than once; expected each parameter name only once", f.place, rules.Clip(f.span))
 	case sipmsg.ErrShortBody:
 		return fmt.Sprintf("Content-Length is %s, but the body has only %d bytes; expected them to be equal", rules.Clip(f.whole), len(c.SIP.Rest()))
 	}
@@ -108,13 +113,43 @@ func (f *fault) expected(c *rules.MessageContext) string {
 		}
 		return "expected the value to end before that, or a semicolon before a parameter"
 	case sipmsg.ErrHost:
-		if len(f.span) > 0 && len(bytes.Trim(f.span, "+0123456789")) == 0 {
-			return "expected a host here: a number is a user part, as in sip:number@host"
+		return f.expectedHost(c)
+	case sipmsg.ErrFeatureValue:
+		if item := badFeatureItem(f.span); item != "" {
+			return item
 		}
 	case sipmsg.ErrNeedsBrackets:
 		return "expected the URI inside angle brackets, <>"
 	}
 	return f.Kind.Error()
+}
+
+func (f *fault) expectedHost(c *rules.MessageContext) string {
+	before := c.Data[:f.Offset]
+	isNumber := len(f.span) > 0 && len(bytes.Trim(f.span, "+0123456789")) == 0
+	switch {
+	case isNumber && bytes.HasSuffix(before, []byte(":")):
+		return "expected a host here: a number is a user part, as in sip:number@host"
+	case isNumber:
+		return "expected an IP address, or a host name whose last label starts with a letter"
+	case bytes.IndexByte(f.span, '_') >= 0:
+		return "expected a host name without an underscore"
+	}
+	return f.Kind.Error()
+}
+
+// badFeatureItem says what is wrong inside the quotes of a feature tag's value,
+// or returns "" if it has none.
+func badFeatureItem(value sipmsg.Text) string {
+	inner := bytes.Trim(value, `"`)
+	if len(inner) == len(value) {
+		return ""
+	}
+	const forms = "expected tokens or numeric ranges with commas between them, or one <text>"
+	if at := bytes.IndexAny(inner, " /:;@?()[]{}\\"); at >= 0 && inner[0] != '<' {
+		return fmt.Sprintf("%s: %q cannot be part of a token", forms, inner[at:at+1])
+	}
+	return forms
 }
 
 func (f *fault) limits(c *rules.MessageContext) string {

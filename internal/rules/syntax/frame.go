@@ -15,7 +15,7 @@ var frameRules = []rules.Rule{{
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrEmpty, sipmsg.ErrNotSIP, sipmsg.ErrStartLine, sipmsg.ErrMethod)),
 }, {
 	ID: "syntax/bad-version", Severity: rules.Error, Source: "RFC 3261 7.1",
-	Why: "The start line must carry SIP/2.0, in capitals. A server answers any other version with 505.",
+	Why: "The start line must carry SIP/2.0, in capitals. A server answers any other version with 505. In lower case it is a warning, since receivers ignore its case.",
 	On:  faulty, Check: rules.MessageCheck(claim(sipmsg.ErrVersion)),
 }, {
 	ID: "syntax/bad-status-code", Severity: rules.Error, Source: "RFC 3261 7.2",
@@ -23,29 +23,28 @@ var frameRules = []rules.Rule{{
 	Except: "Unknown codes within a class.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrStatusCode)),
 }, {
-	ID: "syntax/bad-reason-phrase", Severity: rules.Error, Source: "RFC 3261 25.1",
-	Why:    "A reason phrase holds letters, spaces, UTF-8 and the punctuation of a URI. Other characters, such as double quotes and angle brackets, must be escaped.",
+	ID: "syntax/bad-reason-phrase", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 25.1",
+	Why:    "A reason phrase holds letters, spaces, UTF-8 and the punctuation of a URI. Other characters, such as double quotes and angle brackets, must be escaped. Receivers act on the code alone.",
 	Except: "An empty or unusual phrase.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrReasonPhrase)),
 }, {
 	ID: "syntax/bare-line-feed", Severity: rules.Error, Source: "RFC 3261 7",
-	Why:    "The start line, each header and the blank line end in CRLF. A receiver that looks for CRLF sees the next line as part of this one. It is reported once for a message.",
-	Except: "Line ends in the body, and text that was pasted or logged.",
+	Why:    "The start line, each header and the blank line end in CRLF. A receiver that looks for CRLF sees the next line as part of this one. It is reported once for a message. The line ends of pasted or logged text are not judged.",
+	Except: "Line ends in the body.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrLineEnd)),
 }, {
 	ID: "syntax/unfinished-headers", Severity: rules.Error, Source: "RFC 3261 7",
-	Why:    "A blank line closes the headers even where no body follows. Without it a receiver reads the body as broken headers, or waits for more.",
-	Except: "Packets that the capture cut short, which are counted as not checked.",
-	On:     faulty, Check: rules.MessageCheck(checkHeadersEnd),
+	Why: "A blank line closes the headers even where no body follows. Without it a receiver reads the body as broken headers, or waits for more. A packet that the capture cut short is counted as not checked instead.",
+	On:  faulty, Check: rules.MessageCheck(checkHeadersEnd),
 }, {
 	ID: "syntax/bad-header-line", Severity: rules.Error, Source: "RFC 3261 7.3.1",
 	Why:    "A header line is a name, a colon and a value. A line without that form is often a wrapped value that lacks its leading space.",
-	Except: "Compact names, any letter case, white space before the colon, and folded lines.",
+	Except: "Compact names; any letter case; white space before the colon; folded lines.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrHeaderName, sipmsg.ErrHeaderColon)),
 }, {
 	ID: "syntax/repeated-header", Severity: rules.Error, Source: "RFC 3261 7.3.1",
-	Why:    "Only a header whose value is a list may have several rows or values. With two of To, CSeq, Content-Length, Event, Refer-To or Replaces, receivers disagree on which one counts.",
-	Except: "List headers, the authentication headers, and unknown headers.",
+	Why:    "Only a header whose value is a list may have several rows or values. With two of To, CSeq, Content-Length, Event, Refer-To or Replaces, receivers disagree on which one counts. A row that says the same as the first is a warning.",
+	Except: "List headers; the authentication headers; unknown headers.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrRepeatedHeader, sipmsg.ErrSeveralValues)),
 }, {
 	ID: "syntax/bad-content-length", Severity: rules.Error, Source: "RFC 3261 20.14",
@@ -54,8 +53,8 @@ var frameRules = []rules.Rule{{
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrContentLength)),
 }, {
 	ID: "syntax/content-length-too-large", Severity: rules.Error, Source: "RFC 3261 18.3",
-	Why:    "A datagram that ends before Content-Length bytes of body is discarded, or answered with 400. The usual cause is a body that was edited after it was measured.",
-	Except: "Text that was pasted or logged, and packets that the capture cut short.",
+	Why:    "A datagram that ends before Content-Length bytes of body is discarded, or answered with 400. The usual cause is a body that was edited after it was measured. A packet that the capture cut short is counted as not checked instead.",
+	Except: "Text that was pasted or logged.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrShortBody)),
 }, {
 	ID: "syntax/missing-content-length", Severity: rules.Error, Source: "RFC 3261 18.3, 20.14",

@@ -24,8 +24,7 @@ func claim(kinds ...sipmsg.ErrorKind) func(*rules.MessageContext) {
 		for _, e := range c.Faults {
 			if slices.Contains(kinds, e.Kind) && (end == len(c.Data) || e.Offset < end) {
 				f := locate(c, e)
-				// P-Associated-URI only informs the client, and routes nothing.
-				c.Report(f.span, "%s", f.describe(c)).ToleratedIf(e.Header == sipmsg.HeaderPAssociatedURI)
+				c.Report(f.span, "%s", f.describe(c)).ToleratedIf(f.isHarmless(c))
 			}
 		}
 	}

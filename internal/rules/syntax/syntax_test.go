@@ -10,6 +10,7 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
 	"github.com/pocwire/pocwire/internal/rules/syntax"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -89,6 +90,11 @@ func TestWording(t *testing.T) {
 		{"=uac", "=both", `Session-Expires has "refresher=both"; expected this parameter to be uac or uas`},
 		{"<sip:alice", "<sip: alice", `From has " " after "\"Alice\" <sip:"; expected no white space`},
 		{"sip:bob@example.com", "sip:5550100", `Request-URI has "5550100"; expected a host here`},
+		{"alice@example.com", "alice@3402000000", `whose last label starts with a letter`},
+		{"alice@example.com", "alice@a_b.example", `without an underscore`},
+		{"tag=a", "tag=a;tag=b", `From has the parameter tag more than once`},
+		{"X-Note: text", `Contact: <sip:a@b>;+x="chat/1.1"`, `"/" cannot be part of a token`},
+		{"X-Note: text", `Contact: <sip:a@b>;+x=no`, `value in quotes`},
 		{`"a", realm`, `"a" realm`, `expected a comma before`},
 		{"text", "te\x1bxt", `header "X-Note" has "\x1b" after "te"`},
 		{"CSeq: 1 OPTIONS", "CSeq:", `CSeq is empty`},
@@ -100,4 +106,44 @@ func TestWording(t *testing.T) {
 			t.Errorf("%q: got %+v, want one finding with %s", tt.replacement, got, tt.want)
 		}
 	}
+}
+
+func TestOnlyAHarmlessFormIsTolerated(t *testing.T) {
+	const note = "X-Note: text"
+	for _, tt := range []struct {
+		old, replacement string
+		harmless         bool
+	}{
+		{"com SIP/2.0", "com sip/2.0", true},
+		{"com SIP/2.0", "com SIP/2.1", false},
+		{note, "Allow: INVITE,", true},
+		{note, "Require: timer,", false},
+		{note, "Call-Info: http://example.com/a.png", true},
+		{note, "Route: sip:example.com;lr", false},
+		{note, "X-Note: caf\xe9", true},
+		{note, "Subject: a\x00b", false},
+		{"bob@", "b#b@", false},
+		{note, "CSeq: 1 OPTIONS", true},
+		{note, "CSeq: 2 OPTIONS", false},
+		{note, "Call-ID: YWJj==", true},
+		{note, "Call-ID: a b", false},
+		{note, "Content-ID: <offer>", true},
+		{note, "Content-ID: offer@example.com", false},
+		{note, "P-Asserted-Identity: <sip:a@example.com>;party=calling", true},
+	} {
+		got := reports(syntax.Rules, parse(model.Message{Data: []byte(strings.Replace(options, tt.old, tt.replacement, 1))}))
+		if len(got) != 1 || (got[0].Ceiling == model.Warning) != tt.harmless {
+			t.Errorf("%q: got %+v, want one finding, harmless: %t", tt.replacement, got, tt.harmless)
+		}
+	}
+}
+
+func TestAFaultThatADialogCopiesIsReportedOnce(t *testing.T) {
+	const call, host = "use call invite ok ack bye bye-ok\n", "syntax/bad-host"
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "target", Script: call + "@ ok ack bye\n~ s1@192.0.2.30 => s1@poc_1", Want: host},
+		{Name: "party", Script: call + "@ invite ok ack bye bye-ok\n~ alice@example.com => alice@poc_1", Want: host},
+		{Name: "CANCEL", Script: "use call invite ringing cancel\n@ invite cancel\n~ team@example.com;session=chat SIP => team@poc_1 SIP", Want: host},
+		{Name: "a fault of its own", Script: call + "@ ok ack\n~ s1@192.0.2.30 => s1@poc_1\n@ bye\n~ s1@192.0.2.30 => s1@poc_2", Want: host + " " + host},
+	})
 }

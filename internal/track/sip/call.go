@@ -16,6 +16,9 @@ type Call struct {
 	Profiles model.Profiles
 	// LegSlot is where package session keeps the call's legs, or 0 if it has none.
 	LegSlot int32
+	// Untagged is set once a side has begun a dialog without a tag of its own, as
+	// RFC 2543 allowed. Its peer then has none to put in To.
+	Untagged bool
 	// Opening is the latest request outside a dialog, CANCEL and ACK aside.
 	Opening *Exchange
 	// Dialogs and Subscriptions hold the latest of each, oldest first.
@@ -117,6 +120,7 @@ func (c *Call) stopsAtProxy(ack, response *Record) bool {
 }
 
 func (c *Call) apply(s *Step) {
+	c.Untagged = c.Untagged || s.withholdsTag()
 	if s.First && s.IsRequest() && s.Exchange.Initial && s.Method != sipmsg.MethodCancel && s.Method != sipmsg.MethodAck {
 		c.Opening = s.Exchange
 	}

@@ -52,6 +52,19 @@ type Step struct {
 // CreatesDialog reports whether the message belongs to the exchange that created its dialog.
 func (s *Step) CreatesDialog() bool { return s.Dialog != nil && s.Dialog.Initial == s.Exchange }
 
+// withholdsTag reports whether the message would begin a dialog, but has no tag of its sender.
+func (s *Step) withholdsTag() bool {
+	switch {
+	case s.Hash.FromTag != 0 && s.Hash.ToTag != 0, !s.Exchange.Initial:
+		return false
+	case s.Method != sipmsg.MethodInvite && s.Method != sipmsg.MethodSubscribe && s.Method != sipmsg.MethodRefer:
+		return false
+	case s.IsRequest():
+		return s.Hash.FromTag == 0
+	}
+	return s.Hash.ToTag == 0 && s.IsSuccess()
+}
+
 // RequestHad reports whether the request was seen on this hop, with a header free of faults.
 func (s *Step) RequestHad(id sipmsg.HeaderID) bool {
 	return s.Tx.Request != nil && s.Tx.Request.Valid(id)
