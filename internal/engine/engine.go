@@ -68,6 +68,7 @@ type Engine struct {
 	// faulty has the faults of recent messages that no tracker follows.
 	faulty *clock.Recent[decode.Hash, struct{}]
 	user   userPlane
+	causes causes
 	counts []Counts
 	input  int
 	seq    uint64
@@ -95,6 +96,7 @@ func New(options Options, sink model.Sink) *Engine {
 	e.runner, e.overdue = rules.NewRunner(options.Release), rules.NewRunner(options.Release)
 	e.runner.Dialog.Tracker, e.overdue.Expiry.Tracker = e.tracker, e.tracker
 	e.faulty = clock.NewRecent[decode.Hash, struct{}](sip.Timeout, capacity.Transactions)
+	e.causes = causes{most: capacity.Transactions, emit: sink.Finding}
 	e.judge = e.newJudge()
 	e.startUserPlane(capacity)
 	return e
@@ -119,6 +121,7 @@ func (e *Engine) Close(end time.Time) {
 	e.finish(e.user.floors.Close)
 	e.finish(e.user.sessions.Close)
 	e.finish(e.tracker.Close)
+	e.finish(e.causes.close)
 	e.countExcess(e.countsOf(e.input))
 }
 

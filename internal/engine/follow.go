@@ -57,6 +57,7 @@ func (e *Engine) advance(to time.Time) {
 	now := e.clock.Now()
 	e.user.advance(now)
 	e.tracker.Advance(now)
+	e.causes.advance(now)
 }
 
 func (e *Engine) followSIP(it *item, place model.Place) {

@@ -27,11 +27,14 @@ type subject struct {
 	call    model.Call
 }
 
-// publish turns drafts into findings, in the order of the message's bytes.
+// publish turns drafts into findings, causes first, and then in the order of the
+// message's bytes.
 func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 	if len(drafts) > 1 {
 		drafts = limit(drafts)
-		slices.SortStableFunc(drafts, func(a, b rules.Draft) int { return cmp.Compare(a.Offset, b.Offset) })
+		slices.SortStableFunc(drafts, func(a, b rules.Draft) int {
+			return cmp.Or(len(b.Rule.Effects)-len(a.Rule.Effects), a.Offset-b.Offset)
+		})
 	}
 	for i := range drafts {
 		d := &drafts[i]
@@ -45,9 +48,18 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 			}
 		}
 		if e.sink.Finding != nil {
-			e.sink.Finding(e.finding(about, d))
+			f := e.finding(about, d)
+			e.causes.add(&f, d, about.recordOf(d), e.clock.Now())
 		}
 	}
+}
+
+// recordOf returns the SIP message that a draft is about, if that is tracked.
+func (about *subject) recordOf(d *rules.Draft) *sip.Record {
+	if d.At == nil && about.step != nil {
+		return about.step.Record
+	}
+	return d.At
 }
 
 // limit keeps maxPerRule drafts of each rule.
@@ -158,7 +170,7 @@ func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 }
 
 func (e *Engine) locate(f *model.Finding, m *model.Message) {
-	if e.sink.BareNotes && f.Severity == model.Note {
+	if e.sink.BareNotes && f.Severity == model.Note && !e.causes.areWaiting(&f.Call) {
 		return
 	}
 	locateInText(f, m)

@@ -22,6 +22,7 @@ type Draft struct {
 	Unproven bool
 	// Ceiling, if set, is the highest severity of this one finding outside a strict run.
 	Ceiling model.Severity
+	Cause   Cause
 }
 
 // Clip returns text as a string short enough to quote. Report does this to each

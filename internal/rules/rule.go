@@ -39,7 +39,11 @@ type Rule struct {
 	// request. Faults inside Via, From, To, Call-ID, CSeq and Record-Route count
 	// as such without it.
 	Echoed bool
-	Check  Check
+	// Effects has the IDs of the rules whose findings follow from this fault. Those
+	// on the same call are attached to its finding, and not reported on their own.
+	// With its own ID among them, a fault that recurs gives one finding.
+	Effects []string
+	Check   Check
 }
 
 // StrictSeverity returns the rule's severity in a strict run.

@@ -97,3 +97,13 @@ func TestCitedSectionsExist(t *testing.T) {
 		}
 	}
 }
+
+func TestEffectsAreRules(t *testing.T) {
+	for _, r := range All() {
+		for _, id := range r.Effects {
+			if Find(id) == nil {
+				t.Errorf("%s: its effect %s is no rule", r.ID, id)
+			}
+		}
+	}
+}

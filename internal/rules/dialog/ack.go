@@ -25,7 +25,8 @@ var ackRules = []rules.Rule{{
 	Check: rules.ExpiryCheck(func(c *rules.ExpiryContext) {
 		s := c.Step
 		switch ack := s.Invite.FarthestAck; {
-		case s.Exchange.Request == nil || !s.Dialog.InPath() && !s.Exchange.FinalResent:
+		case s.Exchange.Request == nil && (s.Exchange.RepeatedFor(s.Record) < sip.Timeout/2 || !c.Tracker.SeesReplies(s.Call, s.Record)):
+		case !s.Dialog.InPath() && !s.Exchange.FinalResent:
 		case ack == nil:
 			c.Report(nil, "the %d to INVITE got no ACK within 32 s", s.Status).See(s.Exchange.Request, "the INVITE")
 		default:

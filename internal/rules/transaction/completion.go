@@ -81,11 +81,12 @@ var completionRules = []rules.Rule{{
 }, {
 	ID: "transaction/failure-not-acknowledged", Severity: rules.Warning, Source: "RFC 3261 17.1.1.2, 17.1.1.3", Absence: true,
 	Why:    "A 300 to 699 to an INVITE is acknowledged on its own hop. Until then the server repeats it and holds the transaction.",
-	Except: "A capture that ends within 32 seconds or does not hold the INVITE.",
+	Except: "A capture that ends before the last copy is due; one that holds neither the INVITE nor 16 seconds of copies.",
 	On:     rules.On{Expiry: sip.FailureUnacknowledged},
 	Check: rules.ExpiryCheck(func(c *rules.ExpiryContext) {
-		if request := c.Step.Tx.Request; request != nil {
-			c.Report(nil, "the %d got no ACK within 32 s", c.Step.Status).See(request, "the INVITE")
+		s := c.Step
+		if request := s.Tx.Request; request != nil || s.Exchange.RepeatedFor(s.Record) >= sip.Timeout/2 && c.Tracker.SeesReplies(s.Call, s.Record) {
+			c.Report(nil, "the %d got no ACK within 32 s", s.Status).See(request, "the INVITE")
 		}
 	}),
 }, {

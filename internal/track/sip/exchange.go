@@ -40,6 +40,8 @@ type Exchange struct {
 	offers            bool
 	// unplaced is set if it is unclear to which dialog with its ID it belongs.
 	unplaced bool
+	// lastRepeat is the latest copy of a response that was sent again.
+	lastRepeat *Record
 	// sightings has the latest copy of each distinct response.
 	sightings      []*Record
 	firstSightings [2]*Record

@@ -294,7 +294,9 @@ func (tx *Transaction) apply(s *Step) {
 		} else if s.Original != nil {
 			s.Original.Cancel, tx.Cancels = s.Record, s.Original
 		}
-	case !s.Repeat:
+	case s.Repeat:
+		tx.Exchange.lastRepeat = s.Record
+	default:
 		if s.Status < 200 {
 			tx.provisionals = remember(tx.provisionals, s.Hash.Whole)
 		} else {
@@ -325,7 +327,7 @@ func (tx *Transaction) poll(t *Tracker) clock.Time {
 	}
 	expiry, waiting, since := tx.awaited()
 	if expiry != 0 && !tx.reported {
-		if !t.overdue(since) {
+		if !t.overdue(since) && !t.gaveUp(tx, waiting) {
 			return since.At + Timeout
 		}
 		tx.reported = true
