@@ -23,8 +23,9 @@
 // In a use line, +STEP is played only in the failing form and -STEP only in the
 // passing one; NEW=STEP plays a copy under another name; FIRST..LAST is a range,
 // with either end optional; and a duration such as 40s is a pause. An edit of
-// the text "FROM > TO [tcp]" changes a step's hop. With "pasted" at its end, the
-// message is text from a log, and not bytes from the wire.
+// the text "FROM > TO [tcp]" changes a step's hop. In the place of tcp it may
+// have sctp or ws. With "pasted" at its end, the message is text from a log, and
+// not bytes from the wire.
 //
 // Hosts are client, client2, core, server and server2, with an optional :port.
 // In a message, "Content-Length: auto" is computed, \xNN is a byte, and a final
@@ -59,7 +60,7 @@ type Exception struct {
 // Step is one message of an example.
 type Step struct {
 	Name string
-	// Hop is "FROM > TO", and then " tcp" if the message is sent over TCP.
+	// Hop is "FROM > TO", and then the transport if that is not UDP.
 	Hop string
 	// Pause is how long after the step before this one comes, if that matters.
 	Pause time.Duration

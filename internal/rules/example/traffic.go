@@ -1,6 +1,7 @@
 package example
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
@@ -25,6 +26,8 @@ const (
 var hosts = map[string]string{
 	"client": "192.0.2.10", "client2": "192.0.2.11", "core": "192.0.2.20", "server": "192.0.2.30", "server2": "192.0.2.31",
 }
+
+var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP, "ws": model.WebSocket}
 
 // Traffic returns the messages that steps stand for. A step is SIP text, or
 // lines of these forms that together make one datagram:
@@ -60,8 +63,8 @@ func (s Step) fill(m *model.Message) (err error) {
 		return err
 	}
 	m.Transport = model.UDP
-	if slices.Contains(hop, "tcp") {
-		m.Transport = model.TCP
+	for _, word := range hop[3:] {
+		m.Transport = cmp.Or(transports[word], m.Transport)
 	}
 	m.Pasted = slices.Contains(hop, "pasted")
 	switch word, rest, _ := strings.Cut(s.Lines[0], " "); word {

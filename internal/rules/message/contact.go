@@ -63,7 +63,7 @@ var contactRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "message/contact-not-sips", Severity: rules.Error, Source: "RFC 3261 8.1.1.8",
+	ID: "message/contact-not-sips", Severity: rules.Error, Source: "RFC 3261 8.1.1.8, 12.2.1.1",
 	Why:    "A request to a sips URI must give a sips URI as its Contact, or the requests that come back would lose the protection of TLS.",
 	Except: "A request that a proxy has forwarded, and so may have retargeted.",
 	On:     rules.On{Messages: rules.Requests, Methods: targeting, With: contact},

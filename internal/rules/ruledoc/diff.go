@@ -72,7 +72,7 @@ func diff(rows []row) []string {
 	return out
 }
 
-var hopWords = strings.NewReplacer(" > ", " -> ", " tcp", ", over TCP", " pasted", ", as pasted text")
+var hopWords = strings.NewReplacer(" > ", " -> ", " tcp", ", over TCP", " sctp", ", over SCTP", " ws", ", over WebSocket", " pasted", ", as pasted text")
 
 func lines(s *example.Step) []row {
 	if s == nil {

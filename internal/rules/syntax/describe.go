@@ -132,6 +132,8 @@ func (f *fault) expectedHost(c *rules.MessageContext) string {
 		return "expected a host here: a number is a user part, as in sip:number@host"
 	case isNumber:
 		return "expected an IP address, or a host name whose last label starts with a letter"
+	case bytes.Count(f.span, []byte(":")) > 1 && f.span[0] != '[':
+		return "expected an IPv6 address inside square brackets, with any port after them"
 	case bytes.IndexByte(f.span, '_') >= 0:
 		return "expected a host name without an underscore"
 	}

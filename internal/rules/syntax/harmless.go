@@ -42,3 +42,17 @@ func (f *fault) isHarmless(c *rules.MessageContext) bool {
 	}
 	return informative.Has(f.Header) || f.inUnknownHeader
 }
+
+// repeatsHost reports whether To only repeats the bad host of the Request-URI,
+// which its sender made from it.
+func (f *fault) repeatsHost(earlier *fault, c *rules.MessageContext) bool {
+	return f.Kind == sipmsg.ErrHost && f.Header == sipmsg.HeaderTo && c.IsRequest() &&
+		earlier.place == "Request-URI" && bytes.Equal(f.span, earlier.span)
+}
+
+// unbounded are the headers whose seconds the codec limits to 32 bits, though no clause does.
+var unbounded = decode.Headers(sipmsg.HeaderMinSE, sipmsg.HeaderRetryAfter, sipmsg.HeaderSessionExpires, sipmsg.HeaderSubscriptionState)
+
+func (f *fault) passesUnstatedLimit() bool {
+	return f.Kind == sipmsg.ErrRange && unbounded.Has(f.Header)
+}

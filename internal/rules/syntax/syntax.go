@@ -21,11 +21,17 @@ var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
 func claim(kinds ...sipmsg.ErrorKind) func(*rules.MessageContext) {
 	return func(c *rules.MessageContext) {
 		end, _ := c.HeadersEnd()
+		var reported fault
 		for _, e := range c.Faults {
-			if slices.Contains(kinds, e.Kind) && (end == len(c.Data) || e.Offset < end) {
-				f := locate(c, e)
-				c.Report(f.span, "%s", f.describe(c)).ToleratedIf(f.isHarmless(c))
+			if !slices.Contains(kinds, e.Kind) || end < len(c.Data) && e.Offset >= end {
+				continue
 			}
+			f := locate(c, e)
+			if f.repeatsHost(&reported, c) {
+				continue
+			}
+			c.Report(f.span, "%s", f.describe(c)).ToleratedIf(f.isHarmless(c)).UnprovenIf(f.passesUnstatedLimit())
+			reported = f
 		}
 	}
 }

@@ -92,6 +92,7 @@ func TestWording(t *testing.T) {
 		{"sip:bob@example.com", "sip:5550100", `Request-URI has "5550100"; expected a host here`},
 		{"alice@example.com", "alice@3402000000", `whose last label starts with a letter`},
 		{"alice@example.com", "alice@a_b.example", `without an underscore`},
+		{"alice@example.com", "alice@fe80::1", `inside square brackets`},
 		{"tag=a", "tag=a;tag=b", `From has the parameter tag more than once`},
 		{"X-Note: text", `Contact: <sip:a@b>;+x="chat/1.1"`, `"/" cannot be part of a token`},
 		{"X-Note: text", `Contact: <sip:a@b>;+x=no`, `value in quotes`},
@@ -144,6 +145,16 @@ func TestAFaultThatADialogCopiesIsReportedOnce(t *testing.T) {
 		{Name: "target", Script: call + "@ ok ack bye\n~ s1@192.0.2.30 => s1@poc_1", Want: host},
 		{Name: "party", Script: call + "@ invite ok ack bye bye-ok\n~ alice@example.com => alice@poc_1", Want: host},
 		{Name: "CANCEL", Script: "use call invite ringing cancel\n@ invite cancel\n~ team@example.com;session=chat SIP => team@poc_1 SIP", Want: host},
+		{Name: "To", Script: "use call invite ringing\n@ invite ringing\n~ To: <sip:team@example.com => To: <sip:team@poc_1\n@ invite\n~ team@example.com => team@poc_1", Want: host},
 		{Name: "a fault of its own", Script: call + "@ ok ack\n~ s1@192.0.2.30 => s1@poc_1\n@ bye\n~ s1@192.0.2.30 => s1@poc_2", Want: host + " " + host},
 	})
+}
+
+func TestALimitThatNoClauseStatesProvesNothing(t *testing.T) {
+	for row, unproven := range map[string]bool{"Min-SE: 4294967296": true, "Expires: 4294967296": false} {
+		got := reports(syntax.Rules, parse(model.Message{Data: []byte(strings.Replace(options, "X-Note: text", row, 1))}))
+		if len(got) != 1 || got[0].Unproven != unproven {
+			t.Errorf("%s: got %+v, want one finding, unproven: %t", row, got, unproven)
+		}
+	}
 }

@@ -37,7 +37,7 @@ var valueRules = []rules.Rule{{
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrNumber)),
 }, {
 	ID: "syntax/number-out-of-range", Severity: rules.Error, Source: "RFC 3261 8.1.1.5, 20.19, 20.22; RFC 3262 7.1",
-	Why:    "A CSeq number is below 2^31, Max-Forwards at most 255, RSeq at least 1, and other numbers fit 32 bits. A receiver rejects a larger one or wraps it around." + unlessInformative,
+	Why:    "A CSeq number is below 2^31, Max-Forwards at most 255, RSeq at least 1, and other numbers fit 32 bits. A receiver rejects a larger one or wraps it around. Where no clause states the limit, as in Session-Expires, this is never an error." + unlessInformative,
 	Except: "Leading zeros, and a CSeq of 0.",
 	On:     faulty, Check: rules.MessageCheck(claim(sipmsg.ErrRange)),
 }, {
