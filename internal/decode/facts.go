@@ -77,6 +77,8 @@ const (
 	Reliable
 	NoReferSub
 	FromChange
+	// NoImplicitSub is nosub or explicitsub (RFC 7614).
+	NoImplicitSub
 )
 
 // Has reports whether o includes tag.

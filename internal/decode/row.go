@@ -224,6 +224,8 @@ func (r *row) readOptions(h *sipmsg.Header) {
 			options |= NoReferSub
 		case tag.EqualFold("from-change"):
 			options |= FromChange
+		case tag.EqualFold("nosub"), tag.EqualFold("explicitsub"):
+			options |= NoImplicitSub
 		}
 	}
 	r.number = uint32(options)

@@ -12,7 +12,8 @@ import (
 
 // SameParty reports whether the URI in From or To is equivalent in the present
 // message and an earlier one. What cannot be read counts as the same, since the
-// syntax rules speak of it.
+// syntax rules speak of it. The parts that RFC 3261 19.1.1 does not allow there
+// are ignored, as it advises.
 func (c *MessageContext) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earlierID sipmsg.HeaderID) bool {
 	mine, hash := party(c.Message, id)
 	earlierHash := earlier.Hash.ToURI
@@ -23,8 +24,51 @@ func (c *MessageContext) SameParty(id sipmsg.HeaderID, earlier *sip.Record, earl
 		return true
 	}
 	theirs, kept := party(c.Reopen(earlier), earlierID)
-	return kept == 0 || mine.URI.Equal(&theirs.URI)
+	return kept == 0 || partyPart(mine.URI).Equal(partyPart(theirs.URI))
 }
+
+// partyPart returns what Table 1 of RFC 3261 allows of a URI in From and To.
+func partyPart(uri sipmsg.URI) *sipmsg.URI {
+	uri.Port, uri.HasPort = 0, false
+	return strip(uri, "method", "maddr", "ttl", "transport", "lr")
+}
+
+// routePart is the same for Route, Record-Route and the Contact of a dialog.
+func routePart(uri sipmsg.URI) *sipmsg.URI { return strip(uri, "method", "ttl") }
+
+// strip returns a SIP URI without its headers and these parameters.
+func strip(uri sipmsg.URI, params ...string) *sipmsg.URI {
+	if !uri.IsSIP() {
+		return &uri
+	}
+	uri.Headers = nil
+	for _, name := range params {
+		if uri.Params.Has(name) {
+			uri.Params = uri.Params.AppendWithout(nil, name)
+		}
+	}
+	return &uri
+}
+
+// SameDestination reports whether two URIs of a route or a remote target are
+// equivalent, or differ only in that one spells out a default.
+func SameDestination(a, b sipmsg.URI) bool {
+	return routePart(withoutDefaults(a)).Equal(routePart(withoutDefaults(b)))
+}
+
+func withoutDefaults(uri sipmsg.URI) sipmsg.URI {
+	if transport, _ := uri.Params.Get("transport"); transport.EqualFold("udp") {
+		uri.Params = uri.Params.AppendWithout(nil, "transport")
+	}
+	// For a name, a port changes how it is looked up.
+	if _, isAddress := decode.HostAddr(uri.Host); isAddress && uri.Port == DefaultPort {
+		uri.Port, uri.HasPort = 0, false
+	}
+	return uri
+}
+
+// DefaultPort is that of a sip URI or a Via that names none.
+const DefaultPort = 5060
 
 func party(m *decode.Message, id sipmsg.HeaderID) (*sipmsg.Address, decode.ShortHash) {
 	if id == sipmsg.HeaderFrom {
@@ -46,8 +90,15 @@ func URIs(m *decode.Message, id sipmsg.HeaderID) (uris []sipmsg.URI) {
 // SameURIs reports whether two lists of URIs are equivalent as routes, for which
 // lr counts although the comparison of URIs ignores it.
 func SameURIs(a, b []sipmsg.URI) bool {
-	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return x.Equal(&y) && x.Params.Has("lr") == y.Params.Has("lr") })
+	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return routePart(x).Equal(routePart(y)) && sameLooseness(x, y) })
 }
+
+// SameHops is SameURIs, but lets a default be spelt out or left out.
+func SameHops(a, b []sipmsg.URI) bool {
+	return slices.EqualFunc(a, b, func(x, y sipmsg.URI) bool { return SameDestination(x, y) && sameLooseness(x, y) })
+}
+
+func sameLooseness(a, b sipmsg.URI) bool { return a.Params.Has("lr") == b.Params.Has("lr") }
 
 // ListURIs writes uris for a finding.
 func ListURIs(uris []sipmsg.URI) string {

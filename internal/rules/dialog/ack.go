@@ -48,8 +48,8 @@ var ackRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "dialog/ack-without-credentials", Severity: rules.Error, Source: "RFC 3261 13.2.2.4, 22.1",
-	Why:    "The ACK of a 2xx carries the same credentials as its INVITE, because an ACK cannot be challenged.",
+	ID: "dialog/ack-without-credentials", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 13.2.2.4, 22.1",
+	Why:    "The ACK of a 2xx carries the same credentials as its INVITE, because an ACK cannot be challenged. Servers accept one without them.",
 	Except: "The ACK of a failure; hops past the sender's own, where a proxy has consumed them.",
 	On:     firstAck,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {

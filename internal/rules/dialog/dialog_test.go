@@ -72,3 +72,28 @@ func TestUnseenLeg(t *testing.T) {
 		{Name: "caller that moved", Script: "~ client > server => client2 > server\n~ UDP 192.0.2.10 => UDP 192.0.2.11\n~ o=- 100 => o=- 300", Want: "offer/origin-changed"},
 	})
 }
+
+// The allowances for a NAT and for a sender's own Record-Route hide no true fault.
+func TestLimitsOfAllowances(t *testing.T) {
+	ruletest.Run(t, "use call invite ok ack server-bye", []ruletest.Case{
+		{Name: "another private address", Script: "@ invite\n~ alice@192.0.2.10 => alice@10.0.0.10\n@ server-bye\n~ alice@192.0.2.10 => alice@10.0.0.11", Want: "dialog/wrong-target"},
+		{Name: "another user", Script: "@ server-bye\n~ alice@192.0.2.10 => carol@192.0.2.10", Want: "dialog/wrong-target"},
+		{Name: "another transport", Script: "@ ack\n~ ;session=chat SIP => ;transport=tcp;session=chat SIP", Want: "dialog/wrong-target"},
+		{Name: "a further proxy is skipped", Script: "@ invite ok\n+ Record-Route: <sip:192.0.2.10;lr>\n@ ok\n~ Record-Route: => Record-Route: <sip:192.0.2.20;lr>,\n" +
+			"@ server-bye\n+ Route: <sip:192.0.2.10;lr>", Want: "dialog/wrong-route"},
+	})
+}
+
+// A second notifier's dialog lasts as long as its own subscription.
+func TestForkedSubscription(t *testing.T) {
+	const script = `use event-conference subscribe ok notify notify-ok fork=notify fork-ok=notify-ok 5m refresh=subscribe
+@ fork fork-ok
+~ notify1 => notify2
+~ tag=s2 => tag=s3
+@ refresh
+~ SUBSCRIBE sip:team@example.com => SUBSCRIBE sip:s1@192.0.2.30
+~ bK-subscribe => bK-refresh
+~ <sip:team@example.com> => <sip:team@example.com>;tag=s3
+~ CSeq: 1 => CSeq: 2`
+	ruletest.Run(t, script, []ruletest.Case{{Name: "refresh of the second fork"}})
+}

@@ -83,14 +83,14 @@ var identityRules = []rules.Rule{{
 }, {
 	ID: "dialog/to-tag-dropped", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
 	Why:    "Without a To tag, a re-INVITE or a REFER is outside the dialog: the peer takes it for a new call with a Call-ID that is already in use.",
-	Except: "A retry after a failure; a request after the dialog has ended.",
+	Except: "A retry after a failure; a request after the dialog has ended; a request that crossed the 2xx.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodRefer), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if c.Hash.ToTag != 0 || !c.Valid(sipmsg.HeaderTo) {
 			return
 		}
 		for _, d := range c.Step.Call.Dialogs {
-			if e := d.Initial; e != nil && e.Method == sipmsg.MethodInvite && d.Confirmed != nil && !d.Over() &&
+			if e := d.Initial; e != nil && e.Method == sipmsg.MethodInvite && isEstablished(d, c.Step) &&
 				(d.Caller.Tag == c.Hash.FromTag && c.CSeq > e.CSeq && c.Hash.Originator == e.Request.Hash.Originator || d.Callee.Tag == c.Hash.FromTag) {
 				c.Report(c.Value(sipmsg.HeaderTo), "the %s has the Call-ID and From tag of a confirmed dialog, but no To tag", c.Title()).See(d.Confirmed, "the dialog was confirmed here")
 				return
@@ -98,9 +98,9 @@ var identityRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "dialog/party-uri-changed", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1",
+	ID: "dialog/party-uri-changed", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 12.2.1.1",
 	Why:    "Requests in a dialog keep the From and To URIs that created it. Only tags identify the dialog, but older peers compare the URIs too.",
-	Except: "Peers that support from-change; display names; hops beyond the sender's own, where a privacy service may rewrite them.",
+	Except: "Peers that support from-change; display names; a port or transport, which From and To may not have; hops beyond the sender's own, where a privacy service may rewrite them.",
 	On:     firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -129,17 +129,22 @@ var identityRules = []rules.Rule{{
 	}),
 }, {
 	ID: "dialog/provisional-without-contact", Severity: rules.Error, Source: "RFC 3261 12.1.1",
-	Why:    "A 101 to 199 with a To tag creates an early dialog, and so must give a Contact: PRACK, UPDATE and BYE have no other target.",
+	Why:    "A 101 to 199 with a To tag creates an early dialog, and so must give a Contact: PRACK, UPDATE and BYE have no other target. It is tolerated in an unreliable response, after which the caller need send none of them.",
 	Except: "100; a response to a re-INVITE; 199, which a proxy sends to end an early dialog; a later 1xx of the same dialog.",
 	On: rules.On{
 		Messages: rules.Provisional, Methods: rules.Methods(sipmsg.MethodInvite), Without: rules.Headers(sipmsg.HeaderContact), Tracked: rules.FirstHop,
 	},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Exchange.Initial && s.Dialog != nil && s.Dialog.Created == s.Record && c.Status != 199 {
-			c.Report(nil, "the %d creates an early dialog, and so must have a Contact", c.Status).See(s.Exchange.Request, "the INVITE")
+			c.Report(nil, "the %d creates an early dialog, and so must have a Contact", c.Status).See(s.Exchange.Request, "the INVITE").ToleratedIf(!c.IsReliable())
 		}
 	}),
 }}
+
+// isEstablished reports whether d goes on, and its caller knew of it when s was sent.
+func isEstablished(d *sip.Dialog, s *sip.Step) bool {
+	return d.Confirmed != nil && !d.Over() && (d.Acknowledged || s.At-d.Confirmed.At > crossing)
+}
 
 // sameAuthor reports whether a final response comes from the user agent that sent
 // the only early dialog's first response, rather than from a fork or a proxy.

@@ -15,8 +15,8 @@ var firstBye = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.
 
 var orderRules = []rules.Rule{{
 	ID: "dialog/cseq-not-rising", Severity: rules.Error, Source: "RFC 3261 12.2.1.1, 12.2.2",
-	Why:    "Each new request of one side has a higher CSeq than its last. The peer answers any other with 500.",
-	Except: "ACK, CANCEL and retransmissions; the same request sent to another address after a timeout or a 503. Each direction counts alone.",
+	Why:    "Each new request of one side has a higher CSeq than its last. The peer answers a lower one with 500, and may take an equal one for a request that it has already had. Each direction counts alone.",
+	Except: "ACK and CANCEL; retransmissions; the same request sent to another address after a timeout or a 503.",
 	On:     firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -82,8 +82,8 @@ var orderRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "dialog/request-after-bye", Severity: rules.Error, Source: "RFC 3261 15, 15.1.1",
-	Why:    "BYE ends the session and its dialog. A later request has nothing to act on, and gets a 481.",
+	ID: "dialog/request-after-bye", Severity: rules.Warning, Source: "RFC 3261 15, 15.1.1",
+	Why:    "BYE ends the session and its dialog. No clause forbids a later request, but it has nothing to act on, and gets a 481.",
 	Except: "Requests that crossed the BYE; a BYE repeated after a challenge; a late ACK or PRACK; a subscription that outlives the call, and what is sent while it lasts.",
 	On:     firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {

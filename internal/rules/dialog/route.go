@@ -1,25 +1,23 @@
 package dialog
 
 import (
+	"cmp"
 	"slices"
-	"time"
 
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
-// targetGrace is how long a request may still be on its way to a former target.
-const targetGrace = time.Second
-
 var routeRules = []rules.Rule{{
 	ID: "dialog/record-route-not-copied", Severity: rules.Error, Source: "RFC 3261 12.1.1",
-	Why:    "A response that creates a dialog repeats the request's Record-Route values in order. The caller builds its route from them, and otherwise sends its ACK and BYE past the proxies.",
-	Except: "Values that later proxies added; a proxy that rewrites its own value on the way back; 100 and failures.",
+	Why:    "A response that creates a dialog repeats the request's Record-Route values in order. The caller builds its route from them, and otherwise sends its ACK and BYE past the proxies. It is tolerated in an unreliable 1xx, since the 2xx sets the route again.",
+	Except: "Values that later proxies added; a proxy that rewrites its own value on the way back; 100 and failures; a 199; a later 1xx of the same dialog; a 2xx to a REFER that creates no subscription.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
-		if !s.CreatesDialog() || !s.RequestHad(sipmsg.HeaderRecordRoute) || c.Broken.Has(sipmsg.HeaderRecordRoute) {
+		if !setsRoute(s) || !s.RequestHad(sipmsg.HeaderRecordRoute) || c.Broken.Has(sipmsg.HeaderRecordRoute) {
 			return
 		}
 		request := s.Tx.Request
@@ -29,58 +27,44 @@ var routeRules = []rules.Rule{{
 			return
 		}
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRecordRoute)
-		if !rules.SameURIs(mine[max(len(mine)-len(theirs), 0):], theirs) {
+		if lower := lastOf(mine, len(theirs)); !rules.SameURIs(lower, theirs) {
 			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the response has Record-Route %s, but must repeat the request's, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
-				See(request, "the request")
+				See(request, "the request").ToleratedIf(c.IsProvisional() && !c.IsReliable() || rules.SameHops(lower, theirs))
 		}
-	}),
-}, {
-	ID: "dialog/wrong-target", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1", Absence: true,
-	Why:    "A request in a dialog is addressed to the peer's latest Contact. Any other Request-URI may reach another device, or none.",
-	Except: "Strict routing; hops past the sender's own; a Contact that a proxy rewrote; a request that crossed a change of target.",
-	On:     firstRequest,
-	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		s := c.Step
-		if s.Dialog == nil || !s.FromOriginator() || len(s.Peer.Targets) == 0 || !knowsRoute(s) {
-			return
-		}
-		target := findTarget(c)
-		if target != nil && (target.Replaced == nil || s.At-target.Replaced.At < targetGrace || c.Method == sipmsg.MethodAck) {
-			return
-		}
-		if _, strict := routeSet(c); strict {
-			return
-		}
-		latest := s.Peer.Targets[len(s.Peer.Targets)-1].Record
-		c.Report(c.SIP.RequestURI, "the Request-URI is %s, but must be the dialog's remote target, the peer's Contact %s", c.SIP.RequestURI, c.Reopen(latest).Contact.URI.Text()).
-			See(latest, "the Contact was given here")
 	}),
 }, {
 	ID: "dialog/wrong-route", Severity: rules.Error, Source: "RFC 3261 12.2.1.1",
-	Why:    "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it.",
-	Except: "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set.",
+	Why:    "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it. It is tolerated where only the spelling of a default differs.",
+	Except: "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set; a sender that consumes its own Record-Route value; a subscriber that takes its route set from the NOTIFY; a callee that follows the Record-Route which its response spoilt; a caller that keeps the route of the first of several INVITEs.",
 	On:     firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
-		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) || c.Broken.Has(sipmsg.HeaderRoute) {
+		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) || c.Broken.Has(sipmsg.HeaderRoute) || c.Hash.Route == ownRoute(s).hash() {
 			return
 		}
-		source, isCaller := s.Sender.Route, s.Sender == &s.Dialog.Caller
-		if isCaller && c.Hash.Route == source.Hash.ReturnRoute || !isCaller && c.Hash.Route == source.Hash.RecordRoute {
-			return
+		got := rules.URIs(c.Message, sipmsg.HeaderRoute)
+		for _, route := range possibleRoutes(s) {
+			if want, consumed := route.read(c); isStrict(want) || rules.SameURIs(got, want) || consumed && rules.SameURIs(lastOf(got, len(want)), want) {
+				return
+			}
 		}
-		// Where the response spoilt the route that was recorded, the fault is its own.
-		if recorded := s.Dialog.Callee.Route; isCaller && recorded != nil && recorded.RecordRouteCount > 0 && c.Hash.Route == recorded.Hash.ReturnRoute && recorded.RecordRouteCount >= source.RecordRouteCount {
-			return
-		}
-		want, strict := routeSet(c)
-		if got := rules.URIs(c.Message, sipmsg.HeaderRoute); !strict && !rules.SameURIs(got, want) {
-			// A 2xx that the capture lost may have replaced the route set of a 1xx.
-			c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), rules.ListURIs(got), rules.ListURIs(want)).
-				See(source, "the route set was fixed here").UnprovenIf(source.IsProvisional() || !isCaller && (source.Destination() != s.Src || !s.Src.IsValid()))
-		}
+		want, _ := ownRoute(s).read(c)
+		c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), rules.ListURIs(got), rules.ListURIs(want)).
+			See(s.Sender.Route, "the route set was fixed here").ToleratedIf(rules.SameHops(got, want)).UnprovenIf(mayHaveOtherRoute(s))
 	}),
 }}
+
+// setsRoute reports whether the caller takes its route set from a response. A 199
+// ends an early dialog instead (RFC 6228 6).
+func setsRoute(s *sip.Step) bool {
+	if !s.CreatesDialog() {
+		return false
+	}
+	if s.IsSuccess() {
+		return !s.DeclinesSubscription()
+	}
+	return s.Status != 199 && s.Dialog.Created == s.Record
+}
 
 // knowsRoute reports whether the capture holds the very message from which the
 // sender took its route set, and so also the peer's Contact as the sender saw it.
@@ -101,34 +85,80 @@ func knowsRoute(s *sip.Step) bool {
 	return source.Destination().Addr() == s.Src.Addr() && (source.Source().Addr() != source.Destination().Addr() || source.Destination() == s.Src)
 }
 
-// routeSet returns the sender's route set, and whether it starts with a strict
-// router.
-func routeSet(c *rules.DialogContext) (route []sipmsg.URI, strict bool) {
-	s := c.Step
-	route = rules.URIs(c.Reopen(s.Sender.Route), sipmsg.HeaderRecordRoute)
-	if s.Sender == &s.Dialog.Caller {
-		slices.Reverse(route)
+// mayHaveOtherRoute reports whether a message that the capture lacks may have given
+// the sender another route set: a 2xx after a 1xx, a NOTIFY, or a later hop's copy.
+func mayHaveOtherRoute(s *sip.Step) bool {
+	d, source := s.Dialog, s.Sender.Route
+	if s.Sender == &d.Callee {
+		return source.Destination() != s.Src || !s.Src.IsValid()
 	}
-	return route, len(route) > 0 && !route[0].Params.Has("lr")
+	return source.IsProvisional() || d.BySubscription() && d.FirstNotify == nil
 }
 
-// findTarget returns the Contact that the Request-URI names. One that cannot be
-// compared counts as named.
-func findTarget(c *rules.DialogContext) *sip.Target {
-	targets := c.Step.Peer.Targets
-	for i := range targets {
-		if hash := targets[i].Record.Hash.Contact; hash == c.Hash.RequestURI || hash == 0 {
-			return &targets[i]
-		}
-	}
-	uri, err := c.SIP.URI()
-	for i := len(targets) - 1; i >= 0; i-- {
-		// A Request-URI leaves out the headers that a Contact may have.
-		contact := c.Reopen(targets[i].Record).Contact.URI
-		contact.Headers = nil
-		if err != nil || uri.Equal(&contact) {
-			return &targets[i]
-		}
-	}
-	return nil
+// recordedRoute is the Record-Route of a message, read as a route set.
+type recordedRoute struct {
+	source   *sip.Record
+	reversed bool
 }
+
+func ownRoute(s *sip.Step) recordedRoute {
+	return recordedRoute{s.Sender.Route, s.Sender == &s.Dialog.Caller}
+}
+
+// possibleRoutes returns the route sets for which the sender is not to blame.
+func possibleRoutes(s *sip.Step) []recordedRoute {
+	d, routes := s.Dialog, []recordedRoute{ownRoute(s)}
+	// Where the response spoilt the route that was recorded, the fault is its own.
+	if s.Sender == &d.Callee {
+		if response := cmp.Or(d.Confirmed, d.Created); !response.IsRequest() && response.Has.Has(sipmsg.HeaderContact) {
+			routes = append(routes, recordedRoute{response, false})
+		}
+		return routes
+	}
+	if request := d.Callee.Route; request != nil && request.RecordRouteCount >= max(d.Caller.Route.RecordRouteCount, 1) {
+		routes = append(routes, recordedRoute{request, true})
+	}
+	if d.FirstNotify != nil {
+		routes = append(routes, recordedRoute{d.FirstNotify, false})
+	}
+	// To the caller, the answers to its several INVITEs are one dialog if their tags agree.
+	for _, twin := range s.Call.Dialogs {
+		if twin != d && twin.Caller.Tag == d.Caller.Tag && twin.Callee.Tag == d.Callee.Tag && twin.Confirmed != nil && twin.Caller.Route != nil {
+			routes = append(routes, recordedRoute{twin.Caller.Route, true})
+		}
+	}
+	return routes
+}
+
+func (r recordedRoute) hash() decode.ShortHash {
+	if r.reversed {
+		return r.source.Hash.ReturnRoute
+	}
+	return r.source.Hash.RecordRoute
+}
+
+// read returns the route set as it leaves the sender. One that is its own first proxy
+// has consumed those values, and may have put others in their place (RFC 3261 16.4, 16.6).
+func (r recordedRoute) read(c *rules.DialogContext) (route []sipmsg.URI, consumed bool) {
+	route = rules.URIs(c.Reopen(r.source), sipmsg.HeaderRecordRoute)
+	if r.reversed {
+		slices.Reverse(route)
+	}
+	own := 0
+	if initial := c.Step.Dialog.Initial; r.reversed && initial != nil && initial.Request.FromOriginator() {
+		own = min(int(initial.Request.RecordRouteCount), len(route))
+	}
+	for own < len(route) && isSentBy(&route[own], c.Via) {
+		own++
+	}
+	return route[own:], own > 0
+}
+
+func isSentBy(uri *sipmsg.URI, via *sipmsg.Via) bool {
+	return uri.Host.EqualFold(via.Host.String()) && cmp.Or(uri.Port, rules.DefaultPort) == cmp.Or(via.Port, rules.DefaultPort)
+}
+
+// isStrict reports whether a route set starts with a strict router.
+func isStrict(route []sipmsg.URI) bool { return len(route) > 0 && !route[0].Params.Has("lr") }
+
+func lastOf(uris []sipmsg.URI, n int) []sipmsg.URI { return uris[max(len(uris)-n, 0):] }

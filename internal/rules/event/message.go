@@ -29,11 +29,11 @@ var messageRules = []rules.Rule{{
 	}),
 }, {
 	ID: "event/missing-subscription-state", Severity: rules.Error, Source: "RFC 3265 3.2.2",
-	Why:   "Every NOTIFY says in Subscription-State whether the subscription goes on. It is the only way that the subscriber learns of its end.",
+	Why:   "Every NOTIFY says in Subscription-State whether the subscription goes on. It is the only way that the subscriber learns of its end. It is tolerated in an unsolicited NOTIFY, which has no subscription.",
 	On:    rules.On{Messages: rules.Requests, Methods: notifyOnly, Without: rules.Headers(sipmsg.HeaderSubscriptionState)},
-	Check: rules.MessageCheck(header.Required(sipmsg.HeaderSubscriptionState, "that says active, pending or terminated")),
+	Check: required(sipmsg.HeaderSubscriptionState, "that says active, pending or terminated", header.OutsideDialog),
 }, {
-	ID: "event/unknown-subscription-state", Severity: rules.Warning, Source: "RFC 3265 3.2.2, 7.4",
+	ID: "event/unknown-subscription-state", Severity: rules.Warning, Tolerated: true, Source: "RFC 3265 3.2.2, 7.4",
 	Why:    "A subscription is active, pending or terminated. The grammar leaves room for extensions, but a subscriber cannot act on a state that it does not know.",
 	Except: "Any letter case.",
 	On:     statedNotify,
@@ -89,10 +89,12 @@ var messageRules = []rules.Rule{{
 	Check: rules.MessageCheck(header.Required(sipmsg.HeaderExpires, "unless the package's default duration is meant")),
 }, {
 	ID: "event/success-without-expires", Severity: rules.Error, Source: "RFC 3265 3.1.1; RFC 3903 6",
-	Why:    "The 2xx to SUBSCRIBE or PUBLISH sets the duration in Expires. Without it the client does not know when to refresh.",
+	Why:    "The 2xx to SUBSCRIBE or PUBLISH sets the duration in Expires. Without it a publisher does not know when to refresh. It is tolerated for SUBSCRIBE, whose NOTIFY gives the duration too.",
 	Except: "A 2xx to REFER.",
 	On:     rules.On{Messages: rules.Success, Methods: slices.Concat(subscribeOnly, publishOnly), Without: rules.Headers(sipmsg.HeaderExpires)},
-	Check:  rules.MessageCheck(header.Required(sipmsg.HeaderExpires, "with the duration that was granted")),
+	Check: required(sipmsg.HeaderExpires, "with the duration that was granted", func(c *rules.MessageContext) bool {
+		return c.Method == sipmsg.MethodSubscribe
+	}),
 }, {
 	ID: "event/deprecated-202", Severity: rules.Note, Source: "RFC 6665 8.3.1",
 	Why:    "RFC 3265, which PoC cites, lets a SUBSCRIBE be accepted with 202. RFC 6665 has since replaced that with 200.",
@@ -104,8 +106,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "event/bad-event-without-allow-events", Severity: rules.Warning, Source: "RFC 3265 7.2",
-	Why:    "By the header table of RFC 3265, a 489 lists in Allow-Events the packages that would have been understood.",
+	ID: "event/bad-event-without-allow-events", Severity: rules.Note, Source: "RFC 3265 7.2",
+	Why:    "By the header table of RFC 3265, a 489 lists in Allow-Events the packages that would have been understood. RFC 6665 dropped that table, and working servers leave the header out.",
 	Except: "A 489 to PUBLISH.",
 	On:     rules.On{Messages: rules.Failure, Methods: slices.Concat(subscribeOnly, notifyOnly), Without: rules.Headers(sipmsg.HeaderAllowEvents)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
@@ -125,7 +127,21 @@ var messageRules = []rules.Rule{{
 	}),
 }, {
 	ID: "event/success-without-etag", Severity: rules.Error, Source: "RFC 3903 6",
-	Why:   "The 200 to a PUBLISH gives the state an entity tag in SIP-ETag. Without it the client can never refresh, change or remove that state.",
-	On:    rules.On{Messages: rules.Success, Methods: publishOnly, Without: rules.Headers(sipmsg.HeaderSIPETag)},
-	Check: rules.MessageCheck(header.Required(sipmsg.HeaderSIPETag, "with the entity tag of the publication")),
+	Why: "The 200 to a PUBLISH gives the state an entity tag in SIP-ETag. Without it the client can never refresh, change or remove that state. It is tolerated once the state has been removed.",
+	On:  rules.On{Messages: rules.Success, Methods: publishOnly, Without: rules.Headers(sipmsg.HeaderSIPETag)},
+	Check: required(sipmsg.HeaderSIPETag, "with the entity tag of the publication", func(c *rules.MessageContext) bool {
+		return c.Valid(sipmsg.HeaderExpires) && c.Expires == 0
+	}),
 }}
+
+// required is header.Required for a header that receivers can sometimes do without.
+func required(id sipmsg.HeaderID, purpose string, harmless func(*rules.MessageContext) bool) rules.MessageCheck {
+	check := header.Required(id, purpose)
+	return func(c *rules.MessageContext) {
+		before := len(c.Drafts)
+		check(c)
+		if len(c.Drafts) > before {
+			c.Drafts[before].ToleratedIf(harmless(c))
+		}
+	}
+}

@@ -16,7 +16,7 @@ var firstNotify = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipm
 var stateRules = []rules.Rule{{
 	ID: "event/notify-missing", Severity: rules.Warning, Source: "RFC 3265 3.1.6.2", Absence: true,
 	Why:    "A notifier follows each 2xx to SUBSCRIBE at once with a NOTIFY, from which alone the subscriber learns the state.",
-	Except: "A NOTIFY that overtook the 2xx or may bypass the capture.",
+	Except: "A NOTIFY that overtook the 2xx or may bypass the capture; a 204 to a conditional SUBSCRIBE.",
 	On:     rules.On{Expiry: sip.Unnotified},
 	Check: rules.ExpiryCheck(func(c *rules.ExpiryContext) {
 		if s := c.Step; s.Method == sipmsg.MethodSubscribe && s.Dialog != nil && s.Dialog.InPath() {
@@ -26,7 +26,7 @@ var stateRules = []rules.Rule{{
 }, {
 	ID: "event/notify-for-another-event", Severity: rules.Error, Source: "RFC 3265 3.2.1; RFC 3515 2.4.4, 2.4.6",
 	Why:    "A NOTIFY repeats the event package and id of its subscription; for a REFER these are refer and its CSeq number. The subscriber answers any other with 481 or 489.",
-	Except: "A subscription from before the capture.",
+	Except: "A subscription from before the capture; an id that the notifier gives to an explicit subscription to refer.",
 	On:     firstNotify,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		sub := c.Step.Subscription
@@ -37,7 +37,7 @@ var stateRules = []rules.Rule{{
 		if sub.ID != "" {
 			want += ";id=" + sub.ID
 		}
-		impliedID := sub.Event == sip.ReferEvent && len(c.Event.ID) == 0
+		impliedID := sub.Event == sip.ReferEvent && len(c.Event.ID) == 0 || sub.AwaitsID()
 		if sub.Event != "" && (!c.Event.Type.Equal(sub.Event) || !c.Event.ID.Equal(sub.ID) && !impliedID) {
 			// Only a dialog's first NOTIFY cannot be for a subscription that went unseen.
 			c.Report(c.Value(sipmsg.HeaderEvent), "the NOTIFY has Event %s, but its subscription is for %s", c.Value(sipmsg.HeaderEvent), rules.Clip([]byte(want))).
@@ -45,9 +45,9 @@ var stateRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "event/notify-after-terminated", Severity: rules.Error, Source: "RFC 3265 3.3.4",
-	Why:    "A NOTIFY with the state terminated is the last of its subscription. The subscriber answers a later one with 481.",
-	Except: "Retransmissions; a retry after that NOTIFY failed; another package or id; a new subscription.",
+	ID: "event/notify-after-terminated", Severity: rules.Warning, Source: "RFC 3265 3.3.4",
+	Why:    "A NOTIFY with the state terminated is the last of its subscription. No clause forbids a later one, but the subscriber answers it with 481.",
+	Except: "Retransmissions; a retry after that NOTIFY failed; another package, id or fork; a subscription that was made again.",
 	On:     firstNotify,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -64,15 +64,16 @@ var stateRules = []rules.Rule{{
 			See(sub.Terminated, "terminated here").UnprovenIf(!sub.Exchange.Initial || !sub.Acknowledged)
 	}),
 }, {
-	ID: "event/expires-raised", Severity: rules.Error, Source: "RFC 3265 3.1.1; RFC 3903 4.2",
-	Why:    "The 2xx to a SUBSCRIBE or PUBLISH may shorten the requested duration but not lengthen it. A server that wants more answers 423.",
+	ID: "event/expires-raised", Severity: rules.Warning, Tolerated: true, Source: "RFC 3265 3.1.6.1, 3.1.6.4; RFC 3903 4.2",
+	Why:    "The 2xx to a SUBSCRIBE or PUBLISH may shorten the requested duration but not lengthen it; a server that wants more answers 423. Clients go by the 2xx all the same. Only for SUBSCRIBE is this a must, so for PUBLISH it is never an error.",
 	Except: "A request without Expires.",
 	On: rules.On{
 		Messages: rules.Success, Methods: rules.Methods(sipmsg.MethodSubscribe, sipmsg.MethodPublish), With: rules.Headers(sipmsg.HeaderExpires), Tracked: rules.EachHop,
 	},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if request := c.Step.Tx.Request; request != nil && request.Valid(sipmsg.HeaderExpires) && c.Expires > request.Expires {
-			c.Report(c.Value(sipmsg.HeaderExpires), "Expires is %d, above the %d that the %s asked for", c.Expires, request.Expires, request.Title()).See(request, "the request")
+			c.Report(c.Value(sipmsg.HeaderExpires), "Expires is %d, above the %d that the %s asked for", c.Expires, request.Expires, request.Title()).
+				See(request, "the request").UnprovenIf(c.Method == sipmsg.MethodPublish)
 		}
 	}),
 }, {

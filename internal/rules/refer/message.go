@@ -50,7 +50,7 @@ var messageRules = []rules.Rule{{
 }, {
 	ID: "refer/notify-without-sipfrag", Severity: rules.Error, Source: "RFC 3515 2.4.5",
 	Why:    "Each NOTIFY of the refer package must have a message/sipfrag body, which is how it tells the outcome.",
-	Except: "Parameters on the type, such as version=2.0, and a sipfrag inside a multipart body.",
+	Except: "Parameters on the type, such as version=2.0; a sipfrag inside a multipart body; a NOTIFY with SIP-ETag, whose body a conditional subscription may suppress.",
 	On:     rules.On{Messages: rules.Requests, Methods: notifyOnly, With: eventHeader},
 	Check:  rules.MessageCheck(checkSipfragPresent),
 }, {
@@ -99,6 +99,9 @@ func checkSipfragPresent(c *rules.MessageContext) {
 		if p := &c.Parts[i]; p.Kind == decode.Sipfrag || p.Type.Is(sipfrag.ContentType) {
 			return
 		}
+	}
+	if header.LacksBody(c) && c.Has.Has(sipmsg.HeaderSIPETag) {
+		return // RFC 5839 6.2
 	}
 	if header.LacksBody(c) {
 		c.Report(c.Event.Type, "NOTIFY for Event: refer has no body; expected a message/sipfrag with a status line")

@@ -3,6 +3,7 @@ package refer
 import (
 	"time"
 
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -13,7 +14,7 @@ var firstNotify = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipm
 var stateRules = []rules.Rule{{
 	ID: "refer/notify-missing", Severity: rules.Warning, Source: "RFC 3515 2.4.4", Absence: true,
 	Why:    "An accepted REFER creates a subscription, and is followed at once by a NOTIFY. Without one the referrer never learns whether the invited user joined.",
-	Except: "A 2xx with Refer-Sub: false; a NOTIFY that overtook the 2xx or may bypass the capture.",
+	Except: "A 2xx with Refer-Sub: false; a REFER that requires nosub or explicitsub; a NOTIFY that overtook the 2xx or may bypass the capture.",
 	On:     rules.On{Expiry: sip.Unnotified},
 	Check: rules.ExpiryCheck(func(c *rules.ExpiryContext) {
 		if s := c.Step; s.Method == sipmsg.MethodRefer && s.Dialog != nil && s.Dialog.InPath() {
@@ -50,7 +51,7 @@ var stateRules = []rules.Rule{{
 }, {
 	ID: "refer/notify-without-id", Severity: rules.Error, Source: "RFC 3515 2.4.6",
 	Why:    "From the second REFER of a dialog on, each NOTIFY has that REFER's CSeq number as its Event id. Otherwise the referrer credits it to the first.",
-	Except: "The first REFER, and one that follows only refused ones.",
+	Except: "The first REFER; one that follows only refused ones.",
 	On:     firstNotify,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		sub := referSubscription(c)
@@ -60,8 +61,8 @@ var stateRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "refer/notify-without-subscription", Severity: rules.Warning, Source: "RFC 3515 2.4.4; RFC 4488 4", Absence: true,
-	Why:    "Only an accepted REFER creates a subscription, and not if its 2xx has Refer-Sub: false. Any other NOTIFY of the refer package gets a 481.",
+	ID: "refer/notify-without-subscription", Severity: rules.Warning, Source: "RFC 3515 2.4.4; RFC 4488 4; RFC 7614 4.3, 5.3", Absence: true,
+	Why:    "Only an accepted REFER creates a subscription, and not if it requires nosub or explicitsub, or its 2xx has Refer-Sub: false. Any other NOTIFY of the refer package gets a 481.",
 	Except: "A REFER that only asked for Refer-Sub: false; a REFER that was challenged and sent again.",
 	On:     firstNotify,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -72,6 +73,8 @@ var stateRules = []rules.Rule{{
 				c.Report(c.Event.Type, "a NOTIFY for Event: refer, but no REFER was accepted in this dialog").See(s.Dialog.Created, "the dialog was created here")
 			}
 		case sub == nil || sub.Refused == nil || sub.Exchange.Challenged():
+		case sub.Refused.IsSuccess() && sub.Exchange.Request.Require.Has(decode.NoImplicitSub):
+			c.Report(nil, "a NOTIFY for a REFER that required nosub or explicitsub, and so created no subscription").See(sub.Exchange.Request, "the REFER")
 		case sub.Refused.IsSuccess():
 			c.Report(nil, "a NOTIFY for a REFER whose %d said Refer-Sub: false, and so created no subscription", sub.Refused.Status).See(sub.Refused, "declined here")
 		default:

@@ -29,8 +29,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "reliable/trying-sent-reliably", Severity: rules.Error, Source: "RFC 3262 3",
-	Why: "A 100 goes one hop and belongs to no dialog, so it can never be acknowledged with PRACK.",
+	ID: "reliable/trying-sent-reliably", Severity: rules.Warning, Tolerated: true, Source: "RFC 3262 3, 4",
+	Why: "A 100 goes one hop and belongs to no dialog, so it can never be acknowledged with PRACK. The caller ignores the request for one.",
 	On:  rules.On{Messages: rules.Trying, With: rules.Headers(sipmsg.HeaderRSeq, sipmsg.HeaderRequire)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		span := header.Name(c, sipmsg.HeaderRSeq)
@@ -57,14 +57,14 @@ var messageRules = []rules.Rule{{
 	Check: rules.MessageCheck(header.Required(sipmsg.HeaderRAck, "with the RSeq and CSeq of the response that it acknowledges")),
 }, {
 	ID: "reliable/required-outside-invite", Severity: rules.Error, Source: "RFC 3262 4",
-	Why:    "Only INVITE has reliable provisional responses, so no other request may require 100rel.",
+	Why:    "Only INVITE has reliable provisional responses, so no other request may require 100rel. A server without that extension answers 420. It is tolerated in a PRACK, whose receiver has it.",
 	Except: "100rel in Supported; an ACK, which may repeat the Require of its INVITE; extension methods.",
 	On: rules.On{Messages: rules.Requests, With: rules.Headers(sipmsg.HeaderRequire), Methods: rules.Methods(
 		sipmsg.MethodBye, sipmsg.MethodInfo, sipmsg.MethodMessage, sipmsg.MethodNotify, sipmsg.MethodOptions, sipmsg.MethodPrack,
 		sipmsg.MethodPublish, sipmsg.MethodRefer, sipmsg.MethodRegister, sipmsg.MethodSubscribe, sipmsg.MethodUpdate)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.Require.Has(decode.Reliable) {
-			c.Report(reliableTag(c), "%s has Require: 100rel; expected that only in an INVITE", c.Title())
+			c.Report(reliableTag(c), "%s has Require: 100rel; expected that only in an INVITE", c.Title()).ToleratedIf(c.Method == sipmsg.MethodPrack)
 		}
 	}),
 }, {

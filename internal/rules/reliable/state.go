@@ -29,8 +29,8 @@ var stateRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "reliable/required-but-unreliable", Severity: rules.Error, Source: "RFC 3262 3",
-	Why:    "When the INVITE requires 100rel, every 101 to 199 is sent reliably, or else the INVITE is refused with 420.",
+	ID: "reliable/required-but-unreliable", Severity: rules.Warning, Tolerated: true, Source: "RFC 3262 3",
+	Why:    "When the INVITE requires 100rel, every 101 to 199 is sent reliably, or else the INVITE is refused with 420. The caller still accepts an unreliable one, if it arrives.",
 	Except: "100rel in Supported alone; a 181 or 199, which a proxy may send.",
 	On:     eachProvisional,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -93,7 +93,7 @@ var stateRules = []rules.Rule{{
 }, {
 	ID: "reliable/rack-matches-nothing", Severity: rules.Error, Source: "RFC 3262 3, 7.2",
 	Why:    "RAck names the RSeq, CSeq number and method of the response that it acknowledges. A PRACK that matches none gets a 481, and the response is repeated until the call fails.",
-	Except: "A capture that lacks the reliable response; a retransmitted PRACK, or a new one after the first was refused.",
+	Except: "A capture that lacks the reliable response; a retransmitted PRACK; a new PRACK after the first was refused.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodPrack), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		i := c.Step.Invite

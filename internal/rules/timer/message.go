@@ -22,13 +22,14 @@ var (
 )
 
 var messageRules = []rules.Rule{{
-	ID: "timer/interval-below-90", Severity: rules.Error, Source: "RFC 4028 4, 5",
-	Why: "Session-Expires and Min-SE are never below 90 seconds. In less, a refresh sent halfway could not time out before the session did.",
+	ID: "timer/interval-below-90", Severity: rules.Warning, Tolerated: true, Source: "RFC 4028 4, 5, 9",
+	Why: "Session-Expires and Min-SE are never below 90 seconds. In less, a refresh sent halfway could not time out before the session did. No must covers the Session-Expires of a request, which a 422 corrects, so that is never an error.",
 	On:  rules.On{Messages: rules.SIP, Methods: refreshMethods, With: intervalHeaders}, Echoed: true,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for i, seconds := range [...]uint32{c.SessionExpires, c.MinSE} {
 			if id := intervalHeaders[i]; seconds < leastInterval && c.Valid(id) {
-				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, leastInterval)
+				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, leastInterval).
+					UnprovenIf(id == sipmsg.HeaderSessionExpires && !c.IsSuccess())
 			}
 		}
 	}),
@@ -43,11 +44,12 @@ var messageRules = []rules.Rule{{
 	}),
 }, {
 	ID: "timer/request-below-min-se", Severity: rules.Error, Source: "RFC 4028 7.1, 7.4",
-	Why: "A request cannot ask for a session interval that is shorter than its own Min-SE allows.",
+	Why: "A request cannot ask for a session interval that is shorter than its own Min-SE allows. In a refresh this is only recommended, and so a warning.",
 	On:  timedRequests,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.SessionExpires >= leastInterval && c.SessionExpires < c.MinSE {
-			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d, but Min-SE is %d; expected an interval of at least Min-SE", c.SessionExpires, c.MinSE)
+			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d, but Min-SE is %d; expected an interval of at least Min-SE", c.SessionExpires, c.MinSE).
+				UnprovenIf(!header.OutsideDialog(c))
 		}
 	}),
 }, {
@@ -65,8 +67,8 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "timer/min-se-in-response", Severity: rules.Error, Source: "RFC 4028 5",
-	Why: "Of all responses, only a 422 may have Min-SE. A 2xx states the outcome in Session-Expires.",
+	ID: "timer/min-se-in-response", Severity: rules.Warning, Tolerated: true, Source: "RFC 4028 5",
+	Why: "Of all responses, only a 422 may have Min-SE. A 2xx states the outcome in Session-Expires, and receivers ignore Min-SE there.",
 	On:  rules.On{Messages: rules.Responses, With: rules.Headers(sipmsg.HeaderMinSE)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.Status != 422 {
@@ -85,7 +87,7 @@ var messageRules = []rules.Rule{{
 }, {
 	ID: "timer/missing-refresher", Severity: rules.Error, Source: "RFC 4028 9",
 	Why:    "The 2xx settles who refreshes the session. If it does not say, each side may wait for the other until the session expires.",
-	Except: "A request, which may leave the choice open, and a 2xx without Session-Expires.",
+	Except: "A request, which may leave the choice open; a 2xx without Session-Expires.",
 	On:     timedSuccesses,
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.Refresher == decode.NoRefresher && c.Valid(sipmsg.HeaderSessionExpires) {
@@ -103,9 +105,9 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "timer/used-but-not-supported", Severity: rules.Error, Source: "RFC 4028 7.1",
-	Why:    "A client that uses the session timer must list timer in Supported, even if it also requires it. The server goes by that tag to decide who can refresh.",
-	Except: "A forwarded request whose Session-Expires a proxy may have added.",
+	ID: "timer/used-but-not-supported", Severity: rules.Warning, Tolerated: true, Source: "RFC 4028 7.1",
+	Why:    "A client that uses the session timer must list timer in Supported, even if it also requires it. Without that tag the server takes on the refreshes itself.",
+	Except: "A forwarded request whose Session-Expires a proxy may have added; a forwarded request whose Require: timer a proxy may have added.",
 	On:     rules.On{Messages: rules.Requests, Methods: refreshMethods, With: rules.Headers(sipmsg.HeaderSessionExpires, sipmsg.HeaderRequire)},
 	Check:  rules.MessageCheck(checkTimerSupported),
 }, {
@@ -123,10 +125,11 @@ var messageRules = []rules.Rule{{
 func checkTimerSupported(c *rules.MessageContext) {
 	switch {
 	case c.Supported.Has(decode.Timer) || !header.Known(c, sipmsg.HeaderSupported):
+	// A proxy may add Require: timer and Session-Expires, but never a refresher (RFC 4028 8.1).
+	case c.ViaCount > 1 && c.Refresher == decode.NoRefresher:
 	case c.Require.Has(decode.Timer):
 		c.Report(header.Token(c, sipmsg.HeaderRequire, "timer"), "%s has timer in Require but not in Supported; expected Supported: timer as well", c.Title())
-	// A proxy may add Session-Expires, but never a refresher.
-	case c.Valid(sipmsg.HeaderSessionExpires) && (c.ViaCount == 1 || c.Refresher != decode.NoRefresher):
+	case c.Valid(sipmsg.HeaderSessionExpires):
 		c.Report(header.Name(c, sipmsg.HeaderSessionExpires), "%s has Session-Expires but does not list timer in Supported; expected Supported: timer", c.Title())
 	}
 }

@@ -22,13 +22,13 @@ var stateRules = []rules.Rule{{
 	Except: "A request without Session-Expires; a proxy that raised it for a caller that does not support timer.",
 	On:     timedResponse,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		if request := timedRequest(c); request != nil && request.SessionExpires >= leastInterval && request.Allows(decode.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
+		if request := timedRequest(c); request != nil && request.SessionExpires >= leastInterval && request.Supported.Has(decode.Timer) && c.SessionExpires > max(request.SessionExpires, request.MinSE, leastInterval) {
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "Session-Expires is %d, above the request's interval of %d", c.SessionExpires, request.SessionExpires).See(request, "the request")
 		}
 	}),
 }, {
-	ID: "timer/response-below-min-se", Severity: rules.Error, Source: "RFC 4028 9",
-	Why: "A 2xx does not set the session interval below the request's Min-SE, the most often that the path will accept a refresh.",
+	ID: "timer/response-below-min-se", Severity: rules.Warning, Tolerated: true, Source: "RFC 4028 9",
+	Why: "A 2xx does not set the session interval below the request's Min-SE, the most often that the path will accept a refresh. The caller's next refresh raises it again.",
 	On:  timedResponse,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if request := timedRequest(c); request != nil && c.SessionExpires >= leastInterval && c.SessionExpires < request.MinSE && c.SessionExpires != request.SessionExpires {
@@ -62,14 +62,14 @@ var stateRules = []rules.Rule{{
 	}),
 }, {
 	ID: "timer/retry-ignores-min-se", Severity: rules.Error, Source: "RFC 4028 7.4",
-	Why:    "The request that follows a 422 has that response's Min-SE, so that no proxy lowers the interval again.",
+	Why:    "The request that follows a 422 has that response's Min-SE, so that no proxy lowers the interval again. It is tolerated where the retry asks for an interval that is long enough.",
 	Except: "A retry with a new Call-ID.",
 	On:     rules.On{Messages: rules.Requests, Methods: refreshes, Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		prior := c.Step.Exchange.Retries
 		if prior != nil && prior.Outcome.Status == 422 && c.MinSE < prior.Outcome.MinSE && !c.Broken.Has(sipmsg.HeaderMinSE) && c.CSeq > prior.CSeq {
 			c.Report(c.Value(sipmsg.HeaderMinSE), "the retry after a 422 has Min-SE %s; expected %d", rules.OrNone(c.Value(sipmsg.HeaderMinSE)), prior.Outcome.MinSE).
-				See(prior.Outcome, "the minimum was given here")
+				See(prior.Outcome, "the minimum was given here").ToleratedIf(c.SessionExpires >= prior.Outcome.MinSE)
 		}
 	}),
 }, {

@@ -15,7 +15,7 @@ var eachCancel = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipms
 
 var cancelRules = []rules.Rule{{
 	ID: "transaction/cancel-differs", Severity: rules.Error, Source: "RFC 3261 9.1",
-	Why: "A CANCEL repeats its request's Request-URI, top Via, Call-ID, From, To, Route and CSeq number. Otherwise the server answers 481 and the call rings on.",
+	Why: "A CANCEL repeats its request's Request-URI, top Via, Call-ID, From, To, Route and CSeq number. Otherwise the server may answer 481, and the call rings on. Another URI is tolerated where the server finds the request by its branch.",
 	On:  eachCancel,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		original := c.Step.Original
@@ -89,6 +89,12 @@ func passedOn(s *sip.Step) bool {
 	return s.Tx.Forwarded || request == nil || i != nil && i.Provisional != nil && i.Provisional.RecordRouteCount > request.RecordRouteCount
 }
 
+// endsAtNextHop reports whether the receiver matches a CANCEL or ACK by its branch. A
+// stateless proxy, which sends no 100, routes it like any request instead.
+func endsAtNextHop(c *rules.DialogContext, original *sip.Transaction) bool {
+	return c.Cookie && (!original.Forwarded || original.Response != nil && original.Response.Status == 100)
+}
+
 // reportDifference reports the first field, the To tag aside, in which a CANCEL
 // or ACK fails to repeat its request.
 func reportDifference(c *rules.DialogContext, original *sip.Transaction) bool {
@@ -102,20 +108,21 @@ func reportDifference(c *rules.DialogContext, original *sip.Transaction) bool {
 		return true
 	}
 	if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {
-		report(c.Value(id), id.String(), rules.Clip(c.Value(id)), rules.Clip(c.Reopen(request).SIP.Get(id)))
+		report(c.Value(id), id.String(), rules.Clip(c.Value(id)), rules.Clip(c.Reopen(request).SIP.Get(id))).
+			ToleratedIf(c.Cookie && keepsIdentifiers(c.MessageContext, request))
 		return true
 	}
 	if c.Hash.RequestURI != request.Hash.RequestURI {
 		mine, err := c.SIP.URI()
 		if theirs, theirErr := c.Reopen(request).SIP.URI(); err == nil && theirErr == nil && !mine.Equal(&theirs) {
-			report(c.SIP.RequestURI, "the Request-URI", rules.Clip(mine.Text()), rules.Clip(theirs.Text()))
+			report(c.SIP.RequestURI, "the Request-URI", rules.Clip(mine.Text()), rules.Clip(theirs.Text())).ToleratedIf(endsAtNextHop(c, original))
 			return true
 		}
 	}
 	if c.Hash.Route != request.Hash.Route && !request.Broken.Has(sipmsg.HeaderRoute) && !c.Broken.Has(sipmsg.HeaderRoute) {
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRoute)
 		if !rules.SameURIs(mine, theirs) {
-			report(c.Value(sipmsg.HeaderRoute), "Route", rules.ListURIs(mine), rules.ListURIs(theirs))
+			report(c.Value(sipmsg.HeaderRoute), "Route", rules.ListURIs(mine), rules.ListURIs(theirs)).ToleratedIf(endsAtNextHop(c, original))
 			return true
 		}
 	}

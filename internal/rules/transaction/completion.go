@@ -35,13 +35,13 @@ var completionRules = []rules.Rule{{
 	}),
 }, {
 	ID: "transaction/second-final-response", Severity: rules.Error, Source: "RFC 3261 17.2.1, 17.2.2",
-	Why:    "A transaction has one final response. The client acts on the first and drops any other, so the two sides disagree about the result.",
-	Except: "Retransmissions; a 2xx from another fork of an INVITE; a request that a stateless proxy passed on again.",
+	Why:    "A transaction has one final response. The client acts on the first and drops any other, so the two sides disagree about the result. It is tolerated where both are failures, or both successes.",
+	Except: "Retransmissions; a 2xx from another fork of an INVITE; a late 2xx to INVITE, which a proxy must forward.",
 	On:     rules.On{Messages: rules.Final, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		first := s.Tx.Final
-		if first == nil || c.Method == sipmsg.MethodInvite && c.IsSuccess() && c.Hash.ToTag != first.Hash.ToTag {
+		if first == nil || c.Method == sipmsg.MethodInvite && c.IsSuccess() && (c.Hash.ToTag != first.Hash.ToTag || isLateSuccess(s)) {
 			return
 		}
 		if first.Status == c.Status {
@@ -50,7 +50,7 @@ var completionRules = []rules.Rule{{
 		}
 		// A server may answer statelessly (RFC 3261 8.2.7), and so anew for each copy.
 		c.Report(c.SIP.StartLine(), "a second final response, %d, to a request that already got %d", c.Status, first.Status).
-			See(first, "the first final response").UnprovenIf(s.Tx.Sends > 1 || s.Tx.Request == nil)
+			See(first, "the first final response").ToleratedIf(first.IsSuccess() == c.IsSuccess()).UnprovenIf(s.Tx.Sends > 1 || s.Tx.Request == nil)
 	}),
 }, {
 	ID: "transaction/provisional-after-final", Severity: rules.Warning, Source: "RFC 3261 17.2.1, 17.2.2",
@@ -58,7 +58,7 @@ var completionRules = []rules.Rule{{
 	Except: "Responses that swapped places on the way.",
 	On:     rules.On{Messages: rules.Trying | rules.Provisional, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		if final := c.Step.Tx.Final; final != nil && (c.Step.At-final.At > sip.SameInstant || c.Step.First && c.Status > 100) {
+		if final := c.Step.Tx.Final; final != nil && (c.Step.At-final.At > sip.SameInstant || c.Step.First && c.Status > 100 || relayedAfter(c.Step, final)) {
 			c.Report(c.SIP.StartLine(), "provisional response %d comes after the final response %d", c.Status, final.Status).See(final, "the final response")
 		}
 	}),
@@ -90,8 +90,8 @@ var completionRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "transaction/require-in-ack", Severity: rules.Error, Source: "RFC 3261 8.2.2.3",
-	Why: "An ACK cannot be refused, so that of a failure requires nothing, and that of a 2xx only what its INVITE did.",
+	ID: "transaction/require-in-ack", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.2.2.3",
+	Why: "An ACK cannot be refused, so that of a failure requires nothing, and that of a 2xx only what its INVITE did. Receivers ignore the header there.",
 	On: rules.On{
 		Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), With: requireHeaders, Tracked: rules.EachHop,
 	},
@@ -113,7 +113,7 @@ var completionRules = []rules.Rule{{
 	}),
 }, {
 	ID: "transaction/failure-ack-differs", Severity: rules.Error, Source: "RFC 3261 17.1.1.3",
-	Why:    "The ACK of a failure belongs to the INVITE's transaction: it repeats that request's Request-URI, top Via, Call-ID, From, Route and CSeq number, and the response's To. Otherwise the server does not match it and keeps repeating the response.",
+	Why:    "The ACK of a failure belongs to the INVITE's transaction: it repeats that request's Request-URI, top Via, Call-ID, From, Route and CSeq number, and the response's To. Otherwise the server may not match it, and keeps repeating the response. Another URI is tolerated where the server finds the request by its branch.",
 	Except: "The ACK of a 2xx, which is a request of its own in the dialog.",
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodAck), Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -127,6 +127,22 @@ var completionRules = []rules.Rule{{
 		}
 	}),
 }}
+
+// isLateSuccess reports whether a 2xx to INVITE follows a failure from what may be a
+// proxy, which forwards every 2xx (RFC 3261 16.7).
+func isLateSuccess(s *sip.Step) bool {
+	first := s.Tx.Final
+	if !first.IsFailure() {
+		return false
+	}
+	return first.Status == 408 || passedOn(s) || s.Tx.Request.Has.Has(sipmsg.HeaderRoute) || s.RecordRouteCount > s.Tx.Request.RecordRouteCount
+}
+
+// relayedAfter reports whether a proxy passes on a response that reached it only after
+// it had refused the request, so that the two cannot have swapped places.
+func relayedAfter(s *sip.Step, final *sip.Record) bool {
+	return s.Forwards != nil && final.IsFailure() && final == s.Exchange.Final && s.Forwards.Where().Seq > final.Where().Seq
+}
 
 // reportAlteredFinal finds a response that has the code of the first, but is no
 // retransmission of it.

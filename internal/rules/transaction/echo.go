@@ -14,22 +14,26 @@ var eachResponse = rules.On{Messages: rules.Responses, Tracked: rules.EachHop}
 
 var echoRules = []rules.Rule{{
 	ID: "transaction/response-changes-request-fields", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
-	Why:    "A response repeats the From, Call-ID, CSeq and To of its request, and adds at most a To tag. Otherwise the client cannot tell which request or dialog it is for.",
-	Except: "Equivalent spellings of a URI, and other display names.",
+	Why:    "A response repeats the From, Call-ID, CSeq and To of its request, and adds at most a To tag. Otherwise the client cannot tell which request or dialog it is for. Another URI alone is tolerated, since clients go by the tags.",
+	Except: "Equivalent spellings of a URI; other display names; a port or transport, which From and To may not have; a response of another call that has the same branch.",
 	On:     eachResponse,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil {
 			return
 		}
-		if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {
+		id := changedField(c.MessageContext, request)
+		if id == sipmsg.HeaderOther {
+			return
+		}
+		if onlyURI := keepsIdentifiers(c.MessageContext, request); !onlyURI || !repeatsParties(c.Step) {
 			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, c.Value(id), c.Reopen(request).SIP.Get(id)).
-				See(request, "the request").UnprovenIf(c.Step.Misbranched)
+				See(request, "the request").ToleratedIf(onlyURI).UnprovenIf(c.Step.Misbranched)
 		}
 	}),
 }, {
 	ID: "transaction/response-changes-via", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
-	Why:    "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction.",
+	Why:    "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction. Another transport name is tolerated, and so are the lower values of a 100, which goes one hop.",
 	Except: "Added received and rport parameters; Vias that were joined into one row or split.",
 	On:     eachResponse,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -44,27 +48,32 @@ var echoRules = []rules.Rule{{
 		switch via := c.Value(sipmsg.HeaderVia); {
 		case c.ViaCount != request.ViaCount:
 			c.Report(via, "the response has %d Via values, but must repeat the request's %d", c.ViaCount, request.ViaCount).
-				See(request, "the request").UnprovenIf(c.Step.Misbranched)
+				See(request, "the request").ToleratedIf(c.Status == 100).UnprovenIf(c.Step.Misbranched)
 		case c.Step.Misbranched:
 			c.Report(via, "the top Via of the response does not match the request's branch and sent-by, %s", c.Reopen(request).SIP.Get(sipmsg.HeaderVia)).
 				See(request, "the request").UnprovenIf(true)
 		default:
-			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request")
+			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request").ToleratedIf(c.Status == 100)
 		}
 	}),
 }, {
 	ID: "transaction/branch-reused", Severity: rules.Error, Source: "RFC 3261 8.1.1.7",
-	Why:    "Each request has a branch of its own. A server takes one with a known branch for a retransmission, and repeats its old response.",
-	Except: "Retransmissions, CANCEL and the ACK of a failure; the same branch from another sent-by.",
+	Why:    "Each request has a branch of its own. A server takes one with a known branch and method for a retransmission, and repeats its old response. It is tolerated with another method or server, and once the first transaction has ended.",
+	Except: "Retransmissions; CANCEL and the ACK of a failure; the same branch from another sent-by; the same branch from another host, in another call.",
 	On:     rules.On{Messages: rules.Requests, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		if earlier := branchOwner(c.Step); earlier != nil && c.Cookie {
-			c.Report(c.Via.Branch, "branch %s is already that of an earlier %s (CSeq %d); this %s needs a new one", c.Via.Branch, earlier.Title(), earlier.CSeq, c.Title()).
-				See(earlier, "first used here")
+		s := c.Step
+		earlier := branchOwner(s)
+		// Hosts behind different NATs can have the same sent-by.
+		if earlier == nil || !c.Cookie || earlier.Hash.CallID != c.Hash.CallID && earlier.Source().Addr() != s.Src.Addr() {
+			return
 		}
+		collides := earlier == s.Tx.Displaced && earlier.Method == c.Method && earlier.Destination() == s.Dst
+		c.Report(c.Via.Branch, "branch %s is already that of an earlier %s (CSeq %d); this %s needs a new one", c.Via.Branch, earlier.Title(), earlier.CSeq, c.Title()).
+			See(earlier, "first used here").ToleratedIf(!collides)
 	}),
 }, {
-	ID: "transaction/received-missing", Severity: rules.Warning, Source: "RFC 3261 18.2.1",
+	ID: "transaction/received-missing", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 18.2.1",
 	Why:    "A server adds received to the top Via when its sent-by is not the address that the request came from, so that the response finds its way back.",
 	Except: "A response that was sent to the request's source address all the same.",
 	On:     eachResponse,
@@ -79,8 +88,8 @@ var echoRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "transaction/timestamp-not-copied", Severity: rules.Error, Source: "RFC 3261 8.2.6.1",
-	Why: "A 100 repeats the Timestamp of its request, from which the client estimates the round-trip time.",
+	ID: "transaction/timestamp-not-copied", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.2.6.1",
+	Why: "A 100 repeats the Timestamp of its request, from which the client may estimate the round-trip time. The call does not depend on it.",
 	On:  rules.On{Messages: rules.Trying, Without: rules.Headers(sipmsg.HeaderTimestamp), Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if request := c.Step.Tx.Request; request != nil && request.Has.Has(sipmsg.HeaderTimestamp) {
@@ -89,7 +98,7 @@ var echoRules = []rules.Rule{{
 	}),
 }, {
 	ID: "transaction/response-requires-unlisted-option", Severity: rules.Error, Source: "RFC 3261 8.2.4",
-	Why:    "A server applies an extension to its response only if the request listed it. A client need not understand anything else that a response requires.",
+	Why:    "A server applies an extension to its response only if the request listed it. A client need not understand anything else that a response requires. A timer that the client need not refresh is tolerated.",
 	Except: "A 421, which asks for the extension; 100rel, which has a rule of its own.",
 	On:     rules.On{Messages: rules.Provisional | rules.Success, With: rules.Headers(sipmsg.HeaderRequire), Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -106,7 +115,8 @@ var echoRules = []rules.Rule{{
 				asked = c.Reopen(request)
 			}
 			if name := tag.String(); !asked.SIP.HasToken(sipmsg.HeaderSupported, name) && !asked.SIP.HasToken(sipmsg.HeaderRequire, name) {
-				c.Report(tag.Text, "the response requires %s, which the request has in neither Supported nor Require", tag.Text).See(request, "the request")
+				c.Report(tag.Text, "the response requires %s, which the request has in neither Supported nor Require", tag.Text).
+					See(request, "the request").ToleratedIf(tag.EqualFold("timer") && c.Refresher != decode.UAC)
 				return
 			}
 		}
@@ -120,7 +130,7 @@ func checkViaTransport(c *rules.MessageContext, request *sip.Record) {
 	named := c.Via.Transport
 	if request.Transport == model.UDP && !named.EqualFold("UDP") || request.Transport.Stream() && named.EqualFold("UDP") {
 		if sent := c.Reopen(request).Via.Transport; !bytes.EqualFold(named, sent) {
-			c.Report(named, "the top Via of the response names the transport %s, but must repeat the request's, %s", named, sent).See(request, "the request")
+			c.Report(named, "the top Via of the response names the transport %s, but must repeat the request's, %s", named, sent).See(request, "the request").ToleratedIf(true)
 		}
 	}
 }
@@ -157,4 +167,24 @@ func changedField(c *rules.MessageContext, request *sip.Record) sipmsg.HeaderID 
 		return sipmsg.HeaderTo
 	}
 	return sipmsg.HeaderOther
+}
+
+// keepsIdentifiers reports whether the message has the Call-ID, CSeq and tags of the
+// request, so that any change is in a URI alone.
+func keepsIdentifiers(c *rules.MessageContext, request *sip.Record) bool {
+	mine, theirs := &c.Hash, &request.Hash
+	return mine.CallID == theirs.CallID && c.CSeq == request.CSeq && (c.IsRequest() || c.Method == request.Method) &&
+		mine.FromTag == theirs.FromTag && (theirs.ToTag == 0 || mine.ToTag == theirs.ToTag)
+}
+
+// repeatsParties reports whether a response has the From and To URIs of an earlier
+// one or of the CANCEL, where the change was already reported.
+func repeatsParties(s *sip.Step) bool {
+	repeats := func(earlier *sip.Record) bool {
+		return earlier != nil && earlier.Hash.FromURI == s.Hash.FromURI && earlier.Hash.ToURI == s.Hash.ToURI
+	}
+	if s.Invite != nil && repeats(s.Invite.Provisional) && s.Invite.Provisional.SameHop(s.Record) {
+		return true
+	}
+	return repeats(s.Tx.Response) || repeats(s.Tx.Cancel) || repeats(s.Forwards)
 }

@@ -55,3 +55,14 @@ func TestRequests(t *testing.T) {
 		{Name: "redirection keeps its CSeq", Script: "use call invite busy failure-ack retry\n@ busy\n~ 486 => 302\n+ Contact: <sip:192.0.2.31>\n@ retry\n~ CSeq: 2 => CSeq: 1"},
 	})
 }
+
+func TestOneFindingForOneCause(t *testing.T) {
+	const changed = "transaction/response-changes-request-fields"
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "each response has another To", Script: "use call invite trying ringing ok\n@ ringing ok\n~ To: <sip:team@ => To: <sip:crew@", Want: changed},
+		{Name: "487 with the From of the CANCEL", Script: "use call invite ringing cancel cancel-ok terminated\n@ cancel cancel-ok terminated\n~ alice@ => carol@", Want: "transaction/cancel-differs"},
+		{Name: "another Call-ID on the same hop", Script: "use call invite busy\n@ busy\n~ call-1 => call-2", Want: changed},
+		{Name: "CANCEL of another caller", Script: "use call invite trying cancel\n@ cancel\n~ call-1 => call-2\n~ tag=a1 => tag=a2\n~ client > server => client2 > server"},
+		{Name: "2xx after the callee's own refusal", Script: "use call invite busy failure-ack ok", Want: "transaction/second-final-response"},
+	})
+}

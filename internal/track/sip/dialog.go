@@ -29,6 +29,9 @@ type Dialog struct {
 	// Refreshed is the latest 2xx to INVITE or UPDATE. Its Session-Expires, if it
 	// has one, is the session timer.
 	Refreshed *Record
+	// FirstNotify is the first NOTIFY of a dialog that a subscription created, on the
+	// last hop that shows it. Since RFC 6665 the subscriber takes its route set from it.
+	FirstNotify *Record
 	// Open is the offer that awaits its answer, and Opener the side that made it.
 	Open   *Record
 	Opener *Side
@@ -109,6 +112,10 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 	} else if s.IsRequest() {
 		d.inPath = true
 	}
+	if d.isFirstNotify(s) {
+		d.FirstNotify = s.Record
+		d.hold(t, s.Record)
+	}
 	if refreshesTarget(e.Method) && !s.IsFailure() {
 		d.addTarget(t, s.Sender, s.Record, e)
 	}
@@ -129,6 +136,18 @@ func (d *Dialog) apply(t *Tracker, s *Step) {
 	} else if s.Status >= 200 {
 		d.applyFinal(s)
 	}
+}
+
+func (d *Dialog) isFirstNotify(s *Step) bool {
+	if s.Method != sipmsg.MethodNotify || !s.IsRequest() || s.Sender != &d.Callee || !d.BySubscription() {
+		return false
+	}
+	return d.FirstNotify == nil || d.FirstNotify.CSeq == s.CSeq && d.FirstNotify.ViaCount < s.ViaCount
+}
+
+// BySubscription reports whether a SUBSCRIBE or REFER was seen to create the dialog.
+func (d *Dialog) BySubscription() bool {
+	return d.Initial != nil && d.Initial.Method != sipmsg.MethodInvite
 }
 
 // applyCreation takes what each hop's copy of a dialog-creating response shows.

@@ -13,6 +13,9 @@ import (
 // ReferEvent is the event package of the subscription that a REFER creates.
 const ReferEvent = "refer"
 
+// statusNoNotification accepts a conditional SUBSCRIBE, which no NOTIFY then follows (RFC 5839 6.3).
+const statusNoNotification = 204
+
 const overSubscriptions = "more than 32 subscriptions with one Call-ID"
 
 // Subscription is the state that a SUBSCRIBE or REFER asks for.
@@ -25,12 +28,12 @@ type Subscription struct {
 	// Ordinal counts the accepted REFERs of one side in a dialog, from 1.
 	Ordinal int
 	// Accepted is the latest 2xx to the request or to a refresh. Refused is a
-	// failure, or a 2xx with "Refer-Sub: false", which leaves no subscription.
+	// failure, or a 2xx to REFER that creates no subscription.
 	Accepted, Refused *Record
 	// Notified is the latest NOTIFY, Concluded the first whose sipfrag has a final
 	// status, and Terminated the one that ended the subscription.
 	Notified, Concluded, Terminated *Record
-	// Abandoned is set once a NOTIFY fails, which lets the notifier fall silent.
+	// Abandoned is set once the notifier may fall silent, as when a NOTIFY fails.
 	Abandoned bool
 	// Acknowledged is set once the terminating NOTIFY has its 2xx.
 	Acknowledged bool
@@ -52,13 +55,17 @@ func (t *Tracker) locateSubscription(s *Step, m *decode.Message) {
 			e.subscription = t.newSubscription(s, ReferEvent, strconv.FormatUint(uint64(s.CSeq), 10))
 		case sipmsg.MethodSubscribe:
 			e.subscription = s.subscription(s.Hash.FromTag, m)
-			if e.subscription == nil || s.Dialog == nil {
+			// A subscription that has ended is made again, not refreshed.
+			if e.subscription == nil || s.Dialog == nil || e.subscription.Terminated != nil && !s.unsubscribes() {
 				e.subscription = t.newSubscription(s, m.Event.Type.String(), m.Event.ID.String())
 			}
 		case sipmsg.MethodNotify:
 			e.subscription = s.subscription(s.Hash.ToTag, m)
 			if e.subscription == nil {
 				e.subscription = s.waiting(s.Hash.ToTag, m)
+			}
+			if e.subscription == nil {
+				e.subscription = t.fork(s, m)
 			}
 		}
 	}
@@ -79,6 +86,38 @@ func (t *Tracker) newSubscription(s *Step, event, id string) *Subscription {
 	return sub
 }
 
+// fork returns a new subscription if the NOTIFY comes from a further notifier that
+// a forked request has reached (RFC 6665 4.1.4).
+func (t *Tracker) fork(s *Step, m *decode.Message) *Subscription {
+	d := s.Dialog
+	if d == nil || !d.BySubscription() {
+		return nil
+	}
+	first := d.Initial.subscription
+	if first == nil || first.Dialog == d || first.subscriber != s.Hash.ToTag || !m.Event.Type.Equal(first.Event) {
+		return nil
+	}
+	sub := t.newSubscription(s, first.Event, first.ID)
+	sub.Exchange, sub.subscriber = first.Exchange, first.subscriber
+	return sub
+}
+
+func (r *Record) unsubscribes() bool { return r.Valid(sipmsg.HeaderExpires) && r.Expires == 0 }
+
+// DeclinesSubscription reports whether the message is a 2xx to REFER that creates no
+// subscription, and so no dialog either (RFC 4488 4, RFC 7614 4.3, 5.3).
+func (s *Step) DeclinesSubscription() bool {
+	if s.Method != sipmsg.MethodRefer || !s.IsSuccess() {
+		return false
+	}
+	request := s.Exchange.Request
+	return s.message.NoReferSub || request != nil && request.Require.Has(decode.NoImplicitSub)
+}
+
+// AwaitsID reports whether the subscription is to the state of a REFER and did not
+// name it, which the notifier may then do (RFC 7614 4.4).
+func (sub *Subscription) AwaitsID() bool { return sub.Event == ReferEvent && sub.ID == "" }
+
 // subscription returns the one that the Event header of m names.
 func (s *Step) subscription(subscriber decode.Hash, m *decode.Message) (found *Subscription) {
 	for _, sub := range s.Call.Subscriptions {
@@ -87,7 +126,7 @@ func (s *Step) subscription(subscriber decode.Hash, m *decode.Message) (found *S
 		}
 		// A NOTIFY without an id is for the oldest REFER that is still going.
 		implied := sub.Event == ReferEvent && len(m.Event.ID) == 0
-		if m.Event.ID.Equal(sub.ID) || implied && (found == nil || found.Over() || found.Accepted == nil && sub.Accepted != nil) {
+		if m.Event.ID.Equal(sub.ID) || sub.AwaitsID() || implied && (found == nil || found.Over() || found.Accepted == nil && sub.Accepted != nil) {
 			found = sub
 		}
 	}
@@ -148,17 +187,17 @@ func (sub *Subscription) apply(s *Step, m *decode.Message) {
 			sub.Refused = s.Record
 		}
 	case s.IsSuccess():
-		sub.applySuccess(s, m)
+		sub.applySuccess(s)
 	}
 }
 
-func (sub *Subscription) applySuccess(s *Step, m *decode.Message) {
+func (sub *Subscription) applySuccess(s *Step) {
 	sub.Refreshing, sub.Refused = false, nil
 	if s.Exchange.Method == sipmsg.MethodRefer {
 		if s.Peer != nil {
 			s.Peer.refers++
 		}
-		if m.NoReferSub {
+		if s.DeclinesSubscription() {
 			sub.Refused = s.Record
 			return
 		}
@@ -166,6 +205,14 @@ func (sub *Subscription) applySuccess(s *Step, m *decode.Message) {
 	// The NOTIFY may have overtaken this response.
 	sub.Accepted = s.Record
 	sub.owed = sub.Terminated == nil && (sub.Notified == nil || sub.Notified.seq < s.Exchange.Request.seq)
+	switch {
+	case s.Status == statusNoNotification:
+		sub.owed = false
+		sub.Abandoned = sub.Abandoned || s.unsubscribes()
+	case sub.Terminated != nil && sub.Terminated.seq < s.Exchange.Request.seq:
+		// The notifier took the SUBSCRIBE for a fetch, and may answer it with a NOTIFY.
+		sub.Abandoned = true
+	}
 	if s.Exchange.Method == sipmsg.MethodSubscribe && s.Valid(sipmsg.HeaderExpires) {
 		sub.Deadline = s.At + time.Duration(s.Expires)*time.Second
 	}

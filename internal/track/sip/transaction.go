@@ -162,7 +162,7 @@ func (t *Tracker) upstream(f *decode.Facts, next decode.Hash) *Transaction {
 // locateOriginal finds the request that a CANCEL or the ACK of a failure is for.
 func (t *Tracker) locateOriginal(s *Step) {
 	isAck := s.Method == sipmsg.MethodAck
-	if tx := t.transaction(transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)); tx != nil {
+	if tx := t.transaction(transactionKey(&s.Facts, s.Hash.TopVia, sipmsg.MethodInvite)).originalOf(s.Record); tx != nil {
 		if isAck && (tx.Exchange.Method == sipmsg.MethodInvite && tx.succeeded(s.Hash.ToTag) || tx.Exchange.Method != sipmsg.MethodInvite && tx.Exchange.CSeq != s.CSeq) {
 			s.Tx.Displaced = tx.Request
 		} else {
@@ -180,7 +180,31 @@ func (t *Tracker) locateOriginal(s *Step) {
 		}
 		return tx.Cancel == nil && tx.Final == nil
 	})
-	s.Misbranched = s.Original != nil
+	s.Misbranched = s.Original != nil && s.Original.Request.Hash.TopVia != s.Hash.TopVia
+}
+
+// originalOf returns tx, or the one that it displaced, unless it is of another call
+// than the CANCEL or ACK that has its branch.
+func (tx *Transaction) originalOf(r *Record) *Transaction {
+	for own := tx; own != nil; own = own.earlier {
+		if !own.dropped && own.Exchange.Call.key == r.Hash.CallID {
+			return own
+		}
+	}
+	if tx != nil && tx.Request != nil && tx.Request.Hash.FromTag == r.Hash.FromTag && tx.Request.SameHop(r) {
+		return tx
+	}
+	return nil
+}
+
+// mayOwn reports whether a response with the branch of tx can be its own, though
+// it names another request. With another Call-ID, all else must fit.
+func (tx *Transaction) mayOwn(response *Record) bool {
+	if tx.Request == nil || tx.Final != nil && tx.Final.Hash.Whole != response.Hash.Whole {
+		return false
+	}
+	request := tx.Request
+	return request.Hash.CallID == response.Hash.CallID || request.Hash.FromTag == response.Hash.FromTag && response.oppositeHop(request)
 }
 
 // Answered reports whether any final response had this To tag.
@@ -215,12 +239,8 @@ func (t *Tracker) locateResponse(s *Step, m *decode.Message) {
 			tx = meant
 		}
 	}
-	if tx == nil && holder != nil && holder.Request != nil && (holder.Final == nil || holder.Final.Hash.Whole == f.Hash.Whole) {
-		tx = holder
-	}
 	if tx == nil {
-		tx = t.awaiting(s)
-		s.Misbranched = tx != nil
+		tx = t.closest(s, holder)
 	}
 	if tx == nil {
 		tx = t.newTransaction(key, m, nil)
@@ -235,6 +255,18 @@ func (t *Tracker) locateResponse(s *Step, m *decode.Message) {
 	if earlier != nil && (*earlier).ViaCount == f.ViaCount+1 && f.Status != 100 {
 		s.Forwards, s.upstream = *earlier, *earlier
 	}
+}
+
+// closest returns the transaction of a response that matches none in full: the holder
+// of its branch, or one that it answers in all else.
+func (t *Tracker) closest(s *Step, holder *Transaction) *Transaction {
+	meant := t.awaiting(s)
+	sameBranch := meant != nil && meant.Request.Hash.TopVia == s.Hash.TopVia
+	if holder != nil && holder.mayOwn(s.Record) && (!sameBranch || holder.Exchange.Call == meant.Exchange.Call) {
+		return holder
+	}
+	s.Misbranched = meant != nil && !sameBranch
+	return meant
 }
 
 // answersCancel reports whether a 200 that names INVITE in its CSeq has none of
@@ -348,7 +380,8 @@ func (tx *Transaction) awaited() (expiry Expiry, waiting, since *Record) {
 		return 0, nil, nil
 	case tx.Cancel != nil:
 		return Unanswered, tx.Request, tx.Cancel
-	case e.Final != nil && e.Method == sipmsg.MethodInvite:
+	// An INVITE that is repeated into silence has run out by its own timer.
+	case e.Final != nil && e.Method == sipmsg.MethodInvite && (tx.Response != nil || tx.Sends == 1 || e.Success != nil):
 		return Unanswered, tx.Request, cmp.Or(e.Success, e.Final)
 	}
 	return Unanswered, tx.Request, tx.Request
