@@ -25,8 +25,7 @@ func (v *MediaType) IsMultipart() bool { return v.Type.EqualFold("multipart") }
 
 // Boundary returns the boundary parameter without its quotes, or nil.
 func (v *MediaType) Boundary() Text {
-	value, _ := v.Params.Get("boundary")
-	return trimQuotes(value)
+	return trimQuotes(mimeParam(v.Params, "boundary"))
 }
 
 func (v *MediaType) read(s *scanner) bool {
@@ -89,8 +88,7 @@ type Disposition struct {
 
 // Optional reports whether the handling parameter lets a receiver ignore the body.
 func (v *Disposition) Optional() bool {
-	handling, _ := v.Params.Get("handling")
-	return Text(trimQuotes(handling)).EqualFold("optional")
+	return Text(trimQuotes(mimeParam(v.Params, "handling"))).EqualFold("optional")
 }
 
 func (v *Disposition) read(s *scanner) bool {

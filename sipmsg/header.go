@@ -15,6 +15,7 @@ type Header struct {
 	at, valueSize uint32 // the row's place in the input, and a size as parsed
 	nameSize      uint16
 	fault         ErrorKind // of the row rather than of its value
+	inPart        bool      // the row describes a part, so MIME's grammar holds too
 
 	ID HeaderID
 }
@@ -79,7 +80,7 @@ func (h *Header) validate() Error {
 			break
 		}
 	}
-	if s.err.Kind == 0 {
+	if s.err.Kind == 0 || h.inPart && h.isMIME(s.err) {
 		return Error{}
 	}
 	return h.locate(s.err)
@@ -119,7 +120,7 @@ func (h *Header) decode(v Value) Error {
 	if s.value(v) && !s.done() {
 		s.comma()
 	}
-	if s.err.Kind == 0 {
+	if s.err.Kind == 0 || h.inPart && h.decodeMIME(v, s.err) {
 		return Error{}
 	}
 	return h.locate(s.err)

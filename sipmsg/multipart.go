@@ -48,7 +48,8 @@ func (mp *Multipart) Parse(m *Message) error {
 
 // Errors yields the faults of the delimiters and of the parts' headers, in
 // order. Of the header values it judges Content-Type, Content-Disposition,
-// Content-ID and Content-Length, since the others follow MIME and not SIP.
+// Content-ID and Content-Length. The first three may use what MIME allows beyond
+// SIP: comments, and more characters in a token.
 func (mp *Multipart) Errors() iter.Seq[Error] { return slices.Values(mp.faults) }
 
 // Find returns the first part of the given media type, such as
@@ -146,6 +147,9 @@ func (mp *Multipart) boundary(hs Headers) []byte {
 
 // readBody reads data[from:] as the body that hs describes.
 func (mp *Multipart) readBody(hs Headers, data []byte, from, depth int) {
+	if coding := hs.Get(HeaderContentEncoding); depth > 1 && len(coding) > 0 && !coding.EqualFold("identity") {
+		return // the delimiters of this part are compressed with it
+	}
 	boundary := mp.boundary(hs)
 	if len(boundary) == 0 {
 		return
@@ -235,6 +239,7 @@ func (mp *Multipart) readPart(data []byte, from, depth int, cut bool) {
 		mp.reportBareLF(sp.bareLF - 1)
 	}
 	for i := range rows {
+		rows[i].inPart = true
 		switch h := &rows[i]; {
 		case h.fault != 0:
 			mp.report(h.rowFault())

@@ -45,7 +45,7 @@ type Part struct {
 	// Cut is set if the content may stop early, because Content-Length is wrong
 	// or no delimiter follows. What its end lacks is then no further fault.
 	Cut bool
-	// Encoded is set for content of a known kind that is compressed or in base64.
+	// Encoded is set for content of a known kind that is compressed or has a transfer encoding.
 	Encoded bool
 
 	// Faulty is set if the part is Cut, or the codec of its kind found a fault.
@@ -215,12 +215,46 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 		p.Body = withoutLastDelimiter(body)
 	}
 	m.decodePart(p)
-	body = p.Body
-	if p.Kind == SDP && !m.HasSDP() && (len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")) {
-		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(at), int32(at+len(body)), p.Hash.Short()
-		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool { return e.Kind <= sdpx.ErrLineType })
-	}
+	m.noteSession(p)
 	return p.Kind
+}
+
+// noteSession records the part's share in offer and answer.
+func (m *Message) noteSession(p *Part) {
+	switch {
+	case p.Kind == OtherPart:
+		m.SDPHidden = m.SDPHidden || p.mayHideSDP()
+	case p.Kind != SDP || !p.describesSession():
+	case m.HasSDP():
+		m.SDPHidden = true // the peer may have chosen either
+	default:
+		m.SDPStart, m.SDPEnd, m.Hash.SDP = int32(p.start), int32(p.start+len(p.Body)), p.Hash.Short()
+		m.SDPGarbled = p.Cut || slices.ContainsFunc(p.SDPFaults, func(e sdpx.Error) bool {
+			return e.Kind <= sdpx.ErrLineType || StartsSecondSDP(p.Body, e)
+		})
+	}
+}
+
+// describesSession is false for SDP with another job, such as an early session (RFC 3959).
+func (p *Part) describesSession() bool {
+	return len(p.Disposition.Type) == 0 || p.Disposition.Type.EqualFold("session")
+}
+
+func (p *Part) mayHideSDP() bool {
+	if p.Encoded {
+		return p.Type.IsMultipart() || p.Type.Is("application/sdp") && p.describesSession()
+	}
+	return p.refersToSDP() || p.Type.Is("application/pkcs7-mime") || p.Type.Is("application/x-pkcs7-mime")
+}
+
+// refersToSDP reports whether the part points to content elsewhere (RFC 4483) that
+// may hold SDP. Its body has the headers of that content, which may name no type.
+func (p *Part) refersToSDP() bool {
+	if !p.Type.Is("message/external-body") {
+		return false
+	}
+	headers := bytes.ToLower(p.Body)
+	return !bytes.Contains(headers, []byte("content-type")) || bytes.Contains(headers, []byte("application/sdp")) || bytes.Contains(headers, []byte("multipart/"))
 }
 
 // bodyModifiers are the headers, beside Content-Type, that readHeaders looks at.
@@ -240,11 +274,30 @@ func (p *Part) readHeaders() (plain bool) {
 			plain = plain && h.Value.EqualFold("identity")
 		case sipmsg.HeaderOther:
 			if h.Name.EqualFold("Content-Transfer-Encoding") {
-				plain = plain && !h.Value.EqualFold("base64") && !h.Value.EqualFold("quoted-printable")
+				plain = plain && keepsBytes(h.Value)
 			}
 		}
 	}
 	return plain
+}
+
+// keepsBytes reports whether a transfer encoding leaves the content as it is
+// (RFC 2045 6.2). Comments may stand around its name.
+func keepsBytes(encoding []byte) bool {
+	depth := 0
+	for i, c := range encoding {
+		switch {
+		case c == '(':
+			depth++
+		case c == ')':
+			depth--
+		case depth == 0 && c > ' ':
+			name, _, _ := bytes.Cut(encoding[i:], []byte("("))
+			word := view.Text(bytes.TrimSpace(name))
+			return word.EqualFold("7bit") || word.EqualFold("8bit") || word.EqualFold("binary")
+		}
+	}
+	return true
 }
 
 // withoutLastDelimiter drops a last line that is a failed closing delimiter.

@@ -33,6 +33,9 @@ type Facts struct {
 	NamesHidden bool
 	// SDPGarbled is set if the offer or answer is cut, or has lines that cannot be read.
 	SDPGarbled bool
+	// SDPHidden is set if an offer or answer may be compressed, encrypted or given by
+	// reference, or is one of several alternatives.
+	SDPHidden bool
 
 	ViaCount, RecordRouteCount, ContactCount int32
 	CSeq, MaxForwards, RSeq                  uint32

@@ -23,6 +23,9 @@ func (d *description) read(text []byte) {
 	_ = d.session.Parse(text) // Errors yields it too
 	for e := range d.session.Errors() {
 		d.faults = append(d.faults, e)
+		if StartsSecondSDP(text, e) {
+			break // every line after it is out of place for that one reason
+		}
 	}
 	d.attrs = attrsOf(&d.session.Section)
 	d.profiles = 0
@@ -35,6 +38,11 @@ func (d *description) read(text []byte) {
 		s.read(media)
 		d.profiles |= s.profiles()
 	}
+}
+
+// StartsSecondSDP reports whether e, a fault of text, is a second v= line.
+func StartsSecondSDP(text []byte, e sdpx.Error) bool {
+	return e.Kind == sdpx.ErrRepeated && bytes.HasPrefix(text[e.Offset:], []byte("v="))
 }
 
 func (m *Message) decodeSDP(p *Part) {

@@ -77,9 +77,10 @@ func AppendCodecs(list []Codec, m *sdpx.Media, formats sdpx.List) []Codec {
 	return list
 }
 
-// IsWhole is false for SDP that a fault elsewhere may have cut or garbled.
+// IsWhole is false for SDP that a fault elsewhere may have cut or garbled, and for
+// SDP that may not be the one which counts.
 func IsWhole(r *sip.Record) bool {
-	return !r.SDPGarbled && !r.Broken.Has(sipmsg.HeaderContentLength)
+	return !r.SDPGarbled && !r.SDPHidden && !r.Broken.Has(sipmsg.HeaderContentLength)
 }
 
 // IsSession reports whether the part at hand is the message's offer or answer.

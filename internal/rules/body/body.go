@@ -17,7 +17,7 @@ import (
 var Rules = slices.Concat(multipartRules, labelRules, sipfragRules, settingsRules, []rules.Rule{{
 	ID: "body/cut-by-content-length", Severity: rules.Error, Source: "RFC 3261 18.3, 20.14",
 	Why:    "A receiver reads Content-Length bytes and discards the rest of the datagram. If that is too few, it gets part of an offer or a list, often because the body was edited after it was measured.",
-	Except: "Line ends or another message after the body, and pasted text. If the cut falls between two lines, this is only a warning.",
+	Except: "Line ends after the body; another message after it, and pasted text; a cut between two lines, which is only a warning.",
 	On:     rules.On{Messages: rules.AnySIP, With: rules.Headers(sipmsg.HeaderContentType)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.LeavesBodyBehind() && (len(c.Parts) == 0 || c.Parts[0].Cut && c.Parts[0].Kind != decode.OtherPart) {

@@ -27,7 +27,7 @@ var labelRules = []rules.Rule{{
 }, {
 	ID: "body/cid-without-part", Severity: rules.Error, Source: "RFC 5368 7; RFC 5318 6; RFC 2392 2",
 	Why:    "A cid: URL in Refer-To or P-Refused-URI-List points to the body part with that Content-ID. If there is none, the receiver has no list to act on.",
-	Except: "A URL that matches once its escapes are undone, and a Content-ID among the SIP headers, which names the whole body.",
+	Except: "A URL that matches once its escapes are undone; a Content-ID among the SIP headers, which names the whole body; a body that is compressed, encrypted or given by reference.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReferTo, sipmsg.HeaderPRefusedURIList)}, Check: rules.MessageCheck(danglingCIDs),
 }}
 
@@ -108,12 +108,19 @@ func contentIDs(c *rules.MessageContext) map[string]bool {
 	ids := map[string]bool{unreadID: c.Broken.Has(sipmsg.HeaderContentID) || c.Broken.Has(sipmsg.HeaderContentLength)}
 	for i := range c.Parts {
 		p := &c.Parts[i]
-		if p.Kind == decode.Multipart && p.Faulty || p.Encoded && p.Type.IsMultipart() {
+		if p.Kind == decode.Multipart && p.Faulty || p.Encoded && p.Type.IsMultipart() || wrapsContent(p) {
 			ids[unreadID] = true
 		}
-		if id := p.Headers.Get(sipmsg.HeaderContentID); id != nil {
+		if id, err := p.Headers.ContentID(); err == nil {
+			ids[string(id.Text)] = true
+		} else if id := p.Headers.Get(sipmsg.HeaderContentID); id != nil {
 			ids[strings.Trim(string(id), "<>")] = true
 		}
 	}
 	return ids
+}
+
+// wrapsContent reports whether the part stands for content that has headers of its own.
+func wrapsContent(p *decode.Part) bool {
+	return p.Type.Is("message/external-body") || p.Type.Is("application/pkcs7-mime")
 }

@@ -15,15 +15,15 @@ var onFaultyMultipart = rules.On{Messages: rules.AnySIP, Part: decode.Multipart,
 var multipartRules = []rules.Rule{{
 	ID: "body/invalid-boundary", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "A multipart type needs a boundary parameter of 1 to 70 characters from a restricted set. Without it the receiver cannot find the parts.",
-	Except: "A quoted boundary, and spaces inside one.",
+	Except: "A quoted boundary with spaces inside; a boundary that is too long or has other characters, which is only a warning if the parts can be found by it.",
 	On:     onFaultyMultipart,
 	Check: rules.PartCheck(firstFault(sipmsg.ErrBoundary, func(c *rules.PartContext, e sipmsg.Error) {
-		c.Report(spanOf(c.MessageContext, e), "multipart Content-Type with %q: %s", spanOf(c.MessageContext, e), e.Kind.Error())
+		c.Report(spanOf(c.MessageContext, e), "multipart Content-Type with %q: %s", spanOf(c.MessageContext, e), e.Kind.Error()).ToleratedIf(len(c.Parts) > 1)
 	})),
 }, {
 	ID: "body/no-parts", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "Each part follows a line of two dashes and the boundary. If no such line matches the Content-Type, the receiver takes the whole body for a preamble and discards it.",
-	Except: "Text before the first delimiter, and white space after one.",
+	Except: "Text before the first delimiter; white space after one; a body that is compressed.",
 	On:     onFaultyMultipart,
 	Check: rules.PartCheck(firstFault(sipmsg.ErrNoParts, func(c *rules.PartContext, e sipmsg.Error) {
 		c.Report(lineAt(c.MessageContext, e.Offset), "the multipart body has no part: expected a delimiter line %q, as the boundary parameter says", delimiter(c.MessageContext, e))
@@ -31,7 +31,7 @@ var multipartRules = []rules.Rule{{
 }, {
 	ID: "body/no-closing-delimiter", Severity: rules.Error, Source: "RFC 2046 5.1.1",
 	Why:    "The delimiter after the last part ends in two more dashes. Without it a receiver takes the body for truncated, and drops the last part or all of them.",
-	Except: "No line end after that delimiter, text after it, and a body that a wrong Content-Length cut short.",
+	Except: "No line end after that delimiter; text after it; a body that a wrong Content-Length cut short.",
 	On:     onFaultyMultipart,
 	Check: rules.PartCheck(firstFault(sipmsg.ErrNoCloseDelimiter, func(c *rules.PartContext, e sipmsg.Error) {
 		last := len(bytes.TrimRight(c.Data[:e.Offset], "\r\n"))
@@ -57,9 +57,9 @@ var multipartRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "body/malformed-part-header", Severity: rules.Error, Source: "RFC 2046 5.1.1; RFC 2183 2; RFC 3261 25.1",
+	ID: "body/malformed-part-header", Severity: rules.Error, Source: "RFC 2045 5.1; RFC 2046 5.1.1; RFC 2183 2; RFC 3261 25.1",
 	Why:    "The headers of a part say what its content is and what to do with it. A disposition type, for one, is a token and takes no quotes.",
-	Except: `Unknown types and headers, a part without headers, and handling="optional".`,
+	Except: `Unknown types and headers; a part without headers; handling="optional"; comments, and the further characters that MIME allows in a token; a faulty Content-ID or Content-Length, which is only a warning.`,
 	On:     onFaultyMultipart, Check: rules.PartCheck(partHeaders),
 }}
 
@@ -114,7 +114,8 @@ func partHeaders(c *rules.PartContext) {
 	}
 	for _, e := range c.Faults {
 		if e.Kind < sipmsg.ErrBoundary && e.Kind != sipmsg.ErrLineEnd && !decode.IsLimit(e.Kind) && inBody(c.MessageContext, e) {
-			c.Report(spanOf(c.MessageContext, e), "multipart part header %q: %s", lineAt(c.MessageContext, e.Offset), e.Kind.Error())
+			c.Report(spanOf(c.MessageContext, e), "multipart part header %q: %s", lineAt(c.MessageContext, e.Offset), e.Kind.Error()).
+				ToleratedIf(e.Header == sipmsg.HeaderContentID || e.Header == sipmsg.HeaderContentLength)
 		}
 	}
 }

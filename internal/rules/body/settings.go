@@ -18,7 +18,7 @@ var settingsRules = []rules.Rule{{
 }, {
 	ID: "body/invalid-poc-settings", Severity: rules.Error, Source: "RFC 4354 6.1",
 	Why:    "A PoC-settings document must comply with its schema. A server that validates refuses it, and one that does not may keep the wrong answer mode.",
-	Except: "Any prefix, and elements and attributes of other namespaces.",
+	Except: "Any prefix; elements and attributes of other namespaces.",
 	On:     onFaultySettings, Check: rules.PartCheck(settingsFaults(pocsettings.Invalid, "the poc-settings break their schema")),
 }, {
 	ID: "body/poc-settings-not-one-entity", Severity: rules.Warning, Source: "RFC 4354 5.14",

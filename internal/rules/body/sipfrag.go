@@ -14,22 +14,22 @@ var onFaultySipfrag = rules.On{Part: decode.Sipfrag, Faulty: true}
 var sipfragRules = []rules.Rule{{
 	ID: "body/malformed-sipfrag-start-line", Severity: rules.Error, Source: "RFC 3420 2; RFC 3261 7.1, 7.2",
 	Why:    "If a sipfrag has a start line, that line is complete and valid. A referrer that cannot read the status never learns how its request ended.",
-	Except: "A fragment without a start line, and an empty reason phrase.",
+	Except: "A fragment without a start line; an empty reason phrase.",
 	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(inStartLine)),
 }, {
-	ID: "body/malformed-sipfrag-header", Severity: rules.Error, Source: "RFC 3420 2",
-	Why:    "The headers of a sipfrag follow the same grammar as those of a message, and a blank line comes before any body.",
+	ID: "body/malformed-sipfrag-header", Severity: rules.Warning, Tolerated: true, Source: "RFC 3420 2",
+	Why:    "The headers of a sipfrag follow the same grammar as those of a message, and a blank line comes before any body. Most referrers read only the status line.",
 	Except: "Absent headers, even mandatory ones.",
 	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(inHeader)),
 }, {
-	ID: "body/wrong-sipfrag-line-end", Severity: rules.Error, Source: "RFC 3420 2",
-	Why:    "Each line of a sipfrag ends in CRLF, the last one too. A parser of SIP messages waits for that line end, or refuses the fragment.",
+	ID: "body/wrong-sipfrag-line-end", Severity: rules.Warning, Tolerated: true, Source: "RFC 3420 2",
+	Why:    "Each line of a sipfrag ends in CRLF, the last one too. Most referrers read the status all the same, but a parser of whole SIP messages waits for that line end.",
 	Except: "Pasted text, and the last line of a part of a multipart body.",
 	On:     onFaultySipfrag, Check: rules.PartCheck(fragmentFaults(atLineEnd)),
 }, {
-	ID: "body/sipfrag-body-without-type", Severity: rules.Error, Source: "RFC 3420 2; RFC 3261 7.4.1",
+	ID: "body/sipfrag-body-without-type", Severity: rules.Warning, Tolerated: true, Source: "RFC 3420 2; RFC 3261 7.4.1",
 	Why:    "A sipfrag that includes a body must also keep the headers that describe it.",
-	Except: "Describing headers whose body was left out, and blank lines at the end.",
+	Except: "Describing headers whose body was left out; blank lines at the end.",
 	On:     rules.On{Part: decode.Sipfrag},
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		f := c.Part.Fragment

@@ -21,7 +21,7 @@ var (
 var documentRules = []rules.Rule{{
 	ID: "list/not-well-formed", Severity: rules.Error, Source: "RFC 4826 3.1",
 	Why:    "A resource list must be well-formed XML, with each prefix declared. A parser stops at the first fault, so nobody on the list is reached.",
-	Except: "No XML declaration, and a body that a wrong Content-Length cut short.",
+	Except: "No XML declaration; a body that a wrong Content-Length cut short.",
 	On:     onFaulty, Check: rules.PartCheck(faults("the resource list is not well-formed XML", resourcelists.ErrSyntax, resourcelists.ErrPrefix)),
 }, {
 	ID: "list/not-utf8", Severity: rules.Error, Source: "RFC 4826 3.1",
@@ -39,7 +39,7 @@ var documentRules = []rules.Rule{{
 }, {
 	ID: "list/unexpected-content", Severity: rules.Error, Source: "RFC 4826 3.1, 3.2",
 	Why:    "A resource list must be valid by its schema, which fixes the elements, their order and their attributes.",
-	Except: "Elements and attributes of other namespaces, and an empty list.",
+	Except: "Elements and attributes of other namespaces; an empty list.",
 	On:     onFaulty,
 	Check: rules.PartCheck(faults("the resource list breaks its XML schema",
 		resourcelists.ErrElement, resourcelists.ErrOrder, resourcelists.ErrText, resourcelists.ErrAttribute)),
@@ -48,9 +48,9 @@ var documentRules = []rules.Rule{{
 	Why: "An entry names its resource in the uri attribute, as entry-ref does in ref and external in anchor. Without it the element names nobody.",
 	On:  onFaulty, Check: rules.PartCheck(faults("incomplete member of the resource list", resourcelists.ErrNoURI)),
 }, {
-	ID: "list/duplicate-entry", Severity: rules.Error, Source: "RFC 4826 3.1, 3.4.5",
-	Why:    "Within one list, each URI and each name of a nested list must be unique. A server may refuse the list, or invite someone twice.",
-	Except: "The same URI in another list or in another case, and the anonymous URI, which stands for several people.",
+	ID: "list/duplicate-entry", Severity: rules.Warning, Tolerated: true, Source: "RFC 4826 3.1, 3.4.5",
+	Why:    "Within one list, each URI and each name of a nested list must be unique. A server that sends requests to a list drops the duplicates, but one that stores lists refuses it.",
+	Except: "The same URI in another list; the same URI in another case; the anonymous URI, which stands for several people.",
 	On:     onFaulty, Check: rules.PartCheck(faults("duplicate in the resource list", resourcelists.ErrDuplicate)),
 }, {
 	ID: "list/invalid-copy-control", Severity: rules.Error, Source: "RFC 5364 5",

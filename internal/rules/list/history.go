@@ -13,7 +13,7 @@ import (
 var historyRules = []rules.Rule{{
 	ID: "list/history-not-optional", Severity: rules.Error, Source: "RFC 5366 5; RFC 5368 8; RFC 5364 7",
 	Why:    "A history is only information. Unless its handling is optional, a recipient that does not know it must refuse the whole request.",
-	Except: "A quoted value. Outside INVITE this is only a warning.",
+	Except: "A quoted value; a request other than INVITE, where this is only a warning.",
 	On:     onRequests(),
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		p := c.Part
@@ -26,12 +26,11 @@ var historyRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "list/history-discloses-recipient", Severity: rules.Error, Source: "RFC 5364 4",
-	Why: "Before a history reaches a recipient, the server must drop the blind entries and replace the anonymized ones. Otherwise it discloses people who asked to be hidden.",
-	Except: "The recipient's own blind entry. In PoC the participating server does the hiding, so a history counts only once a PoC client " +
-		"answers the request that carried it, and the finding is a warning unless the capture shows that last hop.",
-	On:    rules.On{Messages: rules.SIP, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodMessage), Tracked: rules.EachHop},
-	Check: rules.DialogCheck(disclosure),
+	ID: "list/history-discloses-recipient", Severity: rules.Warning, Tolerated: true, Source: "RFC 5364 4",
+	Why:    "Before a history reaches a recipient, the server must drop the blind entries and replace the anonymized ones. The call works without that, but it discloses people who asked to be hidden.",
+	Except: "The recipient's own blind entry; a history between PoC servers, since the participating server does the hiding.",
+	On:     rules.On{Messages: rules.SIP, Methods: rules.Methods(sipmsg.MethodInvite, sipmsg.MethodMessage), Tracked: rules.EachHop},
+	Check:  rules.DialogCheck(disclosure),
 }}
 
 var disclosed = decode.Sum([]byte("history disclosed"))

@@ -1,6 +1,8 @@
 package offer
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -37,9 +39,10 @@ var answerRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "offer/disabled-stream-accepted", Severity: rules.Error, Source: "RFC 3264 8.2",
-	Why: "A stream that is offered with port 0 is answered with port 0. The offerer will not send or receive on it.",
-	On:  described,
+	ID: "offer/disabled-stream-accepted", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 8.2",
+	Why:    "A stream that is offered with port 0 is answered with port 0. The offerer will not send or receive on it.",
+	Except: "A stream with a=bundle-only, which is offered on the port of its bundle (RFC 9143).",
+	On:     described,
 	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
 		offered, answered := p.Offered.Media, p.Answered.Media
 		if p.Disabled && !hasAttribute(offered, "bundle-only") {
@@ -53,19 +56,19 @@ var answerRules = []rules.Rule{{
 	On:     described,
 	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
 		offered, answered := p.Offered.Media, p.Answered.Media
-		if !sameTransport(p) && !p.Disabled && !hasAttribute(answered, "acfg") {
+		if !sameTransport(p) && !p.Disabled && chosenConfiguration(p) == nil {
 			c.Report(answered.Proto(), "the %s stream is answered with the transport %s, but was offered with %s", answered.Type(), answered.Proto(), offered.Proto()).See(c.Step.Offer, theOffer)
 		}
 	})),
 }, {
 	ID: "offer/direction-conflicts", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why:    "An answer sends only if the offer receives, and receives only if the offer sends: sendonly gets recvonly or inactive, recvonly gets sendonly or inactive, and inactive gets inactive.",
-	Except: "A refused stream; multicast, where the answer repeats the offer; a floor or other non-RTP stream that merely inherits a direction from the session.",
+	Except: "A refused stream; multicast, where the answer repeats the offer; a floor or other non-RTP stream that merely inherits a direction from the session; a potential configuration that the answer chooses (RFC 5939).",
 	On:     described,
 	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
 		offered, answered := p.Offered.Media, p.Answered.Media
 		asked, got := offered.Direction(), answered.Direction()
-		if (!got.Sends() || asked.Receives()) && (!got.Receives() || asked.Sends()) || p.Disabled || isMulticast(offered) {
+		if (!got.Sends() || asked.Receives()) && (!got.Receives() || asked.Sends()) || p.Disabled || isMulticast(offered) || isReconfigured(p) {
 			return
 		}
 		if !p.Offered.RTP && offered.Section.Direction() == sdpx.SendRecv {
@@ -92,7 +95,7 @@ var answerRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "offer/timing-differs", Severity: rules.Error, Source: "RFC 3264 6",
+	ID: "offer/timing-differs", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 6",
 	Why: "The time of a session is not negotiated: the answer repeats the offer's t= line.",
 	On:  described,
 	Check: rules.AnswerCheck(func(c *rules.AnswerContext) {
@@ -104,7 +107,7 @@ var answerRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "offer/answer-copies-origin", Severity: rules.Error, Source: "RFC 3264 6",
+	ID: "offer/answer-copies-origin", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 6",
 	Why:    "An answer that differs from its offer has an o= line of its own, since another party made it.",
 	Except: "An answer that is the offer, unchanged.",
 	On:     described,
@@ -129,6 +132,22 @@ func eachStream(check func(*rules.AnswerContext, *rules.StreamPair)) func(*rules
 func hasAttribute(m *sdpx.Media, name string) bool {
 	_, found := m.Attribute(name)
 	return found
+}
+
+// chosenConfiguration returns the value of a=acfg, if the answer takes one of the
+// offer's potential configurations in place of its actual one (RFC 5939 3.6.2).
+func chosenConfiguration(p *rules.StreamPair) sdpx.Text {
+	if chosen, ok := p.Answered.Media.Attribute("acfg"); ok && hasAttribute(p.Offered.Media, "pcfg") {
+		return chosen
+	}
+	return nil
+}
+
+// isReconfigured reports whether that choice may replace more than the transport.
+func isReconfigured(p *rules.StreamPair) bool {
+	chosen := chosenConfiguration(p)
+	onlyTransport := bytes.Count(chosen, []byte("=")) == 1 && bytes.Contains(chosen, []byte(" t="))
+	return chosen != nil && !onlyTransport
 }
 
 func sameTransport(p *rules.StreamPair) bool {

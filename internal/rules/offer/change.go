@@ -13,14 +13,15 @@ const previous = "this side's previous SDP"
 
 var changeRules = []rules.Rule{{
 	ID: "offer/origin-changed", Severity: rules.Error, Source: "RFC 3264 8",
-	Why:    "A party's later SDP keeps its o= line but for the version. With another, the peer may take it for a different session.",
-	Except: "Another fork; SDP that follows a refused first offer.",
+	Why:    "A party's later SDP keeps its o= line but for the version. With another, the peer may take it for a different session, or go by the version alone and miss the change.",
+	Except: "Another fork; SDP that follows a refused first offer; an origin whose version has risen, which is only a warning, since peers then act on the change.",
 	On:     described,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		if r, before, now := origins(c); r != nil && c.Step.Sender.Agreed != nil && !sameSession(before, now) {
 			line, _ := c.Part.SDP.Find('o')
 			earlier, _ := c.SDPOf(r).Find('o')
-			c.Report(line.Text(), "the origin is %s, but was %s; only its version may change", line.Text(), earlier.Text()).See(r, previous)
+			c.Report(line.Text(), "the origin has changed (%s); only its version may change", contrast(line.Text(), earlier.Text())).
+				See(r, previous).ToleratedIf(rises(before, now))
 		}
 	}),
 }, {
@@ -34,12 +35,12 @@ var changeRules = []rules.Rule{{
 			return
 		}
 		if mine, theirs := rules.FirstDifference(c.Part.Body, r.SDP()); len(mine)+len(theirs) > 0 {
-			c.Report(now.Version, "the SDP has changed (%s, was %s), but its o= line keeps version %s", rules.OrNone(mine), rules.OrNone(theirs), now.Version).See(r, previous)
+			c.Report(now.Version, "the SDP has changed (%s), but its o= line keeps version %s", contrast(mine, theirs), now.Version).See(r, previous)
 		}
 	}),
 }, {
-	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
-	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
+	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 8", Absence: true,
+	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale. A leap upwards is never an error, since the capture may lack an exchange.",
 	Except: "A return to the version that was in force before a refused offer.",
 	On:     described,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
@@ -53,7 +54,8 @@ var changeRules = []rules.Rule{{
 				return
 			}
 		}
-		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).See(r, previous)
+		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).
+			See(r, previous).UnprovenIf(rises(before, now))
 	}),
 }, {
 	ID: "offer/stream-removed", Severity: rules.Error, Source: "RFC 3264 8",
@@ -72,7 +74,7 @@ var changeRules = []rules.Rule{{
 }, {
 	ID: "offer/payload-type-rebound", Severity: rules.Error, Source: "RFC 3264 8.3.2",
 	Why:    "Within a stream, a dynamic payload type keeps its codec for the whole session. Packets in flight would otherwise be decoded wrongly.",
-	Except: "A position that is reused after port 0, or for another media type; an offer that was refused.",
+	Except: "A position that is reused after port 0; a position that is reused for another media type; an offer that was refused; a stream that was offered with potential configurations (RFC 5939).",
 	On:     described,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		r := inForce(c)
@@ -89,7 +91,7 @@ var changeRules = []rules.Rule{{
 }}
 
 func reportRebinding(c *rules.DialogPartContext, was, stream *sdpx.Media, r *sip.Record) {
-	if !stream.IsRTP() {
+	if !stream.IsRTP() || hasAttribute(was, "pcfg") {
 		return
 	}
 	for _, now := range rules.AppendCodecs(nil, stream, stream.Formats()) {
@@ -114,7 +116,7 @@ func refusedByPeer(c *rules.DialogContext, position int) bool {
 // compared with r, an earlier and different one of the same side.
 func changed(c *rules.DialogContext, r *sip.Record) bool {
 	s := c.Step
-	return r != nil && r.Hash.SDP != c.Hash.SDP && rules.IsWhole(r) && rules.IsWhole(s.Record) && !s.Dialog.Rewritten
+	return r != nil && r.Hash.SDP != c.Hash.SDP && rules.IsWhole(r) && rules.IsWhole(s.Record) && !s.Dialog.Rewritten && !s.Dialog.HidesSDP
 }
 
 func negotiates(c *rules.DialogPartContext) bool {
@@ -159,6 +161,20 @@ func follows(before, now sdpx.Origin) bool {
 	_, from, ok := before.Numbers()
 	_, to, toOK := now.Numbers()
 	return !ok || !toOK || to == from || to == from+1
+}
+
+func rises(before, now sdpx.Origin) bool {
+	_, from, ok := before.Numbers()
+	_, to, toOK := now.Numbers()
+	return ok && toOK && to > from
+}
+
+// contrast names a line and what it was, unless both would be quoted alike.
+func contrast(now, before []byte) string {
+	if rules.OrNone(now) == rules.OrNone(before) {
+		return "near the end of " + rules.OrNone(now)
+	}
+	return rules.OrNone(now) + ", was " + rules.OrNone(before)
 }
 
 func isNext(c *rules.DialogPartContext, r *sip.Record) bool {

@@ -1,6 +1,8 @@
 package offer
 
 import (
+	"bytes"
+	"slices"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/decode"
@@ -15,7 +17,7 @@ const glare = time.Second
 var exchangeRules = []rules.Rule{{
 	ID: "offer/answer-missing", Severity: rules.Error, Source: "RFC 3261 13.2.1, 13.3.1.4; RFC 3262 5; RFC 3311 5.2",
 	Why:    "Each offer has one place for its answer: the 2xx or a reliable 1xx for an offer in a request, and the ACK or PRACK for one in a response. Without it there is no media session.",
-	Except: "A failure; a 2xx without SDP after a reliable 1xx had the answer; a body that cannot be read.",
+	Except: "A failure; a 2xx without SDP after a reliable 1xx had the answer; a body that is compressed, encrypted or given by reference; an offer that a proxy removed on the way.",
 	On:     rules.On{Messages: rules.Requests | rules.Success, Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -23,15 +25,16 @@ var exchangeRules = []rules.Rule{{
 		if s.Role == sip.Restates && i.LateOffer == nil && !i.Settled {
 			offer = s.Exchange.Request
 		}
-		if offer != nil && lacksSDP(c.Message) {
+		if offer != nil && lacksSDP(c.Message) && !hidesSDP(s) && !offerWasRemoved(s) {
 			c.Report(nil, "the %s has no SDP answer to the offer in the %s", c.Title(), offer.Title()).
 				See(offer, "the offer").UnprovenIf(mayHaveMissedReliable(s))
 		}
 	}),
 }, {
 	ID: "offer/offer-missing", Severity: rules.Error, Source: "RFC 3261 13.2.1, 13.3.1.4; RFC 3262 5",
-	Why: "When an INVITE has no offer, the first reliable response must make one.",
-	On:  rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Why:    "When an INVITE has no offer, the first reliable response must make one.",
+	Except: "An offer that is compressed, encrypted or given by reference; a response that is not reliable.",
+	On:     rules.On{Messages: rules.Provisional | rules.Success, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Role == sip.Offers && lacksSDP(c.Message) && s.Invite.Reliable == nil {
 			c.Report(nil, "the INVITE had no SDP offer, so this first reliable response must have one").
@@ -45,7 +48,7 @@ var exchangeRules = []rules.Rule{{
 	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodUpdate, sipmsg.MethodPrack, sipmsg.MethodInvite), Part: decode.SDP, Tracked: rules.FirstHop},
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		s := c.Step
-		if s.Role != sip.Offers || s.Dialog == nil || s.Dialog.Open == nil || !c.IsSession() || !c.Tracker.SeesReplies(s.Call, s.Record) {
+		if s.Role != sip.Offers || s.Dialog == nil || s.Dialog.Open == nil || hidesSDP(s) || !c.IsSession() || !c.Tracker.SeesReplies(s.Call, s.Record) {
 			return
 		}
 		open := s.Dialog.Open
@@ -66,7 +69,7 @@ var exchangeRules = []rules.Rule{{
 		}
 		first := s.Invite.Answer
 		if mine, theirs := rules.FirstDifference(withoutOrigin(c.Part.Body), withoutOrigin(first.SDP())); len(mine)+len(theirs) > 0 && first.ViaCount == c.ViaCount {
-			c.Report(mine, "the SDP differs from the answer already given in the %d: %s instead of %s", first.Status, rules.OrNone(mine), rules.OrNone(theirs)).
+			c.Report(mine, "the SDP differs from the answer already given in the %d (%s)", first.Status, contrast(mine, theirs)).
 				See(first, "first answered here")
 		}
 	}),
@@ -86,16 +89,24 @@ var exchangeRules = []rules.Rule{{
 
 // lacksSDP is false for a body that may hold SDP which we cannot see.
 func lacksSDP(m *decode.Message) bool {
-	if m.HasSDP() || m.Broken.Has(sipmsg.HeaderContentLength) || len(m.SIP.Surplus()) > 0 && !m.Pasted {
+	if m.HasSDP() || m.SDPHidden || m.Broken.Has(sipmsg.HeaderContentLength) || len(m.SIP.Surplus()) > 0 && !m.Pasted {
 		return false
 	}
 	if len(m.Parts) == 0 {
 		// A log may print the headers alone.
 		return !m.Pasted || !m.Has.Has(sipmsg.HeaderContentType)
 	}
-	t := &m.Parts[0].Type
-	return m.Valid(sipmsg.HeaderContentType) && len(m.Faults) == 0 && !m.Has.Has(sipmsg.HeaderContentEncoding) &&
-		!t.IsMultipart() && !t.Is("application/pkcs7-mime") && m.Find(decode.SDP) == nil
+	// SDP under a wrong label is reported as that.
+	mislabelled := slices.ContainsFunc(m.Parts, func(p decode.Part) bool { return p.Depth > 0 && bytes.HasPrefix(p.Body, []byte("v=0")) })
+	return m.Valid(sipmsg.HeaderContentType) && len(m.Faults) == 0 && m.Find(decode.SDP) == nil && !mislabelled
+}
+
+func hidesSDP(s *sip.Step) bool { return s.Dialog != nil && s.Dialog.HidesSDP }
+
+// offerWasRemoved reports whether the sender of a response never got the offer.
+func offerWasRemoved(s *sip.Step) bool {
+	got := s.Tx.Request
+	return !s.IsRequest() && got != nil && !got.HasSDP()
 }
 
 // mayHaveMissedReliable reports whether a reliable 1xx with the SDP could be

@@ -16,46 +16,27 @@ const firstDynamicType = 96
 var formatRules = []rules.Rule{{
 	ID: "offer/no-common-format", Severity: rules.Error, Source: "RFC 3264 6.1",
 	Why:    "An accepted stream has at least one format of the offer. With none in common, the answer must refuse it with port 0.",
-	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap.",
+	Except: "Further formats beside an offered one; the same codec under another payload type; a dynamic type without a readable rtpmap; a potential configuration that the answer chooses (RFC 5939).",
 	On:     described,
 	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
 		offered, answered := &p.Offered, &p.Answered
-		if !sharesFormat(offered, answered) && !p.Disabled && sameTransport(p) {
+		if !sharesFormat(offered, answered) && !p.Disabled && sameTransport(p) && !isReconfigured(p) {
 			c.Report(answered.Formats, "the answer accepts the %s stream with formats %s, none of which is a codec of the offer (%s)",
 				answered.Media.Type(), sdpx.Text(answered.Formats), sdpx.Text(offered.Formats)).See(c.Step.Offer, theOffer)
 		}
 	})),
 }, {
-	ID: "offer/payload-type-renumbered", Severity: rules.Note, Source: "RFC 3264 6.1",
-	Why: "An answer should keep the offer's payload type for a codec. Another number is legal, but each direction then uses its own, which many stacks get wrong.",
-	On:  described,
-	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
-		offered, answered := &p.Offered, &p.Answered
-		for _, got := range answered.Codecs {
-			if same, ok := offered.RTPMap(got.PayloadType); got.PayloadType < firstDynamicType || !got.Mapped || ok && sameCodec(same, got.RTPMap) {
-				continue
-			}
-			for _, asked := range offered.Codecs {
-				if asked.Mapped && sameCodec(asked.RTPMap, got.RTPMap) {
-					c.Report(got.Encoding, "%s is answered as payload type %d, but was offered as %d", got.Encoding, got.PayloadType, asked.PayloadType).See(c.Step.Offer, theOffer)
-					return
-				}
-			}
-		}
-	})),
-}, {
 	ID: "offer/amr-configuration-differs", Severity: rules.Error, Source: "RFC 4867 8.3.1",
 	Why:    "Octet alignment, CRCs, robust sorting, interleaving, channels and an offered mode-set fix the AMR payload format. An answer keeps them as offered or drops the payload type; otherwise the two sides decode noise.",
-	Except: "An absent parameter against its explicit default; a mode-set that the offer left open.",
+	Except: "An absent parameter against its explicit default; a mode-set that the offer left open; fewer modes than were offered, which is only a warning; a potential configuration that the answer chooses (RFC 5939).",
 	On:     described,
 	Check: rules.AnswerCheck(eachStream(func(c *rules.AnswerContext, p *rules.StreamPair) {
-		offered, answered := &p.Offered, &p.Answered
-		for _, got := range answered.Codecs {
+		for _, got := range p.Answered.Codecs {
 			if !got.Encoding.EqualFold("AMR") && !got.Encoding.EqualFold("AMR-WB") {
 				continue
 			}
-			if asked, ok := offered.RTPMap(got.PayloadType); ok && sameCodec(asked, got.RTPMap) {
-				compareAMR(c.DialogContext, offered, answered, asked, got.RTPMap)
+			if asked, ok := p.Offered.RTPMap(got.PayloadType); ok && sameCodec(asked, got.RTPMap) {
+				compareAMR(c.DialogContext, p, asked, got.RTPMap)
 			}
 		}
 	})),
@@ -101,9 +82,13 @@ func namesStatic(named, static rules.Codec) bool {
 	return named.Mapped && !static.Mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
 }
 
-func compareAMR(c *rules.DialogContext, offered, answered *rules.Side, asked, got sdpx.RTPMap) {
+func compareAMR(c *rules.DialogContext, p *rules.StreamPair, asked, got sdpx.RTPMap) {
+	offered, answered := &p.Offered, &p.Answered
 	report := func(span []byte, name, have, want string) {
-		c.Report(span, "%s payload type %d is answered with %s %s, but was offered with %s", got.Encoding, got.PayloadType, name, have, want).See(c.Step.Offer, theOffer)
+		if !isReconfigured(p) {
+			c.Report(span, "%s payload type %d is answered with %s %s, but was offered with %s", got.Encoding, got.PayloadType, name, have, want).
+				See(c.Step.Offer, theOffer).ToleratedIf(name == "mode-set" && narrowsModes(have, want))
+		}
 	}
 	if asked.Channels() != got.Channels() {
 		report(got.Encoding, "channels", strconv.Itoa(got.Channels()), strconv.Itoa(asked.Channels()))
@@ -127,12 +112,18 @@ func compareAMR(c *rules.DialogContext, offered, answered *rules.Side, asked, go
 	}
 }
 
+// narrowsModes reports whether one mode-set, as amrSetting writes it, lies within another.
+func narrowsModes(have, want string) bool {
+	offered := strings.Split(strings.Trim(want, "{}"), ",")
+	return have != "0" && !slices.ContainsFunc(strings.Split(strings.Trim(have, "{}"), ","), func(mode string) bool { return !slices.Contains(offered, mode) })
+}
+
 // amrSetting returns a parameter in a form that can be compared, "0" if absent.
 func amrSetting(params sdpx.Params, name string) string {
 	value, present := params.Get(name)
 	switch {
 	case name == "mode-set" && present:
-		modes := strings.Split(strings.ReplaceAll(rules.Clip(value), " ", ""), ",")
+		modes := strings.Split(strings.ReplaceAll(strings.Trim(rules.Clip(value), `"`), " ", ""), ",")
 		slices.Sort(modes)
 		return "{" + strings.Join(modes, ",") + "}"
 	case name == "octet-align" && !present:

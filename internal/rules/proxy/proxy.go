@@ -19,26 +19,13 @@ var (
 
 // Rules lists the rules of this area.
 var Rules = []rules.Rule{{
-	ID: "proxy/body-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
-	Why:    "A proxy does not add, change or remove a body. An element that keeps the Vias, Call-ID and tags of a request is a proxy, since a user agent would make its own. If it rewrites SDP, for instance to relay media, the two ends no longer see the same session.",
-	Except: "The legs of a back-to-back user agent; failure responses, which a proxy may make itself. If the message leaves from another address than it went to, a NAT may have changed it, and this is a warning.",
-	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
-	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		in := c.Step.Forwards
-		if c.Hash.Body == in.Hash.Body || !isSameRequest(c) || c.Broken.Has(sipmsg.HeaderContentLength) || in.Broken.Has(sipmsg.HeaderContentLength) {
-			return
-		}
-		mine, theirs := rules.FirstDifference(c.SIP.Body, c.Reopen(in).SIP.Body)
-		if len(mine)+len(theirs) == 0 {
-			if !c.Pasted {
-				c.Report(nil, "the proxy changed the white space or line ends of the body that it forwards").See(in, received)
-			}
-			return
-		}
-		// Two unreliable responses with one code and tag need not be the same one.
-		c.Report(mine, "the proxy changed the body that it forwards: it has %s where it received %s", quoted(mine), quoted(theirs)).
-			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable() || c.Src.Addr() != in.Destination().Addr())
-	}),
+	ID: "proxy/body-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7; RFC 7092 3.2.1",
+	Why: "A proxy does not add, change or remove a body. Without its offer, answer or list the receiver acts on another message than was sent, which is an error. " +
+		"Other changes, such as to the codecs, work as long as the proxy keeps both ends in step, and are a warning.",
+	Except: "A media relay, which changes addresses, ports, the origin, transports, and ICE, RTCP and key lines; a new multipart boundary; the legs of a back-to-back user agent; " +
+		"failure responses, which a proxy may make itself; a message that leaves from another address than it went to, which a NAT may have changed, and which is only a warning.",
+	On:    rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
+	Check: rules.DialogCheck(bodyChanged),
 }, {
 	ID: "proxy/status-changed", Severity: rules.Warning, Source: "RFC 3261 16.7",
 	Why:    "A proxy forwards one of the final responses that it received. With another code under the callee's tag, the caller acts on an answer that the callee never gave. It is a warning because a proxy may adapt a response for a feature of its own.",
@@ -56,9 +43,9 @@ var Rules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "proxy/wrong-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.6",
-	Why:    "Each proxy lowers Max-Forwards by one, which is what ends a routing loop.",
-	Except: "A proxy that adds a missing Max-Forwards; CANCEL. Lowering it by more, as an element with several inner hops does, is a warning.",
+	ID: "proxy/wrong-max-forwards", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 16.6",
+	Why:    "Each proxy lowers Max-Forwards by one, which is what ends a routing loop. Lowering it by more, as an element with several inner hops does, is never an error.",
+	Except: "A proxy that adds a missing Max-Forwards; CANCEL.",
 	On:     forwardedRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
@@ -69,7 +56,7 @@ var Rules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "proxy/forwarded-past-max-forwards", Severity: rules.Error, Source: "RFC 3261 16.3",
+	ID: "proxy/forwarded-past-max-forwards", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 16.3",
 	Why: "A request whose Max-Forwards has reached 0 goes no further. The proxy answers it with 483.",
 	On:  forwardedRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -94,9 +81,18 @@ var Rules = []rules.Rule{{
 		case c.Hash.ToTag != in.Hash.ToTag && c.Method != sipmsg.MethodAck:
 			id = sipmsg.HeaderTo
 		}
-		if id != sipmsg.HeaderOther && c.Valid(id) && in.Valid(id) {
-			c.Report(c.Value(id), "the proxy changed %s from %s to %s", id, c.Reopen(in).SIP.Get(id), c.Value(id)).See(in, received)
+		if id == sipmsg.HeaderOther || !c.Valid(id) || !in.Valid(id) {
+			return
 		}
+		old := c.Reopen(in)
+		what, before, now := id.String(), old.SIP.Get(id), c.Value(id)
+		switch id {
+		case sipmsg.HeaderFrom:
+			what, before, now = "the From tag", old.From.Tag, c.From.Tag
+		case sipmsg.HeaderTo:
+			what, before, now = "the To tag", old.To.Tag, c.To.Tag
+		}
+		c.Report(c.Value(id), "the proxy changed %s from %s to %s", what, rules.OrNone(before), rules.OrNone(now)).See(in, received)
 	}),
 }, {
 	ID: "proxy/via-changed", Severity: rules.Error, Source: "RFC 3261 16.6",
@@ -105,7 +101,11 @@ var Rules = []rules.Rule{{
 	On:     forwardedRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if in := c.Step.Forwards; c.Trail.LowerVias != in.Hash.Vias && c.Valid(sipmsg.HeaderVia) && in.Valid(sipmsg.HeaderVia) && c.Hash.CallID == in.Hash.CallID && c.CSeq == in.CSeq {
-			c.Report(c.Value(sipmsg.HeaderVia), "the %d Via values below the proxy's own are not the %d that it received", c.ViaCount-1, in.ViaCount).See(in, received)
+			if c.ViaCount-1 == in.ViaCount {
+				c.Report(c.Value(sipmsg.HeaderVia), "the proxy changed the sent-by, branch or order of the Via values that it received").See(in, received)
+			} else {
+				c.Report(c.Value(sipmsg.HeaderVia), "the proxy forwards %d Via values below its own, but received %d", c.ViaCount-1, in.ViaCount).See(in, received)
+			}
 		}
 	}),
 }, {
@@ -120,35 +120,21 @@ var Rules = []rules.Rule{{
 		}
 	}),
 }, {
+	ID: "proxy/branch-copied", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 8.1.1.7, 16.6",
+	Why:    "The Via that a proxy adds has a unique branch of its own. With the caller's branch, its forks look like one request, and a server that matches by branch alone mixes up the hops.",
+	Except: "A branch that only contains the one below it; an ACK, for which some stateless proxies use a fixed branch.",
+	On:     rules.On{Messages: rules.Requests},
+	Check:  rules.MessageCheck(branchCopied),
+}, {
 	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
 	Why:    "A proxy puts its Record-Route above those of a request and keeps them in order, and takes none out of a response. Otherwise later requests miss, or misorder, the proxies.",
-	Except: "A proxy that rewrites its own value in a response.",
+	Except: "A proxy that rewrites its own value in a response; a proxy that takes its own value out; a request inside a dialog, whose route is already set, and where this is only a warning.",
 	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
-	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		in := c.Step.Forwards
-		if !c.IsRequest() {
-			// dialog/record-route-not-copied speaks of values that the request had.
-			request := c.Step.Tx.Request
-			if c.RecordRouteCount < in.RecordRouteCount && c.Step.Exchange.Initial && (request == nil || request.RecordRouteCount == 0) && !c.Broken.Has(sipmsg.HeaderRecordRoute) {
-				c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards the %d with %d of its %d Record-Route values; it must pass on all", c.Status, c.RecordRouteCount, in.RecordRouteCount).
-					See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
-			}
-			return
-		}
-		if !in.Valid(sipmsg.HeaderRecordRoute) || c.Hash.RecordRoute == in.Hash.RecordRoute || c.Trail.LowerRecordRoute == in.Hash.RecordRoute ||
-			c.Broken.Has(sipmsg.HeaderRecordRoute) || !isSameRequest(c) {
-			return
-		}
-		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), rules.URIs(c.Reopen(in), sipmsg.HeaderRecordRoute)
-		if !rules.SameURIs(mine[max(len(mine)-len(theirs), 0):], theirs) {
-			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards Record-Route %s, which must end with the values that it received, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
-				See(in, received)
-		}
-	}),
+	Check:  rules.DialogCheck(recordRouteChanged),
 }, {
 	ID: "proxy/header-removed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
 	Why:    "A proxy passes on the headers that are meant for the other user agent.",
-	Except: "Routing, authentication and identity headers, and those that a privacy service or a policy may remove; failure responses; the description of a body that was itself removed.",
+	Except: "Routing, authentication and identity headers, and those that a privacy service may remove; failure responses; the description of a body that was itself removed; headers that only state a capability or a wish, such as Allow, which are only a warning.",
 	On:     forwardedMessage,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		in := c.Step.Forwards
@@ -157,14 +143,16 @@ var Rules = []rules.Rule{{
 			return
 		}
 		var names []string
+		needed := false
 		for _, id := range endToEnd {
 			if lost.Has(id) && (id != sipmsg.HeaderContentType || c.Hash.Body != 0) {
 				names = append(names, id.String())
+				needed = needed || !advisory.Has(id)
 			}
 		}
 		if len(names) > 0 {
 			c.Report(nil, "the proxy removed %s, which it must pass on", strings.Join(names, ", ")).
-				See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable())
+				See(in, received).ToleratedIf(!needed).UnprovenIf(c.IsProvisional() && !c.IsReliable())
 		}
 	}),
 }}
@@ -176,17 +164,12 @@ var (
 		sipmsg.HeaderReplaces, sipmsg.HeaderRSeq, sipmsg.HeaderSessionExpires, sipmsg.HeaderSubscriptionState, sipmsg.HeaderSupported,
 	}
 	endToEndSet = decode.Headers(endToEnd...)
+	// Without one of these, the receiver falls back on a default.
+	advisory = decode.Headers(sipmsg.HeaderAccept, sipmsg.HeaderAllow, sipmsg.HeaderMinSE, sipmsg.HeaderReferredBy, sipmsg.HeaderSessionExpires, sipmsg.HeaderSupported)
 )
 
 // isSameRequest tells a proxy from an element that keeps only the Vias.
 func isSameRequest(c *rules.DialogContext) bool {
 	a, b := c.Step.Record, c.Step.Forwards
 	return a.Hash.CallID == b.Hash.CallID && a.CSeq == b.CSeq && a.Hash.FromTag == b.Hash.FromTag && a.Hash.ToTag == b.Hash.ToTag
-}
-
-func quoted(line []byte) string {
-	if len(line) == 0 {
-		return "nothing"
-	}
-	return `"` + rules.Clip(line) + `"`
 }

@@ -43,9 +43,9 @@ var msrpRules = []rules.Rule{{
 		}
 	})),
 }, {
-	ID: "sdp/msrp-path-differs", Severity: rules.Error, Source: "RFC 4975 8.1",
+	ID: "sdp/msrp-path-differs", Severity: rules.Warning, Tolerated: true, Source: "RFC 4975 8.1",
 	Why:    "The m= port and c= address must be those of the last URI in a=path. Endpoints go by the path and middleboxes by the other two, so they must agree.",
-	Except: "Relays earlier in the path, a name beside an IP address, the placeholder port 9, and a=msrp-cema, which lets them differ.",
+	Except: "Relays earlier in the path; a name beside an IP address; the placeholder port 9; a=msrp-cema, which lets them differ; a WebSocket client, which does not know its own address (RFC 7977).",
 	On:     onSDP, Check: rules.PartCheck(eachMSRP(pathDiffers)),
 }}
 
@@ -71,6 +71,9 @@ func pathDiffers(c *rules.PartContext, s *decode.Stream) {
 		return
 	}
 	endpoint := path.Endpoint()
+	if endpoint.Transport.EqualFold("ws") {
+		return
+	}
 	if endpoint.Port != s.Port && s.Port != discard && !hasCEMA(s) {
 		c.Report(portOf(s), "the MSRP stream has port %d, but its a=path has port %d: expected the same", s.Port, endpoint.Port)
 	}

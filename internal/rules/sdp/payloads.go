@@ -14,7 +14,7 @@ import (
 var payloadRules = []rules.Rule{{
 	ID: "sdp/invalid-payload-type", Severity: rules.Error, Source: "RFC 4566 5.14; RFC 3550 5.1",
 	Why:    "The formats of an RTP stream are payload type numbers, which have seven bits.",
-	Except: "Other transports, and a stream with port 0.",
+	Except: "Other transports; a stream with port 0.",
 	On:     onSDP, Check: rules.PartCheck(eachStream(invalidPayloadTypes)),
 }, {
 	ID: "sdp/reserved-payload-type", Severity: rules.Warning, Source: "RFC 3551 6",

@@ -31,12 +31,38 @@ func faults(kinds ...sdpx.ErrorKind) func(*rules.PartContext) {
 }
 
 func reportFault(c *rules.PartContext, e sdpx.Error) {
-	span := c.Part.Span(e.Offset, e.Length)
-	if line := c.Part.LineAt(e.Offset); len(line) > 0 {
-		c.Report(span, "%q: %s", line, e.Kind.Error())
-	} else {
-		c.Report(span, "%s", e.Kind.Error())
+	span, line := c.Part.Span(e.Offset, e.Length), c.Part.LineAt(e.Offset)
+	switch {
+	case decode.StartsSecondSDP(c.Part.Body, e):
+		c.Report(span, "a second session description starts at %q: expected one v= line in a body", line)
+	case len(line) > 0:
+		c.Report(span, "%q: %s", line, e.Kind.Error()).ToleratedIf(isHarmless(c.Part, e))
+	default:
+		c.Report(span, "%s", e.Kind.Error()).ToleratedIf(isHarmless(c.Part, e))
 	}
+}
+
+// isHarmless reports whether a fault lies where it changes nothing that a receiver acts on.
+func isHarmless(p *decode.Part, e sdpx.Error) bool {
+	line, rest := p.LineAt(e.Offset), p.Body[e.Offset:]
+	switch e.Kind {
+	case sdpx.ErrBlankLine, sdpx.ErrCharacter, sdpx.ErrLineForm:
+		return len(bytes.TrimLeft(rest, " \t\r\n\x00")) == 0
+	case sdpx.ErrSpace:
+		restOfLine, _, _ := bytes.Cut(rest, []byte("\n"))
+		return len(bytes.TrimSpace(restOfLine)) == 0
+	case sdpx.ErrRepeated:
+		return len(line) > 0 && bytes.ContainsAny(line[:1], "siu")
+	case sdpx.ErrIP4Address, sdpx.ErrIP6Address, sdpx.ErrAddressFamily, sdpx.ErrMulticast:
+		return bytes.HasPrefix(line, []byte("o="))
+	case sdpx.ErrAttributeName:
+		name, _, _ := bytes.Cut(line, []byte(":"))
+		return !slices.ContainsFunc(attributeNames, func(known string) bool { return bytes.Contains(name, []byte(known)) })
+	case sdpx.ErrFmtp:
+		_, value, _ := bytes.Cut(line, []byte(":"))
+		return isPayloadType(bytes.TrimSpace(value))
+	}
+	return false
 }
 
 // eachStream returns a check that judges every stream whose port is not 0.

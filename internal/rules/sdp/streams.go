@@ -11,7 +11,7 @@ import (
 
 // streamRules are about where attributes stand and what they say together.
 var streamRules = []rules.Rule{{
-	ID: "sdp/rtcp-at-session-level", Severity: rules.Error, Source: "RFC 3605 2.1",
+	ID: "sdp/rtcp-at-session-level", Severity: rules.Warning, Tolerated: true, Source: "RFC 3605 2.1",
 	Why: "An RTCP port belongs to one stream, so a=rtcp must not come before the first m= line.",
 	On:  onSDP, Check: rules.PartCheck(atSessionLevel(sdpx.AttrRTCP)),
 }, {
@@ -29,7 +29,7 @@ var streamRules = []rules.Rule{{
 }, {
 	ID: "sdp/odd-rtp-port", Severity: rules.Warning, Source: "RFC 4566 5.14; RFC 3550 11",
 	Why:    "RTP takes an even port and RTCP the next, unless a=rtcp says otherwise. Given an odd port alone, a peer may send RTP to the even port below it.",
-	Except: "A stream with a=rtcp or a=rtcp-mux, RTP over TCP, and the placeholder port 9.",
+	Except: "A stream with a=rtcp or a=rtcp-mux; a bundled stream; ICE, whose candidates give each port; a stream that turns RTCP off; RTP over TCP; the placeholder port 9.",
 	On:     onSDP, Check: rules.PartCheck(eachStream(oddPort)),
 }, {
 	ID: "sdp/floorid-names-unknown-label", Severity: rules.Warning, Source: "RFC 4583 6",
@@ -39,7 +39,7 @@ var streamRules = []rules.Rule{{
 }, {
 	ID: "sdp/duplicate-label", Severity: rules.Warning, Source: "RFC 4574 4; RFC 4583 6",
 	Why:    "A label names one stream. If two share it, a floorid that lists it is ambiguous.",
-	Except: "A stream with port 0.",
+	Except: "A stream with port 0; the address alternatives of one stream, in an ANAT group.",
 	On:     onSDP, Check: rules.PartCheck(duplicateLabels),
 }}
 
@@ -86,7 +86,36 @@ func oddPort(c *rules.PartContext, s *decode.Stream) {
 		bytes.HasPrefix(s.Proto, []byte("TCP")) || mayHave(c.Part, s, sdpx.AttrRTCP) { // which covers a=rtcp-mux
 		return
 	}
+	if _, ice := s.Media.Attribute("candidate"); ice || isGrouped(c.Part, s, "BUNDLE") || turnsRTCPOff(&s.Media.Section) || turnsRTCPOff(&c.Part.SDP.Section) {
+		return
+	}
 	c.Report(portOf(s), "RTP port %d is odd: expected an even port, or a=rtcp to give the RTCP port", s.Port)
+}
+
+func turnsRTCPOff(section *sdpx.Section) bool {
+	senders, hasSenders := section.Bandwidth("RS")
+	receivers, hasReceivers := section.Bandwidth("RR")
+	return hasSenders && hasReceivers && senders == 0 && receivers == 0
+}
+
+// isGrouped reports whether an a=group line with these semantics lists the stream's a=mid.
+func isGrouped(p *decode.Part, s *decode.Stream, semantics string) bool {
+	mid, ok := s.Media.Attribute("mid")
+	if !ok {
+		return false
+	}
+	for line := range p.SDP.Attrs(sdpx.AttrOther) {
+		kind, members, _ := bytes.Cut(line.AttrValue(), []byte(" "))
+		if !line.AttrName().Equal("group") || !sdpx.Text(kind).EqualFold(semantics) {
+			continue
+		}
+		for member := range sdpx.List(members).All() {
+			if bytes.Equal(member, mid) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // portOf returns the second field of a sound m= line.
@@ -192,7 +221,7 @@ func duplicateLabels(c *rules.PartContext) {
 	for i := range c.Part.Streams {
 		s := &c.Part.Streams[i]
 		if label, ok := s.Media.Label(); ok && s.Live {
-			if labels.has(label) {
+			if labels.has(label) && !isGrouped(c.Part, s, "ANAT") {
 				c.Report(label, "an earlier stream also has a=label:%s: expected each label once", label)
 			}
 			labels.add(label)

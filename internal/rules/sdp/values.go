@@ -21,12 +21,12 @@ var valueRules = []rules.Rule{{
 	Except: `"-" as the user name.`,
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrOrigin)),
 }, {
-	ID: "sdp/origin-number-too-large", Severity: rules.Error, Source: "RFC 3264 5",
+	ID: "sdp/origin-number-too-large", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 5",
 	Why:    "In an offer or answer, the session ID and version must fit a signed 64-bit integer. A peer that overflows cannot tell a changed description from the last.",
-	Except: "A description in a file of its own, which need not be an offer.",
+	Except: "Any number below 2^63, and a description in a file of its own, which need not be an offer.",
 	On:     rules.On{Messages: rules.SIP, Part: decode.SDP}, Check: rules.PartCheck(largeOriginNumbers),
 }, {
-	ID: "sdp/malformed-uri-email-or-phone", Severity: rules.Error, Source: "RFC 4566 5.5, 5.6",
+	ID: "sdp/malformed-uri-email-or-phone", Severity: rules.Warning, Tolerated: true, Source: "RFC 4566 5.5, 5.6",
 	Why: "The u=, e= and p= lines are optional, but where present they hold a URI, an email address and a phone number.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrURI, sdpx.ErrEmail, sdpx.ErrPhone)),
 }, {
@@ -36,33 +36,34 @@ var valueRules = []rules.Rule{{
 }, {
 	ID: "sdp/invalid-address", Severity: rules.Error, Source: "RFC 4566 5.7, 9; RFC 5118 4.6",
 	Why:    "An address of type IP4 or IP6 is an IP address or a domain name. An IPv6 address has at most four hex digits in a group, and in SDP no brackets.",
-	Except: "0.0.0.0, a multicast suffix, and addresses of other types.",
+	Except: "0.0.0.0; a multicast suffix; addresses of other types; the address in the o= line, to which nothing is sent, and which is only a warning.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrIP4Address, sdpx.ErrIP6Address)),
 }, {
 	ID: "sdp/wrong-address-type", Severity: rules.Error, Source: "RFC 4566 5.2, 5.7",
-	Why: "The address type tells the receiver how to read the address and which kind of socket to open, so the two must agree.",
-	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrAddressFamily)),
+	Why:    "The address type tells the receiver how to read the address and which kind of socket to open, so the two must agree.",
+	Except: "The address in the o= line, which is only a warning.",
+	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrAddressFamily)),
 }, {
 	ID: "sdp/wrong-multicast-suffix", Severity: rules.Error, Source: "RFC 4566 5.7",
 	Why: "An IPv4 multicast address must have a time to live, an IPv6 one must not, and a unicast address takes no suffix.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrMulticast)),
 }, {
-	ID: "sdp/malformed-bandwidth", Severity: rules.Error, Source: "RFC 4566 5.8, 9",
+	ID: "sdp/malformed-bandwidth", Severity: rules.Warning, Tolerated: true, Source: "RFC 4566 5.8, 9",
 	Why:    "A bandwidth is a type, a colon and a whole number. Round a fraction such as 25.4 up.",
 	Except: "Types that are not known.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrBandwidth)),
 }, {
-	ID: "sdp/malformed-time", Severity: rules.Error, Source: "RFC 4566 5.9, 5.10, 5.11",
+	ID: "sdp/malformed-time", Severity: rules.Warning, Tolerated: true, Source: "RFC 4566 5.9, 5.10, 5.11",
 	Why: "The t=, r= and z= lines hold NTP times and intervals. A session that SIP starts and ends has t=0 0.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrTiming, sdpx.ErrRepeatTimes, sdpx.ErrTimeZones)),
 }, {
-	ID: "sdp/malformed-key", Severity: rules.Error, Source: "RFC 4566 5.12, 9",
+	ID: "sdp/malformed-key", Severity: rules.Warning, Tolerated: true, Source: "RFC 4566 5.12, 9",
 	Why: "A k= line names one of four methods, and all but prompt are followed by a colon and a value.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrKey)),
 }, {
 	ID: "sdp/malformed-media", Severity: rules.Error, Source: "RFC 4566 5.14, 9",
 	Why:    "An m= line has a media type, a port, a transport and at least one format, even when it refuses the stream.",
-	Except: "Transports that are not known, formats that are not numbers, and port/count.",
+	Except: "Transports that are not known; formats that are not numbers; port/count.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrMedia, sdpx.ErrNoFormat, sdpx.ErrPort)),
 }, {
 	ID: "sdp/port-out-of-range", Severity: rules.Error, Source: "RFC 4566 5.14; RFC 3605 2.1",
@@ -71,27 +72,28 @@ var valueRules = []rules.Rule{{
 }, {
 	ID: "sdp/invalid-attribute-name", Severity: rules.Error, Source: "RFC 4566 5.13, 9",
 	Why:    "An attribute's name is a token, and a colon separates it from the value. With a doubled a=, or a space or equals sign for the colon, no receiver recognises it.",
-	Except: "Names that are not known, and an equals sign after the colon.",
+	Except: "Names that are not known; an equals sign after the colon; a vendor's own attribute, which receivers skip, and which is only a warning.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrAttributeName)),
 }, {
-	ID: "sdp/malformed-rtpmap", Severity: rules.Error, Source: "RFC 4566 6",
+	ID: "sdp/malformed-rtpmap", Severity: rules.Error, Source: "RFC 4566 6; RFC 8866 6.6",
 	Why: "An rtpmap gives a payload type from 0 to 127, one space, and the encoding with its clock rate.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrRTPMap, sdpx.ErrPayloadType)),
 }, {
-	ID: "sdp/rtpmap-without-clock-rate", Severity: rules.Error, Source: "RFC 4566 6",
+	ID: "sdp/rtpmap-without-clock-rate", Severity: rules.Error, Source: "RFC 4566 6; RFC 8866 6.6",
 	Why:    "The clock rate is a required part of an rtpmap. Receivers need it to read RTP timestamps, and match codecs by name and rate together.",
 	Except: "A missing channel count.",
 	On:     onSDP, Check: rules.PartCheck(missingClockRates),
 }, {
-	ID: "sdp/malformed-fmtp", Severity: rules.Error, Source: "RFC 4566 6",
-	Why: "An fmtp names a format and then, after one space, its parameters. Leave the line out if there are none.",
-	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrFmtp)),
+	ID: "sdp/malformed-fmtp", Severity: rules.Error, Source: "RFC 4566 6; RFC 8866 6.15",
+	Why:    "An fmtp names a format and then, after one space, its parameters. Leave the line out if there are none.",
+	Except: "A payload type without parameters, which is only a warning.",
+	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrFmtp)),
 }, {
 	ID: "sdp/malformed-rtcp", Severity: rules.Error, Source: "RFC 3605 2.1",
 	Why: "The rtcp attribute holds a port, and optionally an address in the three fields of a c= line.",
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrRTCP)),
 }, {
-	ID: "sdp/malformed-ptime", Severity: rules.Error, Source: "RFC 4566 6; RFC 8866 6.4, 6.5",
+	ID: "sdp/malformed-ptime", Severity: rules.Warning, Tolerated: true, Source: "RFC 4566 6; RFC 8866 6.4, 6.5",
 	Why:    "The ptime and maxptime attributes hold one number of milliseconds, without a unit.",
 	Except: "A fraction, which RFC 8866 allows.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrPtime)),

@@ -19,7 +19,7 @@ var framingRules = []rules.Rule{{
 }, {
 	ID: "tbcp/wrong-length", Severity: rules.Error, Source: "RFC 3550 6.4.1, 6.7",
 	Why:    "The length field counts the packet's 32-bit words less one, header included. Receivers discard a packet whose length does not fit its datagram.",
-	Except: "A datagram that the capture cut short, which is counted as unread.",
+	Except: "Several packets in one datagram, and a datagram that the capture cut short, which is counted as unread.",
 	On:     onFaulty, Check: rules.MessageCheck(wrongLengths),
 }, {
 	ID: "tbcp/stray-bytes", Severity: rules.Error, Source: "RFC 3550 6.1, 6.4.1",
@@ -56,11 +56,11 @@ var layoutRules = []rules.Rule{{
 	Why: "The participants, stop-talking and priority fields hold 2 bytes, and the timestamp 8. With another length, the receiver misreads the value and all that follows.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrFieldLength)),
 }, {
-	ID: "tbcp/granted-without-timer", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
+	ID: "tbcp/granted-without-timer", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
 	Why: "Granted tells the client how long it may talk. The field is there even if it says unknown (0) or no limit (65535).",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoTimer)),
 }, {
-	ID: "tbcp/taken-without-cname", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
+	ID: "tbcp/taken-without-cname", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
 	Why:    "Taken names the talker in a CNAME item, straight after the SSRC. Listeners cannot show who speaks without it.",
 	Except: "An anonymous URI, and a missing display name.",
 	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoCNAME)),

@@ -41,6 +41,8 @@ type Dialog struct {
 	// Rewritten is set once a proxy is seen to change SDP, after which the copies
 	// of different hops cannot be compared.
 	Rewritten bool
+	// HidesSDP is set once a message may have had an offer or answer that cannot be seen.
+	HidesSDP bool
 	// Active is when the dialog last showed a sign of life. Media counts too.
 	Active clock.Time
 

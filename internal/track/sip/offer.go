@@ -83,6 +83,7 @@ func (s *Step) offerOnThisHop() *Record {
 }
 
 func (d *Dialog) applyOffer(s *Step) {
+	d.HidesSDP = d.HidesSDP || s.SDPHidden
 	switch {
 	case s.Role == Offers && s.HasSDP():
 		s.Sender.Described, d.Open, d.Opener = s.Record, s.Record, s.Sender
