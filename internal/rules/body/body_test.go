@@ -19,6 +19,8 @@ func TestMultipart(t *testing.T) {
 		{Name: "vendor type", Script: "~ text/plain => application/vnd.3gpp.mcptt-info+xml"},
 		{Name: "type near SDP", Script: "~ text/plain => application/scp"},
 		{Name: "part without headers", Script: "- Content-Type: text\n- Content-Disposition"},
+		{Name: "base64 with a comment", Script: ". Content-Type: application/sdp\n+ Content-Transfer-Encoding: (offer) BASE64\n~ v=0 => dj0w"},
+		{Name: "8bit with a comment", Script: ". Content-Type: application/sdp\n+ Content-Transfer-Encoding: 8bit (as it is)\n~ v=0 => v=1", Want: "sdp/wrong-version"},
 		{Name: "boundary serves as line end", Script: "~ udp TBCP => udp TBCP\\"},
 		{Name: "cut by Content-Length", Script: "~ Content-Length: auto => Content-Length: 120", Want: "body/cut-by-content-length"},
 	})

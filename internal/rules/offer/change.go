@@ -39,8 +39,8 @@ var changeRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Tolerated: true, Source: "RFC 3264 8", Absence: true,
-	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale. A leap upwards is never an error, since the capture may lack an exchange.",
+	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
+	Why: "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
 	Except: "A return to the version that was in force before a refused offer.",
 	On:     described,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
@@ -54,8 +54,7 @@ var changeRules = []rules.Rule{{
 				return
 			}
 		}
-		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).
-			See(r, previous).UnprovenIf(rises(before, now))
+		c.Report(now.Version, "the version in the o= line goes from %s to %s; it must rise by one", before.Version, now.Version).See(r, previous)
 	}),
 }, {
 	ID: "offer/stream-removed", Severity: rules.Error, Source: "RFC 3264 8",

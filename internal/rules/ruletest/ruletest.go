@@ -22,7 +22,9 @@ type Case struct {
 	// Script is written as below the heading of an example. Its failing form is played.
 	Script string
 	// Want has the rules of all errors and warnings, in order, with spaces between.
-	Want   string
+	Want string
+	// Says is a text that one of those findings must hold.
+	Says   string
 	Pasted bool
 }
 
@@ -56,8 +58,8 @@ func Run(t *testing.T, setup string, cases []Case) {
 				raised, texts = append(raised, f.Rule), append(texts, f.Message)
 			}
 		}
-		if !slices.Equal(raised, strings.Fields(c.Want)) {
-			t.Errorf("%s: got %v, want [%s]\n%s", c.Name, raised, c.Want, strings.Join(texts, "\n"))
+		if !slices.Equal(raised, strings.Fields(c.Want)) || !strings.Contains(strings.Join(texts, "\n"), c.Says) {
+			t.Errorf("%s: got %v, want [%s] saying %q\n%s", c.Name, raised, c.Want, c.Says, strings.Join(texts, "\n"))
 		}
 	}
 }

@@ -20,6 +20,7 @@ func TestOneStream(t *testing.T) {
 		{Name: "multiplexed odd port", Script: "~ audio 3000 => audio 2999\n. a=rtpmap\n+ a=rtcp-mux"},
 		{Name: "cut by Content-Length", Script: "~ Content-Length: auto => Content-Length: 82", Want: "body/cut-by-content-length"},
 		{Name: "cut before the time", Script: "~ Content-Length: auto => Content-Length: 45", Want: "body/cut-by-content-length"},
+		{Name: "two descriptions", Script: ". a=fmtp\n+ v=0\n+ o=- 100 1 IN IP4 192.0.2.10\n+ s=-\n+ c=IN IP4 192.0.2.10\n+ t=0 0", Want: "sdp/repeated-line", Says: "second session description"},
 		{Name: "doubled prefix", Script: "~ a=rtpmap => a=a=rtpmap", Want: "sdp/invalid-attribute-name"},
 		{Name: "no prefix", Script: "~ a=rtpmap => rtpmap", Want: "sdp/malformed-line"},
 		{Name: "wrong number", Script: "~ rtpmap:97 => rtpmap:96", Want: "sdp/dynamic-payload-without-rtpmap"},
