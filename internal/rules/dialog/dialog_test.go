@@ -29,7 +29,7 @@ func TestStrayRequests(t *testing.T) {
 func TestRoutes(t *testing.T) {
 	ruletest.Run(t, "", []ruletest.Case{
 		{Name: "lr dropped by the callee", Script: "use proxied invite..ack2\n@ ok ok2\n~ ;lr> => >", Want: "dialog/record-route-not-copied"},
-		{Name: "Record-Route dropped by the proxy", Script: "use proxied invite..ack2\n@ ok2\n- Record-Route", Want: "proxy/record-route-changed"},
+		{Name: "own Record-Route dropped by the proxy", Script: "use proxied invite..ack2\n@ ok2\n- Record-Route"},
 		{Name: "ACK of an unseen failure", Script: "use call invite ringing ack=failure-ack\n@ ack\n~ bK-invite => bK-unseen\n~ CSeq: 1 => CSeq: 2"},
 		{Name: "ACK past a proxy that did not record-route", Script: "use proxied invite ok2 40s later\n@ ok2\n- Record-Route"},
 	})

@@ -16,9 +16,9 @@ var requestRules = []rules.Rule{{
 	Why: "Only the disposition tells whether a list names whom to invite or who was invited. Without one of the two, the list is content to be shown and nobody acts on it.",
 	On:  onRequests(sipmsg.MethodInvite, sipmsg.MethodRefer), Check: rules.PartCheck(noDisposition),
 }, {
-	ID: "list/invite-without-option-tag", Severity: rules.Warning, Tolerated: true, Source: "RFC 5366 3",
-	Why:    "An INVITE with a recipient list must require recipient-list-invite, so that a server without the extension refuses it. A server with the extension acts on the list all the same. PoC 1.0 is older than the RFC, so there it is never an error.",
-	Except: "A recipient-list-history.",
+	ID: "list/invite-without-option-tag", Severity: rules.Error, Source: "RFC 5366 3",
+	Why:    "An INVITE with a recipient list must require recipient-list-invite. A server may otherwise refuse it, or accept it and invite nobody.",
+	Except: "A recipient-list-history; PoC 1.0, which is older than the RFC, and where this is only a warning.",
 	On:     onRequests(sipmsg.MethodInvite),
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		if p := firstList(c, isRecipientList); p != nil && len(c.To.Tag) == 0 && lacksRequired(c.MessageContext, "recipient-list-invite") {
@@ -41,9 +41,9 @@ var requestRules = []rules.Rule{{
 	Except: "A list that is stored rather than sent in a request.",
 	On:     onRequests(sipmsg.MethodInvite, sipmsg.MethodRefer), Check: rules.PartCheck(notFlat),
 }, {
-	ID: "list/refer-without-option-tag", Severity: rules.Warning, Tolerated: true, Source: "RFC 5368 4",
+	ID: "list/refer-without-option-tag", Severity: rules.Error, Source: "RFC 5368 4",
 	Why:    "A REFER that points to a list of targets must require multiple-refer, so that a recipient without the extension refuses it.",
-	Except: "A REFER with a single target.",
+	Except: "A REFER with a single target; PoC 1.0, which is older than the RFC, and where this is only a warning.",
 	On:     onRequests(sipmsg.MethodRefer),
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		if target := listTarget(c); target != nil && lacksRequired(c.MessageContext, "multiple-refer") {

@@ -40,7 +40,7 @@ var changeRules = []rules.Rule{{
 	}),
 }, {
 	ID: "offer/version-out-of-sequence", Severity: rules.Warning, Source: "RFC 3264 8", Absence: true,
-	Why: "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
+	Why:    "The version of a party's SDP rises by exactly one with each change. A strict peer refuses a lower one as stale.",
 	Except: "A return to the version that was in force before a refused offer.",
 	On:     described,
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {

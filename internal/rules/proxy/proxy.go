@@ -128,7 +128,7 @@ var Rules = []rules.Rule{{
 }, {
 	ID: "proxy/record-route-changed", Severity: rules.Error, Source: "RFC 3261 16.6, 16.7",
 	Why:    "A proxy puts its Record-Route above those of a request and keeps them in order, and takes none out of a response. Otherwise later requests miss, or misorder, the proxies.",
-	Except: "A proxy that rewrites its own value in a response; a proxy that takes its own value out; a request inside a dialog, whose route is already set, and where this is only a warning.",
+	Except: "A proxy that rewrites its own value in a response; its own value taken out of a response, which is only a note; its own value taken out of a request; a request inside a dialog, whose route is already set, and where this is only a warning.",
 	On:     rules.On{Messages: rules.Requests | rules.Provisional | rules.Success, Tracked: rules.Forwarded},
 	Check:  rules.DialogCheck(recordRouteChanged),
 }, {

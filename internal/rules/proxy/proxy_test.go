@@ -38,3 +38,11 @@ func TestBodies(t *testing.T) {
 		{Name: "part added", Script: wrapped + "@ invite2\n" + greeting, Want: finding, Says: "added the text/plain body part"},
 	})
 }
+
+func TestRecordRoutes(t *testing.T) {
+	ruletest.Run(t, "use proxied invite..ok2", []ruletest.Case{
+		{Name: "its own", Script: "@ ok2\n- Record-Route"},
+		{Name: "that of a later proxy", Script: "@ ok\n~ Record-Route: < => Record-Route: <sip:192.0.2.30;lr>,<\n@ invite2\n~ Record-Route: < => Record-Route: <sip:192.0.2.30;lr>,<", Want: "proxy/record-route-changed", Says: "1 of its 2"},
+		{Name: "that of an earlier proxy", Script: "@ invite\n+ Record-Route: <sip:192.0.2.10;lr>\n@ ok2\n~ ;lr> => ;lr>,<sip:192.0.2.10;lr>", Want: "proxy/record-route-changed", Says: "<sip:192.0.2.10;lr>"},
+	})
+}

@@ -68,10 +68,14 @@ func responseRecordRoute(c *rules.DialogContext) {
 		return
 	}
 	old := c.Reopen(in)
-	if mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), othersRoutes(c, old, old.Via); len(mine) < len(theirs) || len(old.Data) == 0 {
-		c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards the %d with %d of its %d Record-Route values; it must pass on those of other proxies", c.Status, c.RecordRouteCount, in.RecordRouteCount).
-			See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable() || len(old.Data) == 0)
+	kept := len(old.Data) > 0
+	if kept && int(c.RecordRouteCount) >= len(othersRoutes(c, old, old.Via)) {
+		c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy took its own Record-Route value out of the %d, so only the callee's requests will pass through it", c.Status).
+			See(in, received).Ceiling = rules.Note
+		return
 	}
+	c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy forwards the %d with %d of its %d Record-Route values; it must pass on all", c.Status, c.RecordRouteCount, in.RecordRouteCount).
+		See(in, received).UnprovenIf(c.IsProvisional() && !c.IsReliable() || !kept)
 }
 
 // othersRoutes returns the Record-Route values of m that do not name the proxy,
