@@ -69,7 +69,7 @@ func responseRecordRoute(c *rules.DialogContext) {
 	}
 	old := c.Reopen(in)
 	kept := len(old.Data) > 0
-	if kept && int(c.RecordRouteCount) >= len(othersRoutes(c, old, old.Via)) {
+	if kept && len(othersRoutes(c, c.Message, old.Via)) >= len(othersRoutes(c, old, old.Via)) {
 		c.Report(c.Value(sipmsg.HeaderRecordRoute), "the proxy took its own Record-Route value out of the %d, so only the callee's requests will pass through it", c.Status).
 			See(in, received).Ceiling = rules.Note
 		return
