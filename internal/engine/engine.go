@@ -47,11 +47,15 @@ type Counts struct {
 	OverLimit int
 	// Exceeded names those limits.
 	Exceeded []string
+	// Lost counts the requests that the capture evidently lost, and LossEstimate
+	// says what share of its packets that suggests.
+	Lost         int
+	LossEstimate string
 	// Panics counts the messages that were lost to a panic, and Err describes the first.
 	Panics int
 	Err    error
-
-	gaps [model.SkipCount]int
+	// Gaps counts the gaps by their cause.
+	Gaps [model.SkipCount]int
 }
 
 // Engine checks one capture. It is not safe for concurrent use; see Pipeline.
@@ -72,6 +76,13 @@ type Engine struct {
 	counts []Counts
 	input  int
 	seq    uint64
+
+	// frame is the highest that the input has had.
+	frame int
+
+	copies   copies
+	disorder disorder
+	loss     loss
 
 	judge *judge
 	item  item
@@ -122,6 +133,7 @@ func (e *Engine) Close(end time.Time) {
 	e.finish(e.user.sessions.Close)
 	e.finish(e.tracker.Close)
 	e.finish(e.causes.close)
+	e.finish(e.reportLoss)
 	e.countExcess(e.countsOf(e.input))
 }
 

@@ -19,7 +19,9 @@ func (e *Engine) follow(it *item) {
 		return
 	}
 	e.seq++
-	e.input = it.Input
+	if it.Input != e.input {
+		e.input, e.frame = it.Input, 0
+	}
 	place := model.Place{Seq: e.seq, Input: it.Input, Frame: it.Frame, Time: it.Time, Src: it.Src, Dst: it.Dst}
 	if len(it.Lines) > 0 {
 		place.FileLine = int(it.Lines[0].Number)
@@ -36,8 +38,17 @@ func (e *Engine) follow(it *item) {
 	if it.overLimit {
 		counts.exceed(overBody, 1)
 	}
-	e.advance(it.Time)
+	// A stream's message that waited behind a hole has an old time, which is no step of the clock.
+	if it.Frame >= e.frame || it.Transport <= model.UDP {
+		e.advance(it.Time)
+	}
+	e.frame = max(e.frame, it.Frame)
+	if it.Disordered && it.Protocol != model.SIP {
+		e.disorder.show()
+	}
 	switch {
+	case e.copies.has(it, e.clock.Now()):
+		counts.countCopy(it)
 	case it.Protocol == model.SIP:
 		counts.SIPMessages++
 		e.followSIP(it, place)
@@ -48,6 +59,13 @@ func (e *Engine) follow(it *item) {
 	default:
 		e.followDatagram(it, &place, counts)
 	}
+}
+
+func (c *Counts) countCopy(it *item) {
+	if it.Protocol == model.SIP {
+		c.SIPMessages++
+	}
+	c.FloorMessages += len(it.FloorMessages)
 }
 
 func (e *Engine) advance(to time.Time) {
@@ -66,6 +84,12 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 		e.followAlone(it, place)
 		return
 	}
+	// A retransmission may cross its response on an orderly capture too.
+	if it.Disordered && !s.Repeat && !s.Resent {
+		e.disorder.show()
+	}
+	e.loss.messages++
+	e.loss.noteResponse(s)
 	link := e.user.sessions.Locate(s, &it.Message)
 	if s.Repeat {
 		it.drafts = it.drafts[:0]
@@ -114,6 +138,6 @@ func (e *Engine) expired(expiry sip.Expiry, s *sip.Step) {
 	c.Expiry.Step, c.Drafts = s, c.Drafts[:0]
 	c.Run(e.expiry[expiry], s.Call.Profiles)
 	if len(c.Drafts) > 0 {
-		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call}, c.Drafts)
+		e.publish(&subject{place: s.Place, step: s, call: s.Call.Call, overdue: true}, c.Drafts)
 	}
 }

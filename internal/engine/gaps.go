@@ -43,15 +43,21 @@ func (e *Engine) countExcess(counts *Counts) {
 
 // followGap moves no clock, since a gap may be noticed late and carry its old time.
 func (e *Engine) followGap(it *item, place model.Place, counts *Counts) {
-	e.tracker.NoteGap(place)
+	if it.Skip == model.SkipClockStep {
+		e.clock.Step()
+	}
+	// A wrong time hides no traffic, unless the hosts did not carry on across it.
+	if aboutTime := it.Skip == model.SkipClockStep || it.Skip == model.SkipStrayTime; !aboutTime || !place.Src.IsValid() {
+		e.tracker.NoteGap(place)
+	}
 	if it.tooLarge {
 		counts.exceed(overMessage, 1)
 	}
-	counts.gaps[it.Skip]++
-	if counts.gaps[it.Skip] > maxGapNotes || len(it.drafts) == 0 {
+	counts.Gaps[it.Skip]++
+	if counts.Gaps[it.Skip] > maxGapNotes || len(it.drafts) == 0 {
 		return
 	}
-	if counts.gaps[it.Skip] == maxGapNotes {
+	if counts.Gaps[it.Skip] == maxGapNotes {
 		it.drafts[0].Message += " (further gaps of this kind are counted, but not listed)"
 	}
 	e.publish(&subject{message: &it.Message, place: place}, it.drafts)

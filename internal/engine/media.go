@@ -144,6 +144,10 @@ func (e *Engine) followFloor(it *item) {
 	c.Message, c.Leg = &it.Message, leg
 	for i := range it.FloorMessages {
 		m := &it.FloorMessages[i]
+		e.loss.messages++
+		if e.disorder.shown {
+			e.countsOf(e.input).exceed(overState, e.disorder.noteFloor(m.Act, p.Place, p.Now))
+		}
 		c.Step = leg.Floor.Locate(p, m)
 		if c.Step.IsNew() {
 			e.judgeMedia(u.floorRules[c.Step.Standing][m.Act], it.Profiles, &leg.Media, p.Place, &it.drafts)
@@ -197,7 +201,7 @@ func (e *Engine) floorOverdue(o *floor.Overdue) {
 	u.runner.Message, u.runner.Overdue.Overdue = m, o
 	var drafts []rules.Draft
 	e.judgeMedia(u.overdueRules[o.Expiry], profiles, leg, &o.Mark.Place, &drafts)
-	e.publish(&subject{message: m, place: o.Mark.Place, call: callOf(leg)}, drafts)
+	e.publish(&subject{message: m, place: o.Mark.Place, call: callOf(leg), overdue: true, crossed: e.disorder.explainsOverdue(o)}, drafts)
 }
 
 // profilesOf returns the profiles of a leg's call. A leg without one is known only

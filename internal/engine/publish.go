@@ -25,6 +25,9 @@ type subject struct {
 	step    *sip.Step
 	place   model.Place
 	call    model.Call
+	// overdue is set where a wait has run out, and crossed if the capture's
+	// disorder may have put what was awaited on the wrong side of the message.
+	overdue, crossed bool
 }
 
 // publish turns drafts into findings, causes first, and then in the order of the
@@ -157,10 +160,12 @@ func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 	if d.At != nil {
 		m := d.At.Message()
 		f.Place, f.Title = d.At.Where(), d.At.Title()
+		e.excuse(about, d, &f)
 		e.locate(&f, &m)
 		return f
 	}
 	f.Place, f.Title = about.place, about.message.Title()
+	e.excuse(about, d, &f)
 	if about.message.Protocol.IsBinary() {
 		locateInPacket(&f, about.message.Data)
 	} else {

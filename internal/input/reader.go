@@ -94,7 +94,7 @@ func (r *Reader) readFrames(frames *pcapfile.Frames) (model.Stats, error) {
 			last = max(last, t)
 		}
 	}
-	stats := model.Stats{Format: frames.Format, Frames: frames.Frame.Number, Start: sink.ToTime(first), End: sink.ToTime(last)}
+	stats := model.Stats{Format: frames.Format, Frames: frames.Frame.Number, Start: sink.ToTime(first), End: sink.ToTime(last), Last: sink.ToTime(r.out.Now.Time)}
 	var damage *pcapfile.Damage
 	switch {
 	case errors.As(err, &damage):

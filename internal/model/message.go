@@ -38,6 +38,8 @@ type Message struct {
 	// Content-Length may no longer be the sender's. Its Data has CRLF line ends,
 	// and its body is all that follows the blank line.
 	Pasted bool
+	// Disordered is set for a message that the capture holds later than it belongs.
+	Disordered bool
 	// Hole is set in a Gap that may yet be filled. A reader gives those only on request.
 	Hole Hole
 	// Input indexes the files that are read as one capture.
@@ -85,6 +87,8 @@ type Stats struct {
 	Details map[Skip]string
 	// Start and End are the times of the earliest and the latest frame.
 	Start, End time.Time
+	// Last is the time of a capture's last frame, which no wrong timestamp before it changes.
+	Last time.Time
 }
 
 // Cause says why some traffic was not read, with any details.

@@ -20,6 +20,9 @@ const (
 	SkipCutText
 	SkipUnknownEncapsulation
 	SkipInternalError
+	SkipStrayTime
+	SkipClockStep
+	SkipPacketLoss
 
 	// SkipCount is one more than the last reason.
 	SkipCount
@@ -40,6 +43,9 @@ var skips = [...]struct{ key, cause, advice string }{
 	SkipCutText:              {"cut_text", "the log or paste holds only a part of the message", "Raise the log's limit on message size, or paste the whole message."},
 	SkipUnknownEncapsulation: {"unknown_encapsulation", "SIP stands inside a protocol that poclint does not unwrap", "Capture where the traffic is not wrapped, or export its PDUs at OSI layer 7 from Wireshark."},
 	SkipInternalError:        {"internal_error", "poclint itself failed on the message", "Please report this as a bug, with the frame."},
+	SkipStrayTime:            {"stray_time", "the time of a frame, whose timestamp jumps away from the capture's clock", "The frame is checked at the time of the one before it. Check the clock of the capturing host."},
+	SkipClockStep:            {"clock_step", "the time across a step of the capture's clock", "No time is taken to have passed there. Check the clock of the capturing host, or whether files were joined."},
+	SkipPacketLoss:           {"packet_loss", "the capture loses packets", "Findings that this may explain are notes. Give the capture a larger buffer (tcpdump -B), or relieve the mirror port."},
 }
 
 // String returns the reason's key in the JSON report.

@@ -30,6 +30,21 @@ const (
 	ActCount
 )
 
+// Answers reports whether a is what a peer sends at once on receiving asked.
+func (a Act) Answers(asked Act) bool {
+	switch asked {
+	case Request:
+		return a == Granted || a == Deny || a == QueueStatusResponse
+	case Release:
+		return a == Idle || a == Taken
+	case QueueStatusRequest:
+		return a == QueueStatusResponse
+	case Taken, Connect, Disconnect:
+		return a == Ack
+	}
+	return false
+}
+
 // Role is a part in floor control.
 type Role uint8
 

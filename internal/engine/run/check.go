@@ -23,7 +23,7 @@ func Capture(sources []Source, options engine.Options, sink model.Sink) []model.
 
 func checkCapture(ctx context.Context, sources []Source, options engine.Options, sink model.Sink) []model.Input {
 	e := engine.New(options, sink)
-	feed := &feed{pipeline: e.Start(max(min(runtime.GOMAXPROCS(0)-1, maxWorkers), 1))}
+	feed := newFeed(e.Start(max(min(runtime.GOMAXPROCS(0)-1, maxWorkers), 1)))
 	reader := input.NewReader(func(m *model.Message) {
 		if amend := sources[m.Input].Amend; amend != nil {
 			amend(m)
@@ -41,22 +41,28 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 			in.Err = err
 			continue
 		}
-		in.Stats, err = reader.Read(i, feed.from(file))
+		in.Stats, err = reader.Read(i, feed.from(file, source.Live))
 		in.Err = withoutPath(errors.Join(err, file.Close()))
 		if !in.End.IsZero() {
-			end = in.End
+			end = cmp.Or(in.Last, in.End)
 		}
 	}
 	for skip, n := range reader.Close() {
 		addSkipped(&inputs[len(inputs)-1], skip, n)
 	}
-	feed.pipeline.Wait()
+	feed.close()
 	e.Close(end)
 	for i := range inputs {
 		in, counts := &inputs[i], e.Counts(i)
 		in.SIPMessages, in.FloorMessages, in.Bodies = counts.SIPMessages, counts.FloorMessages, counts.Bodies
 		addSkipped(in, model.SkipOverLimit, counts.OverLimit)
 		addDetails(in, model.SkipOverLimit, counts.Exceeded)
+		addSkipped(in, model.SkipStrayTime, counts.Gaps[model.SkipStrayTime])
+		addSkipped(in, model.SkipClockStep, counts.Gaps[model.SkipClockStep])
+		if counts.Lost > 0 {
+			addSkipped(in, model.SkipPacketLoss, counts.Lost)
+			addDetails(in, model.SkipPacketLoss, []string{counts.LossEstimate})
+		}
 		addSkipped(in, model.SkipInternalError, counts.Panics)
 		in.Err = cmp.Or(in.Err, counts.Err)
 	}

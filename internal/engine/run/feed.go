@@ -5,8 +5,10 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"time"
 
 	"github.com/pocwire/pocwire/internal/engine"
+	"github.com/pocwire/pocwire/internal/engine/order"
 	"github.com/pocwire/pocwire/internal/model"
 )
 
@@ -16,34 +18,76 @@ const maxWorkers = 2
 
 var errInterrupted = errors.New("interrupted before its end")
 
-// feed hands messages to a pipeline, and leaves none queued while it waits for
-// input. It locks, because the text reader emits a held message during a read.
+// livePause is how long a live input may be silent before the messages that wait
+// for later ones are checked.
+const livePause = 200 * time.Millisecond
+
+// feed hands messages through a window to a pipeline, and leaves none queued there
+// while it waits for input. It locks, because the text reader emits a held message
+// during a read, and a timer empties the window.
 type feed struct {
 	mu       sync.Mutex
+	window   *order.Window
 	pipeline *engine.Pipeline
 	waiting  bool
+	// pause runs while a live input has messages in the window. fresh is set if one
+	// has come since it was started.
+	pause *time.Timer
+	fresh bool
+}
+
+func newFeed(pipeline *engine.Pipeline) *feed {
+	return &feed{pipeline: pipeline, window: order.New(pipeline.Add)}
 }
 
 func (f *feed) add(m *model.Message) {
 	f.mu.Lock()
-	f.pipeline.Add(m)
+	f.window.Add(m)
+	f.fresh = true
 	if f.waiting {
 		f.pipeline.Flush()
 	}
 	f.mu.Unlock()
 }
 
-func (f *feed) wait(waiting bool) {
+func (f *feed) wait(waiting, live bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.waiting = waiting
 	f.pipeline.Flush()
+	if live && f.pause == nil && f.window.Holds() {
+		f.fresh, f.pause = false, time.AfterFunc(livePause, f.endPause)
+	}
 }
 
-func (f *feed) from(source io.Reader) io.Reader {
+func (f *feed) endPause() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	switch {
+	case !f.window.Holds():
+		f.pause = nil
+	case f.fresh || !f.waiting:
+		f.fresh = false
+		f.pause.Reset(livePause)
+	default:
+		f.pause = nil
+		f.window.Drain()
+		f.pipeline.Flush()
+	}
+}
+
+// close returns when all messages have been checked.
+func (f *feed) close() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.window.Drain()
+	f.pipeline.Wait()
+}
+
+func (f *feed) from(source io.Reader, live bool) io.Reader {
 	return readFunc(func(p []byte) (int, error) {
-		f.wait(true)
-		defer f.wait(false)
+		f.wait(true, live)
+		defer f.wait(false, false)
 		return source.Read(p)
 	})
 }

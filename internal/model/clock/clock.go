@@ -10,9 +10,12 @@ type Time = time.Duration
 // TransactionTimeout is 64*T1, for which a SIP transaction may go on (RFC 3261 17).
 const TransactionTimeout = 32 * time.Second
 
-// A capture that goes back by less than this has merely recorded its interfaces
-// out of order.
-const disorder = 30 * time.Second
+// Skew is how far a capture of several interfaces may put a reply before its cause.
+const Skew = 50 * time.Millisecond
+
+// MaxDisorder is how far timestamps may go back where a capture has merely stored
+// its interfaces out of order.
+const MaxDisorder = 30 * time.Second
 
 // Clock turns timestamps into Time. The zero value is ready to use.
 type Clock struct {
@@ -26,6 +29,9 @@ type Clock struct {
 // Now returns the time of the latest message.
 func (c *Clock) Now() Time { return c.now }
 
+// Step says that no time passes until the next timestamp, whatever that is.
+func (c *Clock) Step() { c.started = false }
+
 // Set advances to t. It reports whether the timestamps jumped back, as they do
 // where two captures were joined; time then runs on from where it was.
 func (c *Clock) Set(t time.Time) (jumped bool) {
@@ -38,10 +44,10 @@ func (c *Clock) Set(t time.Time) (jumped bool) {
 	}
 	const farApart = 1 << 30 // seconds that still fit a Duration
 	step := Time(min(max(seconds-c.seconds, -farApart), farApart))*time.Second + Time(nanos-c.nanos)
-	if step >= 0 || step < -disorder {
+	if step >= 0 || step < -MaxDisorder {
 		// The cap keeps forged timestamps from overflowing the sum.
 		c.now += min(max(step, 0), 24*time.Hour)
 		c.seconds, c.nanos = seconds, nanos
 	}
-	return step < -disorder
+	return step < -MaxDisorder
 }

@@ -16,8 +16,7 @@ import (
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
-// skew is how far a capture of several interfaces may put a reply before its cause.
-const skew = 50 * time.Millisecond
+const skew = clock.Skew
 
 // Tracker holds the timers of one capture's floors. All other state is in the legs.
 type Tracker struct {

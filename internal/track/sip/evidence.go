@@ -114,3 +114,17 @@ func (t *Tracker) SeesReplies(c *Call, r *Record) bool {
 	_, heard := t.evidence.heard.Get(back.key(), t.Now)
 	return t.Complete || heard || c.crossed(back)
 }
+
+// ShowsRequest tells, for the first response of a transaction, whether the capture
+// holds its request or has lost it. Neither is set where the request may have
+// gone another way, come before the capture or been forgotten since.
+func (s *Step) ShowsRequest() (shown, lost bool) {
+	if s.IsRequest() || s.Repeat || s.Tx.Response != nil || s.Exchange.Initial || s.At-s.Call.start >= Timeout {
+		return false, false
+	}
+	if s.Tx.Request != nil {
+		return true, false
+	}
+	h := s.hop()
+	return false, s.hasAddresses() && s.HasTime() && h.from != h.to && s.Call.crossed(hop{h.to, h.from})
+}

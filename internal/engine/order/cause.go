@@ -1,0 +1,130 @@
+package order
+
+import (
+	"bytes"
+
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+// These bound the work for one message: how many SIP messages after it are
+// searched for its cause, and how many of its own call.
+const (
+	maxSearched = 256
+	maxCompared = 16
+)
+
+// label is the little of a SIP message that rules out nearly every pair, so that
+// an orderly capture is not parsed twice.
+type label struct {
+	// call stands for the Call-ID, and is 0 for what is not SIP.
+	call, cseq decode.Hash
+	response   bool
+	// acknowledges is set for ACK and PRACK.
+	acknowledges bool
+}
+
+func labelOf(data []byte) label {
+	l := label{
+		response:     bytes.HasPrefix(data, []byte("SIP/")),
+		acknowledges: bytes.HasPrefix(data, []byte("ACK ")) || bytes.HasPrefix(data, []byte("PRACK ")),
+	}
+	for l.call == 0 || l.cseq == 0 {
+		end := bytes.IndexByte(data, '\n')
+		if end <= 1 {
+			break
+		}
+		if first := data[0] | 0x20; first == 'c' || first == 'i' {
+			l.read(data[:end])
+		}
+		data = data[end+1:]
+	}
+	return l
+}
+
+func (l *label) read(header []byte) {
+	name, value, _ := bytes.Cut(header, []byte(":"))
+	switch name = bytes.TrimSpace(name); {
+	case len(name) == 1 && name[0]|0x20 == 'i', len(name) == len("call-id") && bytes.EqualFold(name, []byte("call-id")):
+		l.call = decode.Sum(bytes.TrimSpace(value))
+	case len(name) == len("cseq") && bytes.EqualFold(name, []byte("cseq")):
+		l.cseq = decode.Sum(bytes.TrimSpace(value))
+	}
+}
+
+// release passes on e, after the held messages that must have come before it.
+func (w *Window) release(e *entry) {
+	e.released = true
+	if e.call != 0 {
+		w.releaseCauses(e)
+	}
+	w.emit(&e.Message)
+}
+
+func (w *Window) releaseCauses(e *entry) {
+	sip := w.sip.items()
+	arrivedEarlier, compared := true, 0
+	for _, other := range sip[:min(len(sip), maxSearched)] {
+		if other.call != e.call {
+			continue
+		}
+		arrivedEarlier = arrivedEarlier && other != e
+		if other.released {
+			continue
+		}
+		compared++
+		switch {
+		case compared > maxCompared:
+			return
+		case arrivedEarlier && other.at <= e.at && other.Src == e.Src && other.Dst == e.Dst:
+			w.release(other)
+		case w.causes(other, e):
+			other.Disordered = other.Disordered || !arrivedEarlier
+			w.release(other)
+		}
+	}
+}
+
+// causes reports whether effect answers, acknowledges or forwards cause.
+func (w *Window) causes(cause, effect *entry) bool {
+	if cause.Dst.Addr() != effect.Src.Addr() {
+		return false
+	}
+	same, back := cause.cseq == effect.cseq, cause.Src.Addr() == effect.Dst.Addr()
+	answers := same && back && effect.response && !cause.response
+	forwards := same && effect.response == cause.response && (cause.Src != effect.Src || cause.Dst != effect.Dst)
+	if !answers && !forwards && (!effect.acknowledges || !cause.response) {
+		return false
+	}
+	c, e := w.decode(cause, effect)
+	switch {
+	case !c.Trackable || !e.Trackable:
+		return false
+	case forwards && e.IsRequest():
+		return e.ViaCount > 1 && e.Trail.NextVia == c.Hash.TopVia
+	case forwards:
+		// A proxy makes its own 100 and may make its own failure.
+		isRelayed := e.IsProvisional() || e.IsSuccess()
+		return isRelayed && c.Status == e.Status && c.Hash.ToTag == e.Hash.ToTag && c.ViaCount > 1 && c.Trail.NextVia == e.Hash.TopVia
+	}
+	return answersSIP(e, c)
+}
+
+func (w *Window) decode(earlier, later *entry) (_, _ *decode.Message) {
+	w.earlier.Decode(&earlier.Message)
+	w.later.Decode(&later.Message)
+	return &w.earlier, &w.later
+}
+
+// answersSIP reports whether e is the response to c, or its ACK or PRACK.
+func answersSIP(e, c *decode.Message) bool {
+	switch {
+	case c.IsRequest():
+		return !e.IsRequest() && e.Hash.TopVia == c.Hash.TopVia && e.CSeq == c.CSeq && e.Method == c.Method
+	case !e.IsRequest() || c.Method != sipmsg.MethodInvite || e.Hash.ToTag != c.Hash.ToTag:
+		return false
+	case e.Method == sipmsg.MethodPrack:
+		return c.IsReliable() && e.Valid(sipmsg.HeaderRAck) && e.RAck.RSeq == c.RSeq
+	}
+	return e.Method == sipmsg.MethodAck && c.Status >= 200 && e.CSeq == c.CSeq
+}
