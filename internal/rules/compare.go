@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/track/sip"
@@ -114,6 +115,38 @@ func ListURIs(uris []sipmsg.URI) string {
 		items = append(items, "…")
 	}
 	return strings.Join(items, ", ")
+}
+
+// ContrastURIs writes two lists for a finding, so that their first difference shows.
+func ContrastURIs(a, b []sipmsg.URI) (string, string) {
+	if x, y := ListURIs(a), ListURIs(b); x != y {
+		return x, y
+	}
+	join := func(uris []sipmsg.URI) []byte {
+		var items []string
+		for i := range uris {
+			items = append(items, "<"+uris[i].Text().String()+">")
+		}
+		return []byte(strings.Join(items, ", "))
+	}
+	return Contrast(join(a), join(b))
+}
+
+// Contrast clips two texts for a finding, so that their first difference shows.
+func Contrast(a, b []byte) (string, string) {
+	const lead = 24
+	if x, y := Clip(a), Clip(b); x != y || bytes.Equal(a, b) {
+		return x, y
+	}
+	same := 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
+	}
+	start := max(same-lead, 0)
+	for start > 0 && !utf8.RuneStart(a[start]) {
+		start--
+	}
+	return "…" + Clip(a[start:]), "…" + Clip(b[start:])
 }
 
 // OrNone returns text, clipped, or "none" if it is empty.

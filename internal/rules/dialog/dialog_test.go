@@ -97,3 +97,12 @@ func TestForkedSubscription(t *testing.T) {
 ~ CSeq: 1 => CSeq: 2`
 	ruletest.Run(t, script, []ruletest.Case{{Name: "refresh of the second fork"}})
 }
+
+func TestFaultThatIsKept(t *testing.T) {
+	ruletest.Run(t, "use call invite ok ack update update-ok bye", []ruletest.Case{
+		{Name: "route", Script: "@ ok\n+ Record-Route: <sip:192.0.2.20;lr>", Want: "dialog/wrong-route"},
+		{Name: "target", Script: "@ ack update bye\n~ sip:s1@ => sip:s2@", Want: "dialog/wrong-target"},
+		{Name: "party", Script: "@ update update-ok bye\n~ From: <sip:alice@ => From: <sip:carol@", Want: "dialog/party-uri-changed"},
+		{Name: "two routes", Script: "@ ack\n+ Route: <sip:192.0.2.20;lr>\n@ bye\n+ Route: <sip:192.0.2.21;lr>", Want: "dialog/wrong-route dialog/wrong-route"},
+	})
+}

@@ -41,7 +41,8 @@ var identityRules = []rules.Rule{{
 	On:     firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if s := c.Step; s.Stray == sip.WrongCallID {
-			c.Report(c.CallID, "the %s has the tags and target of a dialog, but the Call-ID %s instead of %s", c.Title(), c.CallID, rules.Clip([]byte(s.Meant.Call.ID))).
+			found, expected := rules.Contrast(c.CallID, []byte(s.Meant.Call.ID))
+			c.Report(c.CallID, "the %s has the tags and target of a dialog, but the Call-ID %s instead of %s", c.Title(), found, expected).
 				See(s.Meant.Created, created)
 		}
 	}),
@@ -64,7 +65,7 @@ var identityRules = []rules.Rule{{
 }, {
 	ID: "dialog/to-tag-changes", Severity: rules.Warning, Source: "RFC 3261 8.2.6.2", Absence: true, Profiles: rules.PoC,
 	Why:    "A user agent puts one To tag in all its responses to an INVITE. With a new one the 2xx opens a second dialog, and what was agreed in the early one is lost; a failure seems to come from another fork.",
-	Except: "Another fork, which has another Contact; a failure whose sender may be a proxy; a callee that opened several early dialogs; plain SIP, where border elements give all forks one Contact.",
+	Except: "Another fork, which has another Contact; a failure whose sender may be a proxy; a callee that opened several early dialogs, or ended its first with a 199; plain SIP, where border elements give all forks one Contact.",
 	On:     rules.On{Messages: rules.Final, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -75,7 +76,7 @@ var identityRules = []rules.Rule{{
 		if early.Callee.Tag == c.Hash.ToTag || early.Initial != s.Exchange || early.Confirmed != nil || early.Created.Hash.TopVia != c.Hash.TopVia {
 			return
 		}
-		if first := early.Created; sameAuthor(c, first) {
+		if first := early.Created; !endedBy199(early) && sameAuthor(c, first) {
 			c.Report(c.To.Tag, "the %d has the To tag %s, but the %d from the same user agent had %s; expected one tag in both", c.Status, c.To.Tag, first.Status, c.Reopen(first).To.Tag).
 				See(first, "the earlier response")
 		}
@@ -124,7 +125,11 @@ var identityRules = []rules.Rule{{
 		if sameFrom {
 			id, earlierID = sipmsg.HeaderTo, to
 		}
-		c.Report(c.Value(id), "%s is %s, but the dialog's URI for that party is in %s", id, c.Value(id), c.Reopen(origin).SIP.Get(earlierID)).
+		if last := lastRequestSince(s, origin); last != nil && last.Hash.FromURI == c.Hash.FromURI && last.Hash.ToURI == c.Hash.ToURI {
+			return
+		}
+		found, expected := rules.Contrast(c.Value(id), c.Reopen(origin).SIP.Get(earlierID))
+		c.Report(c.Value(id), "%s is %s, but the dialog's URI for that party is in %s", id, found, expected).
 			See(origin, "the request that created the dialog")
 	}),
 }, {
@@ -144,6 +149,11 @@ var identityRules = []rules.Rule{{
 // isEstablished reports whether d goes on, and its caller knew of it when s was sent.
 func isEstablished(d *sip.Dialog, s *sip.Step) bool {
 	return d.Confirmed != nil && !d.Over() && (d.Acknowledged || s.At-d.Confirmed.At > crossing)
+}
+
+func endedBy199(early *sip.Dialog) bool {
+	invites := early.Caller.Invites
+	return len(invites) > 0 && invites[0].Provisional != nil && invites[0].Provisional.Status == 199
 }
 
 // sameAuthor reports whether a final response comes from the user agent that sent

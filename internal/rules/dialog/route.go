@@ -28,7 +28,8 @@ var routeRules = []rules.Rule{{
 		}
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRecordRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRecordRoute)
 		if lower := lastOf(mine, len(theirs)); !rules.SameURIs(lower, theirs) {
-			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the response has Record-Route %s, but must repeat the request's, %s", rules.ListURIs(mine), rules.ListURIs(theirs)).
+			found, expected := rules.ContrastURIs(mine, theirs)
+			c.Report(c.Value(sipmsg.HeaderRecordRoute), "the response has Record-Route %s, but must repeat the request's, %s", found, expected).
 				See(request, "the request").ToleratedIf(c.IsProvisional() && !c.IsReliable() || rules.SameHops(lower, theirs))
 		}
 	}),
@@ -42,6 +43,9 @@ var routeRules = []rules.Rule{{
 		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) || c.Broken.Has(sipmsg.HeaderRoute) || c.Hash.Route == ownRoute(s).hash() {
 			return
 		}
+		if last := lastRequestSince(s, s.Sender.Route); last != nil && last.Hash.Route == c.Hash.Route {
+			return
+		}
 		got := rules.URIs(c.Message, sipmsg.HeaderRoute)
 		for _, route := range possibleRoutes(s) {
 			if want, consumed := route.read(c); isStrict(want) || rules.SameURIs(got, want) || consumed && rules.SameURIs(lastOf(got, len(want)), want) {
@@ -49,7 +53,8 @@ var routeRules = []rules.Rule{{
 			}
 		}
 		want, _ := ownRoute(s).read(c)
-		c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), rules.ListURIs(got), rules.ListURIs(want)).
+		found, expected := rules.ContrastURIs(got, want)
+		c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), found, expected).
 			See(s.Sender.Route, "the route set was fixed here").ToleratedIf(rules.SameHops(got, want)).UnprovenIf(mayHaveOtherRoute(s))
 	}),
 }}
@@ -74,7 +79,7 @@ func knowsRoute(s *sip.Step) bool {
 		return false
 	}
 	// Any other ACK may be that of a failure, which follows its INVITE.
-	if i := s.Invite; s.Method == sipmsg.MethodAck && (i == nil || i.Final == nil || !i.Final.IsSuccess() || i.Exchange.CSeq != s.CSeq) {
+	if s.Method == sipmsg.MethodAck && !acknowledgesSuccess(s.Invite, s.Record) {
 		return false
 	}
 	if s.Sender == &s.Dialog.Caller {
@@ -83,6 +88,26 @@ func knowsRoute(s *sip.Step) bool {
 		return isCaller && (source.IsSuccess() || s.Dialog.Confirmed == nil)
 	}
 	return source.Destination().Addr() == s.Src.Addr() && (source.Source().Addr() != source.Destination().Addr() || source.Destination() == s.Src)
+}
+
+// lastRequestSince returns the sender's latest request in the dialog, if it left the
+// sender after a message. A fault that is kept from there was reported there.
+func lastRequestSince(s *sip.Step, since *sip.Record) *sip.Record {
+	last := s.Sender.Sequenced
+	if n := len(s.Sender.Invites); n > 0 {
+		invite := s.Sender.Invites[n-1]
+		if ack := invite.Ack; ack != nil && acknowledgesSuccess(invite, ack) && (last == nil || ack.Where().Seq > last.Where().Seq) {
+			last = ack
+		}
+	}
+	if last == nil || last.Hash.ToTag == 0 || !last.FromOriginator() || last.Where().Seq < since.Where().Seq {
+		return nil
+	}
+	return last
+}
+
+func acknowledgesSuccess(i *sip.Invite, ack *sip.Record) bool {
+	return i != nil && i.Final != nil && i.Final.IsSuccess() && i.Exchange.CSeq == ack.CSeq
 }
 
 // mayHaveOtherRoute reports whether a message that the capture lacks may have given

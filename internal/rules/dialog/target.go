@@ -33,15 +33,24 @@ var targetRules = []rules.Rule{{
 		if latest == nil {
 			return
 		}
+		if last := lastRequestSince(s, latest); last != nil && last.Hash.RequestURI == c.Hash.RequestURI && !wasTarget(s.Peer, last) {
+			return
+		}
 		for _, route := range possibleRoutes(s) {
 			if uris, _ := route.read(c); isStrict(uris) {
 				return
 			}
 		}
-		c.Report(c.SIP.RequestURI, "the Request-URI is %s, but must be the dialog's remote target, the peer's Contact %s", c.SIP.RequestURI, c.Reopen(latest).Contact.URI.Text()).
+		found, expected := rules.Contrast(c.SIP.RequestURI, c.Reopen(latest).Contact.URI.Text())
+		c.Report(c.SIP.RequestURI, "the Request-URI is %s, but must be the dialog's remote target, the peer's Contact %s", found, expected).
 			See(latest, "the Contact was given here")
 	}),
 }}
+
+// wasTarget reports whether a request went to a former target, which it may have done rightly.
+func wasTarget(peer *sip.Side, request *sip.Record) bool {
+	return slices.ContainsFunc(peer.Targets, func(target sip.Target) bool { return target.Record.Hash.Contact == request.Hash.RequestURI })
+}
 
 // missedTarget returns the message with the peer's latest Contact, if the Request-URI
 // names none that is in force. One that cannot be compared counts as named.

@@ -95,16 +95,6 @@ var messageRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "timer/uac-refresher-without-require", Severity: rules.Error, Source: "RFC 4028 9",
-	Why:    "A 2xx that makes the caller the refresher must have Require: timer, so that the caller cannot overlook the duty.",
-	Except: "refresher=uas.",
-	On:     timedSuccesses,
-	Check: rules.MessageCheck(func(c *rules.MessageContext) {
-		if c.Refresher == decode.UAC && !c.Require.Has(decode.Timer) && header.Known(c, sipmsg.HeaderRequire) {
-			c.Report(c.Value(sipmsg.HeaderSessionExpires), "%s has refresher=uac but no Require: timer; expected both", c.Title())
-		}
-	}),
-}, {
 	ID: "timer/used-but-not-supported", Severity: rules.Warning, Tolerated: true, Source: "RFC 4028 7.1",
 	Why:    "A client that uses the session timer must list timer in Supported, even if it also requires it. Without that tag the server takes on the refreshes itself.",
 	Except: "A forwarded request whose Session-Expires a proxy may have added; a forwarded request whose Require: timer a proxy may have added.",

@@ -47,8 +47,21 @@ var stateRules = []rules.Rule{{
 			if request.Refresher != decode.NoRefresher && c.Refresher != request.Refresher {
 				c.Report(c.Value(sipmsg.HeaderSessionExpires), "the refresher is %s, but the request chose %s", c.Refresher, request.Refresher).See(request, "the request")
 			}
-		case c.Refresher == decode.UAC && request.Refresher != decode.UAC && !c.Require.Has(decode.Timer) && !request.Broken.Has(sipmsg.HeaderSupported):
+		case c.Refresher == decode.UAC && cannotRefresh(request) && !c.Require.Has(decode.Timer):
 			c.Report(c.Value(sipmsg.HeaderSessionExpires), "the refresher is uac, but the request does not support timer; expected uas").See(request, "the request")
+		}
+	}),
+}, {
+	ID: "timer/uac-refresher-without-require", Severity: rules.Error, Source: "RFC 4028 9",
+	Why:    "A 2xx that makes the caller the refresher must have Require: timer, so that the caller cannot overlook the duty.",
+	Except: "refresher=uas; a caller that does not support timer, for which timer/wrong-refresher speaks.",
+	On:     timedResponse,
+	Check: rules.DialogCheck(func(c *rules.DialogContext) {
+		if c.Refresher != decode.UAC || c.Require.Has(decode.Timer) || !header.Known(c.MessageContext, sipmsg.HeaderRequire) {
+			return
+		}
+		if request := c.Step.Tx.Request; request == nil || !cannotRefresh(request) {
+			c.Report(c.Value(sipmsg.HeaderSessionExpires), "%s has refresher=uac but no Require: timer; expected both", c.Title())
 		}
 	}),
 }, {
@@ -146,9 +159,18 @@ var stateRules = []rules.Rule{{
 	}),
 }}
 
-// timedRequest returns the request of a 2xx, if both have usable timer headers.
+// cannotRefresh reports whether a request shows that its sender has no session timer.
+func cannotRefresh(request *sip.Record) bool {
+	return !request.Allows(decode.Timer) && request.Refresher != decode.UAC && !request.Broken.Has(sipmsg.HeaderSupported)
+}
+
+// timedRequest returns the request of a 2xx, if both have usable timer headers. A
+// 2xx that a proxy passed on as it was has been judged beside the proxy's request.
 func timedRequest(c *rules.DialogContext) *sip.Record {
 	request := c.Step.Tx.Request
+	if in := c.Step.Forwards; in != nil && c.Step.Tx.Forwarded && in.SessionExpires == c.SessionExpires && in.Refresher == c.Refresher {
+		return nil
+	}
 	if request == nil || !c.Valid(sipmsg.HeaderSessionExpires) || request.Broken.Has(sipmsg.HeaderSessionExpires) {
 		return nil
 	}

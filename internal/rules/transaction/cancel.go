@@ -99,30 +99,34 @@ func endsAtNextHop(c *rules.DialogContext, original *sip.Transaction) bool {
 // or ACK fails to repeat its request.
 func reportDifference(c *rules.DialogContext, original *sip.Transaction) bool {
 	request := original.Request
-	report := func(span []byte, name string, got, want string) *rules.Draft {
-		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), got, request.Title(), want).See(request, "the request")
+	report := func(span []byte, name, found, expected string) *rules.Draft {
+		return c.Report(span, "%s of the %s is %s, but must be that of the %s, %s", name, c.Title(), found, request.Title(), expected).See(request, "the request")
+	}
+	reportHeader := func(id sipmsg.HeaderID, name string) *rules.Draft {
+		found, expected := rules.Contrast(c.Value(id), c.Reopen(request).SIP.Get(id))
+		return report(c.Value(id), name, found, expected)
 	}
 	if c.Step.Misbranched {
-		via := c.Value(sipmsg.HeaderVia)
-		report(via, "the top Via (branch and sent-by)", rules.Clip(via), rules.Clip(c.Reopen(request).SIP.Get(sipmsg.HeaderVia))).UnprovenIf(true)
+		reportHeader(sipmsg.HeaderVia, "the top Via (branch and sent-by)").UnprovenIf(true)
 		return true
 	}
 	if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {
-		report(c.Value(id), id.String(), rules.Clip(c.Value(id)), rules.Clip(c.Reopen(request).SIP.Get(id))).
-			ToleratedIf(c.Cookie && keepsIdentifiers(c.MessageContext, request))
+		reportHeader(id, id.String()).ToleratedIf(c.Cookie && keepsIdentifiers(c.MessageContext, request))
 		return true
 	}
 	if c.Hash.RequestURI != request.Hash.RequestURI {
 		mine, err := c.SIP.URI()
 		if theirs, theirErr := c.Reopen(request).SIP.URI(); err == nil && theirErr == nil && !mine.Equal(&theirs) {
-			report(c.SIP.RequestURI, "the Request-URI", rules.Clip(mine.Text()), rules.Clip(theirs.Text())).ToleratedIf(endsAtNextHop(c, original))
+			found, expected := rules.Contrast(mine.Text(), theirs.Text())
+			report(c.SIP.RequestURI, "the Request-URI", found, expected).ToleratedIf(endsAtNextHop(c, original))
 			return true
 		}
 	}
 	if c.Hash.Route != request.Hash.Route && !request.Broken.Has(sipmsg.HeaderRoute) && !c.Broken.Has(sipmsg.HeaderRoute) {
 		mine, theirs := rules.URIs(c.Message, sipmsg.HeaderRoute), rules.URIs(c.Reopen(request), sipmsg.HeaderRoute)
 		if !rules.SameURIs(mine, theirs) {
-			report(c.Value(sipmsg.HeaderRoute), "Route", rules.ListURIs(mine), rules.ListURIs(theirs)).ToleratedIf(endsAtNextHop(c, original))
+			found, expected := rules.ContrastURIs(mine, theirs)
+			report(c.Value(sipmsg.HeaderRoute), "Route", found, expected).ToleratedIf(endsAtNextHop(c, original))
 			return true
 		}
 	}

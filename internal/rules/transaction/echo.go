@@ -27,7 +27,8 @@ var echoRules = []rules.Rule{{
 			return
 		}
 		if onlyURI := keepsIdentifiers(c.MessageContext, request); !onlyURI || !repeatsParties(c.Step) {
-			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, c.Value(id), c.Reopen(request).SIP.Get(id)).
+			found, expected := rules.Contrast(c.Value(id), c.Reopen(request).SIP.Get(id))
+			c.Report(c.Value(id), "%s of the response is %s, but must match the request's, %s", id, found, expected).
 				See(request, "the request").ToleratedIf(onlyURI).UnprovenIf(c.Step.Misbranched)
 		}
 	}),
@@ -50,7 +51,8 @@ var echoRules = []rules.Rule{{
 			c.Report(via, "the response has %d Via values, but must repeat the request's %d", c.ViaCount, request.ViaCount).
 				See(request, "the request").ToleratedIf(c.Status == 100).UnprovenIf(c.Step.Misbranched)
 		case c.Step.Misbranched:
-			c.Report(via, "the top Via of the response does not match the request's branch and sent-by, %s", c.Reopen(request).SIP.Get(sipmsg.HeaderVia)).
+			found, expected := rules.Contrast(via, c.Reopen(request).SIP.Get(sipmsg.HeaderVia))
+			c.Report(via, "the top Via of the response is %s, but must have the branch and sent-by of the request's, %s", found, expected).
 				See(request, "the request").UnprovenIf(true)
 		default:
 			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request").ToleratedIf(c.Status == 100)
@@ -181,7 +183,7 @@ func keepsIdentifiers(c *rules.MessageContext, request *sip.Record) bool {
 // one or of the CANCEL, where the change was already reported.
 func repeatsParties(s *sip.Step) bool {
 	repeats := func(earlier *sip.Record) bool {
-		return earlier != nil && earlier.Hash.FromURI == s.Hash.FromURI && earlier.Hash.ToURI == s.Hash.ToURI
+		return earlier != nil && earlier.Hash.FromURI == s.Hash.FromURI && (earlier.Hash.ToURI == s.Hash.ToURI || !s.Valid(sipmsg.HeaderTo))
 	}
 	if s.Invite != nil && repeats(s.Invite.Provisional) && s.Invite.Provisional.SameHop(s.Record) {
 		return true
