@@ -46,3 +46,10 @@ func TestRecordRoutes(t *testing.T) {
 		{Name: "that of an earlier proxy", Script: "@ invite\n+ Record-Route: <sip:192.0.2.10;lr>\n@ ok2\n~ ;lr> => ;lr>,<sip:192.0.2.10;lr>", Want: "proxy/record-route-changed", Says: "<sip:192.0.2.10;lr>"},
 	})
 }
+
+func TestOwnViaLeftOnAResponse(t *testing.T) {
+	ruletest.Run(t, "use proxied invite..ok2\n@ ok2\n. SIP/2.0 200\n+ Via: SIP/2.0/UDP 192.0.2.20;branch=z9hG4bK-invite2", []ruletest.Case{
+		{Name: "alone", Want: "transaction/response-changes-via"},
+		{Name: "beside a fault", Script: "~ 192.0.2.10;branch => 192.0.2.10;received=192.0.2.10;received=192.0.2.20;branch", Want: "transaction/response-changes-via syntax/repeated-parameter"},
+	})
+}

@@ -39,7 +39,8 @@ var echoRules = []rules.Rule{{
 	On:     eachResponse,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
-		if request == nil || !c.Valid(sipmsg.HeaderVia) || !request.Valid(sipmsg.HeaderVia) {
+		// A fault may hide some of the response's Vias, but cannot add one.
+		if request == nil || !request.Valid(sipmsg.HeaderVia) || !c.Valid(sipmsg.HeaderVia) && c.ViaCount <= request.ViaCount {
 			return
 		}
 		if c.Hash.Vias == request.Hash.Vias {
