@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode/pidf"
 	"github.com/pocwire/pocwire/internal/decode/pocsettings"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/resourcelists"
@@ -24,6 +25,7 @@ const (
 	Sipfrag
 	ResourceList
 	PoCSettings
+	PIDF
 	Multipart
 
 	AnyPart = 1<<iota - 1
@@ -64,6 +66,7 @@ type Part struct {
 	ListFaults []resourcelists.Error
 
 	Settings *pocsettings.Document
+	Presence *pidf.Document
 
 	// parsed is the text that SDP points into: Body, or a copy of it.
 	parsed []byte
@@ -105,6 +108,7 @@ type bodies struct {
 	fragments    pool[sipfrag.Fragment]
 	lists        pool[resourcelists.Document]
 	settings     pool[pocsettings.Document]
+	presences    pool[pidf.Document]
 	// mediaType is what the message's first Content-Type says, or nil.
 	mediaType *sipmsg.MediaType
 	// hash covers the whole body.
@@ -114,7 +118,7 @@ type bodies struct {
 }
 
 func (b *bodies) reset() {
-	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used = 0, 0, 0, 0
+	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used, b.presences.used = 0, 0, 0, 0, 0
 	b.mediaType, b.hash, b.cutAt = nil, 0, -1
 }
 
@@ -321,6 +325,8 @@ func kindOf(t *sipmsg.MediaType) PartKind {
 		return ResourceList
 	case t.Is("application/poc-settings+xml"):
 		return PoCSettings
+	case t.Is(pidf.ContentType):
+		return PIDF
 	}
 	return OtherPart
 }
@@ -338,6 +344,10 @@ func (m *Message) decodePart(p *Part) {
 		p.Settings = m.bodies.settings.get()
 		p.Settings.Parse(p.Body)
 		p.Faulty = len(p.Settings.Faults) > 0
+	case PIDF:
+		p.Presence = m.bodies.presences.get()
+		p.Presence.Parse(p.Body)
+		p.Faulty = p.Presence.Err.Kind != 0
 	}
 	p.Faulty = p.Faulty || p.Cut || p.Encoded || len(p.SDPFaults)+len(p.FragmentFaults)+len(p.ListFaults) > 0
 }

@@ -30,6 +30,7 @@ func (p *Part) overLimit() bool {
 		slices.ContainsFunc(p.ListFaults, func(e resourcelists.Error) bool {
 			return e.Kind == resourcelists.ErrDTD || e.Kind == resourcelists.ErrDepth
 		}) ||
+		p.Kind == PIDF && p.Presence.Unread() ||
 		p.Kind == PoCSettings && slices.ContainsFunc(p.Settings.Faults, func(f pocsettings.Fault) bool { return f.Kind == pocsettings.Unread })
 }
 

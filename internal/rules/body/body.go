@@ -60,6 +60,9 @@ func notChecked(c *rules.PartContext) {
 			unread(p.Span(e.Offset, e.Length), e.Kind.Error())
 		}
 	}
+	if p.Kind == decode.PIDF && p.Presence.Unread() {
+		unread(p.Span(p.Presence.Err.Offset, p.Presence.Err.Length), p.Presence.Err.Detail)
+	}
 	if p.Kind == decode.PoCSettings {
 		for _, f := range p.Settings.Faults {
 			if f.Kind == pocsettings.Unread {

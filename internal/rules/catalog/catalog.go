@@ -8,6 +8,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/answer"
+	"github.com/pocwire/pocwire/internal/rules/auth"
 	"github.com/pocwire/pocwire/internal/rules/body"
 	"github.com/pocwire/pocwire/internal/rules/capture"
 	"github.com/pocwire/pocwire/internal/rules/dialog"
@@ -20,9 +21,12 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/prefs"
 	"github.com/pocwire/pocwire/internal/rules/privacy"
 	"github.com/pocwire/pocwire/internal/rules/proxy"
+	"github.com/pocwire/pocwire/internal/rules/publish"
 	"github.com/pocwire/pocwire/internal/rules/refer"
+	"github.com/pocwire/pocwire/internal/rules/register"
 	"github.com/pocwire/pocwire/internal/rules/reliable"
 	"github.com/pocwire/pocwire/internal/rules/sdp"
+	"github.com/pocwire/pocwire/internal/rules/security"
 	"github.com/pocwire/pocwire/internal/rules/session"
 	"github.com/pocwire/pocwire/internal/rules/syntax"
 	"github.com/pocwire/pocwire/internal/rules/tbcp"
@@ -34,6 +38,7 @@ import (
 var All = sync.OnceValue(func() []rules.Rule {
 	all := slices.Concat(
 		answer.Rules,
+		auth.Rules,
 		body.Rules,
 		capture.Rules,
 		dialog.Rules,
@@ -46,9 +51,12 @@ var All = sync.OnceValue(func() []rules.Rule {
 		prefs.Rules,
 		privacy.Rules,
 		proxy.Rules,
+		publish.Rules,
 		refer.Rules,
+		register.Rules,
 		reliable.Rules,
 		sdp.Rules,
+		security.Rules,
 		session.Rules,
 		syntax.Rules,
 		tbcp.Rules,

@@ -4,4 +4,4 @@ package dialog
 import "slices"
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(identityRules, ackRules, routeRules, targetRules, orderRules)
+var Rules = slices.Concat(identityRules, ackRules, routeRules, targetRules, orderRules, refusalRules, forkRules)

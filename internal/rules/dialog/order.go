@@ -15,9 +15,10 @@ var firstBye = rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.
 
 var orderRules = []rules.Rule{{
 	ID: "dialog/cseq-not-rising", Severity: rules.Error, Source: "RFC 3261 12.2.1.1, 12.2.2",
-	Why:    "Each new request of one side has a higher CSeq than its last. The peer answers a lower one with 500, and may take an equal one for a request that it has already had. Each direction counts alone.",
-	Except: "ACK and CANCEL; retransmissions; the same request sent to another address after a timeout or a 503.",
-	On:     firstRequest,
+	Why:     "Each new request of one side has a higher CSeq than its last. The peer answers a lower one with 500, and may take an equal one for a request that it has already had. Each direction counts alone.",
+	Except:  "ACK and CANCEL; retransmissions; the same request sent to another address after a timeout or a 503.",
+	Effects: []string{"dialog/bye-refused"},
+	On:      firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		last := previousRequest(s)
@@ -43,12 +44,17 @@ var orderRules = []rules.Rule{{
 	}),
 }, {
 	ID: "dialog/overlapping-invite", Severity: rules.Warning, Source: "RFC 3261 14.1", Absence: true,
-	Why:    "No new INVITE starts in a dialog while one is in progress in either direction. The peer refuses it with 500 or 491.",
-	Except: "Two INVITEs that crossed; a retry after a final response or a timeout.",
-	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
+	Why:     "No new INVITE starts in a dialog while one is in progress in either direction. The peer refuses it with 500 or 491. The same goes for a second INVITE without a To tag while the first is ringing.",
+	Except:  "Two INVITEs that crossed; an INVITE to another Request-URI, as in overlap dialling; a retry after a final response or a timeout.",
+	Effects: []string{"dialog/ack-missing"},
+	On:      rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodInvite), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil {
+			if first := ringingInvite(s); first != nil && c.Tracker.SeesReplies(s.Call, s.Record) {
+				c.Report(nil, "a new INVITE while the one with CSeq %d is still ringing; expected a CANCEL and its final response first", first.CSeq).
+					See(first, "still in progress").CoveringCSeq(first)
+			}
 			return
 		}
 		for _, side := range [...]*sip.Side{s.Sender, s.Peer} {
@@ -58,7 +64,8 @@ var orderRules = []rules.Rule{{
 			}
 			age := s.At - open.Exchange.Request.At
 			if age < sip.Timeout && side == s.Sender && c.CSeq > open.Exchange.CSeq || side == s.Peer && open.Provisional != nil && age > crossing {
-				c.Report(nil, "a new INVITE while the one with CSeq %d has no final response yet", open.Exchange.CSeq).See(open.Exchange.Request, "still in progress")
+				c.Report(nil, "a new INVITE while the one with CSeq %d has no final response yet", open.Exchange.CSeq).
+					See(open.Exchange.Request, "still in progress").CoveringCSeq(open.Exchange.Request)
 				return
 			}
 		}
@@ -151,4 +158,17 @@ func needsSession(c *rules.DialogContext) bool {
 		return d.Initial != nil || d.Created.At-d.Bye.At >= sip.Timeout
 	}
 	return false
+}
+
+// ringingInvite returns the INVITE that an initial one repeats with a higher CSeq, if
+// that has an early dialog and no final response.
+func ringingInvite(s *sip.Step) *sip.Record {
+	e := s.Call.Opening
+	if e == nil || e.Method != sipmsg.MethodInvite || e.Dialog == nil || e.Final != nil || s.Hash.ToTag != 0 || s.CSeq <= e.CSeq {
+		return nil
+	}
+	if r := e.Request; r.Hash.FromTag == s.Hash.FromTag && r.Hash.RequestURI == s.Hash.RequestURI && r.SameHop(s.Record) {
+		return r
+	}
+	return nil
 }

@@ -35,9 +35,10 @@ var routeRules = []rules.Rule{{
 	}),
 }, {
 	ID: "dialog/wrong-route", Severity: rules.Error, Source: "RFC 3261 12.2.1.1",
-	Why:    "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it. It is tolerated where only the spelling of a default differs.",
-	Except: "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set; a sender that consumes its own Record-Route value; a subscriber that takes its route set from the NOTIFY; a callee that follows the Record-Route which its response spoilt; a caller that keeps the route of the first of several INVITEs.",
-	On:     firstRequest,
+	Why:     "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it. It is tolerated where only the spelling of a default differs.",
+	Except:  "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set; a sender that consumes its own Record-Route value; a subscriber that takes its route set from the NOTIFY; a callee that follows the Record-Route which its response spoilt; a caller that keeps the route of the first of several INVITEs.",
+	Effects: []string{"dialog/bye-refused"},
+	On:      firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) || c.Broken.Has(sipmsg.HeaderRoute) || c.Hash.Route == ownRoute(s).hash() {

@@ -21,9 +21,10 @@ var carrierNAT = netip.MustParsePrefix("100.64.0.0/10")
 
 var targetRules = []rules.Rule{{
 	ID: "dialog/wrong-target", Severity: rules.Warning, Source: "RFC 3261 12.2.1.1", Absence: true,
-	Why:    "A request in a dialog is addressed to the peer's latest Contact. Any other Request-URI may reach another device, or none.",
-	Except: "Strict routing; hops past the sender's own; a Contact that a proxy rewrote; a request that crossed a change of target; a default port or transport that is left out; the public address of a peer behind a NAT.",
-	On:     firstRequest,
+	Why:     "A request in a dialog is addressed to the peer's latest Contact. Any other Request-URI may reach another device, or none.",
+	Except:  "Strict routing; hops past the sender's own; a Contact that a proxy rewrote; a request that crossed a change of target; a default port or transport that is left out; the public address of a peer behind a NAT.",
+	Effects: []string{"dialog/bye-refused"},
+	On:      firstRequest,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
 		if s.Dialog == nil || !s.FromOriginator() || !knowsRoute(s) {

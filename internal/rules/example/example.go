@@ -25,7 +25,8 @@
 // with either end optional; and a duration such as 40s is a pause. An edit of
 // the text "FROM > TO [tcp]" changes a step's hop. In the place of tcp it may
 // have sctp or ws. With "pasted" at its end, the message is text from a log, and
-// not bytes from the wire.
+// not bytes from the wire. With ", 50 times" there, that many copies are sent, in
+// each of which {n} is its number.
 //
 // Hosts are client, client2, core, server and server2, with an optional :port.
 // In a message, "Content-Length: auto" is computed, \xNN is a byte, and a final

@@ -39,6 +39,7 @@ var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP
 // or the one line "GAP key", with the key of a model.Skip.
 func Traffic(steps []Step) ([]model.Message, error) {
 	now := time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)
+	steps = withCopies(steps)
 	messages := make([]model.Message, len(steps))
 	for i, s := range steps {
 		now = now.Add(max(s.Pause, transit))
@@ -49,6 +50,22 @@ func Traffic(steps []Step) ([]model.Message, error) {
 		}
 	}
 	return messages, nil
+}
+
+// withCopies repeats each step whose hop ends in ", N times", and fills in {n}.
+func withCopies(steps []Step) (all []Step) {
+	for _, s := range steps {
+		hop, repeat, _ := strings.Cut(s.Hop, ", ")
+		times, _ := strconv.Atoi(strings.TrimSuffix(repeat, " times")) // 0 without a number
+		for n := range max(times, 1) {
+			c := Step{Name: s.Name, Hop: hop, Pause: s.Pause, Lines: slices.Clone(s.Lines)}
+			for i, line := range c.Lines {
+				c.Lines[i] = strings.ReplaceAll(line, "{n}", strconv.Itoa(n+1))
+			}
+			all = append(all, c)
+		}
+	}
+	return all
 }
 
 func (s Step) fill(m *model.Message) (err error) {

@@ -54,9 +54,10 @@ var authRules = []rules.Rule{{
 	}),
 }, {
 	ID: "message/digest-missing-parameter", Severity: rules.Warning, Source: "RFC 3261 22.4, 25.1",
-	Why:    "A Digest is computed from the realm and nonce of the challenge, and checked from the username, realm, nonce, uri and response of the credentials. With one of them missing, authentication fails.",
-	Except: "Empty values, as in the first REGISTER of an IMS client; other schemes.",
-	On:     withAuth,
+	Why:     "A Digest is computed from the realm and nonce of the challenge, and checked from the username, realm, nonce, uri and response of the credentials. With one of them missing, authentication fails.",
+	Except:  "Empty values, as in the first REGISTER of an IMS client; other schemes.",
+	Effects: []string{"auth/credentials-refused"},
+	On:      withAuth,
 	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		needed := []string{"realm", "nonce", "username", "uri", "response"}
 		if d.challenge {
@@ -68,8 +69,9 @@ var authRules = []rules.Rule{{
 	})),
 }, {
 	ID: "message/digest-qop-inconsistent", Severity: rules.Warning, Tolerated: true, Source: "RFC 2617 3.2.2; RFC 3261 22.4",
-	Why: "In Digest credentials qop, cnonce and nc come together or not at all. With only some of them, client and server compute different responses.",
-	On:  rules.On{Messages: rules.Requests, With: credentials},
+	Why:     "In Digest credentials qop, cnonce and nc come together or not at all. With only some of them, client and server compute different responses.",
+	Effects: []string{"auth/credentials-refused"},
+	On:      rules.On{Messages: rules.Requests, With: credentials},
 	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		qop := d.has("qop")
 		for _, name := range [...]string{"cnonce", "nc"} {
@@ -87,8 +89,9 @@ var authRules = []rules.Rule{{
 	})),
 }, {
 	ID: "message/digest-parameter-form", Severity: rules.Warning, Source: "RFC 3261 22.4, 25.1",
-	Why: "Digest fixes which values are quoted: realm, nonce, opaque, username, uri, response, cnonce and a challenge's qop are; algorithm, stale, nc and the qop of credentials are not. nc has eight hex digits. Strict peers reject other forms.",
-	On:  withAuth,
+	Why:     "Digest fixes which values are quoted: realm, nonce, opaque, username, uri, response, cnonce and a challenge's qop are; algorithm, stale, nc and the qop of credentials are not. nc has eight hex digits. Strict peers reject other forms.",
+	Effects: []string{"auth/credentials-refused"},
+	On:      withAuth,
 	Check: rules.MessageCheck(eachDigest(func(c *rules.MessageContext, d digest) {
 		for p := range d.All() {
 			if form := d.wantedForm(p); form != "" {

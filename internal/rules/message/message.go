@@ -9,7 +9,7 @@ import (
 )
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(coreRules, contactRules, routingRules, methodRules, responseRules, authRules, placementRules)
+var Rules = slices.Concat(coreRules, contactRules, routingRules, methodRules, responseRules, authRules, placementRules, partyRules)
 
 var requests = rules.On{Messages: rules.Requests}
 

@@ -77,16 +77,24 @@ var stateRules = []rules.Rule{{
 	}),
 }, {
 	ID: "reliable/prack-missing", Severity: rules.Warning, Source: "RFC 3262 4", Absence: true,
-	Why:    "Each reliable provisional response gets a PRACK. The callee repeats it for 32 seconds and then fails the call.",
+	Why:    "Each reliable provisional response gets a PRACK. The callee repeats it for 32 seconds and then fails the call. Where the capture ends sooner, 3 seconds of copies show that it is missing.",
 	Except: "A final response that followed at once; a PRACK that may bypass the capture.",
 	On:     rules.On{Expiry: sip.ProvisionalUnacknowledged},
 	Check: rules.ExpiryCheck(func(c *rules.ExpiryContext) {
 		s := c.Step
 		final := s.Exchange.Final
-		if final != nil && (final.At-s.At < overtaken || final.IsSuccess() && s.HasSDP()) {
+		if final != nil && (final.At-s.At < overtaken || final.IsSuccess() && s.HasSDP() && final.Hash.ToTag == s.Hash.ToTag) {
 			return
 		}
-		if lacksPrack(s) && s.Exchange.Request.Allows(decode.Reliable) {
+		if !lacksPrack(s) || !s.Exchange.Request.Allows(decode.Reliable) {
+			return
+		}
+		if fork := acknowledgedFork(s); fork != nil {
+			c.Report(nil, "the reliable %d with RSeq %d got no PRACK, though that of another fork did; each fork has its own RSeq numbers", s.Status, s.RSeq).
+				See(fork.Prack, "the other fork's PRACK")
+		} else if repeated := s.Exchange.RepeatedFor(s.Record); c.Tracker.Now-s.At < sip.Timeout && repeated > 0 {
+			c.Report(nil, "the reliable %d with RSeq %d got no PRACK, though it was repeated for %.0f s", s.Status, s.RSeq, repeated.Seconds())
+		} else {
 			c.Report(nil, "the reliable %d with RSeq %d got no PRACK within 32 s", s.Status, s.RSeq)
 		}
 	}),
@@ -132,4 +140,16 @@ func acknowledgesAgain(c *rules.DialogContext) bool {
 	earlier, last := c.Step.Invite.Prack, c.Step.Sender.Latest
 	return earlier != nil && last != nil && last.Request == earlier && last.Success != nil && c.CSeq > earlier.CSeq &&
 		c.Reopen(earlier).RAck.RSeq == c.RAck.RSeq
+}
+
+// acknowledgedFork returns another fork of the INVITE that did get a PRACK.
+func acknowledgedFork(s *sip.Step) *sip.Invite {
+	for _, d := range s.Call.Dialogs {
+		for _, i := range d.Caller.Invites {
+			if i.Exchange == s.Exchange && i.Prack != nil {
+				return i
+			}
+		}
+	}
+	return nil
 }

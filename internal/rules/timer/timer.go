@@ -4,4 +4,4 @@ package timer
 import "slices"
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(messageRules, stateRules)
+var Rules = slices.Concat(messageRules, stateRules, refreshRules)

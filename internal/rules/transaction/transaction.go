@@ -4,4 +4,4 @@ package transaction
 import "slices"
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(echoRules, completionRules, cancelRules, retransmissionRules, retryRules)
+var Rules = slices.Concat(echoRules, completionRules, cancelRules, retransmissionRules, retryRules, stormRules)

@@ -49,6 +49,8 @@ type Exchange struct {
 	subscription   *Subscription
 	reported       map[decode.Hash]struct{}
 	users          int
+	// entityTag is the key of the one that a PUBLISH names.
+	entityTag decode.Hash
 }
 
 func (t *Tracker) exchange(m *decode.Message) *Exchange {

@@ -154,7 +154,7 @@ func (a *awaitedAck) poll(t *Tracker) clock.Time {
 	if !a.response.IsSuccess() {
 		expiry, missing = ProvisionalUnacknowledged, i.Reliable == a.response && i.Prack == nil
 	}
-	if missing && (t.overdue(a.response) || t.gaveUpOn(i.Exchange, a.response)) {
+	if missing && (t.overdue(a.response) || t.gaveUpOn(i.Exchange, a.response) || t.pressedFor(i.Exchange, a.response)) {
 		t.expired(expiry, &Step{Record: a.response, Call: i.Dialog.Call, Exchange: i.Exchange, Dialog: i.Dialog, Invite: i})
 	}
 	return 0

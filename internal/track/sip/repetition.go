@@ -29,3 +29,9 @@ func (t *Tracker) gaveUp(tx *Transaction, waiting *Record) bool {
 	repeated := tx.LastSent - waiting.At
 	return t.closing && (repeated >= lastCopy || repeated >= Timeout/2 && tx.Response == nil && t.overdue(waiting))
 }
+
+// pressedFor reports whether the capture ends after a reliable provisional response was
+// sent four times. Another fork's answer ends such copies long before their timer does.
+func (t *Tracker) pressedFor(e *Exchange, response *Record) bool {
+	return t.closing && response.IsProvisional() && e.RepeatedFor(response) >= 3*time.Second
+}

@@ -44,6 +44,9 @@ type Step struct {
 	Role  Role
 	Offer *Record
 
+	// Refusal is set for CredentialsRefused.
+	Refusal *Refusal
+
 	message *decode.Message
 	// upstream is Forwards, if that belongs to the same call.
 	upstream *Record
@@ -82,6 +85,7 @@ const (
 	Unnotified                                  // a 2xx to SUBSCRIBE or REFER without a NOTIFY
 	Unterminated                                // the last NOTIFY of a subscription that never ended
 	SessionExpired                              // the 2xx that last set a session timer
+	CredentialsRefused                          // the first request of a run whose credentials were refused
 	DialogForgotten                             // none: the dialog's state is being dropped
 	ExpiryCount
 )

@@ -52,6 +52,7 @@ type Tracker struct {
 	buffers        buffers
 	evidence       evidence
 	ended          *clock.Recent[decode.Hash, ending]
+	agents         agents
 	closing        bool
 	serial         uint64
 	step           Step
@@ -61,6 +62,7 @@ type Tracker struct {
 func New(capacity Capacity, expired func(Expiry, *Step)) *Tracker {
 	return &Tracker{
 		capacity: capacity,
+		agents:   newAgents(capacity),
 		evidence: evidence{heard: clock.NewRecent[decode.Hash, struct{}](heardFor, hopsPerTransaction*capacity.Transactions)},
 		ended:    clock.NewRecent[decode.Hash, ending](endedFor, endingsPerTransaction*capacity.Transactions),
 		expired: func(expiry Expiry, s *Step) {
@@ -113,6 +115,7 @@ func (t *Tracker) Apply(s *Step, m *decode.Message) {
 	s.Exchange.apply(s)
 	s.Call.apply(s)
 	s.noteStray()
+	t.applyToAgents(s, m)
 	if s.Dialog != nil {
 		s.Dialog.apply(t, s)
 	}

@@ -1,0 +1,46 @@
+package auth_test
+
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/rules/ruletest"
+)
+
+func TestRefusals(t *testing.T) {
+	ruletest.Run(t, "", []ruletest.Case{
+		{Name: "a run is one finding", Want: "auth/credentials-refused", Script: `use digest register challenge answer refused refresh refresh-refused
+@ refresh
+= nonce="7c1e" => nonce="93b4"`},
+		{Name: "stale twice", Want: "auth/credentials-refused", Script: `use digest register challenge answer refused refresh refresh-refused
+@ refresh
+= nonce="7c1e" => nonce="93b4"
+@ refused refresh-refused
+= qop="auth" => qop="auth", stale=true`},
+		{Name: "403 to REGISTER", Want: "auth/credentials-refused", Script: `use digest register challenge answer refused
+@ refused
+= 401 Unauthorized => 403 Forbidden
+< WWW-Authenticate`},
+		{Name: "another failure is no refusal", Script: `use digest register challenge answer refused
+@ refused
+= 401 Unauthorized => 404 Not Found
+< WWW-Authenticate`},
+		{Name: "answer under a new Call-ID", Want: "auth/opaque-not-returned", Script: `use digest register challenge answer refused
+@ answer refused
+= register-1 => register-2
+@ answer
+= opaque="5d02" => opaque="5d03"`},
+		{Name: "second of two challenges", Want: "auth/credentials-refused", Script: `use digest register challenge answer refused
+@ challenge
+. CSeq
+> WWW-Authenticate: Digest realm="example.com", nonce="11", algorithm=SHA-256, qop="auth"`},
+		{Name: "malformed credentials are the cause", Want: "message/digest-qop-inconsistent", Script: `use digest register challenge answer refused
+@ answer
+= cnonce="52ab", =>`},
+		{Name: "a challenge that was not captured", Script: `use digest answer refused`},
+		{Name: "stale nonce with a repeated count", Script: `use digest register challenge answer registered 5m refresh refresh-refused
+@ refresh
+= nc=00000002 => nc=00000001
+@ refresh-refused
+= qop="auth" => qop="auth", stale=true`},
+	})
+}
