@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/replace"
 	"github.com/pocwire/pocwire/internal/config/jsonfile"
 	"github.com/pocwire/pocwire/internal/config/schema"
 	"github.com/pocwire/pocwire/internal/model"
@@ -131,7 +132,7 @@ func address(f *model.Finding) string {
 // keeps the comments of the baseline that it replaces, and replaces nothing else.
 func (b *Baseline) Write(path string) error {
 	old := New(nil)
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 && !replace.InPlace(path) {
 		if old, err = Load(path, nil); err != nil {
 			return fmt.Errorf("not replacing %s, which is no valid baseline:\n%w", path, err)
 		}
@@ -152,7 +153,7 @@ func (b *Baseline) Write(path string) error {
 		fmt.Fprintf(&text, "\n    %s", line)
 	}
 	text.WriteString("\n  ]\n}\n")
-	if err := os.WriteFile(path, text.Bytes(), 0o666); err != nil {
+	if err := replace.With(path, &text); err != nil {
 		return fmt.Errorf("cannot write the baseline: %w", err)
 	}
 	return nil

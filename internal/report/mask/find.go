@@ -15,6 +15,8 @@ type span struct{ start, end int }
 // can be guessed offline, and the keys of IMS AKA.
 var secretParameters = []string{"response", "rspauth", "auts", "ck", "ik"}
 
+var secretAttributes = []string{"ice-pwd", "key-mgmt", "crypto"}
+
 // finder looks for secrets in a message, or in prose that quotes it. It goes by
 // what stands before each colon and equals sign and parses nothing, since a secret
 // in a broken message is a secret still.
@@ -23,7 +25,7 @@ type finder struct {
 	spans []span
 }
 
-func find(text string) []span {
+func findPlain(text string) []span {
 	f := finder{text: text}
 	for at := 0; at < len(text); at++ {
 		switch text[at] {
@@ -31,8 +33,6 @@ func find(text string) []span {
 			f.afterColon(at + 1)
 		case '=':
 			f.afterEquals(at + 1)
-		case '%':
-			f.afterEscape(at)
 		default:
 			continue
 		}
@@ -43,26 +43,15 @@ func find(text string) []span {
 	return f.spans
 }
 
-// findPackedPasswords finds those in the URIs of a binary message, where the
-// length before a URI may look like a letter of its scheme.
-func findPackedPasswords(packet string) []span {
-	f := finder{text: packet}
-	for at := range len(packet) {
-		for _, scheme := range []string{"sip:", "sips:"} {
-			if f.has(at, scheme) {
-				f.password(at + len(scheme))
-			}
-		}
-	}
-	return f.spans
-}
-
 func (f *finder) afterColon(at int) {
 	name, start := f.nameBefore(at - 1)
 	isAttribute := start >= 2 && is(f.text[start-2:start], "a=")
 	switch {
-	case is(name, "sip"), is(name, "sips"):
-		f.password(at)
+	// In a floor message, the length before a URI may look like a letter of its scheme.
+	case endsWith(name, "sip"), endsWith(name, "sips"):
+		f.password(start, at)
+	case name != "" && f.has(at, "//"):
+		f.password(start, at+len("//"))
 	case is(name, "inline"):
 		f.value(f.skipSpace(at), " \t|;\"", wraps)
 	case is(name, "authorization"), is(name, "proxy-authorization"):
@@ -70,7 +59,58 @@ func (f *finder) afterColon(at int) {
 		if f.has(at, "basic") || f.has(at, "bearer") {
 			f.value(f.afterWords(at, 1), `"`, folds)
 		}
-	case !isAttribute:
+	case isAttribute:
+		f.attribute(name, at)
+	}
+}
+
+func (f *finder) afterEquals(at int) {
+	switch name, start := f.nameBefore(at - 1); {
+	case is(name, "k"):
+		f.key(start, at)
+	case is(name, "a"):
+		f.looseAttribute(start, at)
+	case isSecretParameter(name):
+		if at = f.skipSpace(f.skip(at, "=")); f.has(at, `"`) {
+			f.quoted(at + 1)
+		} else if !f.has(at, `\`) { // Escaped quotation marks are for the next layer.
+			f.value(at, " \t,\"\\", folds)
+		}
+	}
+}
+
+// quoted adds the rest of a quoted string, with its quoted pairs.
+func (f *finder) quoted(at int) {
+	for {
+		n := len(f.spans)
+		f.value(at, `"\`, folds)
+		if len(f.spans) > n {
+			at = f.spans[len(f.spans)-1].end
+		}
+		if !f.has(at, `\`) || at+1 == len(f.text) || f.text[at+1] < ' ' {
+			return
+		}
+		f.add(at, at+2)
+		at += 2
+	}
+}
+
+// looseAttribute finds the secret of an SDP attribute that lacks its colon. The
+// line must be one of SDP, since prose also has words after such a name.
+func (f *finder) looseAttribute(start, at int) {
+	if start == 0 || !strings.ContainsAny(f.text[start-1:start], "\r\n\"") {
+		return
+	}
+	at = f.skip(at, " \t")
+	for _, name := range secretAttributes {
+		if end := at + len(name); f.has(at, name) && f.skip(end, " \t=;") > end {
+			f.attribute(name, f.skip(end, " \t=;:"))
+		}
+	}
+}
+
+func (f *finder) attribute(name string, at int) {
+	switch {
 	case is(name, "ice-pwd"):
 		f.restOfLine(f.skipSpace(at))
 	case is(name, "key-mgmt"):
@@ -79,40 +119,6 @@ func (f *finder) afterColon(at int) {
 		if keys := f.afterWords(at, 2); !f.has(keys, "inline:") {
 			f.restOfLine(keys)
 		}
-	}
-}
-
-func (f *finder) afterEquals(at int) {
-	switch name, start := f.nameBefore(at - 1); {
-	case is(name, "k"):
-		f.key(start, at)
-	case isSecretParameter(name):
-		// A quotation of the header may have escaped its quotation marks.
-		at = f.skip(f.skipSpace(at), `\`)
-		if f.has(at, `"`) {
-			f.value(at+1, `"\`, folds)
-		} else {
-			f.value(at, " \t,\"\\", folds)
-		}
-	}
-}
-
-// afterEscape finds a parameter of a header that is embedded in a URI.
-func (f *finder) afterEscape(at int) {
-	const size = len("%20")
-	if !f.has(at, "%3D") {
-		return
-	}
-	name, start := f.nameBefore(at)
-	if start > 0 && f.text[start-1] == '%' {
-		name = name[min(size-1, len(name)):]
-	}
-	at += size
-	if f.has(at, "%22") {
-		at += size
-	}
-	if isSecretParameter(name) {
-		f.value(at, " \t%&,>\"", folds)
 	}
 }
 
@@ -135,25 +141,55 @@ func (f *finder) key(start, at int) {
 	}
 }
 
-// password finds the one in the URI whose user starts at the given place.
-func (f *finder) password(at int) {
-	colon := f.until(at, ":@ \t\r\n<>\"[")
-	if !f.has(colon, ":") {
+// password finds the one in the URI whose user starts at the given place. It may
+// hold what the grammar forbids, even an "@". In angle brackets, only they end it.
+func (f *finder) password(scheme, at int) {
+	const longest = 1024
+	user := f.text[at:min(at+longest, len(f.text))]
+	colon := strings.IndexAny(user, ":@ \t\r\n<>\"[")
+	if colon < 0 || user[colon] != ':' {
 		return
 	}
-	// With a semicolon or a question mark first, the colon was a port's.
-	const longest = 1024
-	rest := f.text[colon+1 : min(colon+1+longest, len(f.text))]
-	if n := strings.IndexAny(rest, "@;? \t\r\n<>\""); n >= 0 {
-		if strings.HasPrefix(strings.TrimLeft(rest[n:], " \t<\""), "@") && !strings.Contains(rest[:n], "sip:") {
-			f.add(colon+1, colon+1+n)
-			return
+	start, stops := at+colon+1, " \t\r\n<>\""
+	switch f.text[max(scheme-1, 0):scheme] {
+	case "<":
+		stops = "\r\n>"
+	case `"`:
+		stops = "\r\n>\""
+	}
+	rest := f.text[start:min(start+longest, len(f.text))]
+	if n := strings.IndexAny(rest, stops); n >= 0 {
+		if after := strings.TrimLeft(rest[n:], " \t<\""); strings.HasPrefix(after, "@") {
+			n = len(rest) - len(after) + 1
 		}
 		rest = rest[:n]
 	}
-	if strings.HasSuffix(rest, ellipsis) {
-		f.add(colon+1, colon+1+len(rest))
+	end := strings.IndexByte(rest, '@')
+	switch {
+	case end < 0:
+		if clipped := strings.Index(rest, ellipsis); clipped >= 0 && !startsWithPort(rest) {
+			f.add(start, start+clipped)
+		}
+	case !startsWithPort(rest[:end]) && !strings.Contains(rest[:end], "sip:"):
+		f.add(start, start+lastOfUserinfo(rest, end))
 	}
+}
+
+// startsWithPort reports whether what follows a colon is a port, and then
+// parameters, a path or the next value.
+func startsWithPort(text string) bool {
+	rest := strings.TrimLeft(text, "0123456789")
+	return len(rest) < len(text) && rest != "" && strings.ContainsAny(rest[:1], ";?,/ ") && strings.ContainsAny(rest, "=/ ,")
+}
+
+// lastOfUserinfo moves on from an "@" to the last one before any parameter.
+func lastOfUserinfo(text string, last int) int {
+	for at := last + 1; at < len(text) && text[at] >= ' ' && text[at] != '=' && text[at] != ','; at++ {
+		if text[at] == '@' {
+			last = at
+		}
+	}
+	return last
 }
 
 // restOfLine ends at a quotation mark only where one opened the line's quotation.
@@ -261,5 +297,7 @@ func (f *finder) skip(at int, set string) int {
 func (f *finder) has(at int, prefix string) bool {
 	return is(f.text[at:min(at+len(prefix), len(f.text))], prefix)
 }
+
+func endsWith(word, name string) bool { return is(word[max(len(word)-len(name), 0):], name) }
 
 func is(word, name string) bool { return len(word) == len(name) && strings.EqualFold(word, name) }

@@ -65,7 +65,6 @@ func maskEvent(e *model.Event) {
 		s := &e.SIP
 		s.Reason, s.User, s.Parts = Text(s.Reason), Text(s.User), each(s.Parts, Text)
 	case model.Floor:
-		secrets = append(secrets, findPackedPasswords(text)...)
 		e.Floor = each(e.Floor, func(m model.FloorMessage) model.FloorMessage {
 			m.Detail, m.Fields = Text(m.Detail), hideHex(Text(m.Fields), text, secrets)
 			return m
@@ -137,9 +136,9 @@ func maskCall(c model.Call) model.Call {
 	return c
 }
 
-// uri is Text, but quick for the usual URI with no colon after its scheme.
+// uri is Text, but quick for the usual URI with no colon or escape after its scheme.
 func uri(text string) string {
-	if _, rest, _ := strings.Cut(text, ":"); !strings.Contains(rest, ":") {
+	if _, rest, _ := strings.Cut(text, ":"); !strings.ContainsAny(rest, `:%&\`) {
 		return text
 	}
 	return Text(text)
