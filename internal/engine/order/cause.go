@@ -76,13 +76,23 @@ func (w *Window) releaseCauses(e *entry) {
 		switch {
 		case compared > maxCompared:
 			return
-		case arrivedEarlier && other.at <= e.at && other.Src == e.Src && other.Dst == e.Dst:
+		case arrivedEarlier && other.at <= e.at && other.Src == e.Src && other.Dst == e.Dst && w.sentBefore(other, e):
 			w.release(other)
 		case w.causes(other, e):
 			other.Disordered = other.Disordered || !arrivedEarlier
 			w.release(other)
 		}
 	}
+}
+
+// sentBefore reports whether a message that was captured before another on their
+// hop can also have been sent first.
+func (w *Window) sentBefore(first, second *entry) bool {
+	a, b := w.decode(first, second)
+	if a.Hash.FromTag != b.Hash.FromTag || a.CSeq < b.CSeq {
+		return true
+	}
+	return a.CSeq == b.CSeq && !first.acknowledges && a.Status <= b.Status
 }
 
 // causes reports whether effect answers, acknowledges or forwards cause.

@@ -24,7 +24,11 @@ func busyLink() (frames []frame) {
 	for n := range 400 {
 		at := time.Hour + time.Duration(n)*100*time.Millisecond
 		add := func(start, method string, headers ...string) {
-			text := inCall(n, sipMessage(start, method, "", headers...))
+			body := ""
+			if method == "INVITE" {
+				body, headers = sdp(alice, "m=audio 0 RTP/AVP 0"), append(headers, sdpType)
+			}
+			text := inCall(n, strings.Replace(sipMessage(start, method, body, headers...), "tag=1", "tag=c1", 1))
 			if method == "INFO" {
 				text = strings.NewReplacer("CSeq: 1", "CSeq: 2", "b.example>\r\nCall", "b.example>;tag=2\r\nCall").Replace(text)
 			}
@@ -107,7 +111,7 @@ func TestImperfectCaptures(t *testing.T) {
 	} {
 		rules, skipped := warningsOf(c.spoil(busyLink()))
 		if !slices.Equal(rules, slices.Repeat([]string{"dialog/ack-missing"}, 4)) {
-			t.Errorf("%s: got %v", name, rules)
+			t.Errorf("%s: got %d warnings of %v", name, len(rules), slices.Compact(rules))
 		}
 		if c.gap == model.SkipNone && len(skipped) > 0 || c.gap != model.SkipNone && skipped[c.gap] != 1 {
 			t.Errorf("%s: skipped %v", name, skipped)
@@ -125,7 +129,7 @@ func TestLossIsEstimatedAndExcused(t *testing.T) {
 
 func TestStalledConnectionIsNoClockStep(t *testing.T) {
 	frames := busyLink()
-	message := sipMessage(options, "OPTIONS", "")
+	message := strings.Replace(sipMessage(options, "OPTIONS", ""), "UDP", "TCP", 1)
 	for i, seq := range []int{1, 1 + 2*len(message)} {
 		segment := tcp(seq, strings.ReplaceAll(message, "c1", "t"+string(rune('1'+i))))
 		segment[15]++ // from another host
