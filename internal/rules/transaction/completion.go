@@ -141,7 +141,7 @@ func isLateSuccess(s *sip.Step) bool {
 // relayedAfter reports whether a proxy passes on a response that reached it only after
 // it had refused the request, so that the two cannot have swapped places.
 func relayedAfter(s *sip.Step, final *sip.Record) bool {
-	return s.Forwards != nil && final.IsFailure() && final == s.Exchange.Final && s.Forwards.Where().Seq > final.Where().Seq
+	return s.Forwards != nil && final.IsFailure() && final == s.Exchange.Final && s.Forwards.After(final)
 }
 
 // reportAlteredFinal finds a response that has the code of the first, but is no
