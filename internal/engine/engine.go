@@ -130,6 +130,7 @@ func (e *Engine) Close(end time.Time) {
 		e.tracker.Complete, e.user.floors.Complete, e.user.sessions.Complete = true, true, true
 	}
 	e.finish(e.user.floors.Close)
+	e.finish(e.user.media.Close)
 	e.finish(e.user.sessions.Close)
 	e.finish(e.tracker.Close)
 	e.finish(e.causes.close)

@@ -24,9 +24,9 @@ type userPlane struct {
 
 	floorRules [media.StandingCount][dialect.ActCount][]*rules.Rule
 	rtpRules   [media.StandingCount][]*rules.Rule
-	// talkRules are for a client under a floor, and include those for all admitted RTP.
-	talkRules    []*rules.Rule
-	overdueRules [floor.ExpiryCount][]*rules.Rule
+	// talkRules are for a client under a floor.
+	talkRules, streamRules, speechRules []*rules.Rule
+	overdueRules                        [floor.ExpiryCount][]*rules.Rule
 
 	// place and marked are scratch space, which keeps them off the heap.
 	place  model.Place
@@ -48,6 +48,10 @@ func (u *userPlane) add(rule *rules.Rule) bool {
 			u.rtpRules[on.Standing] = append(u.rtpRules[on.Standing], r)
 		case rules.TalkCheck:
 			u.talkRules = append(u.talkRules, r)
+		case rules.StreamCheck:
+			u.streamRules = append(u.streamRules, r)
+		case rules.SpeechCheck:
+			u.speechRules = append(u.speechRules, r)
 		case rules.OverdueCheck:
 			u.overdueRules[on.Overdue] = append(u.overdueRules[on.Overdue], r)
 		default:
@@ -59,11 +63,12 @@ func (u *userPlane) add(rule *rules.Rule) bool {
 
 func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u := &e.user
-	u.talkRules = append(u.talkRules, u.rtpRules[media.Admitted]...)
 	u.media = media.New[*session.Leg](capacity)
+	u.media.Report, u.media.Ended = e.sink.Stream, e.streamEnded
 	u.floors = floor.New(capacity, e.floorOverdue)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
 	u.sessions.ListHosts = e.sink.Session != nil && e.sink.Event != nil
+	u.sessions.Unheard = e.speechFailed
 	u.runner = rules.NewRunner(e.options.Release)
 	u.runner.Floor.Sessions = u.sessions
 }
@@ -98,7 +103,7 @@ func (e *Engine) followDatagram(it *item, place *model.Place, counts *Counts) {
 
 func (e *Engine) followRTP(it *item) {
 	u := &e.user
-	p, leg := u.media.LocateRTP(&u.place, it.Data)
+	p, leg := u.media.LocateRTP(&u.place, it.Data, it.Snapped)
 	if p == nil {
 		return
 	}
@@ -108,19 +113,48 @@ func (e *Engine) followRTP(it *item) {
 	isTalk := governed && standing == media.Admitted
 
 	it.drafts = it.drafts[:0]
-	if profiles := profilesOf(p.Line.Leg); profiles != 0 && !p.Repeat {
-		u.runner.Message, u.runner.RTP.RTP = &it.Message, p
-		list := u.rtpRules[standing]
-		if isTalk && talk.FromClient() {
-			list = u.talkRules
-		}
-		e.judgeMedia(list, profiles, p.Line.Leg, p.Place, &it.drafts)
+	unusualTalk := isTalk && talk.FromClient() && !talk.Routine()
+	if (p.Signs != 0 || standing != media.Admitted || unusualTalk) && !p.Repeat {
+		e.judgeRTP(it, p, standing, unusualTalk)
 	}
 	e.conclude(it, &p.Packet)
 	if isTalk {
 		u.sessions.ApplyTalk(leg, talk)
 		u.floors.ApplyTalk(talk)
 	}
+}
+
+func (e *Engine) judgeRTP(it *item, p *media.RTP, standing media.Standing, unusualTalk bool) {
+	u, profiles := &e.user, profilesOf(p.Line.Leg)
+	u.runner.Message, u.runner.RTP.RTP = &it.Message, p
+	if unusualTalk && profiles != 0 {
+		e.judgeMedia(u.talkRules, profiles, p.Line.Leg, p.Place, &it.drafts)
+	}
+	list := u.rtpRules[standing]
+	for i, rule := range list {
+		if rule.On.Signs&p.Signs != 0 || standing != media.Admitted && profiles != 0 {
+			e.judgeMedia(list[i:i+1], profiles, p.Line.Leg, p.Place, &it.drafts)
+		}
+	}
+}
+
+func (e *Engine) streamEnded(ending *media.Ending, leg *session.Leg) {
+	u := &e.user
+	u.runner.Stream.Ending, u.runner.Stream.Floor = ending, &leg.Floor
+	place := leg.Media.Dialog.Confirmed.Where()
+	var drafts []rules.Draft
+	e.judgeMedia(u.streamRules, profilesOf(&leg.Media), &leg.Media, &place, &drafts)
+	if len(drafts) > 0 {
+		e.publish(&subject{call: callOf(&leg.Media)}, drafts)
+	}
+}
+
+func (e *Engine) speechFailed(f *session.SpeechFailure) {
+	u, leg := &e.user, f.Line.Leg
+	u.runner.Speech.SpeechFailure = f
+	var drafts []rules.Draft
+	e.judgeMedia(u.speechRules, profilesOf(leg), leg, &f.Told, &drafts)
+	e.publish(&subject{call: callOf(leg)}, drafts)
 }
 
 func (e *Engine) followFloor(it *item) {

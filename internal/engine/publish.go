@@ -164,6 +164,10 @@ func (e *Engine) finding(about *subject, d *rules.Draft) model.Finding {
 		e.locate(&f, &m)
 		return f
 	}
+	if d.Packet != nil {
+		f.Place, f.Title, f.Line, f.Column = d.Packet.Place, d.Packet.Title, 1, 1
+		return f
+	}
 	f.Place, f.Title = about.place, about.message.Title()
 	e.excuse(about, d, &f)
 	if about.message.Protocol.IsBinary() {

@@ -40,6 +40,8 @@ type Message struct {
 	Pasted bool
 	// Disordered is set for a message that the capture holds later than it belongs.
 	Disordered bool
+	// Snapped is set for RTP of which the capture holds only the start.
+	Snapped bool
 	// Hole is set in a Gap that may yet be filled. A reader gives those only on request.
 	Hole Hole
 	// Input indexes the files that are read as one capture.

@@ -57,6 +57,12 @@ type Burst struct {
 	Packets int
 	// Ending is empty if the capture stops first.
 	Ending Ending
+	// Silent is set if the talker sent nothing, though the capture would have shown it.
+	Silent bool
+	// Listeners has the legs that were told of it or got its RTP, the worst served first.
+	// ListenersOmitted counts those past the number that is kept.
+	Listeners        []Listener
+	ListenersOmitted int
 }
 
 // Host is a network element and the part that it seems to play.

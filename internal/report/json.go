@@ -20,6 +20,9 @@ type jsonReport struct {
 	total                                  counts
 	findingCount, sessionCount, inputCount int
 	sessions, inputs                       spool.Buffer
+
+	streamCount int
+	streams     spool.Buffer
 }
 
 // NewJSON returns the report that the schema "report" describes.
@@ -35,7 +38,7 @@ func NewJSON(w io.Writer, o Options) Report {
 
 func (j *jsonReport) Begin(paths []string) model.Sink {
 	j.paths = paths
-	return model.Sink{Finding: j.finding, Session: j.session}
+	return model.Sink{Finding: j.finding, Session: j.session, Stream: j.stream}
 }
 
 func (j *jsonReport) finding(f model.Finding) {
@@ -160,6 +163,7 @@ func (j *jsonReport) bursts(bursts []model.Burst) {
 		o.time("end", b.End)
 		o.number("packets", b.Packets)
 		o.optional("ending", string(b.Ending))
+		j.listeners(b)
 		o.close('}')
 	}
 	o.close(']')
@@ -205,6 +209,8 @@ func (j *jsonReport) input(in *model.Input) {
 func (j *jsonReport) Close() error {
 	write(j.w, []byte("],\n\"sessions\":["))
 	err := j.sessions.Drain(j.w)
+	write(j.w, []byte("],\n\"streams\":["))
+	err = cmp.Or(err, j.streams.Drain(j.w))
 	write(j.w, []byte("],\n\"inputs\":["))
 	err = cmp.Or(err, j.inputs.Drain(j.w))
 	o := object{[]byte("],\n\"summary\":{")}

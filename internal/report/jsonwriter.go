@@ -34,6 +34,11 @@ func (o *object) number(key string, n int) {
 	o.b = strconv.AppendInt(o.b, int64(n), 10)
 }
 
+func (o *object) unsigned(key string, n uint32) {
+	o.key(key)
+	o.b = strconv.AppendUint(o.b, uint64(n), 10)
+}
+
 // plainInJSON marks the bytes that are inert and need no escape.
 var plainInJSON = func() (plain [256]bool) {
 	for c := ' '; c <= '~'; c++ {

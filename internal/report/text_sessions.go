@@ -61,6 +61,11 @@ func (t *text) describe(s *model.Session) string {
 	row("parties", list(s.Parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", string(p.Role), ")") }))
 	row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
+	label := "speech"
+	for _, line := range Speech(s, maxListed) {
+		row(label, line)
+		label = ""
+	}
 	return out.String()
 }
 
@@ -69,7 +74,7 @@ func describeBurst(b model.Burst) string {
 	if !b.First.Time.IsZero() && b.End.After(b.First.Time) {
 		length = phrase.Duration(b.End.Sub(b.First.Time))
 	}
-	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, string(b.Ending)), ")")
+	return cmp.Or(b.Talker, "unknown talker") + labelled(" (", join(length, string(b.Ending), Trouble(&b)), ")")
 }
 
 // list names the first items, and counts the others with those already omitted.

@@ -37,12 +37,17 @@ type (
 type (
 	// FloorCheck is called for the floor messages that On.Standing and On.Acts name.
 	FloorCheck func(*FloorContext)
-	// RTPCheck is called for the RTP packets that have On.Standing.
+	// RTPCheck is called for the RTP packets that have On.Signs, or a Standing other than Admitted.
 	RTPCheck func(*RTPContext)
-	// TalkCheck is called for the admitted RTP packets that a client sends under a floor.
+	// TalkCheck is called for the admitted RTP packets that a client sends under a floor,
+	// unless it holds the floor and is within its time.
 	TalkCheck func(*TalkContext)
 	// OverdueCheck is called when what On.Overdue names does not happen in time.
 	OverdueCheck func(*OverdueContext)
+	// StreamCheck is called for each stream of an answered call, when the call or the capture ends.
+	StreamCheck func(*StreamContext)
+	// SpeechCheck is called for each way in which the talk bursts of a session failed, when that ends.
+	SpeechCheck func(*SpeechContext)
 	// Checks has several of these, for a fault that more than one kind of packet can show.
 	Checks []Check
 )
@@ -58,6 +63,8 @@ type Runner struct {
 	RTP     RTPContext
 	Talk    TalkContext
 	Overdue OverdueContext
+	Stream  StreamContext
+	Speech  SpeechContext
 
 	part       PartContext
 	packet     PacketContext
@@ -75,7 +82,7 @@ func NewRunner(assumedRelease uint8) *Runner {
 	r.Floor.MessageContext, r.RTP.MessageContext, r.Talk.MessageContext = message, message, message
 	r.dialogPart.DialogContext, r.Session.DialogContext = &r.Dialog, &r.Dialog
 	r.answer.DialogPartContext = &r.dialogPart
-	r.Expiry.Reporter = &r.Reporter
+	r.Expiry.Reporter, r.Stream.Reporter, r.Speech.Reporter = &r.Reporter, &r.Reporter, &r.Reporter
 	return r
 }
 
@@ -145,6 +152,10 @@ func (check RTPCheck) run(r *Runner) { check(&r.RTP) }
 func (check TalkCheck) run(r *Runner) { check(&r.Talk) }
 
 func (check OverdueCheck) run(r *Runner) { check(&r.Overdue) }
+
+func (check StreamCheck) run(r *Runner) { check(&r.Stream) }
+
+func (check SpeechCheck) run(r *Runner) { check(&r.Speech) }
 
 func (Checks) run(*Runner) { panic("rules: Checks are run one by one, through Rule.Split") }
 

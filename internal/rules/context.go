@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/session"
@@ -93,6 +94,26 @@ type TalkContext struct {
 type OverdueContext struct {
 	*MessageContext
 	Overdue *floor.Overdue
+}
+
+// StreamContext is a stream whose call has ended.
+type StreamContext struct {
+	*Reporter
+	*media.Ending
+	Floor *floor.Leg
+}
+
+// SpeechContext is one way in which the talk bursts of a session failed.
+type SpeechContext struct {
+	*Reporter
+	*session.SpeechFailure
+}
+
+// ReportPacket raises a finding about an earlier packet, of which only the place and the title are kept.
+func (c *Reporter) ReportPacket(place model.Place, title, format string, args ...any) *Draft {
+	d := c.draft(0, 0, false, format, args)
+	d.Packet = &model.Related{Place: place, Title: title}
+	return d
 }
 
 // Report raises a finding about span, which must be a view into the message, or

@@ -16,8 +16,10 @@ type Draft struct {
 	Offset, Length int
 	// At is the message at fault, where that is not the one being checked.
 	// Call is set with it if that message belongs to another call.
-	At       *sip.Record
-	Call     *sip.Call
+	At   *sip.Record
+	Call *sip.Call
+	// Packet is the packet at fault, where that is an earlier one.
+	Packet   *model.Related
 	Related  []model.Related
 	Unproven bool
 	// Ceiling, if set, is the highest severity of this one finding outside a strict run.

@@ -115,10 +115,12 @@ type On struct {
 	Expiry sip.Expiry
 
 	// The rest is for checks of the user plane, to which nothing above applies. They
-	// are not called for repeats, and but for a FloorCheck not in plain SIP calls.
+	// are not called for repeats. In a plain SIP call, RTP reaches a check only by Signs.
 
 	// Standing calls the check for packets that have it.
 	Standing media.Standing
+	// Signs calls an RTPCheck for the admitted packets that have one of these.
+	Signs media.Signs
 	// Acts calls a FloorCheck for these messages.
 	Acts []dialect.Act
 	// Overdue calls an OverdueCheck when this does not happen in time.

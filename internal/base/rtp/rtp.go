@@ -1,4 +1,5 @@
-// Package rtp tells apart what shares the media ports: RTP, RTCP and STUN.
+// Package rtp tells apart what shares the media ports (RTP, RTCP and STUN), reads
+// RTP and the payloads that can be checked, and keeps the statistics of a source.
 package rtp
 
 import "encoding/binary"

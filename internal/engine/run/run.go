@@ -77,6 +77,9 @@ func start(ctx context.Context, sources []Source, options engine.Options, like m
 	if like.Session != nil {
 		sink.Session = relay(t, &t.sink.Session, func(s model.Session) model.Session { return s })
 	}
+	if like.Stream != nil {
+		sink.Stream = relay(t, &t.sink.Stream, func(s model.Stream) model.Stream { return s })
+	}
 	if like.Event != nil {
 		sink.Event = relay(t, &t.sink.Event, func(e model.Event) model.Event {
 			e.Data, t.size = bytes.Clone(e.Data), t.size+len(e.Data)

@@ -72,7 +72,7 @@ func (d *Decoder) cutDatagram(p *packet, via *sink.Route, start []byte) {
 		}
 	case rtp.Classify(start) == rtp.Media:
 		if len(start) >= rtp.HeaderSize {
-			d.out.Send(model.Datagram, via, p.at, start)
+			d.out.SendSnapped(via, p.at, start)
 		}
 		return
 	case len(start) >= 2 && !via.HasSIPPort() && !via.HasPort(portGTPU) && !via.HasPort(portVXLAN), rtp.Classify(start) == rtp.STUN:

@@ -82,6 +82,13 @@ func (f *Filter) Sink(next model.Sink) model.Sink {
 			}
 		}
 	}
+	if next.Stream != nil {
+		sink.Stream = func(s model.Stream) {
+			if f.keeps(&s.First, &s.Call) {
+				next.Stream(s)
+			}
+		}
+	}
 	if next.Session != nil {
 		sink.Session = func(s model.Session) {
 			if f.keepsSession(&s) {

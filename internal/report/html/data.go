@@ -12,6 +12,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/base/phrase"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/report"
 	"github.com/pocwire/pocwire/internal/report/ladder"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 )
@@ -120,6 +121,19 @@ type burstJSON struct {
 	Ending  string  `json:"ending"`
 	Length  string  `json:"length"`
 	Packets string  `json:"packets,omitempty"`
+	// Trouble is what went wrong with its speech.
+	Trouble   string         `json:"trouble,omitempty"`
+	Listeners []listenerJSON `json:"listeners,omitempty"`
+}
+
+type listenerJSON struct {
+	Name string `json:"name"`
+	// Addr tells apart the legs of one user.
+	Addr      string          `json:"addr"`
+	Reception model.Reception `json:"reception"`
+	Text      string          `json:"text"`
+	// Clipped is in seconds.
+	Clipped float64 `json:"clipped,omitempty"`
 }
 
 // line makes a text from the capture fit to show.
@@ -248,6 +262,12 @@ func describeBurst(b model.Burst, s *model.Session, start time.Time) burstJSON {
 	j.Length = cmp.Or(phrase.Duration(cmp.Or(b.End, s.End).Sub(b.First.Time)), "0 ms")
 	if b.Packets > 0 {
 		j.Packets = phrase.Count(b.Packets, "packet")
+	}
+	j.Trouble = report.Trouble(&b)
+	for i := range b.Listeners {
+		if l := &b.Listeners[i]; l.Reception != model.NotCaptured || b.Packets > 0 {
+			j.Listeners = append(j.Listeners, listenerJSON{line(report.ListenerName(l)), l.Addr.String(), l.Reception, report.Reception(l), l.Clipped.Seconds()})
+		}
 	}
 	return j
 }

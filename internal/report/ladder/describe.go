@@ -8,6 +8,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/base/phrase"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/report"
 )
 
 // maxListed is how many parties or Call-IDs a heading names.
@@ -92,6 +93,9 @@ func (l *Ladder) Facts() []Fact {
 		add("Mode", formatIfSet("PoC %s", s.Release), string(s.Setup), formatIfSet("%s answer", string(s.AnswerMode)), string(s.AnswerState))
 		add("Outcome", l.Outcome(), formatIfSet("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
+		for _, line := range report.Speech(s, maxListed) {
+			add("Speech", line)
+		}
 	}
 	ids := make([]string, len(l.Calls))
 	for i, c := range l.Calls {
@@ -104,6 +108,15 @@ func (l *Ladder) Facts() []Fact {
 func floorFacts(s *model.Session) (facts []string) {
 	if n := len(s.Bursts) + s.BurstsOmitted; n > 0 {
 		facts = append(facts, phrase.Count(n, "talk burst"))
+	}
+	troubled := 0
+	for i := range s.Bursts {
+		if b := &s.Bursts[i]; b.Silent || len(b.Listeners) > 0 && report.Suffered(&b.Listeners[0]) {
+			troubled++
+		}
+	}
+	if troubled > 0 {
+		facts = append(facts, phrase.Number(troubled)+" with speech missing")
 	}
 	if len(s.GrantTimes) > 0 {
 		facts = append(facts, formatIfSet("granted within %s", phrase.Duration(slices.Max(s.GrantTimes))))

@@ -46,11 +46,23 @@ func Sink(next model.Sink) model.Sink {
 		sink.Session = func(s model.Session) {
 			s.Calls = each(s.Calls, maskCall)
 			s.Parties = each(s.Parties, func(p model.Party) model.Party { p.URI = uri(p.URI); return p })
-			s.Bursts = each(s.Bursts, func(b model.Burst) model.Burst { b.Talker = uri(b.Talker); return b })
+			s.Bursts = each(s.Bursts, maskBurst)
 			next.Session(s)
 		}
 	}
+	if next.Stream != nil {
+		sink.Stream = func(s model.Stream) {
+			s.Call = maskCall(s.Call)
+			next.Stream(s)
+		}
+	}
 	return sink
+}
+
+func maskBurst(b model.Burst) model.Burst {
+	b.Talker = uri(b.Talker)
+	b.Listeners = each(b.Listeners, func(l model.Listener) model.Listener { l.URI = uri(l.URI); return l })
+	return b
 }
 
 func maskEvent(e *model.Event) {

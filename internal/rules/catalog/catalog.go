@@ -15,6 +15,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/event"
 	"github.com/pocwire/pocwire/internal/rules/floor"
 	"github.com/pocwire/pocwire/internal/rules/list"
+	"github.com/pocwire/pocwire/internal/rules/media"
 	"github.com/pocwire/pocwire/internal/rules/message"
 	"github.com/pocwire/pocwire/internal/rules/offer"
 	"github.com/pocwire/pocwire/internal/rules/poc"
@@ -45,6 +46,7 @@ var All = sync.OnceValue(func() []rules.Rule {
 		event.Rules,
 		floor.Rules,
 		list.Rules,
+		media.Rules,
 		message.Rules,
 		offer.Rules,
 		poc.Rules,

@@ -40,7 +40,7 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 	}
 	for _, r := range split {
 		on := r.On
-		onPackets := on.Standing != media.Admitted || on.Acts != nil
+		onPackets := on.Standing != media.Admitted || on.Acts != nil || on.Signs != 0
 		onUserPlane := onPackets || on.Overdue != 0
 		onlyUserPlane := on.Messages == 0 && on.Part == 0 && on.Tracked == 0 && on.Expiry == 0
 		onMessage := on.Expiry == 0 && !onUserPlane
@@ -61,8 +61,12 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 			fits = tracked
 		case rules.ExpiryCheck:
 			fits = on.Expiry != 0 && !onUserPlane
-		case rules.FloorCheck, rules.RTPCheck:
+		case rules.FloorCheck:
 			fits = onlyUserPlane && on.Overdue == 0
+		case rules.RTPCheck:
+			fits = onlyUserPlane && on.Overdue == 0 && (on.Signs != 0) == (on.Standing == media.Admitted)
+		case rules.StreamCheck, rules.SpeechCheck:
+			fits = onlyUserPlane && !onUserPlane
 		case rules.TalkCheck:
 			fits = onlyUserPlane && on.Overdue == 0 && on.Standing == media.Admitted
 		case rules.OverdueCheck:

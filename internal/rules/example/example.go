@@ -28,7 +28,7 @@
 // not bytes from the wire. With ", 50 times" there, that many copies are sent, in
 // each of which {n} is its number.
 //
-// Hosts are client, client2, core, server and server2, with an optional :port.
+// Hosts are client, client2, core, server, server2 and the private lan, with an optional :port.
 // In a message, "Content-Length: auto" is computed, \xNN is a byte, and a final
 // backslash drops the line end. Lines that start with # are comments.
 package example

@@ -2,7 +2,6 @@ package example
 
 import (
 	"cmp"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"net/netip"
@@ -25,6 +24,7 @@ const (
 
 var hosts = map[string]string{
 	"client": "192.0.2.10", "client2": "192.0.2.11", "core": "192.0.2.20", "server": "192.0.2.30", "server2": "192.0.2.31",
+	"lan": "10.0.0.10",
 }
 
 var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP, "ws": model.WebSocket}
@@ -34,19 +34,25 @@ var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP
 //
 //	TBCP Granted SSRC=2 StopTalking=30     members of tbcp.Packet, text in quotes
 //	RTP SSRC=1 Sequence=100 PayloadType=97
+//	RTP Count=50 Ticks=160 Every=2         packets 20 ms apart, or every second one of them
+//	RTP Marker=true Payload=f03c Size=33   the payload's first bytes, and its size
 //	HEX 81cc 0003  # what these bytes are
 //
 // or the one line "GAP key", with the key of a model.Skip.
 func Traffic(steps []Step) ([]model.Message, error) {
 	now := time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)
 	steps = withCopies(steps)
-	messages := make([]model.Message, len(steps))
-	for i, s := range steps {
+	messages := make([]model.Message, 0, len(steps))
+	for _, s := range steps {
 		now = now.Add(max(s.Pause, transit))
-		m := &messages[i]
-		m.Frame, m.Time = i+1, now
-		if err := s.fill(m); err != nil {
+		m := model.Message{Frame: len(messages) + 1, Time: now}
+		if err := s.fill(&m); err != nil {
 			return nil, fmt.Errorf("step %s: %w", s.Name, err)
+		}
+		messages = append(messages, m)
+		if members, isRTP := strings.CutPrefix(s.Lines[0], "RTP "); isRTP {
+			messages = appendRun(messages, members)
+			now = messages[len(messages)-1].Time
 		}
 	}
 	return messages, nil
@@ -168,18 +174,6 @@ func appendFloor(dst []byte, text string) ([]byte, error) {
 		return nil, err
 	}
 	return p.Append(dst)
-}
-
-func appendRTP(dst []byte, members string) ([]byte, error) {
-	h := struct {
-		PayloadType     uint8
-		Sequence        uint16
-		Timestamp, SSRC uint32
-	}{PayloadType: 97}
-	err := setMembers(reflect.ValueOf(&h).Elem(), members)
-	dst = binary.BigEndian.AppendUint16(append(dst, 0x80, h.PayloadType), h.Sequence)
-	dst = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(dst, h.Timestamp), h.SSRC)
-	return append(dst, make([]byte, 14)...), err
 }
 
 var member = regexp.MustCompile(`(\w+)=("[^"]*"|\S+)`)

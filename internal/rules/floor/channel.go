@@ -6,6 +6,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 )
 
@@ -49,6 +50,19 @@ var channelRules = []rules.Rule{{
 			c.Report(nil, "%s is sent to port %d, but the receiver's %s m= line gives port %d",
 				s.Message.Name, s.Place.Dst.Port(), s.Channel.Dialect.Names().Stream, s.Line.Ends[receiver].Addr.Port()).
 				See(s.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
+		}
+	}),
+}, {
+	ID: "floor/answer-misses-nat-port", Severity: rules.Warning, Source: "RFC 6314", Basis: rules.Evidence,
+	Why:    "A NAT lets packets in only at the address from which the client's own leave. A server that answers to the address in the SDP instead is not heard, so the client keeps asking for a floor that it has been given.",
+	Except: "A client that sends from another port and does not repeat its Request.",
+	On:     onMessages(dialect.Request),
+	Check: rules.FloorCheck(func(c *rules.FloorContext) {
+		s := &c.Step
+		grantUnheard := s.Channel.State == floor.Holding && !s.Channel.Turn.HasMedia && !s.Overtaken
+		if grantUnheard && s.MissedByPeer() && s.Line.Once(c.Rule.ID) {
+			c.Report(nil, "%s is repeated after it was granted: the client sends from %s, as through a NAT, but the answer went to %s, the address and port in its SDP",
+				s.Message.Name, s.Place.Src, s.Line.Ends[s.From].Addr).SeeMark(s.Channel.Turn.Granted, "granted here")
 		}
 	}),
 }, {

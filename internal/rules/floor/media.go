@@ -67,12 +67,12 @@ var mediaRules = []rules.Rule{{
 	}),
 }, {
 	ID: "floor/payload-type-not-negotiated", Severity: rules.Warning, Source: "RFC 3264 6.1, 7, 8.3.2",
-	Why:    "A sender uses only the payload types in its peer's m= line. The peer cannot decode any other, so the burst is silent.",
-	Except: "The first second after a change of SDP; empty packets that keep a NAT open; calls that are not PoC.",
-	On:     onRTP,
+	Why:    "A sender uses only the payload types in its peer's m= line. The peer cannot decode any other, so it hears nothing.",
+	Except: "The first second after a change of SDP; empty packets that keep a NAT open; in a call that is not push-to-talk, early media and fewer than 5 such packets in a row.",
+	On:     rules.On{Signs: media.UnlistedType},
 	Check: rules.RTPCheck(func(c *rules.RTPContext) {
 		s := c.RTP
-		if receiver := s.From.Other(); !s.Line.Ends[receiver].PayloadTypes.Has(s.PayloadType) && s.Line.Leg.Agreed(s.Now) && s.Line.Once(c.Rule.ID) {
+		if receiver := s.From.Other(); s.Line.Once(c.Rule.ID) {
 			c.Report(c.Data[1:2], "RTP has payload type %d, which the receiver's m= line does not list", s.PayloadType).
 				See(s.Line.Leg.Described[receiver], "the receiver's SDP").UnprovenIf(true)
 		}
@@ -81,7 +81,7 @@ var mediaRules = []rules.Rule{{
 	ID: "floor/media-against-direction", Severity: rules.Warning, Source: "RFC 3264 5.1, 6.1, 7",
 	Why:    "Media flows only in the directions that offer and answer agreed. A peer on hold, or one that only sends, discards it.",
 	Except: "The first second after a change of SDP; empty packets that keep a NAT open; calls that are not PoC.",
-	On:     onRTP, Check: rules.RTPCheck(againstDirection),
+	On:     rules.On{Signs: media.AgainstDirection}, Check: rules.RTPCheck(againstDirection),
 }}
 
 const pastReleaseID = "floor/media-past-release"
@@ -91,11 +91,8 @@ func againstDirection(c *rules.RTPContext) {
 	side, whose := s.From, "its sender's"
 	if s.Line.Ends[side].Direction.Sends() {
 		side, whose = side.Other(), "its receiver's"
-		if s.Line.Ends[side].Direction.Receives() {
-			return
-		}
 	}
-	if s.Line.Leg.Agreed(s.Now) && s.Line.Once(c.Rule.ID) {
+	if s.Line.Once(c.Rule.ID) {
 		c.Report(nil, "RTP flows against the negotiated direction: %s SDP says a=%s", whose, s.Line.Ends[side].Direction).
 			See(s.Line.Leg.Described[side], "that SDP").UnprovenIf(true)
 	}

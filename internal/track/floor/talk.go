@@ -31,6 +31,12 @@ func (s *Talk) Unbidden() bool {
 	return s.Channel.State == Listening && s.FromClient() && !s.Channel.Asked() && !s.InTail()
 }
 
+// Routine reports whether the packet is from a client that holds the floor and is within its time.
+func (s *Talk) Routine() bool {
+	turn := &s.Channel.Turn
+	return s.Channel.State == Holding && (turn.Limit == 0 || !turn.HasMedia || s.Now-turn.FirstMedia <= turn.Limit)
+}
+
 // InTail reports whether the packet can still belong to the turn that ended.
 func (s *Talk) InTail() bool {
 	turn := &s.Channel.Turn

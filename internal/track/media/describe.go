@@ -33,6 +33,7 @@ func (t *Tracker[O]) Describe(l *Leg, side Side, r *sip.Record, sdp *decode.Part
 			c, _ := stream.Media.Connection()
 			addr, _ = c.Addr()
 		}
+		line.Audio = stream.Type.EqualFold("audio")
 		end := &line.Ends[side]
 		end.read(stream, addr.Unmap())
 		l.Heard[side] = l.Heard[side] || r.Source().IsValid() && r.Source().Addr() == end.Addr.Addr()
@@ -66,6 +67,7 @@ func (t *Tracker[O]) line(l *Leg, i int, stream *decode.Stream) *Line {
 	case line != nil && (line.Kind == Control) == stream.Floor:
 	case line != nil:
 		// The slot was given to another kind of stream, or the answer is out of order.
+		t.reportSources(line)
 		line.Ends = [2]End{}
 		return nil
 	case stream.Floor:
@@ -137,7 +139,7 @@ func (l *Leg) govern(streams []decode.Stream) {
 				continue
 			}
 			line := l.Lines[at]
-			line.Control, line.Speech = control, !hasSpeech && streams[at].Type.EqualFold("audio")
+			line.Control, line.Speech = control, !hasSpeech && line.Audio
 			hasSpeech = hasSpeech || line.Speech
 		}
 	}
@@ -150,6 +152,7 @@ func (t *Tracker[O]) Commit(l *Leg, owner O, answer *sip.Record) (displaced O) {
 	if l.Answer != nil || l.Negotiating {
 		l.steady = t.now + InFlight
 	}
+	t.legs.add(l)
 	l.owner, l.Answer, l.Negotiating, l.Active = owner, answer, false, t.now
 	for _, line := range l.Lines {
 		if line == nil {

@@ -45,6 +45,9 @@ type Leg struct {
 	Active clock.Time
 
 	owner Owner
+	// earlier and later link the legs that have not been dropped, once they are listed.
+	earlier, later *Leg
+	listed         bool
 	// firstLines is the memory of Lines, unless there are more.
 	firstLines       [usualLines]*Line
 	ended, encrypted bool
@@ -79,6 +82,7 @@ type Line struct {
 	Kind    Kind
 	// Speech marks the first audio stream under a control line.
 	Speech bool
+	Audio  bool
 
 	live       bool
 	lastSender Side
@@ -95,6 +99,14 @@ type End struct {
 	// PayloadTypes are those of an RTP stream's m= line.
 	PayloadTypes decode.PayloadTypes
 
+	// Flow is nil until it has sent RTP.
+	Flow *Flow
+	// Unplaced is set once RTP has used one address of the line, in this end's direction,
+	// but a path that is not the line's. It may have been this end's.
+	Unplaced bool
+
+	// sentAsAgreed says that its latest control went to the address in the peer's SDP.
+	sentAsAgreed bool
 	// sent has its latest datagrams, the newest first.
 	sent [4]sighting
 }
@@ -123,6 +135,25 @@ func (l *Line) Reported(key string) bool { return slices.Contains(l.reported, ke
 func (l *Line) Rearm() { l.reported = nil }
 
 func (l *Line) refused() bool { return l.Ends[Caller].Refuses || l.Ends[Callee].Refuses }
+
+// BothWays reports whether SDP lets both ends of a stream send.
+func (l *Line) BothWays() bool { return l.Carries(Caller) && l.Carries(Callee) }
+
+// Carries reports whether SDP lets a side send on a stream.
+func (l *Line) Carries(from Side) bool {
+	to := &l.Ends[from.Other()]
+	return l.Ends[from].Direction.Sends() && to.Direction.Receives() && to.Addr.IsValid() && !l.refused()
+}
+
+// sharesPort reports whether a side has bundled another stream on the port of this one.
+func (l *Line) sharesPort(side Side) bool {
+	return slices.ContainsFunc(l.Leg.Lines, func(other *Line) bool {
+		return other != nil && other != l && other.Kind == Stream && other.Ends[side].Addr == l.Ends[side].Addr
+	})
+}
+
+// answered is false during early media.
+func (l *Leg) answered() bool { return l.Dialog != nil && l.Dialog.Confirmed != nil }
 
 // Agreed reports whether the lines hold what both sides have agreed, long enough
 // ago for every packet to follow it.

@@ -1,6 +1,8 @@
 package media
 
 import (
+	"time"
+
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
@@ -24,12 +26,39 @@ type Packet struct {
 	// Misaddressed is set for control that went to another port of its peer than
 	// the one in the SDP.
 	Misaddressed bool
+	// Snapped is set if the capture holds only the start of Data.
+	Snapped bool
 }
 
 // RTP is one packet of a stream.
 type RTP struct {
 	Packet
 	rtp.Header
+	Signs Signs
+
+	// The rest is set unless the line stands in for one of a call that has gone.
+	Flow   *Flow
+	Format *Format
+	// Order places it among the packets of its source, of which Highest had the highest
+	// number. Skipped is how many more are lost with it, which is -1 if it fills a gap.
+	Order   rtp.Order
+	Highest uint16
+	Skipped int
+	// Elapsed is how much later than the packet before it this one came, and Sampled how
+	// much later its timestamp is, or 0 if the two cannot be compared.
+	Elapsed, Sampled time.Duration
+	// Event is the one that the sign EventMoves or EventUnended is about.
+	Event rtp.Event
+}
+
+// isKeepAlive is true for RTP without a payload, which keeps a NAT binding open.
+func (p *Packet) isKeepAlive() bool { return len(p.Data) == rtp.HeaderSize && !p.Snapped }
+
+// MissedByPeer reports whether a datagram of control comes from another address than
+// its sender's SDP gives, while the peer sends to the one in that SDP.
+func (p *Packet) MissedByPeer() bool {
+	line := p.Line
+	return p.Place.Src != line.Ends[p.From].Addr && !line.routes.exact[p.From] && line.Ends[p.From.Other()].sentAsAgreed
 }
 
 // Standing says whether a packet has a place on its line.
@@ -54,8 +83,8 @@ const (
 // way at a BYE has a moment to drain, but not a packet that starts something new.
 func (p *Packet) Standing(startsAnew bool) Standing {
 	switch line := p.Line; {
-	case line.Kind == Stream && len(p.Data) == rtp.HeaderSize:
-		return Ignored // a packet without a payload keeps a NAT binding open
+	case line.Kind == Stream && p.isKeepAlive():
+		return Ignored
 	case line.Leg.HasBye() && line.Leg.closedFor(p.From, p.Now, startsAnew):
 		return AfterBye
 	case line.refused() && line.Leg.Agreed(p.Now):
@@ -83,7 +112,7 @@ func (p *Packet) begin(now clock.Time, place *model.Place, line *Line, from Side
 		leg.Dialog.Active = now
 	}
 	p.Now, p.Place, p.Line, p.From, p.Data = now, place, line, from, data
-	p.Repeat, p.Duplicate, p.Overtaken, p.Misaddressed = false, false, false, false
+	p.Repeat, p.Duplicate, p.Overtaken, p.Misaddressed, p.Snapped = false, false, false, false, false
 }
 
 // compare sets Repeat, Duplicate and Overtaken.

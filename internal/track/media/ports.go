@@ -58,6 +58,12 @@ type detours struct {
 	// learnt has, by sender, a path of which only one address is in the SDP: that
 	// of a NAT, or of a sender that does not use its receiving port.
 	learnt [2]path
+	// left has, by side, the address that new SDP last replaced.
+	left [2]decode.Hash
+}
+
+func (r *routes) wasAddress(side Side, key decode.Hash) bool {
+	return r.detours != nil && r.detours.left[side] == key
 }
 
 func (r *routes) hasLearnt(from Side) bool {
@@ -194,6 +200,19 @@ func (p *ports) findByOneEnd(src, dst decode.Hash, learn, unansweredOnly bool) (
 	return nil, 0
 }
 
+// nearest returns the line that has one address of an RTP packet which find has not
+// placed, and the side in whose direction the packet goes.
+func (p *ports) nearest(place *model.Place) (*Line, Side) {
+	if p.ends.Len() == 0 {
+		return nil, 0
+	}
+	if end := p.at(endKey(place.Dst, Stream)); end.line != nil {
+		return end.line, end.side.Other()
+	}
+	end := p.at(endKey(place.Src, Stream))
+	return end.line, end.side
+}
+
 func (p *ports) learn(line *Line, from Side, src, dst decode.Hash) {
 	learnt := &line.routes.withDetours().learnt[from]
 	p.unfile(learnt)
@@ -217,6 +236,9 @@ func (p *ports) open(line *Line, now clock.Time) (displaced *Line) {
 			continue
 		}
 		p.leave(line, r.ends[side])
+		if old := r.ends[side]; old != 0 && old != key {
+			r.withDetours().left[side] = old
+		}
 		if key == 0 {
 			continue
 		}

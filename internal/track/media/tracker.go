@@ -1,5 +1,5 @@
 // Package media follows the ports of every call: the m= lines of each leg, the
-// packets that take them, and the ports that a BYE has closed. It judges nothing.
+// packets that take them with their statistics, and the ports that a BYE has closed. It judges nothing.
 // Of floor control it knows only that a line can be a control line.
 package media
 
@@ -11,6 +11,7 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/sip"
+	"github.com/pocwire/pocwire/sdpx"
 )
 
 // InFlight is how long a packet may be under way, on a slow radio link.
@@ -29,6 +30,10 @@ type Owner interface {
 // Tracker holds the media of one capture. Each leg belongs to its owner, who must Drop it.
 type Tracker[O Owner] struct {
 	Excess sip.Excess
+	// Report, if set, is given the statistics of each source when they are final.
+	Report func(model.Stream)
+	// Ended, if set, is called for each stream of an answered call when the call or the capture ends.
+	Ended func(*Ending, O)
 
 	// spareLines is how many more m= lines, beyond each leg's usual ones, can be followed.
 	spareLines int
@@ -36,6 +41,13 @@ type Tracker[O Owner] struct {
 	ports      ports
 	closed     closedPorts
 	packet     RTP
+	legs       legList
+	// hops has the pairs of hosts between which RTP was lately seen.
+	hops *clock.Recent[decode.Hash, struct{}]
+	// relayed has the serial of the call in which signs came.
+	relayed *clock.Recent[relayed, uint64]
+	ending  Ending
+	sdp     sdpx.Session
 }
 
 // New returns an empty tracker.
@@ -43,6 +55,8 @@ func New[O Owner](capacity sip.Capacity) *Tracker[O] {
 	return &Tracker[O]{
 		spareLines: capacity.Transactions,
 		closed:     closedPorts{most: capacity.Transactions},
+		hops:       clock.NewRecent[decode.Hash, struct{}](hopMemory, capacity.Transactions),
+		relayed:    clock.NewRecent[relayed, uint64](relayDelay, capacity.Transactions),
 	}
 }
 
@@ -63,20 +77,43 @@ func ownerOf[O Owner](line *Line) O {
 // LocateRTP places a packet for which rtp.IsMedia is true, or returns nil if it is
 // on no negotiated stream. The result is valid until the next packet. On ports
 // whose leg is gone, the owner is the zero value.
-func (t *Tracker[O]) LocateRTP(place *model.Place, data []byte) (*RTP, O) {
+func (t *Tracker[O]) LocateRTP(place *model.Place, data []byte, snapped bool) (*RTP, O) {
 	line, from := t.ports.find(place, Stream, t.now, true)
 	if line == nil {
 		line = t.closed.streamAt(place)
 	}
 	if line == nil {
+		t.countUnplaced(place, data)
 		var none O
 		return nil, none
 	}
 	p := &t.packet
 	p.begin(t.now, place, line, from, data)
-	p.Header = rtp.HeaderOf(data)
+	p.Header, p.Snapped, p.Signs = rtp.HeaderOf(data), snapped, 0
 	p.compare(p.identity())
+	if line.Leg.Call != nil {
+		t.count(p)
+		if p.Order != rtp.Duplicate {
+			t.observe(p)
+		}
+	}
 	return p, ownerOf[O](line)
+}
+
+// countUnplaced notes RTP that has only one address of a line. Where a relay has put
+// itself into the SDP, that is the stream's second hop, and it has statistics of its own.
+func (t *Tracker[O]) countUnplaced(place *model.Place, data []byte) {
+	line, from := t.ports.nearest(place)
+	if line == nil {
+		return
+	}
+	line.Ends[from].Unplaced = true
+	if d := line.Leg.Dialog; d != nil && d.Rewritten && line.Ends[from].Flow != nil {
+		p := &t.packet
+		p.begin(t.now, place, line, from, data)
+		p.Header = rtp.HeaderOf(data)
+		t.count(p)
+	}
 }
 
 // LocateControl places a datagram on a control line, or returns nil. One that holds
@@ -92,6 +129,7 @@ func (t *Tracker[O]) LocateControl(place *model.Place, data []byte, hasMessages 
 	if hasMessages {
 		p.compare(decode.Sum(data))
 		p.Misaddressed = t.misaddressed(p)
+		line.Ends[from].sentAsAgreed = place.Dst == line.Ends[from.Other()].Addr
 	}
 	return p, ownerOf[O](line)
 }
@@ -137,6 +175,7 @@ func (t *Tracker[O]) ControlLineAt(place *model.Place, data []byte) (*Line, O) {
 
 // End lets other legs have the ports. Stray packets are still recognised.
 func (t *Tracker[O]) End(l *Leg) {
+	t.conclude(l)
 	l.ended = true
 	for _, line := range l.Lines {
 		if line != nil {
@@ -147,6 +186,7 @@ func (t *Tracker[O]) End(l *Leg) {
 
 // Drop forgets a leg, all but the BYE that closed its ports.
 func (t *Tracker[O]) Drop(l *Leg) {
+	t.retire(l)
 	l.ended = true
 	t.spareLines += l.extraLines
 	l.extraLines = 0
@@ -165,7 +205,8 @@ func (t *Tracker[O]) Drop(l *Leg) {
 	}
 }
 
-// Held returns how many entries the tracker holds.
+// Held returns how many entries the tracker holds, apart from the recent hops and
+// signs, which later ones displace.
 func (t *Tracker[O]) Held() int {
 	return t.ports.paths.Len() + t.ports.ends.Len() + t.closed.byPath.Len() + t.closed.timers.Len()
 }

@@ -23,8 +23,9 @@ type burst struct {
 	// announced is set if a Taken is the first that the capture shows of it.
 	announced bool
 	// wait is the longest time from Request to Granted on any leg, with asked set.
-	wait  time.Duration
-	asked bool
+	wait   time.Duration
+	asked  bool
+	speech speech
 }
 
 // legBurst is one leg's part in a burst.
@@ -32,6 +33,8 @@ type legBurst struct {
 	burst   *burst
 	talking bool
 	packets int
+	// share is its RTP, which can be that of the next burst before the leg is told of it.
+	share *share
 }
 
 func (b *burst) end(how model.Ending, when time.Time, now clock.Time) {
@@ -45,6 +48,7 @@ func (b *burst) end(how model.Ending, when time.Time, now clock.Time) {
 }
 
 func (a *legBurst) leave(s *Session) {
+	a.share.leave()
 	if s.members == 1 {
 		a.burst.end(model.SessionEnded, s.last, 0)
 	} else if a.talking {
@@ -120,6 +124,7 @@ func (t *Tracker) countTalk(l *Leg, talk *floor.Talk) {
 			b.End = talk.Place.Time
 		}
 	}
+	t.countSpeech(l, talk)
 }
 
 // joinBurst returns the burst that a leg has learnt of: the session's latest, if
@@ -133,17 +138,20 @@ func (t *Tracker) joinBurst(l *Leg, p *media.Packet, talking bool, talker party.
 		sameTalker := talker.Is(b.talker) || ssrc != 0 && ssrc == b.ssrc || justLearnt && b.running() && unnamed
 		if sameTalker && (b.running() || justLearnt) {
 			if a.burst != b {
-				*a = legBurst{burst: b, talking: talking}
+				*a = legBurst{burst: b, talking: talking, share: t.shareIn(b, l, p, talking)}
 			}
 			b.ssrc = cmp.Or(b.ssrc, ssrc)
 			return b
 		}
 		b.end(model.FloorTaken, p.Place.Time, t.now)
+		t.supersede(s, b)
 	}
 	b = &burst{Burst: model.Burst{First: *p.Place, End: p.Place.Time}, talker: talker, ssrc: ssrc, touched: t.now, announced: !talking}
 	s.latest[ordinal] = b
-	*a = legBurst{burst: b, talking: talking}
+	b.speech.began = t.now
+	*a = legBurst{burst: b, talking: talking, share: t.shareIn(b, l, p, talking)}
 	if t.report != nil {
+		b.speech.listed = len(s.bursts) < maxBursts
 		s.addBurst(b)
 	}
 	return b

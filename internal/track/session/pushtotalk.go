@@ -27,6 +27,8 @@ type pushToTalk struct {
 	burstsOmitted int
 	// latest has the latest burst on each floor.
 	latest [media.MaxControlLines]*burst
+	// hearing is nil until a burst has been followed by another.
+	hearing *hearing
 }
 
 // adopt takes in what another part of the same session has shown.

@@ -96,6 +96,7 @@ func (t *Tracker) finish(s *Session) {
 		return
 	}
 	t.retire(s)
+	t.concludeSpeech(s)
 	if len(s.calls.items) == 0 && t.now-s.heard > retryTime {
 		s.outcome.fallSilent() // without SIP, silence is all that shows of an end
 	}
@@ -128,6 +129,7 @@ func (t *Tracker) merge(s, other *Session) {
 	s.members += other.members
 	s.origin, s.heard, s.overflow = cmp.Or(s.origin, other.origin), max(s.heard, other.heard), max(s.overflow, other.overflow)
 	s.outcome.merge(other.outcome)
+	s.adoptSpeech(other)
 	s.adopt(&other.pushToTalk)
 	if other.last.After(s.last) {
 		s.last = other.last

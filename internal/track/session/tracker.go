@@ -50,6 +50,8 @@ type Tracker struct {
 	Complete bool
 	// ListHosts makes each session that is reported list its hosts.
 	ListHosts bool
+	// Unheard, if set, is given each way in which the speech of a session failed, when that ends.
+	Unheard func(*SpeechFailure)
 
 	// maxPending caps the legs without a dialog, and the sessions without legs.
 	maxPending int

@@ -27,6 +27,12 @@ func (s *Sink) Send(kind model.Protocol, via *Route, at Stamp, data []byte) {
 	s.deliver(via, at)
 }
 
+// SendSnapped emits the start of an RTP packet.
+func (s *Sink) SendSnapped(via *Route, at Stamp, start []byte) {
+	s.message = model.Message{Protocol: model.Datagram, Snapped: true, Data: start[:len(start):len(start)]}
+	s.deliver(via, at)
+}
+
 // Gap emits and counts traffic that could not be read.
 func (s *Sink) Gap(cause model.Skip, via *Route, at Stamp) {
 	s.counts[cause]++

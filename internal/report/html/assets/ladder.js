@@ -66,18 +66,26 @@ function drawTimeline(ladder) {
   const start = Math.min(...bursts.map(b => b.start));
   const length = Math.max(...bursts.map(b => b.end - start), 0.001);
   const percent = seconds => `${100 * seconds / length}%`;
-  const tracks = new Map();
+  const tracks = new Map(), listeners = new Map();
   for (const burst of bursts) {
     const arrow = arrows.findLast(a => a.seq <= burst.seq) ?? arrows[0];
-    const bar = button(burst.ending === "revoked" ? "burst media revoked" : "burst media", () => jumpTo(ladder, arrow),
-      element("span", "length", burst.length), element("span", "ending", `, ${burst.ending}`));
-    bar.title = bar.ariaLabel = `${burst.talker} from ${burst.start.toFixed(3)} s: ${[burst.length, burst.packets, burst.ending].filter(Boolean).join(", ")}`;
+    const bar = button(`burst media${burst.ending === "revoked" ? " revoked" : ""}${burst.trouble ? " troubled" : ""}`, () => jumpTo(ladder, arrow),
+      element("span", "length", burst.length), element("span", "ending", `, ${burst.trouble ?? burst.ending}`));
+    bar.title = bar.ariaLabel = `${burst.talker} from ${burst.start.toFixed(3)} s: ${[burst.length, burst.packets, burst.ending, burst.trouble].filter(Boolean).join(", ")}`;
     if (!tracks.has(burst.talker)) tracks.set(burst.talker, element("div", "track"));
     tracks.get(burst.talker).append(styled(bar, { left: percent(burst.start - start), width: percent(burst.end - burst.start) }));
+    for (const { name, addr, reception, text, clipped = 0 } of burst.listeners ?? []) {
+      const heard = button(`reception media ${reception}`, () => jumpTo(ladder, arrow), element("span", "length", text));
+      heard.title = heard.ariaLabel = `${burst.talker} to ${name} at ${addr}: ${text}`;
+      if (!listeners.has(addr)) listeners.set(addr, [element("span", "", name), element("div", "track")]);
+      const from = Math.min(burst.start + clipped, burst.end);
+      listeners.get(addr)[1].append(styled(heard, { left: percent(from - start), width: percent(burst.end - from) }));
+    }
   }
   const revoked = bursts.some(b => b.ending === "revoked") && badge("warning", "revoked");
   const ticks = [0, 0.25, 0.5, 0.75, 1].map(part => element("span", "", `${(start + part * length).toFixed(length < 4 ? 2 : 1)} s`));
   return element("div", "part", element("h4", "", "Who held the floor", revoked), element("div", "timeline",
     [...tracks].flatMap(([talker, track]) => [element("span", "", talker), track]),
+    listeners.size && [element("h4", "", "What reached each listener"), ...listeners.values()].flat(),
     element("span"), element("div", "axis", ticks)));
 }
