@@ -46,7 +46,10 @@ func Sink(next model.Sink) model.Sink {
 		sink.Session = func(s model.Session) {
 			s.Calls = each(s.Calls, maskCall)
 			s.Parties = each(s.Parties, func(p model.Party) model.Party { p.URI = uri(p.URI); return p })
-			s.Bursts = each(s.Bursts, maskBurst)
+			s.Bursts = slices.Clone(s.Bursts)
+			for i := range s.Bursts {
+				maskBurst(&s.Bursts[i])
+			}
 			next.Session(s)
 		}
 	}
@@ -59,10 +62,9 @@ func Sink(next model.Sink) model.Sink {
 	return sink
 }
 
-func maskBurst(b model.Burst) model.Burst {
+func maskBurst(b *model.Burst) {
 	b.Talker = uri(b.Talker)
 	b.Listeners = each(b.Listeners, func(l model.Listener) model.Listener { l.URI = uri(l.URI); return l })
-	return b
 }
 
 func maskEvent(e *model.Event) {

@@ -68,7 +68,7 @@ var mediaRules = []rules.Rule{{
 }, {
 	ID: "floor/payload-type-not-negotiated", Severity: rules.Warning, Source: "RFC 3264 6.1, 7, 8.3.2",
 	Why:    "A sender uses only the payload types in its peer's m= line. The peer cannot decode any other, so it hears nothing.",
-	Except: "The first second after a change of SDP; empty packets that keep a NAT open; in a call that is not push-to-talk, early media and fewer than 5 such packets in a row.",
+	Except: "The first second after a change of SDP; empty packets that keep a NAT open; in a call that is not push-to-talk, early media, sparse comfort noise and fewer than 5 such packets in a row.",
 	On:     rules.On{Signs: media.UnlistedType},
 	Check: rules.RTPCheck(func(c *rules.RTPContext) {
 		s := c.RTP

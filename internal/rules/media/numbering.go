@@ -18,7 +18,7 @@ var numberingRules = []rules.Rule{{
 }, {
 	ID: "media/timestamp-breaks", Severity: rules.Warning, Source: "RFC 3550 5.1",
 	Why:    "The timestamp of audio follows a clock that rises evenly. A receiver plays each packet at that time, so it drops those whose timestamps jump or stand still.",
-	Except: "Silence, over which the timestamp keeps pace with the time; a jump of up to a second; one with the marker bit, a new SSRC, a new talk burst or a change of SDP; telephone events; video.",
+	Except: "Silence, over which the timestamp keeps pace with the time; a jump of up to a second; a lasting one with the marker bit; a new SSRC, a new talk burst or a change of SDP; telephone events; video.",
 	On:     onSigns(media.TimestampJumps | media.TimestampStands),
 	Check: rules.RTPCheck(func(c *rules.RTPContext) {
 		p, field := c.RTP, c.Data[4:8]
@@ -30,6 +30,7 @@ var numberingRules = []rules.Rule{{
 		if p.Sampled < 0 {
 			way = "back"
 		}
-		c.Report(field, "the RTP timestamp jumps %s by %s to %d in a running stream: expected it to keep pace with the time", way, phrase.Duration(p.Sampled.Abs()), p.Timestamp)
+		c.Report(field, "the RTP timestamp jumps %s by %s, from %d to %d, in a running stream: expected it to keep pace with the time",
+			way, phrase.Duration(p.Sampled.Abs()), p.TimestampBefore, p.Timestamp)
 	}),
 }}

@@ -41,7 +41,7 @@ var streamRules = []rules.Rule{{
 }, {
 	ID: "media/packets-lost", Severity: rules.Warning, Source: "RFC 3550", Basis: rules.Evidence, Absence: true,
 	Why:    "Gaps in the sequence numbers are packets that were lost before the point of capture, or by the capture itself. From about 5%, speech breaks up.",
-	Except: "Less than 5%, or fewer than 5 packets; a stream of fewer than 50; packets that come late; what a push-to-talk server sends, which is compared with what the talker sent.",
+	Except: "Less than 5%, or fewer than 5 packets; a stream of fewer than 50; packets that come late; a gap across a change of SDP; what a push-to-talk server sends, which is compared with what the talker sent.",
 	Check:  rules.StreamCheck(packetsLost),
 }}
 
@@ -64,17 +64,17 @@ func oneWay(c *rules.StreamContext) {
 		if sending.Misaddressed() || leakedPrivateAddress(line, side) || leakedPrivateAddress(line, side.Other()) {
 			continue
 		}
-		sdp, length := line.Leg.Described[side], phrase.Duration(sending.Alone)
+		sdp, length, first := sending.AloneUnder, phrase.Duration(sending.Alone), sending.Sources[0].First
 		var d *rules.Draft
 		switch {
 		case quiet.Flow == nil:
-			d = c.ReportAt(sdp, nil, "one-way audio: no RTP comes from %s, while %s sends to it for %s", quiet.Addr, sending.From(), length)
+			d = c.ReportAt(sdp, nil, "one-way audio: no RTP comes from %s, while %s sends to it for %s", first.Dst, first.Src, length)
 		case sending.Alone >= fellQuiet && !quiet.Flow.Pauses:
-			d = c.ReportAt(sdp, nil, "one-way audio: the RTP from %s stops, while %s sends to it for %s more", quiet.Addr, sending.From(), length)
+			d = c.ReportAt(sdp, nil, "one-way audio: the RTP from %s stops, while %s sends to it for %s more", first.Dst, first.Src, length)
 		default:
 			continue
 		}
-		d.SeePlace(sending.Sources[0].First, "RTP", "the other direction")
+		d.SeePlace(first, "RTP", "the other direction")
 	}
 }
 
@@ -85,9 +85,10 @@ func packetsLost(c *rules.StreamContext) {
 			continue
 		}
 		for _, s := range flow.Sources {
-			if expected := s.Packets - s.Duplicates + s.Lost; expected >= leastJudged && session.AudibleLoss(s.Lost, expected) {
+			lost := s.Lost - s.Excused
+			if expected := s.Packets - s.Duplicates + lost; expected >= leastJudged && session.AudibleLoss(lost, expected) {
 				c.ReportPacket(s.First, "RTP", "the RTP stream that begins here has lost %s of its %s (%d%%) by the point of capture",
-					phrase.Number(s.Lost), phrase.Count(expected, "packet"), 100*s.Lost/expected)
+					phrase.Number(lost), phrase.Count(expected, "packet"), 100*lost/expected)
 				break
 			}
 		}

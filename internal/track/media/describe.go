@@ -159,7 +159,12 @@ func (t *Tracker[O]) Commit(l *Leg, owner O, answer *sip.Record) (displaced O) {
 			continue
 		}
 		old := t.ports.open(line, t.now)
-		if old != nil && old.Leg.Call == nil {
+		if old == nil {
+			continue
+		}
+		// A back-to-back agent that lets media pass it by gives both its legs one path.
+		old.Ends[Caller].Unplaced, old.Ends[Callee].Unplaced = true, true
+		if old.Leg.Call == nil {
 			displaced = ownerOf[O](old)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
 const (
@@ -26,8 +27,9 @@ type Flow struct {
 	// Sources has the one that sent last first.
 	Sources []*Source
 	// Alone is for how long it has sent, in an answered call on which the other end
-	// may send too, since that end last did.
-	Alone time.Duration
+	// may send too, since that end last did. AloneUnder is that end's SDP of the time.
+	Alone      time.Duration
+	AloneUnder *sip.Record
 	// Pauses is set once it has sent comfort noise or a keep-alive, or has resumed
 	// after a pause, and so is known to suppress silence.
 	Pauses bool
@@ -45,6 +47,8 @@ type Source struct {
 	rtp.Statistics
 	First model.Place
 	SSRC  uint32
+	// Excused is how many of Lost were skipped across a change of SDP, such as a hold.
+	Excused int
 
 	payloadType uint8
 	hasJitter   bool
@@ -116,6 +120,9 @@ func (t *Tracker[O]) count(p *RTP) {
 	lost := s.Lost
 	p.Order = s.Count(p.Sequence)
 	p.Skipped = s.Lost - lost
+	if p.Skipped > 0 && !line.Leg.Agreed(s.last) {
+		s.Excused += p.Skipped
+	}
 	if s.Packets%hopRefresh == 1 {
 		t.noteHop(p.Place)
 	}
@@ -148,6 +155,7 @@ func (s *Source) time(p *RTP) {
 	if before.clockRate != format.ClockRate || p.Order == rtp.First {
 		return
 	}
+	p.TimestampBefore = before.timestamp
 	p.Elapsed, p.Sampled = p.Now-before.at, format.Duration(int32(p.Timestamp-before.timestamp))
 	if (p.Elapsed - p.Sampled).Abs() < timestampBreak {
 		s.Time(p.Elapsed, p.Sampled)

@@ -101,8 +101,8 @@ type End struct {
 
 	// Flow is nil until it has sent RTP.
 	Flow *Flow
-	// Unplaced is set once RTP has used one address of the line, in this end's direction,
-	// but a path that is not the line's. It may have been this end's.
+	// Unplaced is set once RTP that may be this end's is not counted here: it has only one
+	// address of the line, or another line has taken over the path.
 	Unplaced bool
 
 	// sentAsAgreed says that its latest control went to the address in the peer's SDP.

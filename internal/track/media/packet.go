@@ -47,6 +47,8 @@ type RTP struct {
 	// Elapsed is how much later than the packet before it this one came, and Sampled how
 	// much later its timestamp is, or 0 if the two cannot be compared.
 	Elapsed, Sampled time.Duration
+	// TimestampBefore is the one that Sampled counts from.
+	TimestampBefore uint32
 	// Event is the one that the sign EventMoves or EventUnended is about.
 	Event rtp.Event
 }

@@ -61,6 +61,8 @@ type watch struct {
 	shown Signs
 	// excused says that the latest stray sequence number came where a sender may begin anew.
 	excused bool
+	// jumped says that the timestamp of the latest packet did.
+	jumped bool
 	// The runs so far.
 	standing, repacked, unlisted, probed uint8
 	packing                              rtp.Packing
@@ -101,7 +103,7 @@ func (t *Tracker[O]) observe(p *RTP) {
 	var signs Signs
 	if leg.answered() && !leg.HasBye() {
 		if p.Line.BothWays() {
-			f.Alone += sending
+			f.Alone, f.AloneUnder = f.Alone+sending, f.terms.from
 		}
 		signs = p.addressSigns(sending)
 	}
@@ -150,8 +152,8 @@ func (p *RTP) againstSDP() (signs Signs) {
 	case !line.Leg.answered() || line.Leg.Dialog.Rewritten || line.sharesPort(p.From.Other()):
 		return signs
 	}
-	// Ordinary phones send a lone packet of another type as a keep-alive, or as comfort noise.
-	if p.Elapsed > pause {
+	// Ordinary phones send a lone packet of another type as a keep-alive, and sparse comfort noise.
+	if p.Elapsed > pause || p.Format.Content == Noise && p.Elapsed > pause/20 {
 		w.unlisted = 0
 	}
 	w.unlisted = min(w.unlisted+1, unlistedRun)
@@ -214,6 +216,9 @@ func (p *RTP) numberingSigns() Signs {
 		w.standing = 0
 	}
 	jumps := p.Sampled < -timestampBreak || p.Sampled > p.Elapsed+timestampBreak
+	// A sender that begins anew keeps to its new timestamps.
+	jumpsAgain := jumps && w.jumped && p.Elapsed <= pause/2
+	w.jumped = jumps
 	if p.Order == rtp.Stray {
 		w.excused = p.startsAnew()
 	}
@@ -222,7 +227,7 @@ func (p *RTP) numberingSigns() Signs {
 		return TimestampStands
 	case p.Order == rtp.Renumbered && !w.excused:
 		return SequenceJumps
-	case p.Order == rtp.Next && jumps && !p.startsAnew():
+	case p.Order == rtp.Next && (jumpsAgain || jumps && !p.startsAnew()):
 		return TimestampJumps
 	}
 	return 0
