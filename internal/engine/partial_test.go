@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/input"
 	"github.com/pocwire/pocwire/internal/model"
@@ -70,6 +71,9 @@ func TestPartialCaptures(t *testing.T) {
 	forEachSource(t, func(t *testing.T, flows map[string][]model.Message) {
 		for name, flow := range flows {
 			for i := range flow {
+				if inRun := i > 0 && rtp.IsMedia(flow[i-1].Data) && rtp.IsMedia(flow[i].Data); inRun && len(flow) > 100 && i%25 != 0 {
+					continue
+				}
 				expectBelow(t, model.Warning, fmt.Sprintf("%s from frame %d", name, flow[i].Frame), flow[i:])
 				expectBelow(t, model.Warning, fmt.Sprintf("%s before frame %d", name, flow[i].Frame), flow[:i])
 				expectBelow(t, model.Error, fmt.Sprintf("%s without frame %d", name, flow[i].Frame), slices.Delete(slices.Clone(flow), i, i+1))

@@ -2,18 +2,22 @@ package media
 
 import (
 	"github.com/pocwire/pocwire/internal/base/phrase"
+	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/media"
 )
 
 var numberingRules = []rules.Rule{{
 	ID: "media/sequence-jumps", Severity: rules.Warning, Source: "RFC 3550 5.1, A.1",
-	Why:    "The sequence number of a source rises by one with each packet. After a jump of 3,000 or more, or back by 100, receivers drop packets until they have synchronised again.",
-	Except: "A new SSRC; a jump with the marker bit, after a pause, at a new talk burst or at a change of SDP.",
+	Why:    "The sequence number of a source rises by one with each packet. After a jump, receivers report loss that never happened, or drop packets until they have synchronised again.",
+	Except: "Loss and reordering; a new SSRC; a jump with the marker bit, after a pause, at a new talk burst or at a change of SDP.",
 	On:     onSigns(media.SequenceJumps),
 	Check: rules.RTPCheck(func(c *rules.RTPContext) {
-		p := c.RTP
-		c.Report(c.Data[2:4], "the RTP sequence number has jumped from %d to %d in a running stream: expected %d, or a new SSRC", p.Highest, p.Sequence-1, p.Highest+1)
+		p, to := c.RTP, c.RTP.Sequence
+		if p.Order == rtp.Renumbered {
+			to-- // it took this second packet to tell a jump from a stray
+		}
+		c.Report(c.Data[2:4], "the RTP sequence number has jumped from %d to %d in a running stream: expected %d, or a new SSRC", p.Highest, to, p.Highest+1)
 	}),
 }, {
 	ID: "media/timestamp-breaks", Severity: rules.Warning, Source: "RFC 3550 5.1",

@@ -47,7 +47,8 @@ type Source struct {
 	rtp.Statistics
 	First model.Place
 	SSRC  uint32
-	// Excused is how many of Lost were skipped across a change of SDP, such as a hold.
+	// Excused is how many of Lost were skipped across a change of SDP, such as a hold,
+	// or in too short a time to have been sent.
 	Excused int
 
 	payloadType uint8
@@ -120,7 +121,7 @@ func (t *Tracker[O]) count(p *RTP) {
 	lost := s.Lost
 	p.Order = s.Count(p.Sequence)
 	p.Skipped = s.Lost - lost
-	if p.Skipped > 0 && !line.Leg.Agreed(s.last) {
+	if p.Skipped > 0 && (!line.Leg.Agreed(s.last) || p.skipsTooMany(p.Elapsed)) {
 		s.Excused += p.Skipped
 	}
 	if s.Packets%hopRefresh == 1 {
@@ -130,6 +131,13 @@ func (t *Tracker[O]) count(p *RTP) {
 		s.time(p)
 	}
 	s.last, s.end = p.Now, p.Place.Time
+}
+
+// skipsTooMany reports whether the numbers that an audio packet skips cannot stand
+// for packets that were sent in a time.
+func (p *RTP) skipsTooMany(in time.Duration) bool {
+	const shortestPacket, leeway = 2500 * time.Microsecond, 100
+	return p.Line.Audio && time.Duration(p.Skipped-leeway)*shortestPacket > max(in, 0)
 }
 
 // startsAfresh reports whether a packet out of sequence begins a new run: that of

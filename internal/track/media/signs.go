@@ -225,7 +225,7 @@ func (p *RTP) numberingSigns() Signs {
 	switch {
 	case w.standing == standingRun:
 		return TimestampStands
-	case p.Order == rtp.Renumbered && !w.excused:
+	case p.Order == rtp.Renumbered && !w.excused, p.skipsTooMany(max(p.Elapsed, p.Sampled)) && !p.startsAnew():
 		return SequenceJumps
 	case p.Order == rtp.Next && (jumpsAgain || jumps && !p.startsAnew()):
 		return TimestampJumps

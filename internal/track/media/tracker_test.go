@@ -61,7 +61,7 @@ func TestCallsThatShareAPortStayApart(t *testing.T) {
 		want     *call
 		from     Side
 	}{{alice, bob, first, Caller}, {bob, alice, first, Callee}, {bob, carol, second, Callee}, {nat, bob, nil, Caller}} {
-		p, owner := tracker.LocateRTP(between(test.src, test.dst), speech(7))
+		p, owner := tracker.LocateRTP(between(test.src, test.dst), speech(7), false)
 		if owner != test.want || p != nil && (p.From != test.from || p.Sequence != 7 || p.Line.Control != nil) {
 			t.Errorf("%s to %s: got %+v of %p, want %p", test.src, test.dst, p, owner, test.want)
 		}
@@ -71,11 +71,11 @@ func TestCallsThatShareAPortStayApart(t *testing.T) {
 func TestNATIsLearntUntilTheAgreedPathIsUsed(t *testing.T) {
 	tracker := newTracker()
 	c := newCall(tracker, alice, bob)
-	if _, owner := tracker.LocateRTP(between(nat, bob), speech(1)); owner != c {
+	if _, owner := tracker.LocateRTP(between(nat, bob), speech(1), false); owner != c {
 		t.Fatal("the NAT's packet found no call")
 	}
-	tracker.LocateRTP(between(alice, bob), speech(2))
-	if p, _ := tracker.LocateRTP(between(nat, bob), speech(3)); p != nil || c.restarts != 1 {
+	tracker.LocateRTP(between(alice, bob), speech(2), false)
+	if p, _ := tracker.LocateRTP(between(nat, bob), speech(3), false); p != nil || c.restarts != 1 {
 		t.Errorf("after the agreed path was used: packet %v, %d restarts", p, c.restarts)
 	}
 }
@@ -85,7 +85,7 @@ func TestCopiesAreRepeats(t *testing.T) {
 	newCall(tracker, alice, bob)
 	var got []bool
 	for _, sequence := range []byte{1, 1, 2, 1, 3} {
-		p, _ := tracker.LocateRTP(between(alice, bob), speech(sequence))
+		p, _ := tracker.LocateRTP(between(alice, bob), speech(sequence), false)
 		got = append(got, p.Repeat)
 	}
 	if fmt.Sprint(got) != "[false true false true false]" {
@@ -98,7 +98,7 @@ func TestStandingFollowsTheSDP(t *testing.T) {
 	c := newCall(tracker, alice, bob)
 	expect := func(data []byte, want Standing) {
 		t.Helper()
-		if p, _ := tracker.LocateRTP(between(alice, bob), data); p.Standing(false) != want {
+		if p, _ := tracker.LocateRTP(between(alice, bob), data, false); p.Standing(false) != want {
 			t.Errorf("the standing is %d, want %d", p.Standing(false), want)
 		}
 	}
