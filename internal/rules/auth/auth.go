@@ -22,7 +22,11 @@ var Rules = []rules.Rule{{
 	Except: accepted + "; a single stale nonce; a challenge from another realm; an AKA client that asks for resynchronisation.",
 	On:     refused,
 	Check: whenRefused(sip.Fits, func(c *rules.ExpiryContext, credentials *sipmsg.Auth) *rules.Draft {
-		return c.Report(credentials.Scheme, "the credentials of the %s fit their challenge, but %s; check the user name and the password", c.Step.Title(), verdict(c))
+		hint := "check the user name and the password"
+		if c.Step.Refusal.AfterSuccess {
+			hint = "earlier ones were accepted, so check what has changed in the account, or how the client computes its response"
+		}
+		return c.Report(credentials.Scheme, "the credentials of the %s fit their challenge, but %s; %s", c.Step.Title(), verdict(c), hint)
 	}),
 }, {
 	ID: "auth/realm-differs", Severity: rules.Warning, Source: "RFC 3261 22.1, 22.4; RFC 2617 3.2.2", Absence: true,

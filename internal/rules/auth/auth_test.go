@@ -1,8 +1,12 @@
 package auth_test
 
 import (
+	"strings"
 	"testing"
+	"testing/fstest"
 
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/example"
 	"github.com/pocwire/pocwire/internal/rules/ruletest"
 )
 
@@ -43,4 +47,25 @@ func TestRefusals(t *testing.T) {
 @ refresh-refused
 = qop="auth" => qop="auth", stale=true`},
 	})
+}
+
+func TestRefusalAfterSuccessDoesNotBlameThePassword(t *testing.T) {
+	flows, _ := rules.Examples.ReadFile("auth/examples.txt")
+	lib, err := example.Load(fstest.MapFS{"auth/examples.txt": {Data: append(flows, `
+rule test
+use digest register challenge answer registered 1m second=register challenged=challenge refresh refresh-refused
+@ second challenged
+= z9hG4bK-1 => z9hG4bK-4
+= register-1 => register-2
+`...)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	messages, err := example.Traffic(lib.Examples["test"].Failing)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if f := ruletest.Check(messages); len(f) != 1 || !strings.Contains(f[0].Message, "earlier ones were accepted") {
+		t.Errorf("got %+v", f)
+	}
 }

@@ -33,6 +33,8 @@ type Refusals struct {
 	// Misfit is that of the first, and Header the one that it was in.
 	Misfit Misfit
 	Header sipmsg.HeaderID
+	// AfterSuccess is set if the credentials before them were accepted.
+	AfterSuccess bool
 	// onlyStale is set if each refusal merely called the nonce stale.
 	onlyStale bool
 	first     decode.Hash
@@ -205,7 +207,7 @@ func (a *digestState) noteVerdict(s *Step, m *decode.Message) (begins bool) {
 	case answered && refused && a.answer.prompted:
 		begins = a.Refusals.Count == 0
 		if begins {
-			a.Refusals = Refusals{Misfit: a.answer.misfit, Header: a.answerIn, onlyStale: true, first: s.Exchange.key}
+			a.Refusals = Refusals{Misfit: a.answer.misfit, Header: a.answerIn, AfterSuccess: a.Refusals.AfterSuccess, onlyStale: true, first: s.Exchange.key}
 		}
 		if a.Refusals.Misfit == a.tolerated {
 			a.Refusals.Misfit = Fits
@@ -213,7 +215,7 @@ func (a *digestState) noteVerdict(s *Step, m *decode.Message) (begins bool) {
 		a.Refusals.Count++
 		a.Refusals.onlyStale = a.Refusals.onlyStale && stale
 	case s.IsSuccess() || answered && !refused:
-		a.Refusals = Refusals{}
+		a.Refusals = Refusals{AfterSuccess: answered && s.IsSuccess()}
 		if answered && a.answer.prompted && a.answer.misfit >= OtherOpaque {
 			a.tolerated = a.answer.misfit
 		}
