@@ -51,8 +51,9 @@ func FuzzPayload(f *testing.F) {
 		if !bytes.Contains(data[HeaderSize:], payload) {
 			t.Errorf("%x is not behind the header", payload)
 		}
-		event, _ := EventOf(payload)
-		event.Digit()
+		if event, _ := EventOf(payload); (event.Digit() != "") != (event.Code < 16) {
+			t.Errorf("event %d is the digit %q", event.Code, event.Digit())
+		}
 		for p := BandwidthEfficient; p <= Storage; p++ {
 			if p.Fits(payload, true) && p.Fits(append(bytes.Clone(payload), 0xff), true) {
 				t.Errorf("%x fits %v with and without another byte", payload, p)

@@ -53,7 +53,7 @@ var channelRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "floor/answer-misses-nat-port", Severity: rules.Warning, Source: "RFC 6314", Basis: rules.Evidence,
+	ID: "floor/answer-misses-nat-port", Severity: rules.Warning, Source: "the capture", Basis: rules.Evidence,
 	Why:    "A NAT lets packets in only at the address from which the client's own leave. A server that answers to the address in the SDP instead is not heard, so the client keeps asking for a floor that it has been given.",
 	Except: "A client that sends from another port and does not repeat its Request.",
 	On:     onMessages(dialect.Request),

@@ -18,7 +18,7 @@ var addressRules = []rules.Rule{{
 	Except: "The address that the receiver sends from, as behind a NAT; a receiver that is not seen to use the address in its SDP; early media; ICE; a relay that rewrites the SDP; less than a second of it.",
 	On:     onSigns(media.ToOtherAddress), Check: rules.RTPCheck(misaddressed("RTP goes to %s, but the receiver's SDP gives the address and port %s")),
 }, {
-	ID: "media/sent-to-private-address", Severity: rules.Warning, Source: "RFC 6314", Basis: rules.Evidence,
+	ID: "media/sent-to-private-address", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence,
 	Why:    "A receiver whose own RTP comes from a public address is behind a NAT, and cannot be reached at the private address in its SDP. The sender or a relay has to send to where that RTP comes from.",
 	Except: "SDP that itself came from a public address, which is reported with the SDP; ICE; less than a second of it.",
 	On:     onSigns(media.NotToSender),
@@ -31,7 +31,7 @@ var addressRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "media/misses-nat-port", Severity: rules.Note, Source: "RFC 6314", Basis: rules.Evidence,
+	ID: "media/misses-nat-port", Severity: rules.Note, Source: theCapture, Basis: rules.Evidence,
 	Why:    "A NAT lets packets in only at the port from which the receiver's own leave. If that is not the port in the SDP, the receiver hears nothing. A host without a NAT may legally send from one port and receive on another.",
 	Except: "A sender that follows the receiver's source port; ICE; less than a second of it.",
 	On:     onSigns(media.NotToSender),

@@ -15,3 +15,6 @@ func onSigns(signs media.Signs) rules.On { return rules.On{Signs: signs} }
 
 // receiverSDP is the note for the SDP that says what to send, and where.
 const receiverSDP = "the receiver's SDP"
+
+// theCapture is the source of a rule that rests on no clause.
+const theCapture = "the capture"

@@ -9,17 +9,15 @@ import (
 	"github.com/pocwire/pocwire/internal/track/session"
 )
 
-const talkBursts = "talk bursts in the capture"
-
 var speechRules = []rules.Rule{{
-	ID: "media/talker-sends-nothing", Severity: rules.Warning, Source: talkBursts, Basis: rules.Evidence, Absence: true,
+	ID: "media/talker-sends-nothing", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "A client that holds the floor and sends no RTP blocks the group, and nobody hears its user.",
 	Except: "A burst shorter than a second; a capture without any RTP of that hop; hold; a burst that reaches the listeners.",
 	Check: onFailure(session.NothingSent, "Granted", func(f *session.SpeechFailure) string {
 		return fmt.Sprintf("%s holds the floor for %s, but no RTP comes from it", talker(f), phrase.Duration(f.Length))
 	}),
 }, {
-	ID: "media/speech-not-forwarded", Severity: rules.Warning, Source: talkBursts, Basis: rules.Evidence, Absence: true,
+	ID: "media/speech-not-forwarded", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "A server that tells a listener who is talking also forwards that speech. Otherwise the listener sees a name and hears nothing.",
 	Except: "A burst shorter than a second; a capture without any RTP of the listener's hop; a listener on hold; a talker who sends nothing.",
 	Check: onFailure(session.NothingForwarded, "Taken", func(f *session.SpeechFailure) string {
@@ -29,14 +27,14 @@ var speechRules = []rules.Rule{{
 		return fmt.Sprintf("%s sent %s, but none is forwarded to %s", talker(f), phrase.Count(f.Sent, "RTP packet"), listener(f))
 	}),
 }, {
-	ID: "media/speech-clipped", Severity: rules.Warning, Source: talkBursts, Basis: rules.Evidence, Absence: true,
+	ID: "media/speech-clipped", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "A server forwards a burst from its start, and buffers it for a listener that is not ready. Otherwise the first words are lost.",
 	Except: "Less than 200 ms; speech that is late but whole; a burst shorter than a second; a listener that joins during the burst.",
 	Check: onFailure(session.StartClipped, "Taken", func(f *session.SpeechFailure) string {
 		return fmt.Sprintf("the start of the speech is clipped: the first %s that %s sent do not reach %s", phrase.Duration(f.Listener.Clipped), talker(f), listener(f))
 	}),
 }, {
-	ID: "media/speech-lost", Severity: rules.Warning, Source: talkBursts, Basis: rules.Evidence, Absence: true,
+	ID: "media/speech-lost", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "Packets that the talker sent are missing on a listener's leg, so that listener hears broken speech.",
 	Except: "Less than 5%, or fewer than 5 packets; what was lost before the server; comfort noise; a server that repacks the speech; a burst shorter than a second; a listener that joins or leaves during the burst.",
 	Check: onFailure(session.PartLost, "Taken", func(f *session.SpeechFailure) string {

@@ -21,12 +21,12 @@ const leastJudged = 50
 var sides = [...]media.Side{media.Caller, media.Callee}
 
 var streamRules = []rules.Rule{{
-	ID: "media/one-way-audio", Severity: rules.Warning, Source: "RFC 3264", Basis: rules.Evidence, Absence: true,
+	ID: "media/one-way-audio", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "Both ends agreed to send and receive, yet RTP flows one way only, so one user hears nothing. The usual causes are a firewall, a NAT and a wrong address in the SDP.",
 	Except: "Hold; early media; push-to-talk; less than 5 s of it, or 10 s where the silent end had sent before; an end that suppresses silence or sends keep-alives; a capture that shows only one direction.",
 	Check:  rules.StreamCheck(oneWay),
 }, {
-	ID: "media/no-audio", Severity: rules.Warning, Source: "RFC 3264", Basis: rules.Evidence, Absence: true,
+	ID: "media/no-audio", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "An answered call in which both ends agreed to send has no RTP at all, so neither user hears anything.",
 	Except: "A capture without other RTP between the two hosts in the last 5 minutes; hold; push-to-talk; a call shorter than 5 s.",
 	Check: rules.StreamCheck(func(c *rules.StreamContext) {
@@ -39,7 +39,7 @@ var streamRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "media/packets-lost", Severity: rules.Warning, Source: "RFC 3550", Basis: rules.Evidence, Absence: true,
+	ID: "media/packets-lost", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "Gaps in the sequence numbers are packets that were lost before the point of capture, or by the capture itself. From about 5%, speech breaks up.",
 	Except: "Less than 5%, or fewer than 5 packets; a stream of fewer than 50; packets that come late; a gap across a change of SDP; what a push-to-talk server sends, which is compared with what the talker sent.",
 	Check:  rules.StreamCheck(packetsLost),
