@@ -64,10 +64,14 @@ func fuzzStream(stream []byte, size int) int {
 func read(src io.Reader) ([]model.Message, string) {
 	var messages []model.Message
 	r := input.NewReader(func(m *model.Message) {
+		if m.Protocol == model.Network {
+			return
+		}
 		kept := *m
 		kept.Data = bytes.Clone(m.Data)
 		messages = append(messages, kept)
 	})
+	r.AnnounceTrouble = true
 	stats, err := r.Read(0, src)
 	if err != nil {
 		return nil, ""

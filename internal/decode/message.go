@@ -58,7 +58,7 @@ func (m *Message) Decode(in *model.Message) {
 		if d := dialect.OfDatagram(in.Data); d != nil {
 			m.DecodeFloorAs(d)
 		}
-	case model.Gap, model.RTP:
+	case model.Gap, model.RTP, model.Network:
 	default:
 		m.decodeLoneBody()
 	}
@@ -92,6 +92,8 @@ func (m *Message) Title() string {
 		return strings.Join(names, ", ")
 	case m.Protocol == model.Floor:
 		return "RTCP"
+	case m.Protocol == model.Network:
+		return m.Trouble.Kind.String()
 	case m.Protocol != model.SIP:
 		return m.Protocol.String()
 	case m.Method == sipmsg.MethodOther && m.IsRequest():

@@ -64,7 +64,7 @@ func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, now c
 // explains never hides a finding under a milder one, which could change the exit status.
 func (c *cause) explains(f *model.Finding, about *sip.Record) bool {
 	return f.Severity <= c.finding.Severity && slices.Contains(c.rule.Effects, f.Rule) &&
-		(c.Covers == nil || about == nil || c.Covers(about))
+		(c.Covers == nil || about == nil || c.Covers(about)) && (c.Lasts == nil || c.Lasts())
 }
 
 func (c *cause) attach(effect *model.Finding) {

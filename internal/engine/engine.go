@@ -14,6 +14,7 @@ import (
 	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
+	"github.com/pocwire/pocwire/internal/track/network"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
@@ -60,13 +61,15 @@ type Counts struct {
 
 // Engine checks one capture. It is not safe for concurrent use; see Pipeline.
 type Engine struct {
-	options Options
-	sink    model.Sink
-	enabled []*rules.Rule
-	expiry  [sip.ExpiryCount][]*rules.Rule
+	options      Options
+	sink         model.Sink
+	enabled      []*rules.Rule
+	expiry       [sip.ExpiryCount][]*rules.Rule
+	troubleRules []*rules.Rule
 
 	clock   clock.Clock
 	tracker *sip.Tracker
+	network *network.Tracker
 	// Something may expire while a message is being followed, so overdue has drafts of its own.
 	runner, overdue *rules.Runner
 	// faulty has the faults of recent messages that no tracker follows.
@@ -93,9 +96,13 @@ func New(options Options, sink model.Sink) *Engine {
 	e := &Engine{options: options, sink: sink}
 	all := catalog.All()
 	for i := range all {
-		switch r := &all[i]; {
+		r := &all[i]
+		_, onTrouble := r.Check.(rules.TroubleCheck)
+		switch {
 		case options.Enabled != nil && !options.Enabled(r.ID):
 		case e.user.add(r):
+		case onTrouble:
+			e.troubleRules = append(e.troubleRules, r)
 		case r.On.Expiry != 0:
 			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
 		default:
@@ -106,6 +113,8 @@ func New(options Options, sink model.Sink) *Engine {
 	e.tracker = sip.New(capacity, e.expired)
 	e.runner, e.overdue = rules.NewRunner(options.Release), rules.NewRunner(options.Release)
 	e.runner.Dialog.Tracker, e.overdue.Expiry.Tracker = e.tracker, e.tracker
+	e.network = network.New(capacity, e.tracker)
+	e.runner.Dialog.Network = e.network
 	e.faulty = clock.NewRecent[decode.Hash, struct{}](sip.Timeout, capacity.Transactions)
 	e.causes = causes{most: capacity.Transactions, emit: sink.Finding}
 	e.judge = e.newJudge()

@@ -53,6 +53,8 @@ func (e *Engine) follow(it *item) {
 		counts.SIPMessages++
 		e.followSIP(it, place)
 		e.countExcess(counts)
+	case it.Protocol == model.Network:
+		e.followTrouble(it, place)
 	case it.Protocol.IsBody():
 		counts.Bodies++
 		e.followAlone(it, place)
@@ -101,6 +103,7 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 		e.publish(about, it.drafts)
 	}
 	e.tracker.Apply(s, &it.Message)
+	e.network.ApplySIP(s, &it.Message)
 	if link != nil {
 		e.user.sessions.Apply(link, s, &it.Message)
 	}

@@ -210,6 +210,7 @@ func (e *Engine) hasGaps(leg *media.Leg, place *model.Place) bool {
 }
 
 func (e *Engine) conclude(it *item, p *media.Packet) {
+	e.network.ApplyPacket(p)
 	if e.sink.Event != nil || len(it.drafts) > 0 {
 		e.publishPacket(it, p)
 	}

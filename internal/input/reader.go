@@ -28,6 +28,8 @@ var errUnknownKind = errors.New("neither pcap, pcapng nor text: if Wireshark ope
 type Reader struct {
 	// AnnounceHoles asks for messages of the kinds HoleOpened and HoleClosed.
 	AnnounceHoles bool
+	// AnnounceTrouble asks for messages of the protocol Network.
+	AnnounceTrouble bool
 
 	emit    func(*model.Message)
 	out     *sink.Sink
@@ -75,6 +77,7 @@ func (r *Reader) Read(input int, src io.Reader) (model.Stats, error) {
 func (r *Reader) startCounting() {
 	r.out.Tally = sink.Tally{}
 	r.streams.AnnounceHoles = r.AnnounceHoles
+	r.out.WantsTrouble = r.AnnounceTrouble
 }
 
 func (r *Reader) readFrames(frames *pcapfile.Frames) (model.Stats, error) {

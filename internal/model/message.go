@@ -57,6 +57,8 @@ type Message struct {
 	Data     []byte
 	// Lines places each line of Data in a text input. It is nil for a capture.
 	Lines []Line
+	// Trouble is set if Protocol is Network.
+	Trouble *Trouble
 }
 
 // Hole tells of bytes that a stream from Src to Dst lacks for now.

@@ -19,11 +19,13 @@ const (
 	ResourceList
 	// Gap stands for traffic that could not be read. It has no Data.
 	Gap
+	// Network stands for a Trouble. A reader gives those only on request.
+	Network
 )
 
 var protocolNames = [...]string{
 	SIP: "SIP", Datagram: "UDP", Floor: "floor control", RTP: "RTP",
-	SDP: "SDP", Sipfrag: "sipfrag", ResourceList: "resource list", Gap: "unread traffic",
+	SDP: "SDP", Sipfrag: "sipfrag", ResourceList: "resource list", Gap: "unread traffic", Network: "network trouble",
 }
 
 func (p Protocol) String() string { return protocolNames[p] }
@@ -32,4 +34,4 @@ func (p Protocol) String() string { return protocolNames[p] }
 func (p Protocol) IsBody() bool { return p == SDP || p == Sipfrag || p == ResourceList }
 
 // IsBinary reports whether a message's bytes are shown in hexadecimal, not as lines of text.
-func (p Protocol) IsBinary() bool { return p == Datagram || p == Floor || p == RTP }
+func (p Protocol) IsBinary() bool { return p == Datagram || p == Floor || p == RTP || p == Network }

@@ -14,6 +14,8 @@ const EffectsWithin = sip.Timeout + 8*time.Second
 type Cause struct {
 	// Covers, if set, says whether an effect on this SIP message is owed to the cause.
 	Covers func(*sip.Record) bool
+	// Lasts, if set, is asked for each effect, and says whether the fault still holds.
+	Lasts func() bool
 	// Harmless, if set, is asked when the wait has ended without an effect. If it
 	// returns true, the finding is dropped.
 	Harmless func() bool
@@ -29,6 +31,12 @@ func (d *Draft) Covering(covers func(*sip.Record) bool) *Draft {
 func (d *Draft) CoveringCSeq(r *sip.Record) *Draft {
 	cseq, from := r.CSeq, r.Hash.FromTag
 	return d.Covering(func(effect *sip.Record) bool { return effect.CSeq == cseq && effect.Hash.FromTag == from })
+}
+
+// While takes over only the effects that come while lasts is true.
+func (d *Draft) While(lasts func() bool) *Draft {
+	d.Cause.Lasts = lasts
+	return d
 }
 
 // Unless drops the finding if no effect follows and the fault has proved harmless

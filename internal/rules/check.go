@@ -65,6 +65,7 @@ type Runner struct {
 	Overdue OverdueContext
 	Stream  StreamContext
 	Speech  SpeechContext
+	Trouble TroubleContext
 
 	part       PartContext
 	packet     PacketContext

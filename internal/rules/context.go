@@ -10,6 +10,7 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
+	"github.com/pocwire/pocwire/internal/track/network"
 	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/mbcp"
@@ -45,6 +46,7 @@ type DialogContext struct {
 	*MessageContext
 	Step    *sip.Step
 	Tracker *sip.Tracker
+	Network *network.Tracker
 }
 
 // DialogPartContext is one part of the body of such a message.

@@ -30,7 +30,7 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 		}
 		feed.add(m)
 	})
-	reader.AnnounceHoles = true
+	reader.AnnounceHoles, reader.AnnounceTrouble = true, true
 	inputs := make([]model.Input, len(sources))
 	var end time.Time
 	for i, source := range sources {

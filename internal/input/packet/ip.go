@@ -109,6 +109,7 @@ func (d *Decoder) ipPayload(p *packet, protocol layers.IPProtocol, data []byte) 
 	case layers.IPProtocolSCTP:
 		d.sctp(p, data)
 	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6:
+		d.icmp(p, protocol, data)
 	default:
 		if isIPTunnel(protocol) {
 			d.ipTunnel(p, protocol, data)

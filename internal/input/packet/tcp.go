@@ -22,5 +22,5 @@ func (d *Decoder) tcp(p *packet, data []byte) {
 		return
 	}
 	via := p.route(model.TCP, uint16(tcp.SrcPort), uint16(tcp.DstPort))
-	d.streams.Add(&via, p.at, tcp, missing, p.cause)
+	d.streams.Add(&via, p.at, tcp, missing, p.cause, p.protected)
 }

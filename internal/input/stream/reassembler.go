@@ -36,7 +36,8 @@ func NewReassembler(out *sink.Sink, buffers *store.Buffers) *Reassembler {
 }
 
 // Add reads a segment. The capture lacks the last missing bytes of its payload, for cause.
-func (r *Reassembler) Add(via *sink.Route, at sink.Stamp, tcp *layers.TCP, missing int, cause model.Skip) {
+// A protected one came inside ESP.
+func (r *Reassembler) Add(via *sink.Route, at sink.Stamp, tcp *layers.TCP, missing int, cause model.Skip, protected bool) {
 	side, src, dst := 0, &via.Src, &via.Dst
 	if src.Compare(*dst) > 0 {
 		side, src, dst = 1, dst, src
@@ -52,6 +53,9 @@ func (r *Reassembler) Add(via *sink.Route, at sink.Stamp, tcp *layers.TCP, missi
 		c.open(r, side, via)
 	}
 	s.add(tcp, &segment{seq: tcp.Seq, push: tcp.PSH, fin: tcp.FIN, cause: cause, missing: missing, at: at, data: tcp.Payload})
+	if tcp.SYN || tcp.RST || !c.handshake.established {
+		c.handshake.note(s, tcp, at, protected)
+	}
 	r.connections.Weigh(e, c.weight())
 }
 
@@ -87,6 +91,7 @@ type connection struct {
 	owner        *Reassembler
 	directions   [2]direction
 	conversation conversation
+	handshake    handshake
 	// largestSegment tells a segment that ends a write from a full one.
 	largestSegment int
 	closed         bool

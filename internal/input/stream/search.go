@@ -52,6 +52,7 @@ func (searcher) bytes(f *flow, data []byte) int {
 		// A connection that opens with bytes of no message, away from SIP's ports, is
 		// another protocol's: it may be a database or a console, which quote SIP.
 		isForeign := f.aligned && carries == nil && !f.via.HasSIPPort()
+		f.noteStray(data, n)
 		passOver(f, data)
 		if isForeign {
 			n, found = len(data), foreign

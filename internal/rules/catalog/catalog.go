@@ -17,6 +17,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/list"
 	"github.com/pocwire/pocwire/internal/rules/media"
 	"github.com/pocwire/pocwire/internal/rules/message"
+	"github.com/pocwire/pocwire/internal/rules/network"
 	"github.com/pocwire/pocwire/internal/rules/offer"
 	"github.com/pocwire/pocwire/internal/rules/poc"
 	"github.com/pocwire/pocwire/internal/rules/prefs"
@@ -26,6 +27,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/refer"
 	"github.com/pocwire/pocwire/internal/rules/register"
 	"github.com/pocwire/pocwire/internal/rules/reliable"
+	"github.com/pocwire/pocwire/internal/rules/route"
 	"github.com/pocwire/pocwire/internal/rules/sdp"
 	"github.com/pocwire/pocwire/internal/rules/security"
 	"github.com/pocwire/pocwire/internal/rules/session"
@@ -48,6 +50,7 @@ var All = sync.OnceValue(func() []rules.Rule {
 		list.Rules,
 		media.Rules,
 		message.Rules,
+		network.Rules,
 		offer.Rules,
 		poc.Rules,
 		prefs.Rules,
@@ -57,6 +60,7 @@ var All = sync.OnceValue(func() []rules.Rule {
 		refer.Rules,
 		register.Rules,
 		reliable.Rules,
+		route.Rules,
 		sdp.Rules,
 		security.Rules,
 		session.Rules,

@@ -69,6 +69,8 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 			fits = onlyUserPlane && !onUserPlane
 		case rules.TalkCheck:
 			fits = onlyUserPlane && on.Overdue == 0 && on.Standing == media.Admitted
+		case rules.TroubleCheck:
+			fits = onlyUserPlane && !onUserPlane
 		case rules.OverdueCheck:
 			fits = onlyUserPlane && on.Overdue != 0 && !onPackets
 		}

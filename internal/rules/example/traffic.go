@@ -38,7 +38,8 @@ var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP
 //	RTP Marker=true Payload=f03c Size=33   the payload's first bytes, and its size
 //	HEX 81cc 0003  # what these bytes are
 //
-// or the one line "GAP key", with the key of a model.Skip.
+// or the one line "GAP key", with the key of a model.Skip, or the one line
+// "NETWORK name[: bytes]", with the name of a model.TroubleKind that befalls the hop.
 func Traffic(steps []Step) ([]model.Message, error) {
 	now := time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)
 	steps = withCopies(steps)
@@ -94,6 +95,8 @@ func (s Step) fill(m *model.Message) (err error) {
 	case "TBCP", "RTP", "HEX":
 		m.Protocol = model.Datagram
 		m.Data, err = datagram(s.Lines)
+	case "NETWORK":
+		err = fillTrouble(m, rest)
 	case "GAP":
 		m.Protocol = model.Gap
 		for m.Skip.String() != rest {
@@ -103,6 +106,21 @@ func (s Step) fill(m *model.Message) (err error) {
 		m.Data = sipBytes(s.Lines)
 	}
 	return err
+}
+
+func fillTrouble(m *model.Message, text string) error {
+	name, data, _ := strings.Cut(text, ": ")
+	for kind := range model.TroubleKindCount {
+		if kind.String() != name {
+			continue
+		}
+		m.Protocol, m.Trouble, m.Data = model.Network, &model.Trouble{Kind: kind}, sipBytes([]string{data + `\`})
+		if kind != model.StrayBytes && kind != model.ConnectionUnanswered {
+			m.Trouble.By = m.Dst.Addr()
+		}
+		return nil
+	}
+	return fmt.Errorf("no trouble is named %q", name)
 }
 
 func address(host string) (netip.AddrPort, error) {

@@ -12,7 +12,7 @@ import (
 )
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(frameRules, valueRules, uriRules)
+var Rules = slices.Concat(frameRules, valueRules, uriRules, telRules, streamRules)
 
 var faulty = rules.On{Messages: rules.AnySIP, Faulty: true}
 

@@ -13,6 +13,8 @@ type Sink struct {
 	Now Stamp
 	// Clock is the latest time seen.
 	Clock int64
+	// WantsTrouble is set if messages of the protocol Network are asked for.
+	WantsTrouble bool
 
 	emit    func(*model.Message)
 	message model.Message
@@ -64,6 +66,14 @@ func (s *Sink) FileGap(cause model.Skip, detail string) {
 func (s *Sink) Hole(change model.Hole, via *Route) {
 	s.message = model.Message{Protocol: model.Gap, Hole: change}
 	s.deliver(via, s.Now)
+}
+
+// Trouble tells what went wrong with traffic that took a route. It is not counted.
+func (s *Sink) Trouble(trouble model.Trouble, via *Route, at Stamp, data []byte) {
+	if s.WantsTrouble {
+		s.message = model.Message{Protocol: model.Network, Trouble: new(trouble), Data: data[:len(data):len(data)]}
+		s.deliver(via, at)
+	}
 }
 
 func (s *Sink) deliver(via *Route, at Stamp) {
