@@ -96,17 +96,10 @@ func New(options Options, sink model.Sink) *Engine {
 	e := &Engine{options: options, sink: sink}
 	all := catalog.All()
 	for i := range all {
-		r := &all[i]
-		_, onTrouble := r.Check.(rules.TroubleCheck)
-		switch {
-		case options.Enabled != nil && !options.Enabled(r.ID):
-		case e.user.add(r):
-		case onTrouble:
-			e.troubleRules = append(e.troubleRules, r)
-		case r.On.Expiry != 0:
-			e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
-		default:
-			e.enabled = append(e.enabled, r)
+		if options.Enabled == nil || options.Enabled(all[i].ID) {
+			for _, r := range all[i].Split() {
+				e.file(r)
+			}
 		}
 	}
 	capacity := sip.CapacityOf(cmp.Or(options.Memory, model.DefaultMemory))
@@ -120,6 +113,20 @@ func New(options Options, sink model.Sink) *Engine {
 	e.judge = e.newJudge()
 	e.startUserPlane(capacity)
 	return e
+}
+
+// file puts a rule with those that run at the same time.
+func (e *Engine) file(r *rules.Rule) {
+	_, onTrouble := r.Check.(rules.TroubleCheck)
+	switch {
+	case e.user.add(r):
+	case onTrouble:
+		e.troubleRules = append(e.troubleRules, r)
+	case r.On.Expiry != 0:
+		e.expiry[r.On.Expiry] = append(e.expiry[r.On.Expiry], r)
+	default:
+		e.enabled = append(e.enabled, r)
+	}
 }
 
 // Check handles the next message of the capture. It keeps no view into m.

@@ -70,7 +70,7 @@ func TestTroubles(t *testing.T) {
 		"one lost SYN":    {repeated(0, 1), nil},
 		"reset":           {carrying(bye, rst, rst), []string{`5 TCP reset TCP 40000>7000 ""`}},
 		"reset of no SIP": {carrying("hello", rst), nil},
-		"NUL":             {carrying(invite + "\x00" + bye), []string{`4 stray bytes TCP 40000>7000 "\x00"`}},
+		"NUL":             {carrying(ack + "\x00" + bye), []string{`4 stray bytes TCP 40000>7000 "\x00"`}},
 		"keep-alive":      {carrying(invite + "\r\n\r\n" + bye), nil},
 	} {
 		if got := troubles(t, c.file); !slices.Equal(got, c.want) {

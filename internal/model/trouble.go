@@ -1,6 +1,9 @@
 package model
 
-import "net/netip"
+import (
+	"net/netip"
+	"slices"
+)
 
 // Trouble is what the layers below SIP say about traffic from a message's Src to
 // its Dst. The message's Data has the bytes concerned, as far as they are known.
@@ -40,3 +43,6 @@ func (k TroubleKind) String() string { return troubleNames[k] }
 
 // IsICMP reports whether the trouble is an error of ICMP or ICMPv6.
 func (k TroubleKind) IsICMP() bool { return k <= TimeExceeded }
+
+// IsAboutTrouble reports whether the finding lies on a Trouble, which has no Event.
+func (f *Finding) IsAboutTrouble() bool { return slices.Contains(troubleNames[:], f.Title) }

@@ -8,7 +8,7 @@ import (
 )
 
 // TroubleCheck is called for each ICMP error, failed connection, reset and run of
-// stray bytes, in capture order. Its rule has no On.
+// stray bytes, in capture order. Its rule's On does not apply to it.
 type TroubleCheck func(*TroubleContext)
 
 func (check TroubleCheck) run(r *Runner) { check(&r.Trouble) }

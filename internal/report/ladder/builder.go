@@ -136,7 +136,10 @@ func (b *Builder) addAbsent(f *model.Finding, t *thread) {
 	a := &Arrow{Kind: Absent, Place: f.Place, Last: f.Place, Count: 1, Label: f.Title, Findings: []model.Finding{*f}}
 	switch {
 	case f.Call != model.Call{}:
-		t, a.Detail = b.thread(keyOf(&f.Call, &f.Place), &f.Call), "shown earlier"
+		t = b.thread(keyOf(&f.Call, &f.Place), &f.Call)
+		if !f.IsAboutTrouble() {
+			a.Detail = "shown earlier"
+		}
 		a.hints.call = t.call
 		b.touch(t)
 	case t == nil:

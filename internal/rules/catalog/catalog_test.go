@@ -70,7 +70,7 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 		case rules.TalkCheck:
 			fits = onlyUserPlane && on.Overdue == 0 && on.Standing == media.Admitted
 		case rules.TroubleCheck:
-			fits = onlyUserPlane && !onUserPlane
+			fits = alone
 		case rules.OverdueCheck:
 			fits = onlyUserPlane && on.Overdue != 0 && !onPackets
 		}

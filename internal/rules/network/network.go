@@ -21,7 +21,7 @@ const portGrace = 2 * time.Second
 var Rules = []rules.Rule{{
 	ID: "network/message-unreachable", Severity: rules.Warning, Source: "the capture", Basis: rules.Evidence,
 	Why:     "An ICMP error that quotes a SIP message of the last 5 seconds says that the message did not arrive. The answer that it then lacks is no fault of its receiver.",
-	Except:  "A request that is answered all the same; a response that is not repeated for 2 seconds, a packet that was too big, and a message after a hang-up, if nothing goes missing for them.",
+	Except:  "A request that is answered all the same; a response or NOTIFY that is not repeated for 2 seconds, a packet that was too big, and a message after a hang-up, if nothing goes missing for them.",
 	Effects: rules.Undelivered,
 	Check: rules.TroubleCheck(func(c *rules.TroubleContext) {
 		hit, kind := c.Hit, c.Trouble.Kind
@@ -39,6 +39,9 @@ var Rules = []rules.Rule{{
 			d.Unless(func() bool { return hit.Tx.Exchange.RepeatedFor(hit.Record) < portGrace })
 		case kind == model.TooBig:
 			d.While(hit.Tx.AwaitsFinal).OnlyWithEffects()
+		case hit.Method == sipmsg.MethodNotify:
+			// Clients quit without ending their subscriptions as a matter of course.
+			d.While(hit.Tx.AwaitsFinal).Unless(func() bool { return hit.Tx.Final != nil || hit.Tx.LastSent-hit.At < portGrace })
 		case hit.Method != sipmsg.MethodAck:
 			unanswered := func() bool { return hit.Tx.Final == nil && (hit.Tx.Response == nil || hit.Tx.Response.At < now) }
 			d.While(unanswered).Unless(func() bool { return !unanswered() })

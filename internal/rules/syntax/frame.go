@@ -72,7 +72,7 @@ var frameRules = []rules.Rule{{
 	Except: "Text that was pasted or logged.",
 	On:     rules.On{Messages: rules.AnySIP, With: rules.Headers(sipmsg.HeaderContentLength)},
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
-		if surplus := c.SIP.Surplus(); len(surplus) > 0 && !c.Pasted && c.Valid(sipmsg.HeaderContentLength) {
+		if surplus := c.SIP.Surplus(); len(surplus) > 0 && !c.Pasted && !endsInStrayBytes(c) && c.Valid(sipmsg.HeaderContentLength) {
 			c.Report(surplus, "Content-Length is %d, but %d bytes follow the headers; the receiver discards the surplus", len(c.SIP.Body), len(c.SIP.Rest()))
 		}
 	}),

@@ -34,9 +34,10 @@ var echoRules = []rules.Rule{{
 	}),
 }, {
 	ID: "transaction/response-changes-via", Severity: rules.Error, Source: "RFC 3261 8.2.6.2",
-	Why:    "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction. Another transport name is tolerated, and so are the lower values of a 100, which goes one hop.",
-	Except: "Added received and rport parameters; Vias that were joined into one row or split.",
-	On:     eachResponse,
+	Why:     "A response repeats every Via of its request, in order. They are its way back, and the top branch is how the client finds the transaction. Another transport name is tolerated, and so are the lower values of a 100, which goes one hop.",
+	Except:  "Added received and rport parameters; Vias that were joined into one row or split.",
+	On:      eachResponse,
+	Effects: rules.Undelivered,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		// A fault may hide some of the response's Vias, but cannot add one.
@@ -77,9 +78,10 @@ var echoRules = []rules.Rule{{
 	}),
 }, {
 	ID: "transaction/received-missing", Severity: rules.Warning, Tolerated: true, Source: "RFC 3261 18.2.1",
-	Why:    "A server adds received to the top Via when its sent-by is not the address that the request came from, so that the response finds its way back.",
-	Except: "A response that was sent to the request's source address all the same.",
-	On:     eachResponse,
+	Why:     "A server adds received to the top Via when its sent-by is not the address that the request came from, so that the response finds its way back.",
+	Except:  "A response that was sent to the request's source address all the same.",
+	On:      eachResponse,
+	Effects: rules.Undelivered,
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		request := c.Step.Tx.Request
 		if request == nil || !request.Source().IsValid() || !c.Dst.IsValid() || c.Dst.Addr() == request.Source().Addr() || c.Src != request.Destination() {
