@@ -72,7 +72,7 @@ func TestAnalysersStack(t *testing.T) {
 			out.Now.Frame++
 			tcp := layers.TCP{SYN: syn, ACK: !syn, Seq: next[side], Ack: next[1-side]}
 			tcp.Payload = invert([]byte(text))
-			r.Add(&sink.Route{Src: ends[side], Dst: ends[1-side], Transport: model.TCP}, out.Now, &tcp, 0, model.SkipNone)
+			r.Add(&sink.Route{Src: ends[side], Dst: ends[1-side], Transport: model.TCP}, out.Now, &tcp, 0, model.SkipNone, false)
 			next[side] += uint32(max(1, len(text)))
 		}
 		send(0, true, "")

@@ -52,6 +52,7 @@ var Rules = []rules.Rule{{
 	Why:    "An ICMP error that quotes RTP or floor control says that it does not arrive at the address in the SDP. The receiver hears nothing, or never learns who has the floor.",
 	Except: "Errors before the call is answered, in the 2 seconds after an answer, or from 2 seconds before a BYE on; a stream that the receiver has on hold; RTCP and STUN.",
 	Effects: []string{
+		"media/one-way-audio", "media/no-audio",
 		"floor/request-unanswered", "floor/release-unanswered", "floor/queue-status-unanswered",
 		"floor/taken-unacknowledged", "floor/connect-unacknowledged", "floor/disconnect-unacknowledged",
 	},
@@ -73,8 +74,7 @@ var Rules = []rules.Rule{{
 		once := c.Rule.ID + " " + c.Dst.String()
 		c.Report(nil, "%s from %s to %s does not arrive: %s", what, c.Src, c.Dst, bounce(c)).
 			See(line.Leg.Described[receiver], "the receiver's SDP").
-			While(func() bool { return line.Kind == media.Control && broken() }).
-			Unless(func() bool { return !broken() || !line.Once(once) })
+			While(broken).Unless(func() bool { return !broken() || !line.Once(once) })
 	}),
 }, {
 	ID: "network/connection-failed", Severity: rules.Warning, Source: "the capture", Basis: rules.Evidence,

@@ -1,11 +1,12 @@
 package route
 
 import (
+	"slices"
+
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/network"
-	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -55,7 +56,7 @@ var natRules = []rules.Rule{{
 	Why:     "SDP from a public address names a private one, and the peer sends its RTP or floor control there for 2 seconds or more. That cannot pass the NAT, so the sender of the SDP hears nothing.",
 	Except:  "A peer that copes, as by ICE or by latching to where the packets come from; a private address from which packets come; a capture without media; media that starts over 40 seconds after the SDP.",
 	On:      rules.On{Messages: rules.SIP, Part: decode.SDP, Tracked: rules.EachHop},
-	Effects: []string{"route/private-media-address"},
+	Effects: []string{"media/one-way-audio", "media/no-audio"},
 	Check: rules.DialogPartCheck(func(c *rules.DialogPartContext) {
 		if !network.IsPublic(c.Src.Addr()) {
 			return
@@ -69,23 +70,21 @@ var natRules = []rules.Rule{{
 				continue
 			}
 			if addr, ok := stream.Media.AddrPort(); ok && network.IsPrivate(addr.Addr()) {
-				watches, span = append(watches, c.Network.Watch(c.Step.Call, addr)), connection.Address
+				if watch, isNew := c.Network.Watch(c.Step.Call, addr); isNew {
+					watches, span = append(watches, watch), connection.Address
+				}
 			}
 		}
-		if sender := c.Src.Addr(); watches != nil {
+		if watches != nil {
+			inVain := sentInVain(watches)
 			c.Report(span, "the SDP comes from %s but names the private address %s in c=, so the media sent there cannot pass the NAT", c.Src.Addr(), rules.Clip(span)).
-				Covering(func(again *sip.Record) bool { return again.Source().Addr() == sender }).Unless(noneInVain(watches))
+				While(inVain).Unless(func() bool { return !inVain() })
 		}
 	}),
 }}
 
-func noneInVain(watches []*network.Watch) func() bool {
+func sentInVain(watches []*network.Watch) func() bool {
 	return func() bool {
-		for _, w := range watches {
-			if !w.Answers && w.SentFor() >= persistent {
-				return false
-			}
-		}
-		return true
+		return slices.ContainsFunc(watches, func(w *network.Watch) bool { return !w.Answers && w.SentFor() >= persistent })
 	}
 }

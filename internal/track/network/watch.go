@@ -42,7 +42,7 @@ func (w *Watch) MissedFor() time.Duration {
 func (w *Watch) SentFor() time.Duration { return w.last - w.first }
 
 // Watch begins to watch an address of a call, or returns the watch that it has.
-func (t *Tracker) Watch(call *sip.Call, addr netip.AddrPort) *Watch {
+func (t *Tracker) Watch(call *sip.Call, addr netip.AddrPort) (w *Watch, isNew bool) {
 	key, now := watchKey{call.Serial, addr}, t.sip.Now
 	w, ok := t.watches.Get(key, now)
 	if !ok {
@@ -50,7 +50,7 @@ func (t *Tracker) Watch(call *sip.Call, addr netip.AddrPort) *Watch {
 		t.Excess.Evicted += t.watches.Put(key, w, now)
 		t.watchesEnd = now + watched
 	}
-	return w
+	return w, !ok
 }
 
 // ApplyPacket notes a packet of RTP or floor control.
@@ -81,7 +81,7 @@ func (t *Tracker) applyWatched(p *media.Packet) {
 // NoteBounce notes an ICMP error about a packet of a call. It returns the watch of
 // the packet's destination, and whether the error is its first.
 func (t *Tracker) NoteBounce(call *sip.Call, dst netip.AddrPort) (w *Watch, first bool) {
-	w = t.Watch(call, dst)
+	w, _ = t.Watch(call, dst)
 	n := len(w.Bounces)
 	if n == 0 || t.sip.Now-w.Bounces[n-1] >= time.Second/2 {
 		w.Bounces = append(w.Bounces, t.sip.Now)
