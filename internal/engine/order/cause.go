@@ -20,6 +20,8 @@ type label struct {
 	// call stands for the Call-ID, and is 0 for what is not SIP.
 	call, cseq decode.Hash
 	response   bool
+	// status is the text of a response's code.
+	status [3]byte
 	// acknowledges is set for ACK and PRACK.
 	acknowledges bool
 }
@@ -28,6 +30,9 @@ func labelOf(data []byte) label {
 	l := label{
 		response:     bytes.HasPrefix(data, []byte("SIP/")),
 		acknowledges: bytes.HasPrefix(data, []byte("ACK ")) || bytes.HasPrefix(data, []byte("PRACK ")),
+	}
+	if at := len("SIP/2.0 "); l.response && len(data) > at {
+		copy(l.status[:], data[at:])
 	}
 	for l.call == 0 || l.cseq == 0 {
 		end := bytes.IndexByte(data, '\n')
@@ -102,8 +107,11 @@ func (w *Window) causes(cause, effect *entry) bool {
 	}
 	same, back := cause.cseq == effect.cseq, cause.Src.Addr() == effect.Dst.Addr()
 	answers := same && back && effect.response && !cause.response
-	forwards := same && effect.response == cause.response && (cause.Src != effect.Src || cause.Dst != effect.Dst)
-	if !answers && !forwards && (!effect.acknowledges || !cause.response) {
+	trying := string(cause.status[:]) == "100"
+	forwards := same && effect.response == cause.response && effect.status == cause.status && !trying &&
+		(cause.Src != effect.Src || cause.Dst != effect.Dst)
+	acknowledges := effect.acknowledges && cause.response && !trying
+	if !answers && !forwards && !acknowledges {
 		return false
 	}
 	c, e := w.decode(cause, effect)
