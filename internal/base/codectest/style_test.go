@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/pocwire/pocwire/mbcp"
+	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipfrag"
@@ -23,7 +24,10 @@ const (
 	sdpText  = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\n" +
 		"m=audio 3000 RTP/AVP 97\r\na=rtpmap:97 AMR/8000\r\nm=application 3002 udp TBCP\r\n"
 	floorText = "\x82\xcc\x00\x06ssrcPoC1talk\x01\x05sip:a\x00\x68\x02hi"
-	listText  = `<resource-lists xmlns="` + resourcelists.Namespace + `"><list><entry uri="sip:a&amp;b"/></list></resource-lists>`
+	msrpText  = "MSRP tx01 SEND\r\nTo-Path: msrp://b:1/b;tcp\r\nFrom-Path: msrp://a:1/a;tcp\r\nMessage-ID: m001\r\n" +
+		"Byte-Range: 1-2/2\r\nContent-Type: a/b\r\n\r\nhi\r\n-------tx01$\r\n"
+	cpimText = "From: <sip:a@b>\r\n\r\nContent-Type: text/plain\r\n\r\nhi"
+	listText = `<resource-lists xmlns="` + resourcelists.Namespace + `"><list><entry uri="sip:a&amp;b"/></list></resource-lists>`
 )
 
 // codec is the shape of the main type of every package.
@@ -44,6 +48,8 @@ func TestAllReadAlike(t *testing.T) {
 	t.Run("sdpx", readsAlike[sdpx.Session, sdpx.Error](sdpText, "/8000", "/fast", sdpx.ErrClockRate))
 	t.Run("tbcp", readsAlike[tbcp.Packet, tbcp.Error](floorText, "sip:a", "sip:\xff", tbcp.ErrUTF8))
 	t.Run("mbcp", readsAlike[mbcp.Packet, mbcp.Error](floorText, "\x68\x02", "\x68\x09", tbcp.ErrOverrun))
+	t.Run("msrp", readsAlike[msrp.Frame, msrp.Error](msrpText, "1-2/2", "1-2", msrp.ErrByteRange))
+	t.Run("cpim", readsAlike[msrp.CPIM, msrp.Error](cpimText, "text/", "", msrp.ErrContentType))
 	t.Run("resourcelists", readsAlike[resourcelists.Document, resourcelists.Error](listText, ` uri="sip:a&amp;b"`, "", resourcelists.ErrNoURI))
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/testenv"
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/mbcp"
+	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/tbcp"
@@ -47,7 +49,7 @@ func roomy(data []byte) []byte { return append(make([]byte, 0, 2*len(data)+512),
 
 // lookups holds the arguments for the accessors that take one.
 var lookups = map[string][]any{
-	"Attribute": {"label", "rtpmap"}, "Fmtp": {"97", "TBCP"}, "RTPMap": {uint8(97)}, "Get": {"queuing"},
+	"Attribute": {"label", "rtpmap"}, "Fmtp": {"97", "TBCP"}, "RTPMap": {uint8(97)}, "Get": {"queuing", "To-Path"},
 	"Find": {byte('c')}, "FindAttr": {sdpx.AttrFmtp}, "Field": {tbcp.FieldPriority, tbcp.FieldParticipants, tbcp.FieldID(104)},
 }
 
@@ -128,6 +130,10 @@ func eachParsed(t *testing.T, test func(value any, input []byte)) {
 		_ = floor.DecodeFromBytes(input, gopacket.NilDecodeFeedback)
 		test(&floor, input)
 	}
+	for _, input := range corpus(t, "msrp") {
+		parse(new(msrp.CPIM), slices.Clone(input))
+		parse(new(msrp.Frame), input)
+	}
 	const uri = "msrp://u@a.example:2855/s;tcp;x=y"
 	for text, value := range map[string]parser{
 		"- 1 1 IN IP4 a.example": new(sdpx.Origin), "IN IP4 192.0.2.1": new(sdpx.Connection), "AS:25": new(sdpx.Bandwidth),
@@ -195,7 +201,7 @@ func TestFailedParseIsNeverValid(t *testing.T) {
 		for _, value := range []interface {
 			parser
 			Validate() error
-		}{new(tbcp.Packet), new(mbcp.Packet), new(sdpx.Session), new(resourcelists.Document)} {
+		}{new(tbcp.Packet), new(mbcp.Packet), new(sdpx.Session), new(resourcelists.Document), new(msrp.Frame)} {
 			err := value.Parse([]byte(junk))
 			clone := reflect.ValueOf(value).MethodByName("Clone").Call(nil)[0].Interface().(interface{ Validate() error })
 			if err == nil || !errors.Is(value.Validate(), err) || !errors.Is(clone.Validate(), err) {
@@ -261,7 +267,7 @@ func TestRecipientsKeepTheirMembersAsTheListGrows(t *testing.T) {
 
 // go doc does not follow an alias, so each package's comment lists the methods.
 func TestEveryCodecDocumentsTheMethodsOfText(t *testing.T) {
-	for _, file := range []string{"sipmsg/class.go", "sipfrag/fragment.go", "sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "resourcelists/item.go"} {
+	for _, file := range []string{"sipmsg/class.go", "sipfrag/fragment.go", "sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "msrp/doc.go", "resourcelists/item.go"} {
 		source, err := os.ReadFile(filepath.Join(testenv.Root(t), file))
 		for method := range reflect.TypeFor[*view.Text]().Methods() {
 			if !strings.Contains(string(source), "//\t"+method.Name+"(") {
