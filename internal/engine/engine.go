@@ -15,6 +15,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/catalog"
 	"github.com/pocwire/pocwire/internal/track/network"
+	"github.com/pocwire/pocwire/internal/track/registration"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
@@ -87,6 +88,8 @@ type Engine struct {
 	disorder disorder
 	loss     loss
 
+	registrations *registration.Tracker
+
 	judge *judge
 	item  item
 }
@@ -112,6 +115,7 @@ func New(options Options, sink model.Sink) *Engine {
 	e.causes = causes{most: capacity.Transactions, emit: sink.Finding}
 	e.judge = e.newJudge()
 	e.startUserPlane(capacity)
+	e.startOutcomes(capacity)
 	return e
 }
 
@@ -151,6 +155,7 @@ func (e *Engine) Close(end time.Time) {
 	e.finish(e.tracker.Close)
 	e.finish(e.causes.close)
 	e.finish(e.reportLoss)
+	e.finish(e.closeOutcomes)
 	e.countExcess(e.countsOf(e.input))
 }
 

@@ -78,6 +78,7 @@ func (e *Engine) advance(to time.Time) {
 	e.user.advance(now)
 	e.tracker.Advance(now)
 	e.causes.advance(now)
+	e.registrations.Advance(now)
 }
 
 func (e *Engine) followSIP(it *item, place model.Place) {
@@ -107,6 +108,7 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 	if link != nil {
 		e.user.sessions.Apply(link, s, &it.Message)
 	}
+	e.followOutcome(s, &it.Message)
 }
 
 // judgeTracked adds the drafts of the rules that needed to know the message's call.

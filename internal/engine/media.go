@@ -67,7 +67,6 @@ func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u.media.Report, u.media.Ended = e.sink.Stream, e.streamEnded
 	u.floors = floor.New(capacity, e.floorOverdue)
 	u.sessions = session.New(capacity, u.media, e.sink.Session)
-	u.sessions.ListHosts = e.sink.Session != nil && e.sink.Event != nil
 	u.sessions.Unheard = e.speechFailed
 	u.runner = rules.NewRunner(e.options.Release)
 	u.runner.Floor.Sessions = u.sessions

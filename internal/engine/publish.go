@@ -52,6 +52,7 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 		}
 		if e.sink.Finding != nil {
 			f := e.finding(about, d)
+			e.attribute(&f, about, d)
 			e.causes.add(&f, d, about.recordOf(d), e.clock.Now())
 		}
 	}

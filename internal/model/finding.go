@@ -58,6 +58,8 @@ type Finding struct {
 	Place
 	// Title names the message, such as "INVITE", "200 to INVITE" or "Granted".
 	Title string
+	// Agent is the User-Agent or Server of the sender, if the message gives it.
+	Agent string
 	// Line and Column count from 1: within the message for a capture, within the
 	// file for a text input. In a floor packet Line is 1 and Column counts bytes.
 	Line, Column int

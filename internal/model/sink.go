@@ -22,6 +22,9 @@ type Sink struct {
 	Finding func(Finding)
 	// Session comes when a PoC session is over, or at the end of the capture.
 	Session func(Session)
+	// Call and Registration come likewise, for every call and every registration.
+	Call         func(CallRecord)
+	Registration func(Registration)
 	// Stream comes when the call of an RTP stream is forgotten, or at the end of the capture.
 	Stream func(Stream)
 	// BareNotes says that notes are only counted, and so need no line, column,

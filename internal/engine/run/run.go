@@ -80,6 +80,12 @@ func start(ctx context.Context, sources []Source, options engine.Options, like m
 	if like.Stream != nil {
 		sink.Stream = relay(t, &t.sink.Stream, func(s model.Stream) model.Stream { return s })
 	}
+	if like.Call != nil {
+		sink.Call = relay(t, &t.sink.Call, func(c model.CallRecord) model.CallRecord { return c })
+	}
+	if like.Registration != nil {
+		sink.Registration = relay(t, &t.sink.Registration, func(r model.Registration) model.Registration { return r })
+	}
 	if like.Event != nil {
 		sink.Event = relay(t, &t.sink.Event, func(e model.Event) model.Event {
 			e.Data, t.size = bytes.Clone(e.Data), t.size+len(e.Data)

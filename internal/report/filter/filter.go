@@ -91,8 +91,22 @@ func (f *Filter) Sink(next model.Sink) model.Sink {
 	}
 	if next.Session != nil {
 		sink.Session = func(s model.Session) {
-			if f.keepsSession(&s) {
+			if f.keepsLegs(&s.First, s.Hosts, s.Calls, s.Parties) {
 				next.Session(s)
+			}
+		}
+	}
+	if next.Call != nil {
+		sink.Call = func(c model.CallRecord) {
+			if f.keepsLegs(&c.First, c.Hosts, c.Calls, c.Parties) {
+				next.Call(c)
+			}
+		}
+	}
+	if next.Registration != nil {
+		sink.Registration = func(r model.Registration) {
+			if f.keepsLegs(&r.First, r.Hosts, r.Calls, nil) {
+				next.Registration(r)
 			}
 		}
 	}
@@ -103,13 +117,14 @@ func (f *Filter) keeps(place *model.Place, call *model.Call) bool {
 	return f.hasCall(*call) && f.hasUserOf(*call) && (f.hasHost(place.Src) || f.hasHost(place.Dst))
 }
 
-func (f *Filter) keepsSession(s *model.Session) bool {
-	host := f.hasHost(s.First.Src) || f.hasHost(s.First.Dst) || slices.ContainsFunc(s.Hosts, func(h model.Host) bool {
+// keepsLegs decides on a session, a call or a registration.
+func (f *Filter) keepsLegs(first *model.Place, hosts []model.Host, calls []model.Call, parties []model.Party) bool {
+	host := f.hasHost(first.Src) || f.hasHost(first.Dst) || slices.ContainsFunc(hosts, func(h model.Host) bool {
 		return f.hasHost(h.Addr) || slices.ContainsFunc(h.Media, f.hasHost)
 	})
-	user := f.hasUser("") || slices.ContainsFunc(s.Calls, f.hasUserOf) ||
-		slices.ContainsFunc(s.Parties, func(p model.Party) bool { return f.hasUser(p.URI) })
-	return host && user && (len(f.CallIDs) == 0 || slices.ContainsFunc(s.Calls, f.hasCall))
+	user := f.hasUser("") || slices.ContainsFunc(calls, f.hasUserOf) ||
+		slices.ContainsFunc(parties, func(p model.Party) bool { return f.hasUser(p.URI) })
+	return host && user && (len(f.CallIDs) == 0 || slices.ContainsFunc(calls, f.hasCall))
 }
 
 func (f *Filter) hasCall(c model.Call) bool {

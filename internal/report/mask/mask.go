@@ -32,7 +32,7 @@ func Sink(next model.Sink) model.Sink {
 	sink := next
 	if next.Finding != nil {
 		sink.Finding = func(f model.Finding) {
-			f.Message, f.Call = Text(f.Message), maskCall(f.Call)
+			f.Message, f.Agent, f.Call = Text(f.Message), uri(f.Agent), maskCall(f.Call)
 			next.Finding(f)
 		}
 	}
@@ -45,7 +45,7 @@ func Sink(next model.Sink) model.Sink {
 	if next.Session != nil {
 		sink.Session = func(s model.Session) {
 			s.Calls = each(s.Calls, maskCall)
-			s.Parties = each(s.Parties, func(p model.Party) model.Party { p.URI = uri(p.URI); return p })
+			s.Parties = each(s.Parties, maskParty)
 			s.Bursts = slices.Clone(s.Bursts)
 			for i := range s.Bursts {
 				maskBurst(&s.Bursts[i])
@@ -59,6 +59,7 @@ func Sink(next model.Sink) model.Sink {
 			next.Stream(s)
 		}
 	}
+	maskOutcomes(&sink, next)
 	return sink
 }
 

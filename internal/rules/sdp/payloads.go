@@ -159,35 +159,21 @@ func repeatedFormats(c *rules.PartContext, s *decode.Stream) {
 	}
 }
 
-type codec struct {
-	name string
-	rate uint32
-}
-
-// staticCodecs is Tables 4 and 5 of RFC 3551.
-var staticCodecs = [...]codec{
-	0: {"PCMU", 8000}, 3: {"GSM", 8000}, 4: {"G723", 8000}, 5: {"DVI4", 8000}, 6: {"DVI4", 16000}, 7: {"LPC", 8000},
-	8: {"PCMA", 8000}, 9: {"G722", 8000}, 10: {"L16", 44100}, 11: {"L16", 44100}, 12: {"QCELP", 8000}, 13: {"CN", 8000},
-	14: {"MPA", 90000}, 15: {"G728", 8000}, 16: {"DVI4", 11025}, 17: {"DVI4", 22050}, 18: {"G729", 8000},
-	25: {"CelB", 90000}, 26: {"JPEG", 90000}, 28: {"nv", 90000}, 31: {"H261", 90000}, 32: {"MPV", 90000},
-	33: {"MP2T", 90000}, 34: {"H263", 90000},
-}
-
 func redefinedStatics(c *rules.PartContext, s *decode.Stream) {
 	if s.Mapped[0] == 0 {
 		return
 	}
 	for _, r := range s.Maps {
-		if int(r.PayloadType) >= len(staticCodecs) {
+		if int(r.PayloadType) >= len(decode.StaticCodecs) {
 			continue
 		}
-		static := staticCodecs[r.PayloadType]
-		if static.name == "" || r.Encoding.EqualFold(static.name) && r.ClockRate == static.rate {
+		static := decode.StaticCodecs[r.PayloadType]
+		if static.Name == "" || r.Encoding.EqualFold(static.Name) && r.ClockRate == static.Rate {
 			continue
 		}
-		if slices.ContainsFunc(staticCodecs[:], func(other codec) bool { return r.Encoding.EqualFold(other.name) }) {
+		if slices.ContainsFunc(decode.StaticCodecs[:], func(other decode.StaticCodec) bool { return r.Encoding.EqualFold(other.Name) }) {
 			c.Report(r.Text, "rtpmap makes static payload type %d %s/%d: expected %s/%d",
-				r.PayloadType, r.Encoding, r.ClockRate, static.name, static.rate)
+				r.PayloadType, r.Encoding, r.ClockRate, static.Name, static.Rate)
 		}
 	}
 }

@@ -25,10 +25,13 @@ type arrivals struct {
 	lost *Invitation
 }
 
-// byInviter and byInvited keep the two kinds of key apart.
+// These keep the kinds of key apart.
 const (
 	byInviter decode.Hash = iota + 1
 	byInvited
+	byTrace
+	byCallerName
+	byOffer
 )
 
 // file notes that an invitation has reached a host.
@@ -41,6 +44,9 @@ func (t *Tracker) file(inv *Invitation, s *sip.Step) {
 	if !inv.group {
 		t.fileUnder(inv, inv.target.Key, byInvited)
 	}
+	t.fileUnder(inv, inv.trace, byTrace)
+	t.fileUnder(inv, inv.callerName, byCallerName)
+	t.fileUnder(inv, inv.offer, byOffer)
 }
 
 func (t *Tracker) fileUnder(inv *Invitation, user, kind decode.Hash) {

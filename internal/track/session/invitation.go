@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 
@@ -56,6 +57,7 @@ type Invitation struct {
 	host             netip.Addr
 	arrived          clock.Time
 	filed, connected bool
+	relay
 }
 
 // Onward is an INVITE that a server sent because of an invitation.
@@ -150,22 +152,27 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 	if inv.group || inv.fromFocus || inv.Type != "" {
 		inv.setup = model.OnDemand
 	}
-	var session *Session
+	inv.relay = t.relayOf(s, m)
+	session := t.retriedBy(inv, s, m)
+	inv.retry = session != nil
 	var cause *Invitation
 	sole := false
-	for l := t.newestLeg(s.Call); l != nil && session == nil; l = l.older {
-		if l.Invitation != nil && l.Invitation.Exchange == s.Exchange.Retries {
-			session = l.Session()
-		}
-	}
 	if s.FromOriginator() && s.Agent != decode.Client {
 		cause, sole = t.causeOf(inv)
+	}
+	if cause != nil && cause.isPlain() && inv.isPlain() && !s.MayPassOn(cause.Request) {
+		cause = nil
+	}
+	passesOn := cause
+	if passesOn == nil {
+		passesOn = t.relayedFrom(inv)
 	}
 	l := t.newLeg(s.Call, nil, true)
 	l.Invitation, l.Floor.Setup, l.Floor.Chat = inv, inv.setup, inv.Type == model.Chat
 	l.Ends[media.Caller].User, l.Ends[media.Callee].User = inv.Inviter, inv.target
-	if cause != nil && session == nil {
-		session = cause.session
+	if passesOn != nil {
+		inv.relayed, passesOn.passedOn = true, true
+		session = cmp.Or(session, passesOn.session)
 	}
 	t.enter(l, session, s.Place)
 	step.Leg, inv.session = l, l.session
@@ -248,9 +255,12 @@ func (t *Tracker) applyResponse(step *Step, s *sip.Step, m *decode.Message) {
 	if s.First && s.IsSuccess() && l.Session() != nil {
 		t.confirm(l, s)
 	}
+	inv.noteFinal(s, m)
 	if s.Exchange.Outcome != s.Record {
 		return
 	}
+	t.proveSuspects(inv)
+	t.awaitRetry(inv, s, m)
 	if session := inv.session.root(); !s.IsSuccess() {
 		session.outcome.refuse(int(s.Status))
 	} else if session.origin == inv || session.origin != nil && session.origin.Exchange.Failed() {

@@ -246,6 +246,11 @@ func (t *Tracker) enter(l *Leg, s *Session, first model.Place) {
 	}
 	l.session = s
 	s.members++
+	if l.Media.Call == nil {
+		s.unsignalled++
+	} else if s.record != nil {
+		s.record.witnesses.Add(l.Media.Call)
+	}
 	if l.Floor.Setup == model.PreEstablished {
 		s.setup = model.PreEstablished
 	}
@@ -271,7 +276,7 @@ func (t *Tracker) leave(l *Leg) {
 	}
 	l.session, l.cause, l.connect = nil, nil, 0
 	l.Floor.Arbiter = nil
-	t.release(s)
+	t.release(s, l)
 }
 
 func (t *Tracker) end(l *Leg) {
@@ -284,10 +289,10 @@ func (t *Tracker) end(l *Leg) {
 		for i := range l.bursts {
 			l.bursts[i].leave(s)
 		}
-		t.release(s)
+		t.release(s, l)
 	}
 	if l.own != nil {
-		t.release(l.own.root())
+		t.release(l.own.root(), l)
 	}
 	if t.preEstablished[l.preEstablishedKey] == l {
 		delete(t.preEstablished, l.preEstablishedKey)

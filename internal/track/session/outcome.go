@@ -2,6 +2,7 @@ package session
 
 import (
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
@@ -36,6 +37,9 @@ type outcome struct {
 	rang, unconfirmed bool
 	// silent is set if its last leg was forgotten without having been seen to end.
 	silent bool
+	// hungUp is set once a leg has had a BYE, and lastBye is the time of the latest.
+	hungUp  bool
+	lastBye clock.Time
 }
 
 func (o *outcome) accepted() bool { return o.state == accepted }
@@ -68,10 +72,13 @@ func (o *outcome) answer(status int, told AnswerState) {
 	}
 }
 
+func (o *outcome) hangUp(now clock.Time) { o.hungUp, o.lastBye = true, now }
+
 func (o *outcome) fallSilent() { o.silent = true }
 
 func (o *outcome) merge(other outcome) {
 	o.rang = o.rang || other.rang
+	o.hungUp, o.lastBye = o.hungUp || other.hungUp, max(o.lastBye, other.lastBye)
 	o.unconfirmed = o.unconfirmed || other.unconfirmed
 	if o.status == 0 && other.status != 0 {
 		o.refuse(other.status)
@@ -86,6 +93,9 @@ func (t *Tracker) outcomeOf(s *Session) model.Outcome {
 	o, open := &s.outcome, s.members > 0
 	switch o.state {
 	case accepted:
+		if s.endedBehindRelay() {
+			return model.Completed
+		}
 		if o.silent && (!open || len(s.calls.items) == 0) {
 			return model.NoEndSeen
 		}
@@ -98,11 +108,23 @@ func (t *Tracker) outcomeOf(s *Session) model.Outcome {
 		}
 		return model.Rejected
 	case inviting:
-		unheeded := s.origin != nil && !o.rang && !o.unconfirmed
-		overdue := unheeded && (t.Complete || t.now-s.origin.Request.At > sip.Timeout)
-		if !open || overdue {
-			return model.Unanswered
-		}
+		return t.outcomeOfInviting(s)
 	}
 	return model.InProgress
+}
+
+func (t *Tracker) outcomeOfInviting(s *Session) model.Outcome {
+	unheeded := s.origin != nil && !s.outcome.rang && !s.outcome.unconfirmed
+	overdue := unheeded && (t.Complete || t.now-s.origin.Request.At > sip.Timeout)
+	if s.members == 0 || overdue {
+		return model.Unanswered
+	}
+	return model.InProgress
+}
+
+// endedBehindRelay reports whether all that outlasts the session's BYE is floor control
+// without SIP, which fell silent with it. The far side of a media relay looks so.
+func (s *Session) endedBehindRelay() bool {
+	onlyUnsignalledLeft := s.members == s.unsignalled && (s.members > 0 || s.outcome.silent)
+	return s.outcome.hungUp && onlyUnsignalledLeft && s.heard != 0 && s.heard <= s.outcome.lastBye+inStep
 }

@@ -20,10 +20,11 @@ type listedParty struct {
 // describeInvitation takes what an INVITE or REFER says about its session.
 func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decode.Message) {
 	begins := s.origin == nil && !s.outcome.accepted()
-	retries := s.origin != nil && s.origin.Exchange.Failed() && s.origin.Exchange.Call == inv.Exchange.Call
+	retries := s.origin != nil && s.origin.Exchange.Failed() && (s.origin.Exchange.Call == inv.Exchange.Call || inv.retry && !inv.relayed)
 	if begins || retries {
 		s.origin, s.terminating = inv, inv.fromFocus
 		s.outcome.retry()
+		s.record.noteOrigin(inv, m, retries)
 	}
 	s.kind = cmp.Or(s.kind, inv.Type)
 	mode := answerModeIn(m)

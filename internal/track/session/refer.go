@@ -24,6 +24,7 @@ func (t *Tracker) applyRefer(l *Leg, s *sip.Step, m *decode.Message) {
 		}
 	} else if session := inv.session.root(); session != nil && session.origin == inv && s.Exchange.Failed() {
 		session.outcome.refuse(int(s.Status))
+		inv.noteFinal(s, m)
 		if s.Status != 401 && s.Status != 407 {
 			t.dismiss(inv)
 		}
@@ -151,6 +152,7 @@ func (t *Tracker) applyNotify(step *Step, s *sip.Step, m *decode.Message) {
 		return
 	}
 	session.outcome.answer(step.Status, step.State)
+	session.record.noteFragment(s, m, step.Status)
 	switch {
 	case step.Status >= 300:
 		session.outcome.refuse(step.Status)

@@ -37,8 +37,10 @@ type Session struct {
 	overflow overflow
 
 	pushToTalk
+	record *record
 
-	members int
+	// members counts its legs, and unsignalled those of them whose SIP was not captured.
+	members, unsignalled int
 	// ends is when the session is over, unless it has a member by then.
 	ends clock.Time
 	// into is the session that this one turned out to be part of.
@@ -73,13 +75,19 @@ func (s *Session) root() *Session {
 
 func (t *Tracker) newSession(first model.Place) *Session {
 	s := &Session{first: first, last: first.Time, index: len(t.open)}
+	if t.reportCall != nil {
+		s.record = new(record)
+	}
 	t.open = append(t.open, s)
 	return s
 }
 
 // release notes that a leg has left a session.
-func (t *Tracker) release(s *Session) {
+func (t *Tracker) release(s *Session, l *Leg) {
 	s.members--
+	if l.Media.Call == nil {
+		s.unsignalled--
+	}
 	if s.members > 0 {
 		return
 	}
@@ -103,6 +111,10 @@ func (t *Tracker) finish(s *Session) {
 	if t.report != nil && s.poc && !s.served {
 		t.report(s.summary(t.outcomeOf(s)))
 	}
+	if s.record != nil && !s.served {
+		t.finishCall(s)
+	}
+	s.record = nil
 	s.calls.reset()
 	s.parties.reset()
 	s.hosts.reset()
@@ -127,6 +139,8 @@ func (t *Tracker) merge(s, other *Session) {
 	}
 	t.retire(other)
 	s.members += other.members
+	s.unsignalled += other.unsignalled
+	s.record.adopt(other.record)
 	s.origin, s.heard, s.overflow = cmp.Or(s.origin, other.origin), max(s.heard, other.heard), max(s.overflow, other.overflow)
 	s.outcome.merge(other.outcome)
 	s.adoptSpeech(other)

@@ -33,10 +33,7 @@ func (s *Session) summary(result model.Outcome) model.Session {
 	} else if out.Outcome == model.Rejected {
 		out.Status = s.outcome.status
 	}
-	out.Parties = slices.Grow(out.Parties, len(s.parties.items))
-	for _, p := range s.parties.items {
-		out.Parties = append(out.Parties, p.Party)
-	}
+	out.Parties = s.listParties()
 	slices.SortFunc(s.bursts, func(a, b *burst) int { return cmp.Compare(a.First.Seq, b.First.Seq) })
 	for _, b := range s.bursts {
 		out.Bursts = append(out.Bursts, b.Burst)
@@ -45,6 +42,14 @@ func (s *Session) summary(result model.Outcome) model.Session {
 		}
 	}
 	return out
+}
+
+func (s *Session) listParties() (parties []model.Party) {
+	parties = slices.Grow(parties, len(s.parties.items))
+	for _, p := range s.parties.items {
+		parties = append(parties, p.Party)
+	}
+	return parties
 }
 
 // answerMode goes by what the invited side did where no header says.

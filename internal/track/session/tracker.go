@@ -60,6 +60,12 @@ type Tracker struct {
 	media  *media.Tracker[*Leg]
 	report func(model.Session)
 	legs   legSlots
+	// reportCall is nil unless calls are reported. held has those that closing has ended.
+	reportCall func(model.CallRecord)
+	held       []heldCall
+	closing    bool
+	// retriable finds the INVITEs that were lately challenged or redirected.
+	retriable *clock.Recent[decode.Hash, *Invitation]
 	// byFocus finds a session by its identity, and preEstablished a pre-established session
 	// by its server and user.
 	byFocus        map[decode.Hash]*focus
@@ -86,8 +92,9 @@ func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Se
 	return &Tracker{
 		maxPending: capacity.Dialogs, media: ports, report: report,
 		byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
-		invited: clock.NewRecent[decode.Hash, arrivals](relayTime, capacity.Transactions),
-		talkers: clock.NewRecent[decode.Hash, *Leg](media.InFlight, capacity.Transactions),
+		invited:   clock.NewRecent[decode.Hash, arrivals](relayTime, capacity.Transactions),
+		retriable: clock.NewRecent[decode.Hash, *Invitation](relayTime, capacity.Transactions),
+		talkers:   clock.NewRecent[decode.Hash, *Leg](media.InFlight, capacity.Transactions),
 	}
 }
 
@@ -125,6 +132,7 @@ func (t *Tracker) expireDue(now clock.Time) {
 
 // Close reports the sessions that are left, in the order of their first messages.
 func (t *Tracker) Close() {
+	t.closing = true
 	left := slices.Clone(t.open)
 	slices.SortFunc(left, func(a, b *Session) int { return cmp.Compare(a.first.Seq, b.first.Seq) })
 	for _, s := range left {
@@ -197,6 +205,8 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 		t.applyRefer(l, s, m)
 	case sipmsg.MethodNotify:
 		t.applyNotify(step, s, m)
+	case sipmsg.MethodBye:
+		t.noteBye(l, s, m)
 	}
 	if s.First && !l.ended {
 		t.negotiate(l, s, m)
@@ -212,6 +222,9 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 		}
 	}
 	if s.Exchange.Method == sipmsg.MethodBye && !s.IsFailure() {
+		if session := l.Session(); session != nil {
+			session.outcome.hangUp(t.now)
+		}
 		t.end(l)
 	}
 }
@@ -242,6 +255,9 @@ func (t *Tracker) negotiate(l *Leg, s *sip.Step, m *decode.Message) {
 		answer = nil
 	}
 	t.describe(l, side, s.Record, descriptionIn(m))
+	if s.Role == sip.Answers {
+		l.noteCodec(descriptionIn(m))
+	}
 	displaced := t.media.Commit(&l.Media, l, answer)
 	l.Floor.Commit()
 	if displaced != nil {

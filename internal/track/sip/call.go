@@ -24,6 +24,8 @@ type Call struct {
 	// Dialogs and Subscriptions hold the latest of each, oldest first.
 	Dialogs       []*Dialog
 	Subscriptions []*Subscription
+	// Clues is where the engine leaves the findings that may explain a failure.
+	Clues model.Clues
 
 	key    decode.Hash
 	start  clock.Time

@@ -1,0 +1,63 @@
+package engine
+
+import (
+	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/registration"
+	"github.com/pocwire/pocwire/internal/track/sip"
+	"github.com/pocwire/pocwire/sipmsg"
+)
+
+func (e *Engine) startOutcomes(capacity sip.Capacity) {
+	e.user.sessions.ReportCalls(e.sink.Call)
+	e.user.sessions.ListHosts = e.sink.Event != nil && (e.sink.Session != nil || e.sink.Call != nil)
+	e.registrations = registration.New(capacity, e.sink.Registration)
+	e.registrations.ListHosts = e.sink.Event != nil
+}
+
+// followOutcome hands on the messages that matter to outcomes alone.
+func (e *Engine) followOutcome(s *sip.Step, m *decode.Message) {
+	switch s.Exchange.Method {
+	case sipmsg.MethodRegister:
+		e.registrations.Apply(s, m)
+	case sipmsg.MethodCancel:
+		e.user.sessions.ApplyCancel(s, m)
+	}
+}
+
+// closeOutcomes comes after the last findings, which may explain a failure.
+func (e *Engine) closeOutcomes() {
+	e.user.sessions.Flush()
+	e.registrations.Complete = e.options.Complete
+	e.registrations.Close()
+}
+
+// attribute names the software that wrote a finding's message, and leaves the finding
+// with its call as a clue to how that ends.
+func (e *Engine) attribute(f *model.Finding, about *subject, d *rules.Draft) {
+	f.Agent = e.author(about, d)
+	if f.Severity > model.Note && about.step != nil && about.step.Call.Serial == f.Call.Serial {
+		call := about.step.Call
+		call.Clues = call.Clues.With(model.Clue{Rule: f.Rule, Severity: f.Severity, Message: f.Message, Place: f.Place})
+	}
+}
+
+// author returns "" for a message that was seen on an earlier hop, since its User-Agent
+// or Server is then not that of its sender.
+func (e *Engine) author(about *subject, d *rules.Draft) string {
+	s := about.step
+	if d.At == nil {
+		if about.message.Protocol != model.SIP || s != nil && s.Forwards != nil {
+			return ""
+		}
+		return decode.Software(about.message.SIP.Headers)
+	}
+	firstSeen := s != nil && s.Exchange != nil && (s.Exchange.Request == d.At || s.Exchange.Final == d.At)
+	if !firstSeen && (!d.At.IsRequest() || !d.At.FromOriginator()) {
+		return ""
+	}
+	var earlier sipmsg.Message
+	_ = earlier.Parse(d.At.Message().Data) // its headers are read whatever faults it has
+	return decode.Software(earlier.Headers)
+}
