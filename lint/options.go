@@ -26,11 +26,14 @@ type Options struct {
 	// receivers tolerate it. Severities outranks it.
 	Strict bool
 	// ShowSecrets turns off the masking of Digest responses, passwords and SDP keys
-	// in findings and sessions.
+	// in all results.
 	ShowSecrets bool
 	// OnSession, if set, is called for each PoC session when it is over, from
 	// within Check, Finish or Close.
 	OnSession func(Session)
+	// OnCall and OnRegistration are called likewise, for every call and registration.
+	OnCall         func(Call)
+	OnRegistration func(Registration)
 }
 
 func (o Options) validate() error {
@@ -51,12 +54,18 @@ func (o Options) validate() error {
 
 func init() { bridge.Provide(Options.connect) }
 
-// connect returns the engine's form of o, and a sink that calls found and OnSession.
+// connect returns the engine's form of o, and a sink that calls found and the functions of o.
 func (o Options) connect(found func(Finding)) (engine.Options, model.Sink) {
 	settings := o.engine()
 	sink := model.Sink{Finding: func(f model.Finding) { found(newFinding(&f)) }}
 	if o.OnSession != nil {
 		sink.Session = func(s model.Session) { o.OnSession(newSession(&s)) }
+	}
+	if o.OnCall != nil {
+		sink.Call = func(c model.CallRecord) { o.OnCall(newCall(&c)) }
+	}
+	if o.OnRegistration != nil {
+		sink.Registration = func(r model.Registration) { o.OnRegistration(newRegistration(&r)) }
 	}
 	if !o.ShowSecrets {
 		settings.Mask, sink = mask.Finding, mask.Sink(sink)

@@ -1,6 +1,6 @@
 package lint
 
-// The values of Session.Outcome. Like the other words here, they are those of the
+// The values of Session.Outcome and Attempt.Outcome. Like the other words here, they are those of the
 // JSON report, and later releases may add to them.
 const (
 	OutcomeCompleted  = "completed"   // accepted, and then ended
@@ -8,6 +8,20 @@ const (
 	OutcomeRejected   = "rejected"    // refused, with Session.Status if SIP gave one
 	OutcomeCancelled  = "cancelled"   // given up by the inviter before an answer
 	OutcomeUnanswered = "unanswered"  // left without a final response
+)
+
+// The values of Attempt.Outcome that only a Registration has.
+const (
+	OutcomeRegistered   = "registered"   // bound when the messages end
+	OutcomeUnregistered = "unregistered" // removed by its client
+	OutcomeExpired      = "expired"      // neither refreshed nor removed in time
+)
+
+// The values of Call.EndedBy.
+const (
+	EndedByCaller  = "caller"
+	EndedByCallee  = "callee"
+	EndedByNetwork = "network" // a server between the two
 )
 
 // The values of Session.Type.

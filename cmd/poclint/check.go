@@ -30,7 +30,7 @@ func newCheckCommand(s streams) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [flags] FILE...",
 		Short: "Check captures, logs and pasted messages",
-		Long: `Check captures, logs and pasted messages, and list their PoC sessions.
+		Long: `Check captures, logs and pasted messages, and say how their calls went.
 
 A FILE is told by its content. It may be a folder, or - for standard input.
 

@@ -66,6 +66,7 @@ func newRootCommand(s streams) *cobra.Command {
 	root.SetErr(s.err)
 	root.AddCommand(
 		newCheckCommand(s),
+		newCallsCommand(s),
 		newExplainCommand(s),
 		newRulesCommand(s),
 		newSchemaCommand(s),

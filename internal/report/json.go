@@ -19,7 +19,8 @@ type jsonReport struct {
 
 	total                                  counts
 	findingCount, sessionCount, inputCount int
-	sessions, inputs                       spool.Buffer
+	callCount, registrationCount           int
+	sessions, calls, registrations, inputs spool.Buffer
 
 	streamCount int
 	streams     spool.Buffer
@@ -27,18 +28,25 @@ type jsonReport struct {
 
 // NewJSON returns the report that the schema "report" describes.
 func NewJSON(w io.Writer, o Options) Report {
+	j := newJSON(w, o)
+	write(j.w, []byte(",\n\"findings\":["))
+	return j
+}
+
+// newJSON writes the members that every document starts with.
+func newJSON(w io.Writer, o Options) *jsonReport {
 	j := &jsonReport{Options: o, w: buffered(w)}
 	j.o.open("", '{')
 	j.o.number("version", 1)
 	j.o.optional("poclint", o.Version)
 	j.o.optional("config", o.Config)
-	write(j.w, append(j.o.b, ",\n\"findings\":["...))
+	write(j.w, j.o.b)
 	return j
 }
 
 func (j *jsonReport) Begin(paths []string) model.Sink {
 	j.paths = paths
-	return model.Sink{Finding: j.finding, Session: j.session, Stream: j.stream}
+	return model.Sink{Finding: j.finding, Session: j.session, Stream: j.stream, Call: j.call, Registration: j.registration}
 }
 
 func (j *jsonReport) finding(f model.Finding) {
@@ -56,6 +64,7 @@ func (j *jsonReport) finding(f model.Finding) {
 	o.text("title", f.Title)
 	o.optional("field", f.Field)
 	o.optional("call_id", f.Call.ID)
+	o.optional("user_agent", f.Agent)
 	o.number("offset", f.Offset)
 	o.number("length", f.Length)
 	if f.Excerpt.Text != "" {
@@ -68,8 +77,7 @@ func (j *jsonReport) finding(f model.Finding) {
 			o.open("", '{')
 			o.text("note", r.Note)
 			o.text("title", r.Title)
-			j.place(&r.Place)
-			o.positive("line", r.FileLine)
+			j.placeWithLine(&r.Place)
 			o.close('}')
 		}
 		o.close(']')
@@ -106,8 +114,7 @@ func (j *jsonReport) session(s model.Session) {
 	o := &j.o
 	o.element(j.sessionCount)
 	j.sessionCount++
-	j.place(&s.First)
-	o.positive("line", s.First.FileLine)
+	j.placeWithLine(&s.First)
 	o.time("end", s.End)
 	o.optional("release", s.Release)
 	o.optional("type", string(s.Type))
@@ -125,11 +132,7 @@ func (j *jsonReport) session(s model.Session) {
 		o.milliseconds("", d)
 	}
 	o.close(']')
-	o.open("call_ids", '[')
-	for _, call := range s.Calls {
-		o.text("", call.ID)
-	}
-	o.close(']')
+	j.callIDs(s.Calls)
 	j.parties(s.Parties)
 	j.bursts(s.Bursts)
 	o.positive("bursts_omitted", s.BurstsOmitted)
@@ -211,17 +214,22 @@ func (j *jsonReport) Close() error {
 	err := j.sessions.Drain(j.w)
 	write(j.w, []byte("],\n\"streams\":["))
 	err = cmp.Or(err, j.streams.Drain(j.w))
-	write(j.w, []byte("],\n\"inputs\":["))
-	err = cmp.Or(err, j.inputs.Drain(j.w))
+	write(j.w, []byte("]"))
+	err = cmp.Or(err, j.drainOutcomesAndInputs())
 	o := object{[]byte("],\n\"summary\":{")}
 	o.number("errors", j.total[model.Error])
 	o.number("warnings", j.total[model.Warning])
 	o.number("notes", j.total[model.Note])
 	o.positive("baselined", j.baselined())
 	o.close('}')
+	return cmp.Or(err, j.finish(o))
+}
+
+// finish ends the document, after the members in o.
+func (j *jsonReport) finish(o object) error {
 	if unmatched := j.unmatched(); unmatched != nil {
 		o.text("error", unmatched.Error())
 	}
 	write(j.w, append(o.b, "}\n"...))
-	return cmp.Or(err, j.w.Flush())
+	return j.w.Flush()
 }

@@ -39,6 +39,11 @@ func (o *object) unsigned(key string, n uint32) {
 	o.b = strconv.AppendUint(o.b, uint64(n), 10)
 }
 
+func (o *object) boolean(key string, value bool) {
+	o.key(key)
+	o.b = strconv.AppendBool(o.b, value)
+}
+
 // plainInJSON marks the bytes that are inert and need no escape.
 var plainInJSON = func() (plain [256]bool) {
 	for c := ' '; c <= '~'; c++ {

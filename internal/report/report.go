@@ -1,4 +1,4 @@
-// Package report writes the results of a run as text, JSON, SARIF or JUnit.
+// Package report writes the results of a run as text, JSON, SARIF, JUnit or CSV.
 // None of them keeps more in memory as its input grows.
 package report
 
@@ -47,6 +47,8 @@ type Options struct {
 	// lists notes in text.
 	All, Notes bool
 	Color      bool
+	// OnlyFailed leaves the calls and registrations that did not fail out of a list of them.
+	OnlyFailed bool
 	// Width is the number of columns of a terminal, or 0.
 	Width int
 }
@@ -57,6 +59,8 @@ func (o *Options) name(host netip.AddrPort) string {
 	}
 	return o.Names(host)
 }
+
+func (o *Options) lists(a *model.Attempt) bool { return !o.OnlyFailed || a.Failed() }
 
 func (o *Options) baselined() int {
 	if o.Baselined == nil {

@@ -42,23 +42,48 @@ type text struct {
 	groups   groups
 	sessions int
 	listing  spool.Buffer
+	// These are for the capture at hand. failures is filled only with All.
+	calls, registrations Tally
+	failures             spool.Buffer
+
+	// attempts counts the calls of all captures, and then their registrations.
+	attempts [2]failedCount
+	senders  *Senders
 }
 
 // NewText returns the report for people. It groups repeated findings and lists
 // only the first sessions, unless o.All is set.
-func NewText(w io.Writer, o Options) Report { return &text{Options: o, w: buffered(w)} }
+func NewText(w io.Writer, o Options) Report { return newText(w, o) }
+
+func newText(w io.Writer, o Options) *text {
+	t := &text{Options: o, w: buffered(w)}
+	t.senders = NewSenders(&t.Options)
+	return t
+}
+
+func (t *text) begin(paths []string) {
+	t.paths, t.groups, t.sessions = paths, groups{}, 0
+	t.calls, t.registrations = NewTallies()
+}
 
 func (t *text) Begin(paths []string) model.Sink {
-	t.paths, t.groups, t.sessions = paths, groups{}, 0
-	return model.Sink{Session: t.session, BareNotes: !t.Notes, Finding: func(f model.Finding) {
-		t.total[f.Severity]++
-		if f.Severity > model.Note || t.Notes {
-			t.finding(f)
-		}
-	}}
+	t.begin(paths)
+	return model.Sink{
+		Finding: t.finding, Session: t.session, BareNotes: !t.Notes,
+		Call:         func(c model.CallRecord) { t.attempt(&t.calls, &c.Attempt) },
+		Registration: func(r model.Registration) { t.attempt(&t.registrations, &r.Attempt) },
+	}
 }
 
 func (t *text) finding(f model.Finding) {
+	t.total[f.Severity]++
+	t.senders.Add(&f)
+	if f.Severity > model.Note || t.Notes {
+		t.listFinding(f)
+	}
+}
+
+func (t *text) listFinding(f model.Finding) {
 	if f.Severity > t.worstSeverity {
 		t.worst, t.worstSeverity = f.Rule, f.Severity
 	}
@@ -72,8 +97,13 @@ func (t *text) finding(f model.Finding) {
 }
 
 func (t *text) End(inputs []model.Input) {
+	t.showOutcomes()
 	t.showGroups()
 	t.showSessions()
+	t.showInputs(inputs)
+}
+
+func (t *text) showInputs(inputs []model.Input) {
 	for i := range inputs {
 		t.showInput(&inputs[i])
 	}

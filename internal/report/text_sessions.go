@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pocwire/pocwire/internal/base/inert"
 	"github.com/pocwire/pocwire/internal/base/phrase"
 	"github.com/pocwire/pocwire/internal/model"
 )
@@ -39,34 +38,30 @@ func (t *text) showSessions() {
 }
 
 func (t *text) describe(s *model.Session) string {
-	var out strings.Builder
-	row := func(label, value string) {
-		if value != "" {
-			fmt.Fprintf(&out, "  %s %s\n", t.paint(faint, fmt.Sprintf("%-8s", label)), inert.String(value))
-		}
-	}
 	outcome := string(s.Outcome)
 	if s.Status != 0 {
 		outcome += " with " + strconv.Itoa(s.Status)
 	}
-	heading := inert.String(t.paths[s.First.Input]) + ": " + position(&s.First)
-	fmt.Fprintf(&out, "%s: %s\n", t.paint(bold, heading), inert.String(join("PoC session",
-		labelled("release ", s.Release, ""), string(s.Type), cmp.Or(outcome, "no end seen"))))
+	b := t.newBlock(&s.First, join("PoC session", labelled("release ", s.Release, ""), string(s.Type), cmp.Or(outcome, "no end seen")))
 	setupTime := ""
 	if s.SetupTime > 0 {
 		setupTime = "took " + phrase.Duration(s.SetupTime)
 	}
-	row("flow", s.Flow)
-	row("set-up", join(string(s.Setup), labelled("", string(s.AnswerMode), " answer"), string(s.AnswerState), setupTime))
-	row("parties", list(s.Parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", string(p.Role), ")") }))
-	row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
-	row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
+	b.row("flow", s.Flow)
+	b.row("set-up", join(string(s.Setup), labelled("", string(s.AnswerMode), " answer"), string(s.AnswerState), setupTime))
+	b.row("parties", listParties(s.Parties))
+	b.row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
+	b.row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
 	label := "speech"
 	for _, line := range Speech(s, maxListed) {
-		row(label, line)
+		b.row(label, line)
 		label = ""
 	}
-	return out.String()
+	return b.String()
+}
+
+func listParties(parties []model.Party) string {
+	return list(parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", string(p.Role), ")") })
 }
 
 func describeBurst(b model.Burst) string {

@@ -33,6 +33,7 @@ func (t *text) Close() error {
 	case err != nil:
 		t.printf("Nothing was checked: %s.\n", err)
 	default:
+		t.showSenders()
 		t.showVerdict()
 	}
 	return cmp.Or(t.err, t.w.Flush())
@@ -46,15 +47,19 @@ func (t *text) showVerdict() {
 		return t.paint(severityStyles[s], phrase.Count(t.total[s], s.String()))
 	}
 	verdict := "Found " + count(model.Error) + ", " + count(model.Warning) + " and " + count(model.Note)
+	failed := t.failedInAll()
 	complete := !t.hasGaps && t.failed == 0
 	switch {
 	case !complete:
 		verdict += " in what was read"
-	case t.total == counts{}:
+	case t.total == counts{} && failed == "":
 		verdict = t.paint(green, verdict)
 	}
 	if t.total[model.Note] > 0 && !t.Notes {
 		verdict += " (--notes lists them)"
+	}
+	if failed != "" {
+		t.printf("%s.\n", t.paint(severityStyles[model.Warning], phrase.Capitalized(failed)))
 	}
 	t.printf("%s.\n", verdict)
 	if t.Config != "" {

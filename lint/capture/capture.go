@@ -29,8 +29,11 @@ type Result struct {
 	// Wireshark's frame number. In a text file it is the number of the message, and
 	// Line and Column count within the file.
 	Findings []lint.Finding
-	// Sessions are in the order in which they ended.
-	Sessions []lint.Session
+	// Sessions, Calls and Registrations are in the order in which they ended. Sessions
+	// has only push-to-talk, and Calls has every call.
+	Sessions      []lint.Session
+	Calls         []lint.Call
+	Registrations []lint.Registration
 
 	// Format names what the input turned out to be, such as "pcapng, gzip".
 	Format string
@@ -67,7 +70,7 @@ func CheckFile(path string, options lint.Options) (Result, error) {
 
 // Check reads r to its end and checks it as one capture. As with [lint.Linter.Close],
 // an answer that could still have come when the capture stopped is not reported.
-// The OnSession of options is called for each session before Check returns.
+// The OnSession, OnCall and OnRegistration of options are called before Check returns.
 //
 // Findings are no error. The error is for options that [lint.New] refuses, for a
 // read that failed, or wraps [ErrNothingRead]. The result then holds what was read
@@ -82,19 +85,19 @@ func check(r io.Reader, name string, options lint.Options) (Result, error) {
 		return Result{}, err
 	}
 	var result Result
-	// The engine has goroutines of its own, so the caller's function is called later.
-	onSession := options.OnSession
+	// The engine has goroutines of its own, so the caller's functions are called later.
+	callers := options
+	options.OnCall = func(c lint.Call) { result.Calls = append(result.Calls, c) }
+	options.OnRegistration = func(r lint.Registration) { result.Registrations = append(result.Registrations, r) }
 	options.OnSession = func(s lint.Session) { result.Sessions = append(result.Sessions, s) }
 	settings, sink := bridge.Connect(options, func(f lint.Finding) { result.Findings = append(result.Findings, f) })
 	source := run.Source{Open: func() (io.ReadCloser, error) { return io.NopCloser(r), nil }}
 	got := receiver{sink: sink}
 	run.Run(context.Background(), [][]run.Source{{source}}, settings, &got)
 	result.count(&got.input)
-	if onSession != nil {
-		for _, s := range result.Sessions {
-			onSession(s)
-		}
-	}
+	deliver(result.Sessions, callers.OnSession)
+	deliver(result.Calls, callers.OnCall)
+	deliver(result.Registrations, callers.OnRegistration)
 	switch err := got.input.Err; {
 	case err == nil:
 		return result, nil
@@ -102,6 +105,15 @@ func check(r io.Reader, name string, options lint.Options) (Result, error) {
 		return result, fmt.Errorf("%s: %w: %w", name, ErrNothingRead, err)
 	default:
 		return result, fmt.Errorf("%s: not checked to its end: %w", name, err)
+	}
+}
+
+func deliver[T any](results []T, to func(T)) {
+	if to == nil {
+		return
+	}
+	for _, result := range results {
+		to(result)
 	}
 }
 

@@ -49,6 +49,9 @@ type Report struct {
 	totals totals
 	rules  map[string]*ruleJSON
 	data   pageJSON
+
+	calls, registrations report.Tally
+	senders              *report.Senders
 }
 
 // totals counts all results, whether the page has room for them or not.
@@ -60,13 +63,16 @@ type totals struct {
 
 // New returns a report that writes to w.
 func New(w io.Writer, o report.Options) *Report {
-	return &Report{w: w, options: o, left: defaultLimits, rules: map[string]*ruleJSON{}}
+	r := &Report{w: w, options: o, left: defaultLimits, rules: map[string]*ruleJSON{}}
+	r.calls, r.registrations = report.NewTallies()
+	r.senders = report.NewSenders(&r.options)
+	return r
 }
 
 // Begin starts a capture that is read from paths.
-func (r *Report) Begin([]string) model.Sink {
+func (r *Report) Begin(paths []string) model.Sink {
 	r.builder = &ladder.Builder{Names: r.options.Names, Memory: r.options.Memory, KeepData: true, Emit: r.add}
-	return r.builder.Sink()
+	return r.watchOutcomes(r.builder.Sink(), paths)
 }
 
 // End finishes the capture.

@@ -36,6 +36,10 @@ type page struct {
 	Excluded, Omissions []string
 	Inputs              []inputRow
 	Rules               []ruleRow
+	Outcomes            outcomes
+	Senders             []senderRow
+	// UnlistedSenders counts those without a row, or is "".
+	UnlistedSenders string
 }
 
 type tile struct{ Number, Label, Class string }
@@ -92,8 +96,9 @@ func digest(s string) string {
 func (r *Report) summary() *page {
 	p := &page{
 		Subject: phrase.Count(len(r.inputs), "input"), Version: r.options.Version,
-		Excluded: ladder.Excluded(&r.options), Omissions: r.omissions(), Rules: r.ruleRows(),
+		Excluded: ladder.Excluded(&r.options), Omissions: r.omissions(), Rules: r.ruleRows(), Outcomes: r.outcomes(),
 	}
+	p.Senders, p.UnlistedSenders = r.senderRows()
 	var sip, floor, bodies int
 	for i := range r.inputs {
 		in := &r.inputs[i]
@@ -118,13 +123,14 @@ func (r *Report) summary() *page {
 	for s := model.Error; s >= model.Note; s-- {
 		add(r.totals.findings[s], s.String(), s.String())
 	}
+	add(r.calls.Total, "call", "")
 	add(r.totals.sessions, "PoC session", "")
 	add(sip, "SIP message", "")
 	add(floor, "floor message", "")
 	return p
 }
 
-// verdict never calls traffic clean that was not read.
+// verdict never calls traffic clean that was not read, or whose calls failed.
 func (r *Report) verdict(read, gaps bool) (text, tone string) {
 	var counts []string
 	for s := model.Error; s >= model.Warning; s-- {
@@ -138,10 +144,18 @@ func (r *Report) verdict(read, gaps bool) (text, tone string) {
 		return "Nothing could be checked", "error"
 	case r.options.Unmatched != nil && r.options.Unmatched() != nil:
 		return "No message matches the filters", "error"
-	case gaps:
-		return cmp.Or(text, "No errors or warnings") + " in what could be read", cmp.Or(tone, "warning")
 	}
-	return cmp.Or(text, "No errors or warnings"), cmp.Or(tone, "clean")
+	text = cmp.Or(text, "No errors or warnings")
+	if gaps {
+		text, tone = text+" in what could be read", cmp.Or(tone, "warning")
+	}
+	if failed, failedTone := r.failed(); failed != "" {
+		text = failed + ". " + text
+		if tone != "error" {
+			tone = failedTone
+		}
+	}
+	return text, cmp.Or(tone, "clean")
 }
 
 func describeInput(in *model.Input) inputRow {
