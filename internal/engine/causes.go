@@ -29,6 +29,7 @@ type cause struct {
 	rules.Cause
 	finding model.Finding
 	rule    *rules.Rule
+	call    *sip.Call
 	// explained has the IDs of the other rules whose findings it took over.
 	explained []string
 	listed    int
@@ -39,19 +40,23 @@ func (cs *causes) areWaiting(call *model.Call) bool { return len(cs.byCall[call.
 
 // add passes a finding on, attaches it to its cause, or makes it wait as one. The
 // record is that of the SIP message which it is about, or nil.
-func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, now clock.Time) {
+func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, call *sip.Call, now clock.Time) {
 	waiting := cs.byCall[f.Call.Serial]
 	for _, c := range waiting {
 		if c.explains(f, about) {
 			c.attach(f)
+			leaveClue(c.call, &c.finding)
 			return
 		}
+	}
+	if d.Cause.Harmless == nil {
+		leaveClue(call, f)
 	}
 	if d.Rule.Effects == nil && d.Cause.Harmless == nil {
 		cs.emit(*f)
 		return
 	}
-	c := &cause{Cause: d.Cause, finding: *f, rule: d.Rule}
+	c := &cause{Cause: d.Cause, finding: *f, rule: d.Rule, call: call}
 	if f.Call.Serial != 0 && len(waiting) < maxCausesPerCall {
 		if cs.byCall == nil {
 			cs.byCall = map[uint64][]*cause{}
@@ -107,5 +112,6 @@ func (cs *causes) release(c *cause) {
 	} else if c.Harmless != nil && c.Harmless() {
 		return
 	}
+	leaveClue(c.call, &c.finding)
 	cs.emit(c.finding)
 }

@@ -33,19 +33,24 @@ func (e *Engine) closeOutcomes() {
 	e.registrations.Close()
 }
 
-// attribute names the software that wrote a finding's message, and leaves the finding
-// with its call as a clue to how that ends.
-func (e *Engine) attribute(f *model.Finding, about *subject, d *rules.Draft) {
-	f.Agent = e.author(about, d)
-	if f.Severity > model.Note && about.step != nil && about.step.Call.Serial == f.Call.Serial {
-		call := about.step.Call
+// callOf returns the call that a draft is about, or nil.
+func (about *subject) callOf(d *rules.Draft) *sip.Call {
+	if d.Call != nil || about.step == nil {
+		return d.Call
+	}
+	return about.step.Call
+}
+
+// leaveClue keeps a finding with its call, whose failure it may explain.
+func leaveClue(call *sip.Call, f *model.Finding) {
+	if call != nil && f.Severity > model.Note {
 		call.Clues = call.Clues.With(model.Clue{Rule: f.Rule, Severity: f.Severity, Message: f.Message, Place: f.Place})
 	}
 }
 
-// author returns "" for a message that was seen on an earlier hop, since its User-Agent
-// or Server is then not that of its sender.
-func (e *Engine) author(about *subject, d *rules.Draft) string {
+// author returns the User-Agent or Server of the message that a draft is about. It is ""
+// for one that was seen on an earlier hop, since the header is then not its sender's.
+func author(about *subject, d *rules.Draft) string {
 	s := about.step
 	if d.At == nil {
 		if about.message.Protocol != model.SIP || s != nil && s.Forwards != nil {

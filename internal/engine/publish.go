@@ -52,8 +52,8 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 		}
 		if e.sink.Finding != nil {
 			f := e.finding(about, d)
-			e.attribute(&f, about, d)
-			e.causes.add(&f, d, about.recordOf(d), e.clock.Now())
+			f.Agent = author(about, d)
+			e.causes.add(&f, d, about.recordOf(d), about.callOf(d), e.clock.Now())
 		}
 	}
 }

@@ -23,6 +23,8 @@ type Attempt struct {
 	// Calls has the Call-IDs of its legs and retries.
 	Calls   []Call
 	Outcome Outcome
+	// WasBound is set for a registration that succeeded at some time.
+	WasBound bool
 	// Final is the final response that its sender got, after any retries.
 	Final Response
 	// Downstream is a different failure on a later hop or leg, if the attempt failed.

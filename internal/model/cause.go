@@ -48,6 +48,9 @@ func (a *Attempt) LikelyCause() string {
 		return ""
 	}
 	cause := a.meaning()
+	if a.WasBound {
+		cause = "a refresh or the removal of the binding failed; " + cause
+	}
 	if d := &a.Downstream; d.Status != 0 {
 		cause += fmt.Sprintf("; further on it got %d %s", d.Status, d.Phrase)
 		if d.Src.IsValid() {

@@ -21,7 +21,7 @@ func (l callList) Begin(paths []string) model.Sink {
 
 // describe counts an attempt, and starts its block if it is to be listed.
 func (l callList) describe(tally *Tally, a *model.Attempt) (b *block, listed bool) {
-	tally.Add(a, l.paths)
+	tally.Add(a)
 	if !l.lists(a) {
 		return nil, false
 	}
@@ -32,7 +32,7 @@ func (l callList) describe(tally *Tally, a *model.Attempt) (b *block, listed boo
 	}
 	retries := ""
 	if a.Retries > 0 {
-		retries = "sent again " + phrase.Count(a.Retries, "time")
+		retries = phrase.Count(a.Retries+1, "request")
 	}
 	b.row("set-up", join(labelled("took ", phrase.Duration(a.SetupTime), ""), retries))
 	b.row("lasted", phrase.Duration(a.Duration))

@@ -41,8 +41,6 @@ type Tally struct {
 // Failure is a failed call or registration, and how many failed alike.
 type Failure struct {
 	model.Attempt
-	// Path is the file of its first request.
-	Path  string
 	Count int
 }
 
@@ -58,8 +56,8 @@ func NewTallies() (calls, registrations Tally) {
 	return Tally{Noun: "call"}, Tally{Noun: "registration"}
 }
 
-// Add counts an attempt in a capture that is read from paths.
-func (t *Tally) Add(a *model.Attempt, paths []string) {
+// Add counts an attempt.
+func (t *Tally) Add(a *model.Attempt) {
 	if t.byOutcome == nil {
 		t.byOutcome, t.byStatus, t.byKind = map[model.Outcome]int{}, map[int]int{}, map[failureKind]*Failure{}
 	}
@@ -77,7 +75,7 @@ func (t *Tally) Add(a *model.Attempt, paths []string) {
 	if known := t.byKind[kind]; known != nil {
 		known.Count++
 	} else if len(t.Failures) < maxFailures {
-		t.byKind[kind] = &Failure{*a, paths[a.First.Input], 1}
+		t.byKind[kind] = &Failure{*a, 1}
 		t.Failures = append(t.Failures, t.byKind[kind])
 	}
 }
@@ -112,6 +110,9 @@ func (t *Tally) statuses() string {
 	statuses := slices.SortedFunc(maps.Keys(t.byStatus), func(a, b int) int {
 		return cmp.Or(cmp.Compare(t.byStatus[b], t.byStatus[a]), cmp.Compare(a, b))
 	})
+	if len(statuses) == 1 && t.byStatus[statuses[0]] == t.byOutcome[model.Rejected] {
+		return strconv.Itoa(statuses[0])
+	}
 	var counts []string
 	others := 0
 	for i, status := range statuses {

@@ -23,7 +23,7 @@ const (
 type failedCount struct{ failed, total int }
 
 func (t *text) attempt(tally *Tally, a *model.Attempt) {
-	tally.Add(a, t.paths)
+	tally.Add(a)
 	t.senders.Learn(a)
 	if t.All && a.Failed() {
 		t.failures.Add([]byte(t.describeAttempt(tally.Noun, a).String() + "\n"))

@@ -70,9 +70,9 @@ func New(w io.Writer, o report.Options) *Report {
 }
 
 // Begin starts a capture that is read from paths.
-func (r *Report) Begin(paths []string) model.Sink {
+func (r *Report) Begin([]string) model.Sink {
 	r.builder = &ladder.Builder{Names: r.options.Names, Memory: r.options.Memory, KeepData: true, Emit: r.add}
-	return r.watchOutcomes(r.builder.Sink(), paths)
+	return r.watchOutcomes(r.builder.Sink())
 }
 
 // End finishes the capture.

@@ -28,21 +28,21 @@ type failureRow struct {
 type senderRow struct{ Host, Agent, Errors, Warnings, Notes, Rule string }
 
 // watchOutcomes makes a sink count calls, registrations and the senders of findings too.
-func (r *Report) watchOutcomes(sink model.Sink, paths []string) model.Sink {
+func (r *Report) watchOutcomes(sink model.Sink) model.Sink {
 	next := sink.Finding
 	sink.Finding = func(f model.Finding) {
 		r.senders.Add(&f)
 		next(f)
 	}
-	sink.Call = func(c model.CallRecord) {
-		r.calls.Add(&c.Attempt, paths)
-		r.senders.Learn(&c.Attempt)
-	}
-	sink.Registration = func(registration model.Registration) {
-		r.registrations.Add(&registration.Attempt, paths)
-		r.senders.Learn(&registration.Attempt)
-	}
+	sink.Call = func(c model.CallRecord) { r.addAttempt(&r.calls, &c.Attempt) }
+	sink.Registration = func(binding model.Registration) { r.addAttempt(&r.registrations, &binding.Attempt) }
 	return sink
+}
+
+func (r *Report) addAttempt(tally *report.Tally, a *model.Attempt) {
+	a.First.Input += len(r.inputs) // the page numbers the inputs of all captures
+	tally.Add(a)
+	r.senders.Learn(a)
 }
 
 func (r *Report) outcomes() (o outcomes) {
@@ -69,7 +69,7 @@ func (r *Report) describeFailure(tally *report.Tally, f *report.Failure) failure
 		who = f.From + " to " + f.To
 	}
 	if len(r.inputs) > 1 {
-		where = f.Path + ", " + where
+		where = r.inputs[f.First.Input].Path + ", " + where
 	}
 	if len(f.Calls) > 0 {
 		where += " · Call-ID " + f.Calls[0].ID

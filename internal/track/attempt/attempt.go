@@ -25,6 +25,9 @@ func IsChallenge(status int) bool { return status == 401 || status == 407 }
 // IsRedirect reports whether a status names another address to try.
 func IsRedirect(status int) bool { return status >= 300 && status < 400 }
 
+// isCalleesChoice reports whether a status says busy or declined, which no fault explains.
+func isCalleesChoice(status int) bool { return status == 486 || status == 600 || status == 603 }
+
 // Between returns the time from start to end, or 0 if either is unknown.
 func Between(start, end time.Time) time.Duration {
 	if start.IsZero() || end.IsZero() {
@@ -135,7 +138,7 @@ func (w *Witnesses) Add(c *sip.Call) {
 
 // Fill gives a failed attempt the findings about the messages up to its final response.
 func (w Witnesses) Fill(a *model.Attempt) {
-	if !a.Failed() {
+	if !a.Failed() || isCalleesChoice(a.Final.Status) {
 		return
 	}
 	for _, c := range w {

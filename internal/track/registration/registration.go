@@ -38,8 +38,8 @@ type registration struct {
 	// active is when the latest request was sent or answered, and lapses when the binding ends.
 	active, lapses clock.Time
 	// accepted is the time of the first 2xx.
-	accepted             time.Time
-	bound, removed, done bool
+	accepted      time.Time
+	removed, done bool
 
 	keys [keyKinds]decode.Hash
 }
@@ -108,10 +108,10 @@ func (r *registration) settle(s *sip.Step, m *decode.Message, now clock.Time) {
 		r.removed = true
 		return
 	}
-	if r.bound {
+	if r.WasBound {
 		r.Refreshes++
 	} else {
-		r.bound, r.accepted, r.SetupTime = true, s.Time, attempt.Between(r.First.Time, s.Time)
+		r.WasBound, r.accepted, r.SetupTime = true, s.Time, attempt.Between(r.First.Time, s.Time)
 	}
 	r.Expires = time.Duration(r.granted(m)) * time.Second
 	r.lapses = now + r.Expires
@@ -153,7 +153,7 @@ func (r *registration) outcome(now clock.Time, complete bool) model.Outcome {
 	case r.pending != nil && (complete || waited >= sip.Timeout):
 		return model.Unanswered
 	case r.pending != nil, retryMayCome && !complete:
-		if !r.bound {
+		if !r.WasBound {
 			return model.InProgress
 		}
 	case status >= 300:

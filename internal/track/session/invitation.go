@@ -160,7 +160,7 @@ func (t *Tracker) invite(step *Step, s *sip.Step, m *decode.Message) {
 	if s.FromOriginator() && s.Agent != decode.Client {
 		cause, sole = t.causeOf(inv)
 	}
-	if cause != nil && cause.isPlain() && inv.isPlain() && !s.MayPassOn(cause.Request) {
+	if cause != nil && cause.isPlain() && inv.isPlain() && !inv.mayPassOn(cause) {
 		cause = nil
 	}
 	passesOn := cause

@@ -68,13 +68,16 @@ func traceIn(m *decode.Message) (trace decode.Hash) {
 // isPlain reports whether nothing has shown the invitation to be for push-to-talk.
 func (inv *Invitation) isPlain() bool { return inv.Exchange.Call.Profiles == 0 }
 
+// mayPassOn is false for a REFER, since a transfer makes a new call.
+func (inv *Invitation) mayPassOn(in *Invitation) bool {
+	return in.Exchange.Method == sipmsg.MethodInvite && inv.Request.MayPassOn(in.Request)
+}
+
 // relayedFrom returns the invitation that out passes on, by something unique that both
 // carry. Where they share only the caller's name, it notes a suspect for proveSuspects.
 func (t *Tracker) relayedFrom(out *Invitation) *Invitation {
 	host := out.Request.Source().Addr()
-	unanswered := func(in *Invitation) bool {
-		return in.Exchange.Method == sipmsg.MethodInvite && in.Exchange.Outcome == nil && out.Request.MayPassOn(in.Request)
-	}
+	unanswered := func(in *Invitation) bool { return in.Exchange.Outcome == nil && out.mayPassOn(in) }
 	sameTag := func(in *Invitation) bool {
 		a, b := &in.Request.Hash, &out.Request.Hash
 		return a.FromTag != 0 && a.FromTag == b.FromTag && a.ToURI == b.ToURI && unanswered(in)
