@@ -49,16 +49,18 @@ func leaveClue(call *sip.Call, f *model.Finding) {
 }
 
 // author returns the User-Agent or Server of the message that a draft is about. It is ""
-// for one that was seen on an earlier hop, since the header is then not its sender's.
+// for one that a proxy forwards, since the header is then not its sender's.
 func author(about *subject, d *rules.Draft) string {
 	s := about.step
 	if d.At == nil {
-		if about.message.Protocol != model.SIP || s != nil && s.Forwards != nil {
+		m := about.message
+		forwarded := m.IsRequest() && m.ViaCount > 1 || s != nil && s.Forwards != nil
+		if m.Protocol != model.SIP || forwarded {
 			return ""
 		}
-		return decode.Software(about.message.SIP.Headers)
+		return decode.Software(m.SIP.Headers)
 	}
-	firstSeen := s != nil && s.Exchange != nil && (s.Exchange.Request == d.At || s.Exchange.Final == d.At)
+	firstSeen := s != nil && s.Exchange != nil && s.Exchange.Final == d.At
 	if !firstSeen && (!d.At.IsRequest() || !d.At.FromOriginator()) {
 		return ""
 	}
