@@ -54,8 +54,10 @@ func author(about *subject, d *rules.Draft) string {
 	s := about.step
 	if d.At == nil {
 		m := about.message
-		forwarded := m.IsRequest() && m.ViaCount > 1 || s != nil && s.Forwards != nil
-		if m.Protocol != model.SIP || forwarded {
+		if m == nil || m.Protocol != model.SIP {
+			return ""
+		}
+		if forwarded := m.IsRequest() && m.ViaCount > 1 || s != nil && s.Forwards != nil; forwarded {
 			return ""
 		}
 		return decode.Software(m.SIP.Headers)
