@@ -230,18 +230,18 @@ func Example_sdp() {
 
 func Example_floor() {
 	granted := mbcp.Packet{Packet: tbcp.Packet{Type: tbcp.Granted, SSRC: 7, StopTalking: 30}}
-	granted.SetField(104, []byte{0, 5}) // a PoC 2 field, known only by its number
+	granted.SetAlertMargin(5) // a field of PoC 2
 	datagram, err := granted.Append(nil)
 	check(err)
 
 	var p mbcp.Packet
 	for frame := range tbcp.Frames(datagram) { // RTCP reports may stand beside it
 		if p.ParseFrame(frame) == nil && p.Type == tbcp.Granted {
-			value, _ := p.Field(104)
-			fmt.Printf("%d %x %v\n", p.StopTalking, value, p.Validate())
+			margin, _ := p.AlertMargin()
+			fmt.Println(p.StopTalking, margin, p.Validate())
 		}
 	}
-	// Output: 30 0005 <nil>
+	// Output: 30 5 <nil>
 }
 
 func Example_lint() {

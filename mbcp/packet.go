@@ -44,10 +44,14 @@ type FieldID = tbcp.FieldID
 // have a typed member, such as Participants, or stand in Extra. Field and Fields
 // spell out typed members in a buffer inside the packet, so they are not safe
 // for concurrent use.
+//
+// The fields that MBCP adds stand in Extra, and a number that was set lies in a
+// buffer inside the packet. Copy a packet with Clone, not by assignment.
 type Packet struct {
 	tbcp.Packet
 
 	spelled [len(typedFields)][8]byte
+	numbers [len(added)][numberLen]byte
 }
 
 // The fields with typed members, in the order in which messages carry them.
@@ -83,7 +87,8 @@ func (p *Packet) Field(id FieldID) ([]byte, bool) {
 }
 
 // SetField makes value the only field with this ID. The field keeps its place, or
-// goes last if it is new. The packet holds on to value. Append refuses ID 0, a
+// goes last if it is new; the typed setters also put it in order.
+// The packet holds on to value. Append refuses ID 0, a
 // value over 255 bytes, and a known field of the wrong length.
 func (p *Packet) SetField(id FieldID, value []byte) {
 	at := slices.IndexFunc(p.Extra, func(f Field) bool { return f.ID == id })

@@ -15,7 +15,8 @@ import (
 func Example() {
 	var granted mbcp.Packet
 	granted.Type, granted.StopTalking = tbcp.Granted, 30
-	granted.SetField(104, []byte{0, 5})
+	granted.SetAlertMargin(5)
+	granted.SetField(120, []byte{0xab}) // a field without a name
 	datagram, err := granted.Append(nil)
 	if err != nil {
 		log.Fatal(err)
@@ -25,12 +26,15 @@ func Example() {
 	if err := p.Parse(datagram); err != nil {
 		log.Fatal(err)
 	}
+	fmt.Println(p.AlertMargin())
 	for field := range p.Fields() {
-		fmt.Printf("%v: %x\n", field.ID, field.Value)
+		fmt.Printf("%d: %x\n", field.ID, field.Value)
 	}
 	// Output:
-	// stop-talking timer: 001e
+	// 5 true
+	// 101: 001e
 	// 104: 0005
+	// 120: ab
 }
 
 func TestFieldsByNumber(t *testing.T) {

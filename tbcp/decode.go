@@ -40,6 +40,13 @@ func (d *decoder) decode(p *Packet) {
 		d.found.add(ErrNameCase, 8, len(appName), "")
 	}
 
+	if d.sure && p.Type <= Taken && !p.finalOnly {
+		if p.draft = draftOf(p.Type, b[headerLen:]); p.draft != NoDraft {
+			d.draftBody(p, b)
+			return
+		}
+	}
+
 	at := headerLen
 	switch p.Type {
 	case Request, Granted, Idle, QueueStatusRequest, Disconnect:
@@ -116,6 +123,11 @@ func (d *decoder) taken(p *Packet, b []byte) int {
 		return d.shortBody(p, b)
 	}
 	p.TalkerSSRC = binary.BigEndian.Uint32(b[headerLen:])
+	return d.talker(p, b, at)
+}
+
+// talker reads the items of a Taken from b[at:].
+func (d *decoder) talker(p *Packet, b []byte, at int) int {
 	if at < len(b) && b[at] == itemCNAME {
 		p.TalkerURI, at, _ = d.text(b, at, "talker URI")
 	} else {

@@ -213,7 +213,7 @@ func (p *Packet) matchesSource(found *faults) bool {
 	if p.source.Data == nil {
 		return false
 	}
-	q := Packet{source: p.source}
+	q := Packet{source: p.source, finalOnly: p.finalOnly}
 	d := decoder{found: found, replay: true, wanted: p.Extra}
 	d.decode(&q)
 	return !d.differs && len(d.wanted) == 0 && p.Subtype() == q.Subtype() &&

@@ -26,6 +26,7 @@ const (
 	ErrAlignment                           // alignment bytes or spare bits are not zero
 	ErrTooLong                             // a value or the packet is too long to encode
 	ErrRange                               // a number is too large for its bits, or a field's ID cannot be used
+	ErrDraftLayout                         // the body has the layout of a [Draft], which Part names
 )
 
 var errorTexts = [...]string{
@@ -47,6 +48,7 @@ var errorTexts = [...]string{
 	ErrAlignment:      "expected zeros as alignment padding",
 	ErrTooLong:        "too long: a value holds at most 255 bytes, and a packet 262,144",
 	ErrRange:          "a number is out of range for its place in the packet",
+	ErrDraftLayout:    "expected the final layout of PoC 1.0",
 }
 
 // Error says what was expected.

@@ -105,8 +105,10 @@ type Packet struct {
 	// whole body of an unknown Type.
 	Rest []byte
 
-	source Frame // what was parsed; Data is nil in a built packet
-	failed bool  // the last Parse did
+	source    Frame // what was parsed; Data is nil in a built packet
+	failed    bool  // the last Parse did
+	draft     Draft
+	finalOnly bool // the source is not to be read as a draft
 }
 
 // Parse reads one floor message. It fails, with ErrNotFloor, only if data does

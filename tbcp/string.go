@@ -22,7 +22,7 @@ func (p *Packet) String() string {
 	case Granted:
 		fmt.Fprintf(&s, " stop-talking=%d", p.StopTalking)
 	case Taken, TakenAckExpected:
-		fmt.Fprintf(&s, " talker=0x%08x", p.TalkerSSRC)
+		add(p.draft != DraftTakenWithoutSSRC || p.TalkerSSRC != 0, " talker=0x%08x", p.TalkerSSRC)
 		add(p.TalkerURI != nil, " uri=%q", p.TalkerURI)
 		add(p.TalkerName != nil, " name=%q", p.TalkerName)
 	case Deny:

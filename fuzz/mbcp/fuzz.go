@@ -27,8 +27,41 @@ func Fuzz(data []byte) int {
 	if p.Validate() == nil && p.Type.Known() && p.Rest == nil {
 		// The SSRC is free for the fuzzer to choose the field to write.
 		checkSetField(p.Clone(), mbcp.FieldID(p.SSRC), data[:p.SSRC>>8%12])
+		checkTypedFields(p.Clone(), uint16(p.SSRC))
 	}
 	return 1
+}
+
+// checkTypedFields sets those that the message has, and expects them to be read back.
+func checkTypedFields(p *mbcp.Packet, n uint16) {
+	text := mbcp.Text("sip:x@y")[:n%8]
+	var q mbcp.Packet
+	var holds func() bool
+	isN := func(got uint16, ok bool) bool { return ok && got == n }
+	isText := func(got mbcp.Text, ok bool) bool { return ok && bytes.Equal(got, text) }
+	switch p.Type {
+	case tbcp.Request:
+		p.SetRequestText(text)
+		p.SetDuration(n)
+		holds = func() bool { return isText(q.RequestText()) && isN(q.Duration()) }
+	case tbcp.Granted:
+		p.SetAlertMargin(n)
+		holds = func() bool { return isN(q.AlertMargin()) }
+	case tbcp.Taken:
+		p.SetMessageSequence(n)
+		p.SetAnonymousIdentity(text)
+		p.SetPrivacy(n)
+		holds = func() bool { return isN(q.MessageSequence()) && isText(q.AnonymousIdentity()) && isN(q.Privacy()) }
+	default:
+		return
+	}
+	out, err := p.Append(nil)
+	if err != nil && len(p.Raw()) >= 1<<16 {
+		return
+	}
+	if err != nil || q.Parse(out) != nil || !holds() {
+		panic(fmt.Sprintf("%v is encoded as %v (%v)", p, &q, err))
+	}
 }
 
 // checkSetField expects the field to be read back, and the others not to change.

@@ -48,6 +48,9 @@ func checkPacket(p *tbcp.Packet, data []byte) {
 	if out, err := p.Clone().Append(nil); err != nil || !bytes.Equal(out, data) {
 		panic(fmt.Sprintf("round trip gives %x, %v", out, err))
 	}
+	if p.Draft() != tbcp.NoDraft && p.Validate() == nil {
+		panic("a draft layout is not reported")
+	}
 	if p.Validate() != nil {
 		return
 	}
