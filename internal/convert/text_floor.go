@@ -83,11 +83,20 @@ func (t *Text) packet(p *tbcp.Packet, f *jsonl.Packet) {
 	t.text("session_uri", f.SessionURI)
 	t.text("group_name", f.GroupName)
 	t.text("group_uri", f.GroupURI)
-	for _, extra := range p.Extra {
-		t.field(fmt.Sprintf("field %d", uint8(extra.ID)), fmt.Sprintf("% x", extra.Value))
+	number("alert_margin", f.AlertMargin)
+	number("privacy", f.Privacy)
+	t.text("anonymous_identity", f.AnonymousIdentity)
+	number("duration", f.Duration)
+	t.text("request_text", f.RequestText)
+	number("message_sequence", f.MessageSequence)
+	for _, extra := range f.Fields {
+		t.field(fmt.Sprintf("field %d", extra.ID), fmt.Sprintf("% x", []byte(extra.Hex)))
 	}
 	if len(p.Rest) > 0 {
 		t.field("rest", fmt.Sprintf("% x", p.Rest))
+	}
+	if p.Draft() != tbcp.NoDraft {
+		t.field("layout", p.Draft().String())
 	}
 	for e := range p.Errors() {
 		t.field("fault", fmt.Sprintf("byte %d: %v", e.Offset, e.Kind))

@@ -2,8 +2,11 @@ package jsonl
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
+	"unicode/utf8"
 
+	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -49,6 +52,13 @@ type Packet struct {
 	GroupName            *Text   `json:"group_name,omitempty"`
 	GroupURI             *Text   `json:"group_uri,omitempty"`
 
+	AlertMargin       *uint32 `json:"alert_margin,omitempty"`
+	Privacy           *uint32 `json:"privacy,omitempty"`
+	AnonymousIdentity *Text   `json:"anonymous_identity,omitempty"`
+	Duration          *uint32 `json:"duration,omitempty"`
+	RequestText       *Text   `json:"request_text,omitempty"`
+	MessageSequence   *uint32 `json:"message_sequence,omitempty"`
+
 	Fields []Field `json:"fields,omitempty"`
 	Rest   Hex     `json:"rest,omitempty"`
 	Raw    Hex     `json:"raw,omitempty"`
@@ -81,10 +91,53 @@ func readFloor(datagram []byte) (floor Floor) {
 }
 
 func readPacket(data []byte) Packet {
-	var in tbcp.Packet
+	var in mbcp.Packet
 	if in.Parse(data) != nil {
 		return Packet{Type: Value{Text: otherRTCP}}
 	}
+	p := readTBCP(&in.Packet)
+	p.nameMBCPFields(&in)
+	return p
+}
+
+// readUnnamed gives a packet as the first release did, which knew no draft and had
+// MBCP's fields by number. Its lines are still read.
+func readUnnamed(data []byte) Packet {
+	var in tbcp.Packet
+	if in.ParseFinal(data) != nil {
+		return Packet{Type: Value{Text: otherRTCP}}
+	}
+	return readTBCP(&in)
+}
+
+// nameMBCPFields moves those that can be read from Fields to their own members.
+func (p *Packet) nameMBCPFields(in *mbcp.Packet) {
+	named := func(id mbcp.FieldID, present bool) bool {
+		if present {
+			i := slices.IndexFunc(p.Fields, func(f Field) bool { return f.ID == uint8(id) })
+			p.Fields = slices.Delete(p.Fields, i, i+1)
+		}
+		return present
+	}
+	numberOf := func(id mbcp.FieldID, get func() (uint16, bool)) *uint32 {
+		n, ok := get()
+		return number(n, named(id, ok))
+	}
+	textOf := func(id mbcp.FieldID, get func() (mbcp.Text, bool)) *Text {
+		if text, ok := get(); named(id, ok && utf8.Valid(text)) {
+			return new(Text(text))
+		}
+		return nil
+	}
+	p.AlertMargin = numberOf(mbcp.FieldAlertMargin, in.AlertMargin)
+	p.Privacy = numberOf(mbcp.FieldPrivacy, in.Privacy)
+	p.AnonymousIdentity = textOf(mbcp.FieldAnonymousIdentity, in.AnonymousIdentity)
+	p.Duration = numberOf(mbcp.FieldDuration, in.Duration)
+	p.RequestText = textOf(mbcp.FieldRequestText, in.RequestText)
+	p.MessageSequence = numberOf(mbcp.FieldMessageSequence, in.MessageSequence)
+}
+
+func readTBCP(in *tbcp.Packet) Packet {
 	p := Packet{Type: numeric(strconv.Itoa(int(in.Type))), SSRC: new(in.SSRC), Rest: Hex(in.Rest)}
 	if int(in.Type) < len(typeNames) && typeNames[in.Type] != "" {
 		p.Type = Value{Text: Text(typeNames[in.Type])}
@@ -97,7 +150,7 @@ func readPacket(data []byte) Packet {
 			return p // zeros would be taken for values that were sent
 		}
 	}
-	p.readBody(&in)
+	p.readBody(in)
 	return p
 }
 
@@ -118,7 +171,7 @@ func (p *Packet) readBody(in *tbcp.Packet) {
 	case tbcp.Granted:
 		p.StopTalking = number(in.StopTalking, hasTimer(in))
 	case tbcp.Taken:
-		p.AckExpected, p.TalkerSSRC = new(in.AckExpected), new(in.TalkerSSRC)
+		p.AckExpected, p.TalkerSSRC = new(in.AckExpected), number(in.TalkerSSRC, in.Draft() != tbcp.DraftTakenWithoutSSRC)
 		p.TalkerURI, p.TalkerName = optionalText(in.TalkerURI), optionalText(in.TalkerName)
 	case tbcp.Deny:
 		p.Reason, p.Phrase = number(in.DenyReason, true), optionalText(in.Phrase)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -41,9 +42,9 @@ func (w *writer) floor(floor Floor) string {
 
 func (w *writer) packet(field string, p *Packet) string {
 	if p.Raw != "" {
-		decoded := readPacket([]byte(p.Raw))
-		decoded.Raw = p.Raw
-		if sameFields(p, Packet{Raw: p.Raw}) || w.rawHolds(field+".raw", decoded, p) {
+		decoded, unnamed := readPacket([]byte(p.Raw)), readUnnamed([]byte(p.Raw))
+		decoded.Raw, unnamed.Raw = p.Raw, p.Raw
+		if sameFields(p, Packet{Raw: p.Raw}) || sameFields(p, unnamed) || w.rawHolds(field+".raw", decoded, p) {
 			return string(p.Raw)
 		}
 	}
@@ -112,13 +113,14 @@ func (b *packetBuilder) text(name string, slot **Text) tbcp.Text {
 	return text
 }
 
-func (b *packetBuilder) build(t tbcp.Type) *tbcp.Packet {
-	in, out := &b.left, &tbcp.Packet{Type: t, Rest: []byte(b.left.Rest)}
+func (b *packetBuilder) build(t tbcp.Type) *mbcp.Packet {
+	in, out := &b.left, &mbcp.Packet{Packet: tbcp.Packet{Type: t, Rest: []byte(b.left.Rest)}}
 	sender := uint32(serverSSRC)
 	if sentByClient(t) {
 		sender = clientSSRC
 	}
 	out.SSRC = b.number("ssrc", &in.SSRC, 32, sender)
+	b.buildMBCP(in, out)
 	for _, f := range in.Fields {
 		out.Extra = append(out.Extra, tbcp.Field{ID: tbcp.FieldID(f.ID), Value: []byte(f.Hex)})
 	}
@@ -127,8 +129,29 @@ func (b *packetBuilder) build(t tbcp.Type) *tbcp.Packet {
 		n, present := b.optional("participants", &in.Participants, 16)
 		out.Participants, out.HasParticipants = uint16(n), present
 	}
-	b.buildBody(in, out)
+	b.buildBody(in, &out.Packet)
 	return out
+}
+
+// buildMBCP adds the named fields of MBCP. Those given by number then follow as they are.
+func (b *packetBuilder) buildMBCP(in *Packet, out *mbcp.Packet) {
+	number := func(id mbcp.FieldID, name string, slot **uint32, set func(uint16)) {
+		if *slot != nil && mbcp.FieldIn(id, out.Type) {
+			n, _ := b.optional(name, slot, 16)
+			set(uint16(n))
+		}
+	}
+	text := func(id mbcp.FieldID, name string, slot **Text, set func(mbcp.Text)) {
+		if *slot != nil && mbcp.FieldIn(id, out.Type) {
+			set(b.text(name, slot))
+		}
+	}
+	number(mbcp.FieldAlertMargin, "alert_margin", &in.AlertMargin, out.SetAlertMargin)
+	number(mbcp.FieldPrivacy, "privacy", &in.Privacy, out.SetPrivacy)
+	text(mbcp.FieldAnonymousIdentity, "anonymous_identity", &in.AnonymousIdentity, out.SetAnonymousIdentity)
+	number(mbcp.FieldDuration, "duration", &in.Duration, out.SetDuration)
+	text(mbcp.FieldRequestText, "request_text", &in.RequestText, out.SetRequestText)
+	number(mbcp.FieldMessageSequence, "message_sequence", &in.MessageSequence, out.SetMessageSequence)
 }
 
 func (b *packetBuilder) buildBody(in *Packet, out *tbcp.Packet) {

@@ -80,13 +80,17 @@ func TBCPNumber(p *tbcp.Packet, field string, n uint32) string {
 		return coded(digits, p.Acknowledged.String())
 	case "reason":
 		return coded(digits, reason(p))
-	case "retry_after":
+	case "privacy":
+		return coded(digits, cmp.Or(privacyNames[n], digits))
+	case "retry_after", "alert_margin", "duration":
 		return seconds(n)
 	case "session_type":
 		return coded(digits, p.SessionType.String())
 	}
 	return digits
 }
+
+var privacyNames = map[uint32]string{0: "not requested", 1: "requested"}
 
 func reason(p *tbcp.Packet) string {
 	switch p.Type {
