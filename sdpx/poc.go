@@ -188,8 +188,7 @@ func appendSeparator(dst []byte, start int) []byte {
 // QoE is the value of a=poc-qoe. Profile points into the parsed bytes.
 //
 // The profiles premium and professional appear in example messages. The
-// profiles basic and government-use, and the word mandatory, are recalled and not
-// verified.
+// profiles basic and government-use, and the word mandatory, are those of a client.
 type QoE struct {
 	Profile   Text
 	Mandatory bool

@@ -24,7 +24,7 @@ type Facts struct {
 	Supported, Require Options
 	Refresher          Refresher
 	// Agent and Release come from the PoC token in User-Agent or Server. Release
-	// is 10 for 1.0 and 21 for 2.1.
+	// is 10 for 1.0, 21 for 2.1 and 0 for PCPS.
 	Agent   Agent
 	Release uint8
 	// Profiles has those of which the message shows a feature tag, token, header or stream.

@@ -252,5 +252,17 @@ func (r *row) readRelease(h *sipmsg.Header) {
 		if release.Server {
 			r.agent = Server
 		}
+	} else if agent := pcpsAgent(h.Value); agent != UnknownAgent {
+		r.profiles, r.agent, r.number = model.PoC, agent, 0
 	}
+}
+
+// pcpsAgent reads the token of PCPS, which succeeds PoC 2.1 and has no PoC release number.
+func pcpsAgent(products sipmsg.Text) Agent {
+	for agent, prefix := range [...]string{Client: "PoC-client/OMA_PCPS_", Server: "PoC-serv/OMA_PCPS_"} {
+		if prefix != "" && len(products) > len(prefix) && products[:len(prefix)].EqualFold(prefix) {
+			return Agent(agent)
+		}
+	}
+	return UnknownAgent
 }

@@ -76,6 +76,8 @@ type Options struct {
 	Queuing, Timestamp bool
 	// LocalGrant lets a client start to talk as it asks.
 	LocalGrant bool
+	// Multimedia is set if either side announces the extensions of PoC 2.
+	Multimedia bool
 	// Granted, in an answer, grants the floor, after which no Granted need come.
 	Granted bool
 }
@@ -86,6 +88,7 @@ func (offer Options) Agree(answer Options) Options {
 		MayTalk: offer.MayTalk && answer.MayTalk, Priority: min(offer.Priority, answer.Priority),
 		Queuing: offer.Queuing && answer.Queuing, Timestamp: offer.Timestamp && answer.Timestamp,
 		LocalGrant: offer.LocalGrant && answer.LocalGrant, Granted: answer.Granted,
+		Multimedia: offer.Multimedia || answer.Multimedia,
 	}
 }
 

@@ -97,6 +97,13 @@ type Message struct {
 	// Talker and TalkerSSRC are in a Taken.
 	Talker     Party
 	TalkerSSRC uint32
+	// Alias is the anonymous URI that a Taken gives its talker. Private says that the
+	// talker asked for privacy.
+	Alias   view.Text
+	Private bool
+	// Sequence is the server's count of its Idle and Taken messages.
+	HasSequence bool
+	Sequence    uint16
 	// LastSequence is the number of the turn's last RTP packet, in a Release.
 	LastSequence    uint16
 	HasLastSequence bool
@@ -118,5 +125,5 @@ type Message struct {
 
 // Spans are the bytes that hold a message's values, for findings to point at.
 type Spans struct {
-	Act, Priority, Timestamp, TalkerSSRC, LastSequence, SessionType, Override []byte
+	Act, Priority, Timestamp, TalkerSSRC, Sequence, LastSequence, SessionType, Override []byte
 }

@@ -41,6 +41,7 @@ func (tbcpDialect) Options(section *sdpx.Media) Options {
 	return Options{
 		MayTalk: p.Priority != 0, Priority: uint8(min(p.Priority, 0xff)),
 		Queuing: p.Queuing, Timestamp: p.Timestamp, LocalGrant: p.LocalGrant, Granted: p.Granted,
+		Multimedia: p.Multimedia,
 	}
 }
 
@@ -74,7 +75,7 @@ func (tbcpDialect) Decode(datagram []byte, d *Datagram) {
 		if frame.IsFloor() {
 			n := len(d.Packets)
 			d.Packets = slices.Grow(d.Packets, 1)[:n+1] // keeps the memory of an earlier packet
-			p := &d.Packets[n].Packet
+			p := &d.Packets[n]
 			_ = p.ParseFrame(frame) // it refuses only what is not a floor message
 			for e := range p.Errors() {
 				d.addTBCPFault(frame, e)
@@ -132,7 +133,7 @@ var (
 // tbcpUntold, in a timer or a queue position, gives no value.
 const tbcpUntold = 0xffff
 
-func translateTBCP(p *tbcp.Packet, m *Message) {
+func translateTBCP(p *mbcp.Packet, m *Message) {
 	kind, body := tbcpTypes[p.Type], p.Body()
 	m.Name, m.Raw, m.SSRC, m.Spans.Act = p.Type.String(), p.Raw(), p.SSRC, p.Raw()[:1]
 	if !p.Type.Known() {
@@ -157,6 +158,12 @@ func translateTBCP(p *tbcp.Packet, m *Message) {
 	case Taken:
 		m.Talker, m.WantsAck = Party{p.TalkerURI, p.TalkerName}, p.AckExpected
 		m.TalkerSSRC, m.Spans.TalkerSSRC = p.TalkerSSRC, within(body, 0, 4)
+		if p.Draft() == tbcp.DraftTakenWithoutSSRC {
+			m.TalkerSSRC, m.Spans.TalkerSSRC = UnknownSSRC, nil
+		}
+		translateMBCP(p, m)
+	case Idle:
+		translateMBCP(p, m)
 	case Release:
 		m.LastSequence, m.HasLastSequence, m.Spans.LastSequence = p.Sequence, !p.IgnoreSequence, body[:2]
 	case Revoke:
@@ -179,6 +186,20 @@ func translateTBCP(p *tbcp.Packet, m *Message) {
 		m.Override, m.Spans.Override = p.ManualAnswerOverride, body[3:4]
 	case Disconnect:
 		m.WantsAck = true
+	}
+}
+
+// translateMBCP adds what MBCP's fields say in an Idle or Taken.
+func translateMBCP(p *mbcp.Packet, m *Message) {
+	if len(p.Extra) == 0 {
+		return
+	}
+	privacy, _ := p.Privacy()
+	m.Private = privacy == 1
+	m.Alias, _ = p.AnonymousIdentity()
+	m.Sequence, m.HasSequence = p.MessageSequence()
+	if m.HasSequence {
+		m.Spans.Sequence, _ = p.Field(mbcp.FieldMessageSequence)
 	}
 }
 

@@ -27,7 +27,7 @@ var labelRules = []rules.Rule{{
 }, {
 	ID: "body/cid-without-part", Severity: rules.Error, Source: "RFC 5368 7; RFC 5318 6; RFC 2392 2",
 	Why:    "A cid: URL in Refer-To or P-Refused-URI-List points to the body part with that Content-ID. If there is none, the receiver has no list to act on.",
-	Except: "A URL that matches once its escapes are undone; a Content-ID among the SIP headers, which names the whole body; a body that is compressed, encrypted or given by reference.",
+	Except: "A URL that matches once its escapes are undone; a URL that matches without what follows a question mark; a Content-ID among the SIP headers, which names the whole body; a body that is compressed, encrypted or given by reference.",
 	On:     rules.On{Messages: rules.SIP, With: rules.Headers(sipmsg.HeaderReferTo, sipmsg.HeaderPRefusedURIList)}, Check: rules.MessageCheck(danglingCIDs),
 }}
 
@@ -73,7 +73,10 @@ func danglingCIDs(c *rules.MessageContext) {
 		if ids == nil {
 			ids = contentIDs(c)
 		}
-		if id, err := url.PathUnescape(string(link[len(scheme):])); err == nil && !ids[id] && !ids[unreadID] {
+		// A PoC client appends header fields, as if to a SIP URI.
+		bare, _, _ := strings.Cut(string(link[len(scheme):]), "?")
+		whole, _ := url.PathUnescape(string(link[len(scheme):]))
+		if id, err := url.PathUnescape(bare); err == nil && !ids[id] && (whole == "" || !ids[whole]) && !ids[unreadID] {
 			c.Report(link, "%s points to %s, but no body part has Content-ID: <%s>", header, link, sipmsg.Text(id))
 		}
 	}

@@ -9,13 +9,13 @@ import (
 const cutShort = "A capture that ends within 6 s or shows one direction, and a session that ends first."
 
 var answerRules = []rules.Rule{{
-	ID: "floor/request-unanswered", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/request-unanswered", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A server answers every Request. Until it does, the user holds the button and cannot talk.",
 	Except: cutShort + " A Request that is released within a second.",
 	On:     rules.On{Overdue: floor.RequestUnanswered}, Absence: true,
 	Check: rules.OverdueCheck(missing("the Request is unanswered: no Granted, Deny, Taken or Queue Status Response")),
 }, {
-	ID: "floor/release-unanswered", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/release-unanswered", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A server answers a Release by saying what became of the floor. Without that the client repeats it, and does not know that it may ask again.",
 	Except: cutShort + " A client under a retry time, whose Idle may be held back.",
 	On:     rules.On{Overdue: floor.ReleaseUnanswered}, Absence: true,
@@ -34,13 +34,13 @@ var answerRules = []rules.Rule{{
 	On:     rules.On{Overdue: floor.QueueStatusUnanswered}, Absence: true,
 	Check: rules.OverdueCheck(missing("the Queue Status Request is unanswered: no Queue Status Response")),
 }, {
-	ID: "floor/taken-unacknowledged", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/taken-unacknowledged", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A Taken of subtype 18 asks for an Ack, by which the server learns that the client is there to listen.",
 	Except: cutShort + " An Ack counts whatever subtype it names.",
 	On:     rules.On{Overdue: floor.TakenUnacknowledged}, Absence: true,
 	Check: rules.OverdueCheck(missing("the Taken expects an acknowledgement, but no Ack")),
 }, {
-	ID: "floor/connect-unacknowledged", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/connect-unacknowledged", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "The Ack of a Connect is how a client accepts a PoC session inside a pre-established session. Without it the server repeats the Connect, and then drops the user.",
 	Except: cutShort,
 	On:     rules.On{Overdue: floor.ConnectUnacknowledged}, Absence: true,

@@ -56,7 +56,7 @@ var arbitrationRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "floor/taken-to-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/taken-to-talker", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "Taken goes to everyone but the talker. A client that is told that the floor is taken stops sending, even if it is the one named.",
 	Except: "A Taken that names another talker; the same user on another device; a leg between two servers, which may carry several users.",
 	On:     onMessages(dialect.Taken), Check: rules.FloorCheck(takenToTalker),
@@ -126,13 +126,13 @@ func wrongTalker(c *rules.FloorContext) {
 		return
 	}
 	end, named := holder.Leg.Client(), party.IdentityOf(p.Talker.URI)
-	otherSSRC := holder.HasSSRC && holder.SSRC != p.TalkerSSRC
+	otherSSRC := holder.HasSSRC && holder.SSRC != p.TalkerSSRC && p.TalkerSSRC != dialect.UnknownSSRC
 	var d *rules.Draft
 	switch {
 	// Without an asserted identity the talker may go by another URI than its From.
 	case named.Differs(end.User.Identity) && (end.User.Asserted || otherSSRC || named.Is(s.Leg.Client().User.Identity)):
 		d = c.Report(p.Talker.URI, "Taken names %s as the talker, but the floor was granted to %s", p.Talker.URI, client(holder.Leg))
-	case named.Is(end.User.Identity) && otherSSRC && p.TalkerSSRC != dialect.UnknownSSRC && end.Kind == decode.Client:
+	case named.Is(end.User.Identity) && otherSSRC && end.Kind == decode.Client:
 		d = c.Report(p.Spans.TalkerSSRC, "Taken gives the talker's SSRC as %#08x, but the client that was granted the floor has %#08x", p.TalkerSSRC, holder.SSRC)
 	default:
 		return

@@ -11,7 +11,7 @@ import (
 )
 
 var channelRules = []rules.Rule{{
-	ID: "floor/wrong-direction", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/wrong-direction", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "Request, Release, Ack and Queue Status Request go from client to server, and all other floor messages the other way. A message in the wrong direction is ignored.",
 	Except: "Between two servers, the participating one is the client. Where SIP does not show the roles, two earlier messages must agree on them.",
 	On:     rules.On{Standing: media.Misdirected},

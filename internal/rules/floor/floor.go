@@ -15,7 +15,7 @@ const (
 )
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(negotiationRules, optionRules, arbitrationRules, answerRules, mediaRules, channelRules)
+var Rules = slices.Concat(negotiationRules, optionRules, arbitrationRules, answerRules, mediaRules, channelRules, sequenceRules)
 
 func onMessages(acts ...dialect.Act) rules.On { return rules.On{Acts: acts} }
 

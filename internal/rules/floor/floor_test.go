@@ -143,3 +143,43 @@ func TestCopyAfterAnotherMessage(t *testing.T) {
 		{Name: "Taken after the Granted", Script: "use floor taken request granted again=taken 2s speech" + later},
 	})
 }
+
+func TestMessageSequence(t *testing.T) {
+	const stale = "floor/message-sequence-not-raised"
+	ruletest.Run(t, joined, []ruletest.Case{
+		{Name: "gap", Script: "use floor-numbered taken 2s idle\n@ idle\n~ 0008 => 0108"},
+		{Name: "wrap", Script: "use floor-numbered taken 2s idle\n@ taken\n~ 70 02 0007 => 70 02 ffff"},
+		{Name: "Idle repeated", Script: "use floor-numbered taken 2s idle 20s again=idle"},
+		{Name: "overtaken", Script: "use floor-numbered idle taken"},
+		{Name: "backwards", Script: "use floor-numbered idle 2s taken", Want: stale, Says: "the Idle before it had 8"},
+		{Name: "another talker", Script: "use floor-numbered taken 2s again=taken\n@ again\n~ 00000003 01 07 7369703a62 => 00000004 01 07 7369703a64", Want: stale},
+		{Name: "another server", Script: "use floor-numbered idle 2s taken\n@ taken\n~ 00000002 => 00000009"},
+	})
+}
+
+func TestPrivateTalker(t *testing.T) {
+	const revealed = "session/private-identity-revealed"
+	const anonymous = "\n~ 82cc 0008 => 82cc 000a\n~ 01 07 7369703a624063 000000 => 01 0f 7369703a616e6f6e796d6f75734063 000000"
+	ruletest.Run(t, joined+"use floor-numbered taken\n@ taken\n~ 69 02 0000 => 69 02 0001", []ruletest.Case{
+		{Name: "named", Want: revealed, Says: "sip:b@c"},
+		{Name: "anonymous", Script: anonymous},
+		{Name: "under a pseudonym", Script: "~ 82cc 0008 => 82cc 000b\n~ 70 02 0007 => 6a 07 7369703a624063 70 02 0007 000000"},
+	})
+	ruletest.Run(t, joined+"use floor-bob\nuse floor bob-request bob-granted\nuse floor-numbered taken\n@ taken"+anonymous, []ruletest.Case{{
+		Name: "named as the anonymous identity", Want: revealed, Says: "sip:bob@example.com",
+		Script: "~ 82cc 000a => 82cc 0010\n~ 69 02 0000 => 69 02 0001 6a 13 7369703a626f62406578616d706c652e636f6d 000000",
+	}})
+}
+
+func TestClientHabits(t *testing.T) {
+	ruletest.Run(t, joined, []ruletest.Case{
+		{Name: "timestamp under multimedia=1", Script: "use floor request granted\n@ invite ok\n~ timestamp=1 => multimedia=1\n@ request\n~ Priority=2 => Timestamp=1"},
+		{Name: "priority 1 without fmtp", Script: "use floor request granted\n@ ok\n- a=fmtp:TBCP\n@ request\n~ Priority=2 => Priority=1"},
+		{Name: "Release after Deny", Script: "use floor taken request deny release" + later},
+		{Name: "Release without RTP", Script: "use floor request granted release idle-again" + later},
+		{
+			Name: "Taken without its SSRC", Want: "tbcp/draft-layout",
+			Script: "use floor-bob\nuse floor bob-request bob-granted taken\n@ taken\n- TBCP\n+ HEX 82cc 0008 00000002 506f4331 01 13 7369703a626f62406578616d706c652e636f6d 000000",
+		},
+	})
+}

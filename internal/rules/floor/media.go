@@ -16,12 +16,12 @@ const overrun = 2 * time.Second
 var onRTP = rules.On{Standing: media.Admitted}
 
 var mediaRules = []rules.Rule{{
-	ID: "floor/media-without-floor", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/media-without-floor", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A client sends media only while it holds the floor. The server drops the rest, so the user talks and nobody hears.",
 	Except: "Packets of a burst that has just ended; talk that local_grant allows; streams that no floor governs; empty packets that keep a NAT open.",
 	On:     onRTP, Check: rules.TalkCheck(withoutFloor),
 }, {
-	ID: "floor/media-before-granted", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/media-before-granted", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A client that has asked for the floor waits for Granted before it sends. If it does not, the start of the burst is lost, or all of it.",
 	Except: "tb_granted and local_grant; a capture without the server's floor messages.",
 	On:     rules.On{Overdue: floor.Ungranted}, Absence: true,
@@ -30,7 +30,7 @@ var mediaRules = []rules.Rule{{
 			SeeMark(c.Overdue.Before, "asked here")
 	}),
 }, {
-	ID: pastReleaseID, Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: pastReleaseID, Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "A Release names the last RTP packet of the burst, and the server forwards nothing after it. Speech with a later number is cut off.",
 	Except: "Packets that arrive late but are numbered within the burst, and a Release with the ignore flag.",
 	On:     onMessages(dialect.Release), Check: rules.Checks{rules.TalkCheck(talkPastRelease), rules.FloorCheck(releaseBehindTalk)},

@@ -12,7 +12,7 @@ var optionRules = []rules.Rule{{
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
 	On:     onMessages(dialect.Request, dialect.QueueStatusResponse), Check: rules.FloorCheck(priorityAboveNegotiated),
 }, {
-	ID: "floor/listen-only-ignored", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
+	ID: "floor/listen-only-ignored", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "tb_priority=0 makes a client a listener. It does not ask for the floor, and its server does not grant it.",
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
 	On:     onMessages(dialect.Request, dialect.Granted),
@@ -22,15 +22,11 @@ var optionRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "floor/timestamp-not-negotiated", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
-	Why:    "A Request carries a timestamp only if both ends agreed on timestamp=1. A server that did not may reject the field, and will not order its queue by it.",
+	ID: "floor/timestamp-not-negotiated", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
+	Why:    "A Request carries a timestamp only if both ends agreed on timestamp=1. A server that did not may reject the field, and will not order its queue by it. With multimedia=1 this is only a note, since a PoC 2 client is known to send it always.",
 	Except: "A channel whose offer and answer were not both captured, or are being changed.",
 	On:     onMessages(dialect.Request),
-	Check: rules.FloorCheck(func(c *rules.FloorContext) {
-		if s := &c.Step; s.Message.HasTimestamp && s.Leg.Agreed(s.Now) && !s.Channel.Options.Timestamp {
-			agreedIn(c.Report(s.Message.Spans.Timestamp, "the Request has a timestamp, but %s was not negotiated", s.Channel.Dialect.Names().Timestamp), s)
-		}
-	}),
+	Check:  rules.FloorCheck(timestampNotNegotiated),
 }, {
 	ID: "floor/queuing-not-negotiated", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
 	Why:    "Queue messages need queuing=1 from both ends. A client that did not agree to it waits for a Deny, and is surprised by a later Granted.",
@@ -42,6 +38,19 @@ var optionRules = []rules.Rule{{
 		}
 	}),
 }}
+
+func timestampNotNegotiated(c *rules.FloorContext) {
+	s := &c.Step
+	agreed := s.Channel.Options
+	if !s.Message.HasTimestamp || !s.Leg.Agreed(s.Now) || agreed.Timestamp {
+		return
+	}
+	d := c.Report(s.Message.Spans.Timestamp, "the Request has a timestamp, but %s was not negotiated", s.Channel.Dialect.Names().Timestamp)
+	agreedIn(d, s)
+	if agreed.Multimedia {
+		d.Ceiling, d.Unproven = rules.Note, false
+	}
+}
 
 func priorityAboveNegotiated(c *rules.FloorContext) {
 	s := &c.Step

@@ -1,6 +1,8 @@
 package list
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/base/spelling"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -92,9 +94,11 @@ func listTarget(c *rules.PartContext) sipmsg.Text {
 		return nil
 	}
 	target, _ := c.SIP.ReferTo()
+	bare := target.URI // a PoC client appends header fields to the URL
+	bare.Opaque, _, _ = bytes.Cut(bare.Opaque, []byte("?"))
 	named := func(p *decode.Part) bool {
 		id, err := p.Headers.ContentID()
-		return err == nil && id.Matches(&target.URI)
+		return err == nil && (id.Matches(&target.URI) || id.Matches(&bare))
 	}
 	if firstList(c, named) == nil {
 		return nil

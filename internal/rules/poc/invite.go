@@ -141,7 +141,7 @@ func untaggedContact(c *rules.DialogContext, earlyServer bool) {
 }
 
 func noReleaseToken(c *rules.DialogContext) {
-	if c.Release != 0 || !setsUp(c) {
+	if c.Agent != decode.UnknownAgent || !setsUp(c) {
 		return
 	}
 	id := sipmsg.HeaderUserAgent

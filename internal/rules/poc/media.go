@@ -54,7 +54,7 @@ var mediaRules = []rules.Rule{{
 	Except: "Speech alone, MSRP streams, and a floor without multimedia=1.",
 	On:     onSDP, Check: rules.PartCheck(unboundFloor),
 }, {
-	ID: "poc/unknown-qoe-profile", Severity: rules.Warning, Source: controlPlane, Basis: rules.Recall,
+	ID: "poc/unknown-qoe-profile", Severity: rules.Warning, Source: controlPlane, Basis: rules.Implementations,
 	Why:    "The QoE profile sets the session's priority and quality. A server that does not know it falls back on the basic one, or refuses the session.",
 	Except: "Any letter case, and an answer whose profile differs from the offer's.",
 	On:     onFaultySDP,

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/spelling"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 )
@@ -45,7 +46,7 @@ var nameRules = []rules.Rule{{
 	On:     onHeaders(productHeaders...),
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		for _, id := range productHeaders {
-			if c.Release != 0 || !c.Valid(id) || isPCPSToken(c.Value(id)) {
+			if c.Agent != decode.UnknownAgent || !c.Valid(id) {
 				continue
 			}
 			if name := malformedToken(c.Value(id)); name != nil {
@@ -96,7 +97,7 @@ var nameRules = []rules.Rule{{
 
 var (
 	featureTags = []string{
-		sipmsg.FeatureTalkBurst, "+g.poc.discretemedia", "+g.poc.fdcfo", "+g.poc.groupad", "+g.poc.dispatcher", "+g.poc.interworking",
+		sipmsg.FeatureTalkBurst, "+g.poc.discretemedia", "+g.poc.fdcfo", "+g.poc.groupad", "+g.poc.dispatcher", "+g.poc.interworking", "+g.poc.multicast",
 	}
 	headerNames = []string{
 		"Accept-Contact", "Reject-Contact", "P-Alerting-Mode", "P-Answer-State", "Answer-Mode", "Priv-Answer-Mode", "Session-Expires",
@@ -158,10 +159,6 @@ func malformedToken(value sipmsg.Text) sipmsg.Text {
 		}
 	}
 	return nil
-}
-
-func isPCPSToken(value sipmsg.Text) bool {
-	return slices.ContainsFunc(agentNames, func(name string) bool { return startsWith(value, name+"/OMA_PCPS_") })
 }
 
 func startsWith(text sipmsg.Text, prefix string) bool {

@@ -1,6 +1,8 @@
 package session
 
 import (
+	"bytes"
+
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -34,25 +36,49 @@ var connectRules = []rules.Rule{{
 	}),
 }, {
 	ID: "session/private-identity-revealed", Severity: rules.Warning, Source: userPlane, Basis: rules.Recall,
-	Why:    "A user who sent Privacy: id appears to other clients under an anonymous URI. Floor messages pass no proxy that could remove the real one.",
-	Except: "Floor messages between servers, and those to the private user.",
-	On:     rules.On{Acts: []dialect.Act{dialect.Taken, dialect.Connect}},
-	Check: rules.FloorCheck(func(c *rules.FloorContext) {
-		p, leg := c.Step.Message, c.Leg
-		uri := p.Talker.URI
-		if p.Act == dialect.Connect {
-			uri = p.Inviter.URI
-		}
-		if leg.Floor.Client().Kind != decode.Client {
-			return
+	Why:    "A user who sent Privacy: id, or whom a Taken marks as private, appears to other clients under an anonymous URI. That holds for MBCP's anonymous identity too. Floor messages pass no proxy that could remove the real one.",
+	Except: "Floor messages between servers, and those to the private user. Where the capture does not show whether a client receives the Taken, this is a note.",
+	On:     rules.On{Acts: []dialect.Act{dialect.Taken, dialect.Connect}}, Check: rules.FloorCheck(privateIdentityRevealed),
+}}
+
+func privateIdentityRevealed(c *rules.FloorContext) {
+	p, receiver := c.Step.Message, c.Leg.Floor.Client()
+	if receiver.Kind == decode.Server {
+		return
+	}
+	for _, uri := range [...]sipmsg.Text{p.Talker.URI, p.Alias, p.Inviter.URI} {
+		if len(uri) == 0 {
+			continue
 		}
 		named := party.IdentityOf(uri)
-		if request := c.Sessions.Withheld(leg, named); request != nil && !named.Is(leg.Floor.Client().User.Identity) {
+		if named.Key == 0 || named.Is(receiver.User.Identity) {
+			continue
+		}
+		if request := c.Sessions.Withheld(c.Leg, named); request != nil && receiver.Kind == decode.Client {
 			c.Report(uri, "%s reveals the identity %s to a client, though that user asked for privacy; send sip:anonymous@anonymous.invalid", p.Name, uri).
 				See(request, "privacy was asked for here")
+			return
 		}
-	}),
-}}
+		if p.Private && !mayBePseudonym(c, uri, named) {
+			d := c.Report(uri, "Taken says that the talker asked for privacy, yet reveals the identity %s; send a client sip:anonymous@anonymous.invalid", uri)
+			if receiver.Kind != decode.Client {
+				d.Ceiling = rules.Note
+			}
+			return
+		}
+	}
+}
+
+// mayBePseudonym reports whether a URI in a Taken can be one that the server made up.
+func mayBePseudonym(c *rules.FloorContext, uri []byte, named party.Identity) bool {
+	if bytes.Contains(bytes.ToLower(uri), []byte("anonym")) {
+		return true
+	}
+	if holder := c.Step.Channel.Rival(c.Step.Now); holder != nil && named.Is(holder.Leg.Client().User.Identity) {
+		return false
+	}
+	return named.Is(party.IdentityOf(c.Step.Message.Alias))
+}
 
 func contradictsInvite(c *rules.FloorContext) {
 	p, invitation := c.Step.Message, c.Sessions.Inviting(c.Leg)

@@ -8,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/tbcp"
 )
 
@@ -45,27 +46,32 @@ var framingRules = []rules.Rule{{
 // layoutRules are about bodies that cannot be read as their subtype prescribes.
 var layoutRules = []rules.Rule{{
 	ID: "tbcp/body-too-short", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
-	Why: "Taken, Deny, Release, Revoke, Ack, Queue Status Response and Connect each start with a fixed part. Without it the receiver has no reason, sequence number or talker to act on.",
+	Why: "Taken, Deny, Release, Revoke, Ack, Queue Status Response and Connect each start with a fixed part. Without it the receiver has no reason, sequence number or talker to act on. For the last two this is a warning, since no client confirms their layout.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrShortBody)),
 }, {
 	ID: "tbcp/field-past-the-end", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
-	Why: "The length byte of a field, item or phrase counts its value alone, which must lie inside the packet.",
+	Why: "The length byte of a field, item or phrase counts its value alone, which must lie inside the packet, or no receiver can read it. In an unknown field, a Connect, a Disconnect or a queue message this is a warning, since no client confirms their layout.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrOverrun)),
 }, {
-	ID: "tbcp/wrong-field-length", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
-	Why: "The participants, stop-talking and priority fields hold 2 bytes, and the timestamp 8. With another length, the receiver misreads the value and all that follows.",
+	ID: "tbcp/wrong-field-length", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
+	Why: "The participants, stop-talking and priority fields hold 2 bytes, and the timestamp 8. With another length, a receiver may misread the value and all that follows.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrFieldLength)),
 }, {
-	ID: "tbcp/granted-without-timer", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
-	Why: "Granted tells the client how long it may talk. The field is there even if it says unknown (0) or no limit (65535).",
+	ID: "tbcp/granted-without-timer", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
+	Why: "Granted tells the client how long it may talk. The field is there even if it says unknown (0) or no limit (65535). An early draft of PoC had no such field.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoTimer)),
 }, {
-	ID: "tbcp/taken-without-cname", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
+	ID: "tbcp/draft-layout", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
+	Why:    "Drafts of PoC 1.0 had a Granted whose numbers carry no field IDs, a Taken without the talker's SSRC, and a Request with options 1 and 2. A receiver that follows the final layout misreads them.",
+	Except: "A Granted without a body, which is reported as one without a timer.",
+	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrDraftLayout)),
+}, {
+	ID: "tbcp/taken-without-cname", Severity: rules.Warning, Source: userPlane, Basis: rules.Implementations,
 	Why:    "Taken names the talker in a CNAME item, straight after the SSRC. Listeners cannot show who speaks without it.",
 	Except: "An anonymous URI, and a missing display name.",
 	On:     onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrNoCNAME)),
 }, {
-	ID: "tbcp/connect-item-missing", Severity: rules.Error, Source: userPlane, Basis: rules.Dissector,
+	ID: "tbcp/connect-item-missing", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
 	Why: "The flags of a Connect say which items follow, and only their order tells them apart. If one is missing, the others are taken for what they are not.",
 	On:  onFaulty, Check: rules.MessageCheck(faults(tbcp.ErrItemCount)),
 }, {
@@ -88,17 +94,42 @@ func faults(kinds ...tbcp.ErrorKind) func(*rules.MessageContext) {
 	return func(c *rules.MessageContext) {
 		for i := range c.FloorFaults {
 			f := &c.FloorFaults[i]
-			if !slices.Contains(kinds, f.Kind) {
+			if !slices.Contains(kinds, f.Kind) || followsMisshapenField(f) {
 				continue
 			}
 			span, subject := c.Data[f.Offset:f.Offset+f.Length], title(f.Frame)
 			if f.Part != "" {
 				subject += ", " + f.Part
 			}
-			c.Report(span, "%s%s: %s", subject, found(f.Kind, span), f.Kind.Error())
+			c.Report(span, "%s%s: %s", subject, found(f.Kind, span), f.Kind.Error()).ToleratedIf(restsOnDissector(f))
 		}
 	}
 }
+
+// restsOnDissector reports whether a body is short only by a layout that no client confirms.
+func restsOnDissector(f *dialect.TBCPFault) bool {
+	if f.Kind != tbcp.ErrShortBody && f.Kind != tbcp.ErrOverrun {
+		return false
+	}
+	unknownField := f.Part == "unknown field" && mbcp.FieldName(tbcp.FieldID(f.Frame.Data[f.Offset-f.Frame.Offset-1])) == ""
+	return unknownField || !isConfirmed(subtype(f.Frame))
+}
+
+// followsMisshapenField reports whether a fault is only what a wrong length in a
+// field of MBCP makes of the bytes after it.
+func followsMisshapenField(f *dialect.TBCPFault) bool {
+	if f.Kind != tbcp.ErrOverrun && f.Kind != tbcp.ErrAlignment {
+		return false
+	}
+	var p mbcp.Packet
+	if p.ParseFrame(f.Frame) != nil {
+		return false
+	}
+	head, at := misshapen(&p)
+	return head != nil && f.Frame.Offset+at < f.Offset
+}
+
+func subtype(f tbcp.Frame) tbcp.Type { return tbcp.Type(f.Data[0] & 0x1f) }
 
 // found says what stands at a fault, where the codec's text leaves that open.
 func found(kind tbcp.ErrorKind, span []byte) string {
@@ -119,7 +150,7 @@ func found(kind tbcp.ErrorKind, span []byte) string {
 }
 
 func title(f tbcp.Frame) string {
-	switch t := tbcp.Type(f.Data[0] & 0x1f); {
+	switch t := subtype(f); {
 	case !f.IsFloor():
 		return fmt.Sprintf("RTCP packet of type %d", f.PacketType())
 	case t.Known():

@@ -9,10 +9,10 @@ import (
 )
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(framingRules, layoutRules, valueRules)
+var Rules = slices.Concat(framingRules, layoutRules, valueRules, fieldRules)
 
-// userPlane is the source of what was read in Wireshark's dissector, since the
-// OMA text was not at hand.
+// userPlane is the source of what was read in Wireshark's dissector and in
+// clients, since the OMA text was not at hand.
 const userPlane = "OMA PoC User Plane"
 
 var (

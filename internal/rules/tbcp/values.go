@@ -1,8 +1,6 @@
 package tbcp
 
 import (
-	"slices"
-
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
@@ -52,18 +50,7 @@ var valueRules = []rules.Rule{{
 		}
 	}),
 }, {
-	ID: "tbcp/repeated-field", Severity: rules.Warning, Source: userPlane, Basis: rules.Dissector,
-	Why: "A message has each of its fields once. Receivers differ in which of two they use.",
-	On:  onPackets,
-	Check: rules.PacketCheck(func(c *rules.PacketContext) {
-		p := c.Packet
-		if i := slices.IndexFunc(p.Extra, func(f tbcp.Field) bool { return f.ID.In(p.Type) }); i >= 0 {
-			f := p.Extra[i]
-			reportValue(c, f.Value, "%s has a second %s field (%d): expected one", p.Type, f.ID, uint8(f.ID))
-		}
-	}),
-}, {
-	ID: "tbcp/unknown-subtype", Severity: rules.Note, Source: userPlane, Basis: rules.Dissector,
+	ID: "tbcp/unknown-subtype", Severity: rules.Note, Source: userPlane, Basis: rules.Implementations,
 	Why: "TBCP does not define this subtype, so its body was not checked and a PoC 1 receiver ignores it. It may be a message of MBCP.",
 	On:  onPackets,
 	Check: rules.PacketCheck(func(c *rules.PacketContext) {
@@ -71,23 +58,11 @@ var valueRules = []rules.Rule{{
 			c.Report(p.Raw()[:1], "unknown floor message subtype %d: TBCP defines 0 to 9, 11, 15 and 18", uint8(p.Type))
 		}
 	}),
-}, {
-	ID: "tbcp/unknown-field", Severity: rules.Note, Source: userPlane, Basis: rules.Dissector,
-	Why: "TBCP does not give this message such a field, so it was not checked and a PoC 1 receiver skips it. It may be a field of MBCP.",
-	On:  onPackets,
-	Check: rules.PacketCheck(func(c *rules.PacketContext) {
-		p := c.Packet
-		if i := slices.IndexFunc(p.Extra, func(f tbcp.Field) bool { return !f.ID.In(p.Type) }); i >= 0 {
-			reportValue(c, p.Extra[i].Value, "%s has field %d, which TBCP does not define for it; it may be MBCP", p.Type, uint8(p.Extra[i].ID))
-		} else if len(p.Rest) > 0 && p.Type.Known() {
-			reportValue(c, p.Rest, "%s has %d bytes of body where TBCP has no field; they may be MBCP", p.Type, len(p.Rest))
-		}
-	}),
 }}
 
 // reportValue stays quiet on a packet with a fault, whose values may be misread.
 func reportValue(c *rules.PacketContext, span []byte, format string, args ...any) {
-	if c.Packet.Validate() == nil {
+	if head, _ := misshapen(c.Packet); head == nil && c.Packet.Validate() == nil {
 		c.Report(span, format, args...)
 	}
 }

@@ -44,6 +44,7 @@ type Channel struct {
 	// Penalty is the latest Revoke with a retry time, which ends at PenaltyEnds.
 	Penalty     *Mark
 	PenaltyEnds clock.Time
+	Numbered    Numbered
 	// SSRC is the one in the client's floor messages.
 	SSRC    uint32
 	HasSSRC bool

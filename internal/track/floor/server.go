@@ -26,10 +26,12 @@ func (c *Channel) applyServer(t *Tracker, s *Step) {
 		c.settle(RequestUnanswered, ReleaseUnanswered, Contested, Interrupted)
 		c.applyRevoke(s)
 	case dialect.Connect:
+		c.Numbered = Numbered{}
 		if s.Message.WantsAck && !s.Duplicate {
 			t.awaitAck(c, ConnectUnacknowledged, s.mark())
 		}
 	case dialect.Disconnect:
+		c.Numbered = Numbered{}
 		c.applyDisconnect(t, s)
 	}
 }
@@ -136,6 +138,7 @@ func (c *Channel) applyTaken(t *Tracker, s *Step) {
 // floor by that alone.
 func (c *Channel) displace(t *Tracker, s *Step) *Mark {
 	m := s.mark()
+	c.Numbered.follow(s, m)
 	switch talking := c.Turn.HasMedia && s.Now-c.Turn.LastMedia <= media.InFlight; {
 	case !talking:
 		c.settle(Contested)

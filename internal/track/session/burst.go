@@ -135,7 +135,7 @@ func (t *Tracker) joinBurst(l *Leg, p *media.Packet, talking bool, talker party.
 	if b != nil {
 		justLearnt := t.now-b.touched <= media.InFlight && a.burst != b
 		unnamed := talker.Key == 0 || b.talker.Key == 0
-		sameTalker := talker.Is(b.talker) || ssrc != 0 && ssrc == b.ssrc || justLearnt && b.running() && unnamed
+		sameTalker := talker.Is(b.talker) || ssrc != 0 && ssrc != dialect.UnknownSSRC && ssrc == b.ssrc || justLearnt && b.running() && unnamed
 		if sameTalker && (b.running() || justLearnt) {
 			if a.burst != b {
 				*a = legBurst{burst: b, talking: talking, share: t.shareIn(b, l, p, talking)}
