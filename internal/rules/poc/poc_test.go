@@ -18,6 +18,8 @@ func TestInvite(t *testing.T) {
 		{Name: "tag without plus", Script: "~ >;+g.poc => >;g.poc", Want: "prefs/feature-tag-not-encoded"},
 		{Name: "tag denied", Script: "~ *;+g.poc.talkburst => *;+g.poc.talkburst=\"FALSE\"", Want: "poc/invite-without-accept-contact"},
 		{Name: "other PoC tag only", Script: "~ *;+g.poc.talkburst => *;+g.poc.groupad", Want: "poc/invite-without-accept-contact"},
+		{Name: "PCPS", Script: "~ PoC-client/OMA1.0 => PoC-client/OMA_PCPS_1.0 IM-client/OMA1.0"},
+		{Name: "misspelt multicast", Script: "~ >;+g.poc.talkburst => >;+g.poc.talkburst;+g.poc.multicats", Want: "poc/misspelt-feature-tag"},
 		{Name: "token second", Script: "~ PoC-client => Talkie/3 PoC-client", Want: "poc/malformed-release-token"},
 		{Name: "misspelt token", Script: "~ PoC-client => PoC-server", Want: "poc/malformed-release-token"},
 		{Name: "priority", Script: "~ tb_priority => priority", Want: "poc/misspelt-floor-parameter"},
