@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/sdpx"
 )
@@ -72,14 +73,9 @@ func sharesFormat(offered, answered *rules.Side) bool {
 	})
 }
 
-// staticCodecs has the names of the static payload types (RFC 3551 6).
-var staticCodecs = map[uint8]string{
-	0: "PCMU", 3: "GSM", 4: "G723", 5: "DVI4", 6: "DVI4", 7: "LPC", 8: "PCMA", 9: "G722", 10: "L16", 11: "L16", 12: "QCELP", 13: "CN",
-	14: "MPA", 15: "G728", 16: "DVI4", 17: "DVI4", 18: "G729", 25: "CelB", 26: "JPEG", 28: "nv", 31: "H261", 32: "MPV", 33: "MP2T", 34: "H263",
-}
-
 func namesStatic(named, static rules.Codec) bool {
-	return named.Mapped && !static.Mapped && named.Encoding.EqualFold(staticCodecs[static.PayloadType])
+	isStatic := !static.Mapped && int(static.PayloadType) < len(decode.StaticCodecs)
+	return named.Mapped && isStatic && named.Encoding.EqualFold(decode.StaticCodecs[static.PayloadType].Name)
 }
 
 func compareAMR(c *rules.DialogContext, p *rules.StreamPair, asked, got sdpx.RTPMap) {
