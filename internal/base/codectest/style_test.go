@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/pocwire/pocwire/mbcp"
+	"github.com/pocwire/pocwire/mcptt"
 	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -26,8 +27,9 @@ const (
 	floorText = "\x82\xcc\x00\x06ssrcPoC1talk\x01\x05sip:a\x00\x68\x02hi"
 	msrpText  = "MSRP tx01 SEND\r\nTo-Path: msrp://b:1/b;tcp\r\nFrom-Path: msrp://a:1/a;tcp\r\nMessage-ID: m001\r\n" +
 		"Byte-Range: 1-2/2\r\nContent-Type: a/b\r\n\r\nhi\r\n-------tx01$\r\n"
-	cpimText = "From: <sip:a@b>\r\n\r\nContent-Type: text/plain\r\n\r\nhi"
-	listText = `<resource-lists xmlns="` + resourcelists.Namespace + `"><list><entry uri="sip:a&amp;b"/></list></resource-lists>`
+	cpimText  = "From: <sip:a@b>\r\n\r\nContent-Type: text/plain\r\n\r\nhi"
+	mcpttText = "\x82\xcc\x00\x05ssrcMCPT\x04\x05sip:a\x00\x3c\x02hi"
+	listText  = `<resource-lists xmlns="` + resourcelists.Namespace + `"><list><entry uri="sip:a&amp;b"/></list></resource-lists>`
 )
 
 // codec is the shape of the main type of every package.
@@ -50,6 +52,7 @@ func TestAllReadAlike(t *testing.T) {
 	t.Run("mbcp", readsAlike[mbcp.Packet, mbcp.Error](floorText, "\x68\x02", "\x68\x09", tbcp.ErrOverrun))
 	t.Run("msrp", readsAlike[msrp.Frame, msrp.Error](msrpText, "1-2/2", "1-2", msrp.ErrByteRange))
 	t.Run("cpim", readsAlike[msrp.CPIM, msrp.Error](cpimText, "text/", "", msrp.ErrContentType))
+	t.Run("mcptt", readsAlike[mcptt.Packet, mcptt.Error](mcpttText, "sip:a", "sip:\xff", mcptt.ErrUTF8))
 	t.Run("resourcelists", readsAlike[resourcelists.Document, resourcelists.Error](listText, ` uri="sip:a&amp;b"`, "", resourcelists.ErrNoURI))
 }
 
