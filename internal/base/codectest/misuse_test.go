@@ -9,6 +9,7 @@ import (
 	"github.com/pocwire/pocwire/lint"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/mcptt"
+	"github.com/pocwire/pocwire/mcptt/info"
 	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -34,13 +35,13 @@ var otherValues = []any{
 	sdpx.Path{}, sdpx.Ptime(0), sdpx.QoE{}, sdpx.RTCP{}, sdpx.RTPMap{}, sdpx.RepeatTimes{}, sdpx.TBCPParams{}, sdpx.TimeZones{},
 	sdpx.Timing{}, sdpx.Error{},
 	tbcp.Packet{}, tbcp.Frame{}, tbcp.FieldID(0), tbcp.Timestamp(0), tbcp.Error{}, mbcp.Packet{}, layer.Floor{},
-	mcptt.Packet{}, mcptt.FieldID(0), mcptt.Type(0), mcptt.Indicator(0), mcptt.Error{},
+	mcptt.Packet{}, mcptt.FieldID(0), mcptt.Type(0), mcptt.Indicator(0), mcptt.Error{}, info.Document{}, info.Value{}, info.Error{},
 	resourcelists.Document{}, resourcelists.Kind(0), resourcelists.CopyControl(0), resourcelists.Error{},
 	msrp.Frame{}, msrp.CPIM{}, msrp.Framer{}, msrp.Assembler{}, msrp.Headers{}, msrp.Path{}, msrp.ByteRange{}, msrp.ReportOption(0), msrp.Error{},
 	lint.Linter{}, lint.Finding{}, lint.Severity(0), lint.Transport(0),
 }
 
-var texts = []string{"", "a", "97", "sip", "a\r\nb", "\"", ";x=\"", "\xff", "sip:a@b", "AMR/8000", sipText, fragText, sdpText, floorText, listText, mcpttText, msrpText, cpimText}
+var texts = []string{"", "a", "97", "sip", "a\r\nb", "\"", ";x=\"", "\xff", "sip:a@b", "AMR/8000", sipText, fragText, sdpText, floorText, listText, mcpttText, infoText, msrpText, cpimText}
 
 // caller makes arguments at random. It passes no nil pointer, and assigns only
 // exported fields.

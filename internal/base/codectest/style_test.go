@@ -11,6 +11,7 @@ import (
 
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/mcptt"
+	"github.com/pocwire/pocwire/mcptt/info"
 	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -29,6 +30,7 @@ const (
 		"Byte-Range: 1-2/2\r\nContent-Type: a/b\r\n\r\nhi\r\n-------tx01$\r\n"
 	cpimText  = "From: <sip:a@b>\r\n\r\nContent-Type: text/plain\r\n\r\nhi"
 	mcpttText = "\x82\xcc\x00\x05ssrcMCPT\x04\x05sip:a\x00\x3c\x02hi"
+	infoText  = `<mcpttinfo xmlns="` + info.Namespace + `"><mcptt-Params><broadcast-ind>true</broadcast-ind></mcptt-Params></mcpttinfo>`
 	listText  = `<resource-lists xmlns="` + resourcelists.Namespace + `"><list><entry uri="sip:a&amp;b"/></list></resource-lists>`
 )
 
@@ -53,6 +55,7 @@ func TestAllReadAlike(t *testing.T) {
 	t.Run("msrp", readsAlike[msrp.Frame, msrp.Error](msrpText, "1-2/2", "1-2", msrp.ErrByteRange))
 	t.Run("cpim", readsAlike[msrp.CPIM, msrp.Error](cpimText, "text/", "", msrp.ErrContentType))
 	t.Run("mcptt", readsAlike[mcptt.Packet, mcptt.Error](mcpttText, "sip:a", "sip:\xff", mcptt.ErrUTF8))
+	t.Run("info", readsAlike[info.Document, info.Error](infoText, "true", "yes", info.ErrBoolean))
 	t.Run("resourcelists", readsAlike[resourcelists.Document, resourcelists.Error](listText, ` uri="sip:a&amp;b"`, "", resourcelists.ErrNoURI))
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/mbcp"
 	"github.com/pocwire/pocwire/mcptt"
+	"github.com/pocwire/pocwire/mcptt/info"
 	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -142,6 +143,11 @@ func eachParsed(t *testing.T, test func(value any, input []byte)) {
 		test(&edited, input)
 		test(&mcptt.Packet{UserID: edited.GrantedParty, QueuedUsers: edited.GrantedUsers}, input)
 	}
+	for _, input := range corpus(t, "mcpttinfo") {
+		var body info.Document
+		parse(&body, input)
+		test(&info.Document{Organization: body.SessionType}, input)
+	}
 	const uri = "msrp://u@a.example:2855/s;tcp;x=y"
 	for text, value := range map[string]parser{
 		"- 1 1 IN IP4 a.example": new(sdpx.Origin), "IN IP4 192.0.2.1": new(sdpx.Connection), "AS:25": new(sdpx.Bandwidth),
@@ -209,7 +215,7 @@ func TestFailedParseIsNeverValid(t *testing.T) {
 		for _, value := range []interface {
 			parser
 			Validate() error
-		}{new(tbcp.Packet), new(mbcp.Packet), new(mcptt.Packet), new(sdpx.Session), new(resourcelists.Document), new(msrp.Frame)} {
+		}{new(tbcp.Packet), new(mbcp.Packet), new(mcptt.Packet), new(info.Document), new(sdpx.Session), new(resourcelists.Document), new(msrp.Frame)} {
 			err := value.Parse([]byte(junk))
 			clone := reflect.ValueOf(value).MethodByName("Clone").Call(nil)[0].Interface().(interface{ Validate() error })
 			if err == nil || !errors.Is(value.Validate(), err) || !errors.Is(clone.Validate(), err) {
@@ -275,7 +281,7 @@ func TestRecipientsKeepTheirMembersAsTheListGrows(t *testing.T) {
 
 // go doc does not follow an alias, so each package's comment lists the methods.
 func TestEveryCodecDocumentsTheMethodsOfText(t *testing.T) {
-	for _, file := range []string{"sipmsg/class.go", "sipfrag/fragment.go", "sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "mcptt/packet.go", "msrp/doc.go", "resourcelists/item.go"} {
+	for _, file := range []string{"sipmsg/class.go", "sipfrag/fragment.go", "sdpx/scan.go", "tbcp/packet.go", "mbcp/packet.go", "mcptt/packet.go", "mcptt/info/document.go", "msrp/doc.go", "resourcelists/item.go"} {
 		source, err := os.ReadFile(filepath.Join(testenv.Root(t), file))
 		for method := range reflect.TypeFor[*view.Text]().Methods() {
 			if !strings.Contains(string(source), "//\t"+method.Name+"(") {

@@ -28,7 +28,7 @@ func TestLibrariesImportOnlyTheCharsetModules(t *testing.T) {
 		return goList(t, append([]string{"-deps", "-f", "{{with .Module}}{{.Path}}{{end}}"}, packages...)...)
 	}
 	if got := modules("./sipmsg", "./sipfrag", "./sdpx", "./tbcp", "./mbcp", "./mcptt", "./msrp"); !slices.Equal(got, []string{module}) {
-		t.Errorf("six codecs need %q", got)
+		t.Errorf("these codecs need %q", got)
 	}
 	if got := modules("./resourcelists", "./lint"); !slices.Equal(got, []string{module, "golang.org/x/net", "golang.org/x/text"}) {
 		t.Errorf("resourcelists and lint need %q", got)
