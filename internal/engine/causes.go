@@ -40,7 +40,7 @@ func (cs *causes) areWaiting(call *model.Call) bool { return len(cs.byCall[call.
 
 // add passes a finding on, attaches it to its cause, or makes it wait as one. The
 // record is that of the SIP message which it is about, or nil.
-func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, call *sip.Call, now clock.Time) {
+func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, call *sip.Call, until clock.Time) {
 	waiting := cs.byCall[f.Call.Serial]
 	for _, c := range waiting {
 		if c.explains(f, about) {
@@ -63,7 +63,7 @@ func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, call 
 		}
 		cs.byCall[f.Call.Serial] = append(waiting, c)
 	}
-	cs.waits.Set(now+rules.EffectsWithin, c)
+	cs.waits.Set(until, c)
 }
 
 // explains never hides a finding under a milder one, which could change the exit status.

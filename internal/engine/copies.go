@@ -45,6 +45,8 @@ type copies struct {
 type sighting struct {
 	at      clock.Time
 	repeats bool
+	// before is the sighting that this one repeats, whose copy may be yet to come.
+	before clock.Time
 }
 
 // has reports whether a message is the copy of an earlier one.
@@ -76,6 +78,10 @@ func (c *copies) has(it *item, now clock.Time) bool {
 	if lag <= sip.SameInstant && c.steady == 0 {
 		return false
 	}
+	if c.steady != 0 && first.repeats && (now-first.before-c.steady).Abs() <= lagSpread {
+		c.remember(key, sighting{at: first.at})
+		return true
+	}
 	mayBeResent := it.Protocol == model.SIP && lag >= nearT1
 	if first.repeats {
 		c.run = 0 // A third sighting is a sender that repeats itself.
@@ -88,7 +94,7 @@ func (c *copies) has(it *item, now clock.Time) bool {
 		delete(c.older, key)
 		return true
 	}
-	c.remember(key, sighting{now, true})
+	c.remember(key, sighting{at: now, repeats: true, before: first.at})
 	return false
 }
 

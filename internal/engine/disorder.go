@@ -14,13 +14,16 @@ import (
 // maxCrossings bounds the floor messages that disorder remembers.
 const maxCrossings = 1 << 16
 
+// awaitingActs are the floor messages that wait for an answer.
+var awaitingActs = [...]dialect.Act{dialect.Request, dialect.Release, dialect.QueueStatusRequest, dialect.Taken, dialect.Connect, dialect.Disconnect}
+
 // disorder allows for what package order cannot put right, such as the order of
 // two calls or of SIP and floor control, once the capture has shown that its
 // order is not to be trusted.
 type disorder struct {
 	shown bool
-	// spoken has the latest floor message of each route.
-	spoken *clock.Recent[decode.Hash, dialect.Act]
+	// answered has each route and act whose answer has just gone the other way.
+	answered *clock.Recent[decode.Hash, struct{}]
 	// preceded has the Seq of the floor messages whose answer came just before them.
 	preceded *clock.Recent[uint64, struct{}]
 }
@@ -28,17 +31,22 @@ type disorder struct {
 func (d *disorder) show() {
 	if !d.shown {
 		d.shown = true
-		d.spoken = clock.NewRecent[decode.Hash, dialect.Act](clock.Skew, maxCrossings)
+		d.answered = clock.NewRecent[decode.Hash, struct{}](clock.Skew, maxCrossings)
 		d.preceded = clock.NewRecent[uint64, struct{}](clock.TransactionTimeout, maxCrossings)
 	}
 }
 
 // noteFloor returns how many entries it had to drop.
 func (d *disorder) noteFloor(act dialect.Act, place *model.Place, now clock.Time) (dropped int) {
-	if answer, ok := d.spoken.Get(routeKey(place.Dst, place.Src), now); ok && answer.Answers(act) {
+	if _, ok := d.answered.Get(routeKey(place.Src, place.Dst).With(decode.Hash(act)), now); ok {
 		dropped = d.preceded.Put(place.Seq, struct{}{}, now)
 	}
-	return dropped + d.spoken.Put(routeKey(place.Src, place.Dst), act, now)
+	for _, asked := range awaitingActs {
+		if act.Answers(asked) {
+			dropped += d.answered.Put(routeKey(place.Dst, place.Src).With(decode.Hash(asked)), struct{}{}, now)
+		}
+	}
+	return dropped
 }
 
 // explainsOverdue reports whether the awaited message came within clock.Skew of

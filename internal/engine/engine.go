@@ -73,7 +73,8 @@ type Engine struct {
 	network *network.Tracker
 	// Something may expire while a message is being followed, so overdue has drafts of its own.
 	runner, overdue *rules.Runner
-	// faulty has the faults of recent messages that no tracker follows.
+	// faulty has the faults of recent messages that no tracker follows, and each
+	// sender's recent faults of grammar.
 	faulty *clock.Recent[decode.Hash, struct{}]
 	user   userPlane
 	causes causes

@@ -92,7 +92,7 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 		e.disorder.show()
 	}
 	e.loss.messages++
-	e.loss.noteResponse(s)
+	e.loss.noteResponse(s, e.tracker)
 	link := e.user.sessions.Locate(s, &it.Message)
 	if s.Repeat {
 		it.drafts = it.drafts[:0]

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/rules"
@@ -51,4 +52,37 @@ func (about *subject) copiedFrom(offset int) decode.HeaderSet {
 		return decode.Headers(id)
 	}
 	return decode.HeaderSet{}
+}
+
+// ownFault returns the key of a fault of grammar in a header or the start line, as
+// one sender has it in one call. It is 0 for any other draft.
+func (about *subject) ownFault(d *rules.Draft) decode.Hash {
+	m := about.message
+	if !d.Rule.On.Faulty || d.Rule.On.Part != 0 || d.At != nil || d.Length == 0 || m == nil || m.Hash.CallID == 0 || !m.Src.IsValid() {
+		return 0
+	}
+	text := decode.Sum(m.Data[d.Offset : d.Offset+d.Length]).With(decode.Hash(about.headerAt(d.Offset)))
+	return m.Hash.CallID.With(decode.Sum([]byte(d.Rule.ID))).With(text).With(routeKey(m.Src, m.Dst))
+}
+
+// withoutOwnRepeats drops the faults of grammar that the sender had in an earlier
+// message of the call, as it does with a bad address of its own.
+func (e *Engine) withoutOwnRepeats(about *subject, drafts []rules.Draft) []rules.Draft {
+	var keys []decode.Hash
+	drafts = slices.DeleteFunc(drafts, func(d rules.Draft) bool {
+		key := about.ownFault(&d)
+		if key == 0 {
+			return false
+		}
+		keys = append(keys, key)
+		_, had := e.faulty.Get(key, e.clock.Now())
+		if had && about.step != nil && about.step.Exchange != nil {
+			about.isNew(&d, nil) // Its echo in a response is then known.
+		}
+		return had
+	})
+	for _, key := range keys {
+		e.noteFaulty(key)
+	}
+	return drafts
 }

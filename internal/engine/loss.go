@@ -27,8 +27,10 @@ type loss struct {
 	first model.Place
 }
 
-func (l *loss) noteResponse(s *sip.Step) {
+func (l *loss) noteResponse(s *sip.Step, tracker *sip.Tracker) {
 	shown, lost := s.ShowsRequest()
+	// What could not be read is counted as a gap already.
+	lost = lost && !tracker.HasGaps(s.Call)
 	if shown || lost {
 		l.answered++
 	}

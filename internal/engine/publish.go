@@ -9,6 +9,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -33,6 +34,7 @@ type subject struct {
 // publish turns drafts into findings, causes first, and then in the order of the
 // message's bytes.
 func (e *Engine) publish(about *subject, drafts []rules.Draft) {
+	drafts = e.withoutOwnRepeats(about, drafts)
 	if len(drafts) > 1 {
 		drafts = limit(drafts)
 		slices.SortStableFunc(drafts, func(a, b rules.Draft) int {
@@ -53,7 +55,11 @@ func (e *Engine) publish(about *subject, drafts []rules.Draft) {
 		if e.sink.Finding != nil {
 			f := e.finding(about, d)
 			f.Agent = author(about, d)
-			e.causes.add(&f, d, about.recordOf(d), about.callOf(d), e.clock.Now())
+			wait := rules.EffectsWithin
+			if d.Cause.Arrived != nil && e.disorder.shown {
+				d.Cause.Harmless, wait = d.Cause.Arrived, clock.Skew
+			}
+			e.causes.add(&f, d, about.recordOf(d), about.callOf(d), e.clock.Now()+wait)
 		}
 	}
 }
@@ -141,7 +147,7 @@ func (e *Engine) severityOf(d *rules.Draft) model.Severity {
 		return chosen
 	}
 	switch {
-	case d.Unproven:
+	case d.Unproven, d.Advisory:
 		return min(d.Rule.Severity, model.Warning)
 	case e.options.Strict:
 		return d.Rule.StrictSeverity()

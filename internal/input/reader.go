@@ -35,6 +35,7 @@ type Reader struct {
 	out     *sink.Sink
 	packets *packet.Decoder
 	streams *stream.Reassembler
+	clock   waitClock
 	// swept is the capture time at which state last expired.
 	swept int64
 }
@@ -145,7 +146,7 @@ func (r *Reader) Close() map[model.Skip]int {
 
 // advanceClock lets state expire, at most once in a second of capture time.
 func (r *Reader) advanceClock() {
-	r.out.Clock = max(r.out.Clock, r.out.Now.Time)
+	r.out.Clock = r.clock.advance(r.out.Now.Time)
 	if r.out.Clock-r.swept >= int64(time.Second) {
 		r.streams.EndWaits(r.swept)
 		r.packets.Evict(r.out.Clock)

@@ -304,3 +304,55 @@ func TestRotatedFilesAreOneCapture(t *testing.T) {
 		t.Errorf("the INVITE is at input %d, frame %d", got.messages[0].Input, got.messages[0].Frame)
 	}
 }
+
+// A tap may store an acknowledgement, and even the SYN, after the bytes around it.
+func TestSegmentsAfterTheirAcknowledgement(t *testing.T) {
+	client, server := connect(alice, bob, 1)
+	opening := client.handshake()
+	first, firstReply := client.send(invite, 1400), server.send(ringing, 1400)
+	second, secondReply := client.send(prack, 100), server.send(answer, 1400)
+	packets := slices.Concat(opening[1:], firstReply, first, opening[:1], secondReply, reversed(second))
+	read(t, pcap(packets...)).want(t, nil, ringing, invite, answer, prack)
+}
+
+// The first part of a message may turn up when its end has been given up on.
+func TestLateStartOfAMessageIsNoMessage(t *testing.T) {
+	client, server := connect(alice, bob, 1)
+	cut := strings.LastIndex(invite[:len(invite)-2], "\n") + 1
+	start, end := client.send(invite[:cut], 1400), client.send(invite[cut:], 1400)
+	got := read(t, pcap(slices.Concat(server.send(ringing, 1400), end, start)...))
+	for _, m := range got.messages {
+		if m.Protocol == model.SIP && string(m.Data) != ringing && string(m.Data) != invite {
+			t.Errorf("read a part as a message:\n%s", outline([]string{string(m.Data)}))
+		}
+	}
+}
+
+func TestWaitsEndAfterAStrayTimestamp(t *testing.T) {
+	client, _ := connect(alice, bob, 1)
+	packets := slices.Concat(client.handshake(), [][]byte{udp(alice, bob, "stray")})
+	stray := len(packets) - 1
+	packets = append(packets, client.send(invite, 1400)...)
+	client.send(ack, 1400) // lost
+	packets = append(packets, client.send(bye, 1400)...)
+	packets = append(packets, slices.Repeat([][]byte{udp(alice, bob, "later")}, 80)...)
+	frames := spaced(append(packets, udp(alice, bob, refer)), time.Second/2)
+	frames[stray].after += 24 * time.Hour
+	var order []string
+	for _, m := range read(t, pcapOf(linkRaw, 1<<30, frames)).messages {
+		if m.Protocol == model.SIP {
+			order = append(order, string(m.Data))
+		}
+	}
+	if !slices.Equal(order, []string{invite, bye, refer}) {
+		t.Errorf("read\n%s", outline(order))
+	}
+}
+
+func spaced(packets [][]byte, apart time.Duration) []frame {
+	frames := timed(packets)
+	for i := range frames {
+		frames[i].after = time.Duration(i) * apart
+	}
+	return frames
+}

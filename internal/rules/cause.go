@@ -19,6 +19,8 @@ type Cause struct {
 	// Harmless, if set, is asked when the wait has ended without an effect. If it
 	// returns true, the finding is dropped.
 	Harmless func() bool
+	// Arrived, if set, says whether the message that should have come first has come since.
+	Arrived func() bool
 }
 
 // Covering takes over only those effects on SIP messages for which covers is true.
@@ -48,3 +50,11 @@ func (d *Draft) Unless(harmless func() bool) *Draft {
 
 // OnlyWithEffects drops the finding unless an effect follows.
 func (d *Draft) OnlyWithEffects() *Draft { return d.Unless(func() bool { return true }) }
+
+// UnlessOvertaken drops the finding from a capture that shows disorder, if the message
+// that should have come first arrives within clock.Skew. The function outlives the
+// check, as that of Unless does.
+func (d *Draft) UnlessOvertaken(arrived func() bool) *Draft {
+	d.Cause.Arrived = arrived
+	return d
+}

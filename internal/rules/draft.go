@@ -24,7 +24,9 @@ type Draft struct {
 	Unproven bool
 	// Ceiling, if set, is the highest severity of this one finding outside a strict run.
 	Ceiling model.Severity
-	Cause   Cause
+	// Advisory is set where the text only recommends what the finding expects.
+	Advisory bool
+	Cause    Cause
 }
 
 // Clip returns text as a string short enough to quote. Report does this to each
@@ -69,6 +71,13 @@ func (d *Draft) ToleratedIf(harmless bool) *Draft {
 	if harmless {
 		d.Ceiling = Warning
 	}
+	return d
+}
+
+// AdvisoryIf makes the finding at most a warning, even in a strict run, where no
+// MUST covers this form of the fault.
+func (d *Draft) AdvisoryIf(noMust bool) *Draft {
+	d.Advisory = noMust
 	return d
 }
 

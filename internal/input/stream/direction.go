@@ -27,6 +27,8 @@ type direction struct {
 
 	// anchored is set once origin, the first byte read, has been chosen.
 	anchored, hasSYN, hasAck bool
+	// guessedOrigin is set if origin is merely where a hole ended, and may lie inside a message.
+	guessedOrigin bool
 	// placed is set once next has a value. Without an origin, that is where the
 	// first acknowledgement or empty segment showed the stream to stand.
 	placed       bool
@@ -34,6 +36,7 @@ type direction struct {
 	// acked is how far the peer has received, and reach how far that or the sender's
 	// own empty segments show it to have sent.
 	acked, reach uint32
+	ackedAt      int64
 	// announced is the route of a HoleOpened, until its HoleClosed.
 	announced *sink.Route
 	// held are the segments beyond next, in order.
@@ -46,6 +49,8 @@ type direction struct {
 	// earlier reads bytes before origin, which arrive if the capture began
 	// among reordered segments.
 	earlier *direction
+	// cutOff is set for an earlier direction whose last message may run on past its end.
+	cutOff bool
 
 	flow flow
 }
@@ -84,7 +89,9 @@ func (s *direction) startsAnew(tcp *layers.TCP) bool {
 	case !tcp.SYN:
 		return len(tcp.Payload) > 0 && distance(s.next, tcp.Seq) > maxRewind
 	case tcp.Seq+1 != s.origin:
-		return true
+		// The connection's own SYN may be stored after its first data.
+		before := distance(s.origin, tcp.Seq+1)
+		return s.hasSYN || s.conn.closed || before < 0 || before > limit.Message || s.now()-s.since > limit.Disorder
 	}
 	// The same SYN again is a copy, unless the connection has had its day.
 	return s.next != s.origin && (s.conn.closed || s.now()-s.since > limit.Patience)
@@ -109,6 +116,7 @@ func (s *direction) add(tcp *layers.TCP, g *segment) {
 		}
 	}
 	if g.end() != g.seq || g.fin {
+		s.noteDisorder(g)
 		s.conn.largestSegment = max(s.conn.largestSegment, len(g.data))
 		s.receive(g)
 	} else {
@@ -133,7 +141,7 @@ func (s *direction) acknowledge(ack uint32, at sink.Stamp) {
 		return
 	}
 	s.place(ack)
-	s.acked, s.hasAck = ack, true
+	s.acked, s.hasAck, s.ackedAt = ack, true, s.now()
 	s.extendReach(ack, at)
 	s.skipAckedHoles()
 	if s.earlier != nil {
@@ -145,8 +153,22 @@ func (s *direction) ackedBeforeOrigin() uint32 {
 	return s.origin + uint32(min(0, distance(s.acked, s.origin)))
 }
 
-// skipAckedHoles gives up on bytes that the peer has: they will not come again.
+// noteDisorder looks for bytes that are new, though the peer has acknowledged them.
+func (s *direction) noteDisorder(g *segment) {
+	isNew := !s.anchored || distance(g.end(), s.next) > 0
+	if isNew && s.hasAck && len(g.data) > 1 && distance(s.acked, g.end()) >= 0 && s.now()-s.ackedAt <= limit.Disorder {
+		s.conn.owner.disordered = s.conn.owner.disordered || len(s.held) == 0 || distance(g.seq, s.held[0].seq) < 0
+	}
+}
+
+// skipAckedHoles gives up on bytes that the peer has: they will not come again,
+// unless the capture stores its frames out of order.
 func (s *direction) skipAckedHoles() {
+	// The messages of an earlier direction are overdue, since later ones have been read.
+	opensEarlier := s.peer == nil && !s.anchored && len(s.held) > 0 && isAnchor(s.held[0].data)
+	if s.conn.owner.disordered && !opensEarlier && s.now()-s.since <= limit.Disorder {
+		return
+	}
 	for len(s.held) > 0 && s.hasAck && distance(s.acked, s.held[0].seq) >= 0 {
 		s.skipHole(model.SkipStreamHole)
 	}
@@ -225,7 +247,7 @@ func (s *direction) anchorAmongHeld(seq uint32) {
 func (s *direction) receiveEarlier(g segment) {
 	if s.earlier == nil {
 		// It has no peer, so that it neither settles one nor is settled.
-		s.earlier = &direction{acked: s.ackedBeforeOrigin(), hasAck: s.hasAck}
+		s.earlier = &direction{acked: s.ackedBeforeOrigin(), hasAck: s.hasAck, cutOff: s.guessedOrigin}
 		s.earlier.open(s.conn, &s.flow.via)
 	}
 	size := distance(s.origin, g.seq)
@@ -306,6 +328,7 @@ func (s *direction) skipHole(cause model.Skip) {
 	case !s.anchored:
 		s.loseOpening(first.seq, cause, first.at)
 		s.anchor(first.seq)
+		s.guessedOrigin = !isAnchor(first.data)
 	case distance(first.seq, s.next) > 0:
 		s.next = first.seq
 		s.flow.loseRun(cause, first.at)

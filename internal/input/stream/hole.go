@@ -88,11 +88,19 @@ func (s *direction) stopWaiting(cause model.Skip, forGood bool) {
 		s.flow.loseRun(cause, s.flow.at)
 		s.next = s.reach
 	}
+	if s.cutOff {
+		s.flow.settle(senderSilent)
+		return
+	}
 	s.flow.settle(senderPaused)
 }
 
 // endLongWait gives up on bytes that have not come in time.
 func (s *direction) endLongWait() {
+	if len(s.held) > 0 {
+		s.skipAckedHoles()
+		s.announceHole()
+	}
 	if s.isWaiting() && s.now()-s.since > limit.Patience {
 		s.stopWaiting(model.SkipStreamHole, false)
 		s.flow.stalled = s.flow.isInMessage()

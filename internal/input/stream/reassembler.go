@@ -28,6 +28,8 @@ type Reassembler struct {
 	connections store.Table[store.FlowKey, connection]
 	// awaitsResend is set while some stream waits for longer than is usual.
 	awaitsResend bool
+	// disordered is set once the capture has had bytes after their acknowledgement.
+	disordered bool
 }
 
 // NewReassembler returns a Reassembler that emits to out.

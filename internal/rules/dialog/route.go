@@ -35,7 +35,7 @@ var routeRules = []rules.Rule{{
 	}),
 }, {
 	ID: "dialog/wrong-route", Severity: rules.Error, Source: "RFC 3261 12.2.1.1",
-	Why:     "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it. It is tolerated where only the spelling of a default differs.",
+	Why:     "A request in a dialog carries the dialog's route set as its Route: the Record-Route values that created it, reversed for the caller. Otherwise it bypasses proxies that asked to see it. It is tolerated where only the spelling of a default differs, or where the only Route of a dialog without a route set names the host that the request is sent to.",
 	Except:  "Strict routing; hops past the sender's own; a capture that lacks the message from which the sender took its route set; a sender that consumes its own Record-Route value; a subscriber that takes its route set from the NOTIFY; a callee that follows the Record-Route which its response spoilt; a caller that keeps the route of the first of several INVITEs.",
 	Effects: []string{"dialog/bye-refused"},
 	On:      firstRequest,
@@ -56,9 +56,20 @@ var routeRules = []rules.Rule{{
 		want, _ := ownRoute(s).read(c)
 		found, expected := rules.ContrastURIs(got, want)
 		c.Report(c.Value(sipmsg.HeaderRoute), "the %s has Route %s, but the dialog's route set is %s", c.Title(), found, expected).
-			See(s.Sender.Route, "the route set was fixed here").ToleratedIf(rules.SameHops(got, want)).UnprovenIf(mayHaveOtherRoute(s))
+			See(s.Sender.Route, "the route set was fixed here").ToleratedIf(rules.SameHops(got, want) || len(want) == 0 && namesOnlyReceiver(got, s)).
+			UnprovenIf(mayHaveOtherRoute(s))
 	}),
 }}
+
+// namesOnlyReceiver reports whether a Route is just the next hop, which removes its
+// own value (RFC 3261 16.4), as a client with an outbound proxy sends it.
+func namesOnlyReceiver(route []sipmsg.URI, s *sip.Step) bool {
+	if len(route) != 1 {
+		return false
+	}
+	host, ok := decode.HostAddr(route[0].Host)
+	return ok && host == s.Dst.Addr()
+}
 
 // setsRoute reports whether the caller takes its route set from a response. A 199
 // ends an early dialog instead (RFC 6228 6).

@@ -73,7 +73,7 @@ var stateRules = []rules.Rule{{
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		if request := c.Step.Tx.Request; request != nil && request.Valid(sipmsg.HeaderExpires) && c.Expires > request.Expires {
 			c.Report(c.Value(sipmsg.HeaderExpires), "Expires is %d, above the %d that the %s asked for", c.Expires, request.Expires, request.Title()).
-				See(request, "the request").UnprovenIf(c.Method == sipmsg.MethodPublish)
+				See(request, "the request").AdvisoryIf(c.Method == sipmsg.MethodPublish)
 		}
 	}),
 }, {

@@ -134,7 +134,8 @@ func withoutFloor(c *rules.TalkContext) {
 		return
 	}
 	d := c.Report(nil, "RTP from %s, which does not hold the floor: it must be granted the floor before it sends", client(s.Leg)).
-		SeeMark(ch.Since, "the last word on its floor").UnprovenIf(true)
+		SeeMark(ch.Since, "the last word on its floor").UnprovenIf(true).
+		UnlessOvertaken(func() bool { return ch.HasTurn() || rival == nil && ch.Asked() })
 	if rival != nil {
 		d.SeeMark(rival.Turn.Granted, "granted to another here")
 	}

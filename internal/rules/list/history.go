@@ -22,7 +22,7 @@ var historyRules = []rules.Rule{{
 		}
 		if _, err := p.Headers.ContentDisposition(); err == nil {
 			c.Report(p.Disposition.Type, `Content-Disposition recipient-list-history: expected ";handling=optional"`).
-				UnprovenIf(c.Method != sipmsg.MethodInvite)
+				AdvisoryIf(c.Method != sipmsg.MethodInvite)
 		}
 	}),
 }, {

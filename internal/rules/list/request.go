@@ -25,7 +25,7 @@ var requestRules = []rules.Rule{{
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		if p := firstList(c, isRecipientList); p != nil && len(c.To.Tag) == 0 && lacksRequired(c.MessageContext, "recipient-list-invite") {
 			c.Report(p.Disposition.Type, `INVITE with a recipient-list: expected "Require: recipient-list-invite"`).
-				UnprovenIf(c.PoCRelease() == 10)
+				AdvisoryIf(c.PoCRelease() == 10)
 		}
 	}),
 }, {
@@ -49,7 +49,7 @@ var requestRules = []rules.Rule{{
 	On:     onRequests(sipmsg.MethodRefer),
 	Check: rules.PartCheck(func(c *rules.PartContext) {
 		if target := listTarget(c); target != nil && lacksRequired(c.MessageContext, "multiple-refer") {
-			c.Report(target, `REFER to a list of targets: expected "Require: multiple-refer"`).UnprovenIf(c.PoCRelease() == 10)
+			c.Report(target, `REFER to a list of targets: expected "Require: multiple-refer"`).AdvisoryIf(c.PoCRelease() == 10)
 		}
 	}),
 }, {

@@ -92,10 +92,11 @@ var stateRules = []rules.Rule{{
 	}),
 }, {
 	ID: "refer/inside-dialog-with-gruu", Severity: rules.Note, Source: "RFC 7647 4",
-	Why: "PoC sends REFER inside a dialog, as RFC 3515 allows. A later RFC bars that where the peer's Contact is a GRUU, and a peer that follows it may refuse.",
-	On:  rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodRefer), Tracked: rules.FirstHop},
+	Why:    "PoC sends REFER inside a dialog, as RFC 3515 allows. A later RFC bars that where the peer's Contact is a GRUU, and a peer that follows it may refuse.",
+	Except: "A REFER that requires nosub or explicitsub, and so creates no subscription.",
+	On:     rules.On{Messages: rules.Requests, Methods: rules.Methods(sipmsg.MethodRefer), Tracked: rules.FirstHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
-		if uri, err := c.SIP.URI(); err == nil && c.Step.Dialog != nil {
+		if uri, err := c.SIP.URI(); err == nil && c.Step.Dialog != nil && !c.Require.Has(decode.NoImplicitSub) {
 			if _, isGRUU := uri.GRUU(); isGRUU {
 				c.Report(c.SIP.RequestURI, "REFER inside a dialog whose remote target is a GRUU; RFC 7647 wants it outside the dialog")
 			}

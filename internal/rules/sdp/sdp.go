@@ -58,6 +58,9 @@ func isHarmless(p *decode.Part, e sdpx.Error) bool {
 	case sdpx.ErrAttributeName:
 		name, _, _ := bytes.Cut(line, []byte(":"))
 		return !slices.ContainsFunc(attributeNames, func(known string) bool { return bytes.Contains(name, []byte(known)) })
+	case sdpx.ErrNoFormat:
+		fields := bytes.Fields(line)
+		return len(fields) > 1 && string(fields[1]) == "0"
 	case sdpx.ErrFmtp:
 		_, value, _ := bytes.Cut(line, []byte(":"))
 		return isPayloadType(bytes.TrimSpace(value))

@@ -62,7 +62,7 @@ var valueRules = []rules.Rule{{
 	On:  onFaulty, Check: rules.PartCheck(faults(sdpx.ErrKey)),
 }, {
 	ID: "sdp/malformed-media", Severity: rules.Error, Source: "RFC 4566 5.14, 9",
-	Why:    "An m= line has a media type, a port, a transport and at least one format, even when it refuses the stream.",
+	Why:    "An m= line has a media type, a port, a transport and at least one format, even when it refuses the stream. A refused stream without a format is tolerated, since receivers ignore its formats.",
 	Except: "Transports that are not known; formats that are not numbers; port/count.",
 	On:     onFaulty, Check: rules.PartCheck(faults(sdpx.ErrMedia, sdpx.ErrNoFormat, sdpx.ErrPort)),
 }, {
@@ -142,7 +142,7 @@ func missingClockRates(c *rules.PartContext) {
 		}
 		for line := range c.Part.Streams[i].Media.Attrs(sdpx.AttrRTPMap) {
 			if !line.AttrName().Equal("rtpmap") && errors.Is(new(sdpx.RTPMap).Parse(line.AttrValue()), sdpx.ErrClockRate) {
-				c.Report(line.AttrValue(), "%q: %s", line.Text(), sdpx.ErrClockRate.Error()).UnprovenIf(true)
+				c.Report(line.AttrValue(), "%q: %s", line.Text(), sdpx.ErrClockRate.Error()).AdvisoryIf(true)
 			}
 		}
 	}

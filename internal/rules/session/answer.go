@@ -101,7 +101,8 @@ func confirmedTooEarly(c *rules.SessionContext) {
 		state = "is only Unconfirmed"
 	}
 	c.Report(span, "%s %s, but the INVITE that the server sent on %s", subject(c.MessageContext), claim, state).
-		See(onward.Request, "sent on here").See(onward.Unconfirmed, "Unconfirmed here").See(refused, "refused here")
+		See(onward.Request, "sent on here").See(onward.Unconfirmed, "Unconfirmed here").See(refused, "refused here").
+		UnlessOvertaken(func() bool { return onward.Confirmed != nil })
 }
 
 func contradictsOutcome(c *rules.SessionContext) {

@@ -29,7 +29,7 @@ var messageRules = []rules.Rule{{
 		for i, seconds := range [...]uint32{c.SessionExpires, c.MinSE} {
 			if id := intervalHeaders[i]; seconds < leastInterval && c.Valid(id) {
 				c.Report(secondsIn(c, id), "%s is %d seconds; expected an interval of at least %d", id, seconds, leastInterval).
-					UnprovenIf(id == sipmsg.HeaderSessionExpires && !c.IsSuccess())
+					AdvisoryIf(id == sipmsg.HeaderSessionExpires && !c.IsSuccess())
 			}
 		}
 	}),
@@ -49,7 +49,7 @@ var messageRules = []rules.Rule{{
 	Check: rules.MessageCheck(func(c *rules.MessageContext) {
 		if c.SessionExpires >= leastInterval && c.SessionExpires < c.MinSE {
 			c.Report(secondsIn(c, sipmsg.HeaderSessionExpires), "Session-Expires is %d, but Min-SE is %d; expected an interval of at least Min-SE", c.SessionExpires, c.MinSE).
-				UnprovenIf(!header.OutsideDialog(c))
+				AdvisoryIf(!header.OutsideDialog(c))
 		}
 	}),
 }, {

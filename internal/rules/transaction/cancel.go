@@ -107,7 +107,8 @@ func reportDifference(c *rules.DialogContext, original *sip.Transaction) bool {
 		return report(c.Value(id), name, found, expected)
 	}
 	if c.Step.Misbranched {
-		reportHeader(sipmsg.HeaderVia, "the top Via (branch and sent-by)").UnprovenIf(true)
+		part, found, expected := contrastTopVia(c.MessageContext, request)
+		report(c.Value(sipmsg.HeaderVia), part, found, expected).UnprovenIf(true)
 		return true
 	}
 	if id := changedField(c.MessageContext, request); id != sipmsg.HeaderOther {

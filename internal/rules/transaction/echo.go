@@ -2,6 +2,8 @@ package transaction
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
@@ -53,8 +55,8 @@ var echoRules = []rules.Rule{{
 			c.Report(via, "the response has %d Via values, but must repeat the request's %d", c.ViaCount, request.ViaCount).
 				See(request, "the request").ToleratedIf(c.Status == 100).UnprovenIf(c.Step.Misbranched)
 		case c.Step.Misbranched:
-			found, expected := rules.Contrast(via, c.Reopen(request).SIP.Get(sipmsg.HeaderVia))
-			c.Report(via, "the top Via of the response is %s, but must have the branch and sent-by of the request's, %s", found, expected).
+			part, found, expected := contrastTopVia(c.MessageContext, request)
+			c.Report(via, "%s of the response is %s, but must be that of the request, %s", part, found, expected).
 				See(request, "the request").UnprovenIf(true)
 		default:
 			c.Report(via, "the lower Via values of the response differ from the request's in sent-by, branch or order").See(request, "the request").ToleratedIf(c.Status == 100)
@@ -192,4 +194,23 @@ func repeatsParties(s *sip.Step) bool {
 		return true
 	}
 	return repeats(s.Tx.Response) || repeats(s.Tx.Cancel) || repeats(s.Forwards)
+}
+
+// contrastTopVia names the part of the top Via that differs from the request's, and
+// writes both values for a finding.
+func contrastTopVia(c *rules.MessageContext, request *sip.Record) (part, found, expected string) {
+	mine, theirs := c.Via, c.Reopen(request).Via
+	if string(mine.Branch) != string(theirs.Branch) {
+		found, expected = rules.Contrast(mine.Branch, theirs.Branch)
+		return "the branch in the top Via", cmp.Or(found, "none"), cmp.Or(expected, "none")
+	}
+	found, expected = rules.Contrast(sentBy(mine), sentBy(theirs))
+	return "the sent-by address in the top Via", found, expected
+}
+
+func sentBy(via *sipmsg.Via) []byte {
+	if via.HasPort {
+		return fmt.Appendf(nil, "%s:%d", via.Host, via.Port)
+	}
+	return via.Host
 }

@@ -4,6 +4,7 @@ package limit
 import (
 	"time"
 
+	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -33,6 +34,8 @@ const (
 	ConnectionLifetime = int64(10 * time.Minute)
 	// Patience is how long a stream waits for bytes that it lacks.
 	Patience = int64(5 * time.Second)
+	// Disorder is how late a capture may store a segment.
+	Disorder = int64(clock.Skew)
 	// ResendPatience replaces it while the peer lacks them too.
 	ResendPatience = int64(30 * time.Second)
 )
