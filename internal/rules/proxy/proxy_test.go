@@ -50,6 +50,6 @@ func TestRecordRoutes(t *testing.T) {
 func TestOwnViaLeftOnAResponse(t *testing.T) {
 	ruletest.Run(t, "use proxied invite..ok2\n@ ok2\n. SIP/2.0 200\n+ Via: SIP/2.0/UDP 192.0.2.20;branch=z9hG4bK-invite2", []ruletest.Case{
 		{Name: "alone", Want: "transaction/response-changes-via"},
-		{Name: "beside a fault", Script: "~ 192.0.2.10;branch => 192.0.2.10;received=192.0.2.10;received=192.0.2.20;branch", Want: "transaction/response-changes-via syntax/repeated-parameter"},
+		{Name: "beside a fault", Script: "~ 192.0.2.10;branch => 192.0.2.10;received=192.0.2.10;received=192.0.2.20;branch", Want: "syntax/repeated-parameter transaction/response-changes-via"},
 	})
 }
