@@ -3,9 +3,16 @@ package clock
 
 import "time"
 
-// Time is how long the capture has run. It never goes back, and it stays 0 for
-// an input without times, in which no timer ever expires.
+// Time is how long the capture has run. It never goes back. It is Start at the first
+// timestamp, and stays 0 for an input without times, in which no timer ever expires.
 type Time = time.Duration
+
+// Start is the Time of a capture's first timestamp.
+const Start Time = 1
+
+// UntimedSpan stands in for a lifetime in an input without times: what is over is
+// forgotten once this many others of its kind have come.
+const UntimedSpan = 4096
 
 // TransactionTimeout is 64*T1, for which a SIP transaction may go on (RFC 3261 17).
 const TransactionTimeout = 32 * time.Second
@@ -41,6 +48,7 @@ func (c *Clock) Set(t time.Time) (jumped bool) {
 	seconds, nanos := t.Unix(), t.Nanosecond()
 	if !c.started {
 		c.seconds, c.nanos, c.started = seconds, nanos, true
+		c.now = max(c.now, Start)
 	}
 	const farApart = 1 << 30 // seconds that still fit a Duration
 	step := Time(min(max(seconds-c.seconds, -farApart), farApart))*time.Second + Time(nanos-c.nanos)

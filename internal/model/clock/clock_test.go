@@ -21,7 +21,7 @@ func TestClockNeverGoesBack(t *testing.T) {
 		{-time.Hour, 6 * time.Second, true},
 		{-time.Hour + time.Second, 7 * time.Second, false},
 	} {
-		if jumped := c.Set(start.Add(step.at)); jumped != step.jumped || c.Now() != step.want {
+		if jumped := c.Set(start.Add(step.at)); jumped != step.jumped || c.Now() != Start+step.want {
 			t.Errorf("at %v: now %v, jumped %v", step.at, c.Now(), jumped)
 		}
 	}

@@ -1,7 +1,7 @@
 package clock
 
 // Recent is a map that forgets each entry a fixed time after it was last put.
-// Unlike a cache it never loses an entry without saying so.
+// Without times it keeps the latest UntimedSpan. Unlike a cache it never loses an entry without saying so.
 type Recent[K comparable, V any] struct {
 	lifetime Time
 	limit    int
@@ -37,9 +37,12 @@ func (r *Recent[K, V]) Put(key K, value V, now Time) (dropped int) {
 	if len(r.entries) == before {
 		return 0
 	}
-	if before == r.limit {
+	switch {
+	case before == r.limit:
 		delete(r.entries, r.timers.Pop())
 		dropped = 1
+	case now < Start && before >= UntimedSpan:
+		delete(r.entries, r.timers.Pop())
 	}
 	r.timers.Set(now+r.lifetime+1, key)
 	return dropped

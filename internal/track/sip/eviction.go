@@ -2,11 +2,8 @@ package sip
 
 import (
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/model/clock"
 )
-
-// untimedCalls stands in for Timeout in an input without times: a call that is
-// over ends once this many others have begun.
-const untimedCalls = 4096
 
 // load is what counts against the Capacity.
 type load struct {
@@ -69,7 +66,7 @@ func (t *Tracker) evict(c *Call) {
 // ageByCount keeps an input without times, in which no timer runs out, from
 // holding on to every call that it has seen.
 func (t *Tracker) ageByCount() {
-	for t.brief.Len() > untimedCalls {
+	for t.brief.Len() > clock.UntimedSpan {
 		c := t.brief.Pop()
 		if c.isOver() {
 			t.dropAll(c)

@@ -79,7 +79,7 @@ func (t *Tracker) Locate(m *decode.Message, place model.Place) *Step {
 		t.NoteGap(place)
 		return nil
 	}
-	if t.Now == 0 && place.Time.IsZero() {
+	if t.Now < clock.Start && place.Time.IsZero() {
 		t.ageByCount()
 	}
 	t.makeRoom()
