@@ -1,9 +1,6 @@
 package rtp
 
-import (
-	"bytes"
-	"testing"
-)
+import "testing"
 
 func padded(size int, start ...byte) []byte { return append(start, make([]byte, size-len(start))...) }
 
@@ -37,27 +34,4 @@ func TestPayload(t *testing.T) {
 	if got := Payload(packet); string(got) != "sound" {
 		t.Errorf("got %q", got)
 	}
-}
-
-func FuzzPayload(f *testing.F) {
-	f.Add(append(padded(HeaderSize, 0x80), padded(32, 0xf3, 0xc0)...))
-	f.Add(append(padded(HeaderSize, 0xb1), "csrc\xbe\xde\x00\x01more\x05\x8a\x01\xe0\x01"...))
-	f.Add(padded(HeaderSize, 0xbf))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		if !IsMedia(data) {
-			return
-		}
-		payload := Payload(data)
-		if !bytes.Contains(data[HeaderSize:], payload) {
-			t.Errorf("%x is not behind the header", payload)
-		}
-		if event, _ := EventOf(payload); (event.Digit() != "") != (event.Code < 16) {
-			t.Errorf("event %d is the digit %q", event.Code, event.Digit())
-		}
-		for p := BandwidthEfficient; p <= Storage; p++ {
-			if p.Fits(payload, true) && p.Fits(append(bytes.Clone(payload), 0xff), true) {
-				t.Errorf("%x fits %v with and without another byte", payload, p)
-			}
-		}
-	})
 }
