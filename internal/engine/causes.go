@@ -62,6 +62,10 @@ func (cs *causes) add(f *model.Finding, d *rules.Draft, about *sip.Record, call 
 			cs.byCall = map[uint64][]*cause{}
 		}
 		cs.byCall[f.Call.Serial] = append(waiting, c)
+		// Only a fault of a SIP message can explain a failed request.
+		if call != nil && about != nil && c.Harmless != nil {
+			call.Suspects = append(call.Suspects, c)
+		}
 	}
 	cs.waits.Set(until, c)
 }
@@ -105,6 +109,9 @@ func (cs *causes) release(c *cause) {
 		cs.byCall[serial] = rest
 	} else {
 		delete(cs.byCall, serial)
+	}
+	if c.call != nil {
+		c.call.Suspects = slices.DeleteFunc(c.call.Suspects, func(other sip.Suspect) bool { return other == c })
 	}
 	if c.explained != nil {
 		// So that a search for an effect's rule still leads here.

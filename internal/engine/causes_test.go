@@ -1,12 +1,16 @@
 package engine_test
 
 import (
+	"io/fs"
 	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
+	"github.com/pocwire/pocwire/internal/engine"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/internal/rules/example"
 )
 
@@ -45,6 +49,71 @@ func TestAMessageRepeatedToTheEndOfItsTimerIsReported(t *testing.T) {
 		}
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s: got %q, want %q", script, got, want)
+		}
+	}
+}
+
+// scripted returns the traffic of an example that is given as text, and may use the rules' flows.
+func scripted(t *testing.T, script string) []model.Message {
+	t.Helper()
+	files := fstest.MapFS{"a/a.txt": {Data: []byte("rule a\n" + script)}}
+	names, _ := fs.Glob(rules.Examples, "*/*.txt") // the pattern is valid
+	for _, name := range names {
+		data, err := rules.Examples.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files[name] = &fstest.MapFile{Data: data}
+	}
+	lib, err := example.Load(files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return messagesOf(t, lib.Examples["a"].Failing)
+}
+
+func TestAFailureNamesItsCauseHoweverTheCaptureGoesOn(t *testing.T) {
+	const (
+		bounced   = "use call invite\nuse network bounce\nuse call "
+		refused   = "use digest register challenge answer refused\nuse call "
+		misrouted = "use proxied invite 1s again=invite 2s last=invite\nuse call 31s later\n@ invite again last\n= client > core => client > server2"
+	)
+	for script, want := range map[string]string{
+		bounced + "33s later":                "network/message-unreachable",
+		bounced + "1h later":                 "network/message-unreachable",
+		"use call invite 1s invite 1h later": "transaction/no-final-response",
+		misrouted:                            "route/request-to-wrong-hop",
+		refused + "33s later":                "auth/credentials-refused",
+		refused + "1h later":                 "auth/credentials-refused",
+	} {
+		var got []string
+		note := func(a model.Attempt) {
+			if a.Failed() {
+				got = append(got, a.LikelyCause())
+			}
+		}
+		e := engine.New(engine.Options{}, model.Sink{
+			Finding:      func(model.Finding) {},
+			Call:         func(c model.CallRecord) { note(c.Attempt) },
+			Registration: func(r model.Registration) { note(r.Attempt) },
+		})
+		for _, m := range scripted(t, script) {
+			e.Check(&m)
+		}
+		e.Close(time.Time{})
+		if len(got) != 1 || !strings.HasSuffix(got[0], "see the finding "+want) {
+			t.Errorf("%s: got %q, want %s", script, got, want)
+		}
+	}
+}
+
+func TestICMPTakesOverOneWayAudioOfALongCall(t *testing.T) {
+	for _, packets := range []string{"300", "5000"} {
+		got := gravest(check(scripted(t, "use phone invite ok ack 3s first=alice\nuse network speech-bounce\nuse phone alice bye bye-ok\n"+
+			"@ speech-bounce\n= client:3000 > server:4000 => client:5000 > client2:6000\n"+
+			"@ first\n= Sequence=100 => Sequence=99\n= Count=100 => Count=1\n@ alice\n= Count=100 => Count="+packets)))
+		if len(got) != 1 || got[0].Rule != "network/media-unreachable" {
+			t.Errorf("%s packets: got %d findings, want the ICMP error alone: %+v", packets, len(got), got)
 		}
 	}
 }

@@ -44,8 +44,17 @@ func (about *subject) callOf(d *rules.Draft) *sip.Call {
 // leaveClue keeps a finding with its call, whose failure it may explain.
 func leaveClue(call *sip.Call, f *model.Finding) {
 	if call != nil && f.Severity > model.Note {
-		call.Clues = call.Clues.With(model.Clue{Rule: f.Rule, Severity: f.Severity, Message: f.Message, Place: f.Place})
+		call.Clues = call.Clues.With(clueOf(f))
 	}
+}
+
+func clueOf(f *model.Finding) model.Clue {
+	return model.Clue{Rule: f.Rule, Severity: f.Severity, Message: f.Message, Place: f.Place}
+}
+
+// Clue implements sip.Suspect.
+func (c *cause) Clue() (model.Clue, bool) {
+	return clueOf(&c.finding), c.finding.Severity > model.Note && !c.Harmless()
 }
 
 // author returns the User-Agent or Server of the message that a draft is about. It is ""

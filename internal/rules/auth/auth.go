@@ -73,7 +73,7 @@ var Rules = []rules.Rule{{
 }, {
 	ID: "auth/uri-differs", Severity: rules.Warning, Source: "RFC 2617 3.2.2.5; RFC 3261 22.4", Absence: true,
 	Why:    "The uri of Digest credentials is a copy of the Request-URI. SIP lets a server accept another, since proxies retarget requests, but many servers compare the two.",
-	Except: accepted + "; a request that has passed a proxy.",
+	Except: accepted + "; a request that has passed a proxy; a refusal whose reason phrase blames the password or the nonce.",
 	On:     refused,
 	Check: whenRefused(sip.OtherURI, func(c *rules.ExpiryContext, credentials *sipmsg.Auth) *rules.Draft {
 		uri := param(credentials, "uri")

@@ -18,3 +18,11 @@ const receiverSDP = "the receiver's SDP"
 
 // theCapture is the source of a rule that rests on no clause.
 const theCapture = "the capture"
+
+// excuseIf makes a note of a finding about packets that an outage of the capture may hide.
+func excuseIf(d *rules.Draft, outage bool) {
+	if outage {
+		d.Message += " (the capture itself stops for a while, which may explain this)"
+		d.Ceiling = rules.Note
+	}
+}

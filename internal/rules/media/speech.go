@@ -58,7 +58,7 @@ func onFailure(failure session.Failure, title string, describe func(*session.Spe
 		if f.ByMedia {
 			told = "RTP"
 		}
-		c.ReportPacket(f.Told, told, "%s", text)
+		excuseIf(c.ReportPacket(f.Told, told, "%s", text), f.Outage)
 	}
 }
 

@@ -64,6 +64,10 @@ func oneWay(c *rules.StreamContext) {
 		if sending.Misaddressed() || leakedPrivateAddress(line, side) || leakedPrivateAddress(line, side.Other()) {
 			continue
 		}
+		// A long call ends after the ICMP error has stopped waiting for its effects.
+		if line.Reported(media.UnreachableKey(sending.Sources[0].First.Dst)) {
+			continue
+		}
 		sdp, length, first := sending.AloneUnder, phrase.Duration(sending.Alone), sending.Sources[0].First
 		var d *rules.Draft
 		switch {
@@ -87,8 +91,9 @@ func packetsLost(c *rules.StreamContext) {
 		for _, s := range flow.Sources {
 			lost := s.Lost - s.Excused
 			if expected := s.Packets - s.Duplicates + lost; expected >= leastJudged && session.AudibleLoss(lost, expected) {
-				c.ReportPacket(s.First, "RTP", "the RTP stream that begins here has lost %s of its %s (%d%%) by the point of capture",
+				d := c.ReportPacket(s.First, "RTP", "the RTP stream that begins here has lost %s of its %s (%d%%) by the point of capture",
 					phrase.Number(lost), phrase.Count(expected, "packet"), 100*lost/expected)
+				excuseIf(d, c.Outage && !session.AudibleLoss(lost-s.InSilence, expected))
 				break
 			}
 		}

@@ -71,7 +71,7 @@ var Rules = []rules.Rule{{
 			return !held && !end.Refuses && (watch.MissedFor() >= media.InFlight ||
 				slices.ContainsFunc(watch.Bounces, func(at time.Duration) bool { return mustBeOpen(line.Leg, at) }))
 		}
-		once := c.Rule.ID + " " + c.Dst.String()
+		once := media.UnreachableKey(c.Dst)
 		c.Report(nil, "%s from %s to %s does not arrive: %s", what, c.Src, c.Dst, bounce(c)).
 			See(line.Leg.Described[receiver], "the receiver's SDP").
 			While(broken).Unless(func() bool { return !broken() || !line.Once(once) })

@@ -48,7 +48,7 @@ var hopRules = []rules.Rule{{
 }, {
 	ID: "route/response-to-wrong-address", Severity: rules.Warning, Source: "RFC 3261 18.2.2; RFC 3581 4",
 	Why:     "A response over UDP goes to the address in its top Via: to received and rport where it has them, and otherwise to the sent-by. The client waits nowhere else.",
-	Except:  "A response that goes to where its request came from; a Via with maddr, or with a host name and no received.",
+	Except:  "A response that goes to where its request came from; one that goes to the sent-by of that same host in spite of rport, as under IMS IPsec; a Via with maddr, or with a host name and no received.",
 	On:      rules.On{Messages: rules.Responses, Tracked: rules.EachHop},
 	Effects: undelivered("route/response-to-wrong-address"),
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
@@ -68,7 +68,9 @@ var hopRules = []rules.Rule{{
 		}
 		want, ok := network.AddrPort(host, port)
 		lacksOnlyReceived := c.Dst == netip.AddrPortFrom(request.Source().Addr(), want.Port())
-		if ok && want != c.Dst && !lacksOnlyReceived {
+		sentBy, _ := network.AddrPort(c.Via.Host, c.Via.Port)
+		ignoresOnlyRPort := c.Dst == sentBy && sentBy.Addr() == request.Source().Addr()
+		if ok && want != c.Dst && !lacksOnlyReceived && !ignoresOnlyRPort {
 			c.Report(c.Via.Host, "the %s is sent to %s, but its top Via names %s", c.Title(), c.Dst, want).
 				See(request, "the request").CoveringCSeq(request)
 		}

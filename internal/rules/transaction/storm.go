@@ -1,6 +1,7 @@
 package transaction
 
 import (
+	"bytes"
 	"time"
 
 	"github.com/pocwire/pocwire/internal/rules"
@@ -8,10 +9,13 @@ import (
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
+// loadTestTag is in the From tags of SIPp's scenarios, which repeat requests on purpose.
+const loadTestTag = "SIPpTag"
+
 var stormRules = []rules.Rule{{
 	ID: "transaction/request-storm", Severity: rules.Warning, Source: "the capture", Basis: rules.Evidence,
 	Why:    "One host sends 50 new requests with the same method, From and To within 10 seconds, and each fails or only renews a registration or a subscription. The client is in a loop, which can overload the server. A storm is reported once.",
-	Except: "Retransmissions; calls that succeed, as in a load test; requests for different users.",
+	Except: "Retransmissions; calls that succeed, as in a load test; a scenario of SIPp; requests for different users.",
 	On:     rules.On{Messages: rules.Final, Tracked: rules.EachHop},
 	Check: rules.DialogCheck(func(c *rules.DialogContext) {
 		s := c.Step
@@ -20,6 +24,9 @@ var stormRules = []rules.Rule{{
 		}
 		request, before := s.Tx.Request, c.Tracker.AttemptsBefore(s)
 		if before.Storming || before.Repeats != sip.StormRequests-1 || !before.Continues(request) {
+			return
+		}
+		if tag, _ := c.From.Params.Get("tag"); bytes.Contains(tag, []byte(loadTestTag)) {
 			return
 		}
 		hint := "expected a pause before each retry"

@@ -142,7 +142,14 @@ func (w Witnesses) Fill(a *model.Attempt) {
 		return
 	}
 	for _, c := range w {
-		for _, clue := range c.Clues {
+		// A call can end before the wait of its cause does.
+		clues := slices.Clone(c.Clues)
+		for _, suspect := range c.Suspects {
+			if clue, stands := suspect.Clue(); stands {
+				clues = append(clues, clue)
+			}
+		}
+		for _, clue := range clues {
 			if clue.Seq >= a.First.Seq && (a.Final.Status == 0 || clue.Seq <= a.Final.Seq) {
 				a.Clues = a.Clues.With(clue)
 			}

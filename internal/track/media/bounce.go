@@ -1,6 +1,10 @@
 package media
 
-import "github.com/pocwire/pocwire/internal/model"
+import (
+	"net/netip"
+
+	"github.com/pocwire/pocwire/internal/model"
+)
 
 // LineOf returns the line that a datagram took and the side that sent it, or nil. It
 // does not count the datagram, which an ICMP error may merely have quoted.
@@ -12,3 +16,6 @@ func (t *Tracker[O]) LineOf(place *model.Place) (*Line, Side) {
 	}
 	return nil, 0
 }
+
+// UnreachableKey is the key of Line.Once under which an ICMP error for an address is reported.
+func UnreachableKey(to netip.AddrPort) string { return "unreachable " + to.String() }

@@ -21,6 +21,8 @@ type Ending struct {
 	Line *Line
 	// Lasted is for how long the call had been answered, and its SDP unchanged.
 	Lasted time.Duration
+	// Outage is set if the capture has stopped for a while since the call was answered.
+	Outage bool
 }
 
 // Misaddressed reports whether the flow has shown a sign of going to the wrong place.
@@ -100,7 +102,7 @@ func (t *Tracker[O]) conclude(l *Leg) {
 	}
 	for _, line := range l.Lines {
 		if line != nil && line.Kind == Stream && t.HopCaptured(line) {
-			t.ending = Ending{Line: line, Lasted: end - max(l.Dialog.Confirmed.At, l.steady)}
+			t.ending = Ending{Line: line, Lasted: end - max(l.Dialog.Confirmed.At, l.steady), Outage: t.OutageSince(l.Dialog.Confirmed.At)}
 			t.Ended(&t.ending, ownerOf[O](line))
 		}
 	}

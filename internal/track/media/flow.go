@@ -50,6 +50,8 @@ type Source struct {
 	// Excused is how many of Lost were skipped across a change of SDP, such as a hold,
 	// or in too short a time to have been sent.
 	Excused int
+	// InSilence is how many more were due while the capture holds nothing at all.
+	InSilence int
 
 	payloadType uint8
 	hasJitter   bool
@@ -123,6 +125,9 @@ func (t *Tracker[O]) count(p *RTP) {
 	p.Skipped = s.Lost - lost
 	if p.Skipped > 0 && (!line.Leg.Agreed(s.last) || p.skipsTooMany(p.Elapsed)) {
 		s.Excused += p.Skipped
+	} else if p.Skipped > 0 && t.silence.spans(s.last, p.Now) {
+		s.InSilence += p.Skipped
+		t.noteSkip(p)
 	}
 	if s.Packets%hopRefresh == 1 {
 		t.noteHop(p.Place)

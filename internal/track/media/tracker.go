@@ -47,7 +47,10 @@ type Tracker[O Owner] struct {
 	// relayed has the serial of the call in which signs came.
 	relayed *clock.Recent[relayed, uint64]
 	ending  Ending
-	sdp     sdpx.Session
+	silence silence
+	// outageEnd is when the capture last came back from an outage.
+	outageEnd clock.Time
+	sdp       sdpx.Session
 }
 
 // New returns an empty tracker.
@@ -62,6 +65,9 @@ func New[O Owner](capacity sip.Capacity) *Tracker[O] {
 
 // Advance moves to now.
 func (t *Tracker[O]) Advance(now clock.Time) {
+	if now-t.now >= leastSilence {
+		t.silence = silence{from: t.now, until: now}
+	}
 	t.now = now
 	if now >= t.closed.wakes {
 		t.Excess.Evicted += t.closed.advance(now)

@@ -19,6 +19,8 @@ const (
 	bounceTime = 5 * time.Second
 	// maxCompared is how many messages are read in search of one.
 	maxCompared = 64
+	// sentPerTransaction caps the log, whose entries keep their calls in memory.
+	sentPerTransaction = 4
 )
 
 // Sent is one copy of a SIP message.
@@ -52,7 +54,7 @@ func (l *sentLog) add(s *sip.Step) (dropped int) {
 	for l.head < len(l.entries) && s.At-l.entries[l.head].at > bounceTime {
 		l.dropOldest()
 	}
-	if len(l.entries)-l.head > l.most*maxCompared {
+	if len(l.entries)-l.head > l.most*sentPerTransaction {
 		l.dropOldest()
 		dropped = 1
 	}

@@ -38,8 +38,8 @@ func (t *Tracker) ReportCalls(report func(model.CallRecord)) {
 // Flush reports the calls that Close has ended. It follows the Close of package sip,
 // whose findings may explain them.
 func (t *Tracker) Flush() {
-	for i := range t.held {
-		call := &t.held[i]
+	for i, call := range t.held {
+		t.held[i] = nil
 		call.witnesses.Fill(&call.Attempt)
 		t.reportCall(call.CallRecord)
 	}
@@ -189,7 +189,7 @@ func (t *Tracker) finishCall(s *Session) {
 		}
 	}
 	if t.closing {
-		t.held = append(t.held, heldCall{call, r.witnesses})
+		t.held = append(t.held, &heldCall{call, r.witnesses})
 		return
 	}
 	r.witnesses.Fill(&call.Attempt)

@@ -185,6 +185,10 @@ func (h *share) compare(talker *share, out *model.Listener) {
 		expected *= float64(talker.step) / float64(h.step)
 	}
 	out.Lost = max(int(math.Round(expected))-h.voiced, 0)
+	// A pause after the first few packets is no speech that the listener has missed.
+	if talker.step > 0 && !h.repacks(talker) {
+		out.Clipped = min(out.Clipped, time.Duration(max(talker.voiced-h.voiced, 0))*talker.step)
+	}
 }
 
 // repacks reports whether the server puts another length of speech into each packet.

@@ -42,6 +42,8 @@ type SpeechFailure struct {
 	// Bursts counts those in which the leg failed so, and Others the further legs
 	// that first did in the same burst.
 	Bursts, Others int
+	// Outage is set if the capture itself stopped for a while after each of those bursts began.
+	Outage bool
 
 	burst *burst
 }
@@ -112,10 +114,11 @@ func (t *Tracker) settle(s *Session, b *burst) {
 	shares, talker := b.speech.shares, b.speech.talker
 	defer func() { b.speech = speech{} }()
 	length := b.End.Sub(b.First.Time)
+	outage := t.media.OutageSince(b.speech.began)
 	silent := talker != nil && b.Packets == 0
 	if silent && length >= shortestJudged && !b.running() && !talker.held && talker.stream.WouldShow(talker.client) && !anyReceived(shares) {
 		b.Silent = t.media.HopCaptured(talker.stream)
-		s.noteFailure(NothingSent, talker, length, model.Listener{})
+		s.noteFailure(NothingSent, talker, length, model.Listener{}, outage)
 	}
 	type heard struct {
 		model.Listener
@@ -130,7 +133,7 @@ func (t *Tracker) settle(s *Session, b *burst) {
 		got := h.listener(talker)
 		listeners = append(listeners, heard{got, h.stream})
 		if failure := h.failure(talker, &got, length); failure != 0 {
-			s.noteFailure(failure, h, length, got)
+			s.noteFailure(failure, h, length, got, outage)
 		}
 	}
 	if !b.speech.listed || len(listeners) == 0 {
@@ -179,10 +182,11 @@ func (h *share) failure(talker *share, got *model.Listener, length time.Duration
 	return 0
 }
 
-func (s *Session) noteFailure(failure Failure, h *share, length time.Duration, got model.Listener) {
+func (s *Session) noteFailure(failure Failure, h *share, length time.Duration, got model.Listener, outage bool) {
 	hearing, key := s.withHearing(), failureKey{h.stream, failure}
 	if known := hearing.byLine[key]; known != nil {
 		known.Bursts++
+		known.Outage = known.Outage && outage
 		return
 	}
 	if !s.hasRoom(len(hearing.failures)) {
@@ -191,7 +195,7 @@ func (s *Session) noteFailure(failure Failure, h *share, length time.Duration, g
 	b := h.burst
 	f := &SpeechFailure{
 		Failure: failure, Line: h.stream, Client: h.client, Told: h.told, ByMedia: h.byMedia,
-		Talker: b.Talker, Length: length, Listener: got, Bursts: 1, burst: b,
+		Talker: b.Talker, Length: length, Listener: got, Bursts: 1, Outage: outage, burst: b,
 	}
 	if talker := b.speech.talker; talker != nil {
 		f.Sent = talker.packets

@@ -62,7 +62,7 @@ type Tracker struct {
 	legs   legSlots
 	// reportCall is nil unless calls are reported. held has those that closing has ended.
 	reportCall func(model.CallRecord)
-	held       []heldCall
+	held       []*heldCall
 	closing    bool
 	// retriable finds the INVITEs that were lately challenged or redirected.
 	retriable *clock.Recent[decode.Hash, *Invitation]

@@ -26,6 +26,8 @@ type Call struct {
 	Subscriptions []*Subscription
 	// Clues is where the engine leaves the findings that may explain a failure.
 	Clues model.Clues
+	// Suspects are the findings that still wait to see whether their fault does harm.
+	Suspects []Suspect
 
 	key    decode.Hash
 	start  clock.Time
@@ -151,4 +153,10 @@ func without[T comparable](list []T, item T) []T {
 		return slices.Delete(list, i, i+1)
 	}
 	return list
+}
+
+// Suspect is a finding that may yet be withdrawn.
+type Suspect interface {
+	// Clue returns the finding, and whether it stands as things are.
+	Clue() (model.Clue, bool)
 }

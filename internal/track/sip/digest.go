@@ -186,10 +186,16 @@ func (a *digestState) refuses(s *Step, m *decode.Message) (refused, stale bool) 
 	for i := range m.SIP.Headers {
 		h := &m.SIP.Headers[i]
 		if h.ID == id && answerIn == a.answerIn && d.read(h) && (d.realm == a.answer.realm || a.answer.misfit == OtherRealm) {
-			return true, d.stale
+			return true, d.stale || a.answer.misfit == OtherURI && blames(m, "nonce")
 		}
 	}
 	return false, false
+}
+
+// blames reports whether the reason phrase of a refusal has a word. Many servers accept
+// another uri, so what they say themselves counts for more.
+func blames(m *decode.Message, word string) bool {
+	return bytes.Contains(bytes.ToLower(m.SIP.Reason), []byte(word))
 }
 
 func challengeHeaders(status uint16) (challenge, credentials sipmsg.HeaderID) {
@@ -209,7 +215,7 @@ func (a *digestState) noteVerdict(s *Step, m *decode.Message) (begins bool) {
 		if begins {
 			a.Refusals = Refusals{Misfit: a.answer.misfit, Header: a.answerIn, AfterSuccess: a.Refusals.AfterSuccess, onlyStale: true, first: s.Exchange.key}
 		}
-		if a.Refusals.Misfit == a.tolerated {
+		if a.Refusals.Misfit == a.tolerated || a.Refusals.Misfit == OtherURI && blames(m, "password") {
 			a.Refusals.Misfit = Fits
 		}
 		a.Refusals.Count++
