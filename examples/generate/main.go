@@ -1,4 +1,4 @@
-// Command generate writes clean.pcap and faulty.pcap into the current folder.
+// Command generate writes clean.pcap, faulty.pcap and the captures of symptoms/ into the current folder.
 package main
 
 import (
@@ -12,11 +12,9 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 )
 
-var captures = map[string]bool{"clean.pcap": false, "faulty.pcap": true}
-
 func main() {
-	for name, faulty := range captures {
-		if err := os.WriteFile(name, record(faulty), 0o644); err != nil {
+	for name, data := range captures() {
+		if err := os.WriteFile(name, data, 0o644); err != nil {
 			log.Fatal(err)
 		}
 	}

@@ -15,8 +15,8 @@ import (
 )
 
 func TestCapturesAreCurrent(t *testing.T) {
-	for name, faulty := range captures {
-		if !bytes.Equal(testenv.ReadFile(t, "../"+name), record(faulty)) {
+	for name, data := range captures() {
+		if !bytes.Equal(testenv.ReadFile(t, "../"+name), data) {
 			t.Errorf("%s is out of date: run go generate ./examples", name)
 		}
 	}
