@@ -79,12 +79,12 @@ func TestAFailureNamesItsCauseHoweverTheCaptureGoesOn(t *testing.T) {
 		misrouted = "use proxied invite 1s again=invite 2s last=invite\nuse call 31s later\n@ invite again last\n= client > core => client > server2"
 	)
 	for script, want := range map[string]string{
-		bounced + "33s later":                "network/message-unreachable",
-		bounced + "1h later":                 "network/message-unreachable",
-		"use call invite 1s invite 1h later": "transaction/no-final-response",
-		misrouted:                            "route/request-to-wrong-hop",
-		refused + "33s later":                "auth/credentials-refused",
-		refused + "1h later":                 "auth/credentials-refused",
+		bounced + "33s later": "network/message-unreachable",
+		bounced + "1h later":  "network/message-unreachable",
+		"use call invite 1s invite 7s invite 24s invite 1h later": "transaction/no-final-response",
+		misrouted:             "route/request-to-wrong-hop",
+		refused + "33s later": "auth/credentials-refused",
+		refused + "1h later":  "auth/credentials-refused",
 	} {
 		var got []string
 		note := func(a model.Attempt) {

@@ -61,7 +61,10 @@ func invitesRetry(status int) bool {
 
 // ends returns when no retry or refresh is to be expected any more.
 func (r *registration) ends() clock.Time {
-	if r.pending != nil || r.removed || r.responses.Status() >= 300 {
+	if r.pending != nil || r.responses.Status() >= 300 {
+		return r.active + sip.Timeout + findingsLag
+	}
+	if r.removed {
 		return r.active + sip.Timeout
 	}
 	return r.lapses + sip.Timeout
@@ -178,3 +181,6 @@ func (r *registration) summary(now clock.Time, complete bool) model.Registration
 	r.witnesses.Fill(&out.Attempt)
 	return out
 }
+
+// findingsLag is how long after a timeout package sip has raised the finding that explains it.
+const findingsLag = 5 * time.Second
