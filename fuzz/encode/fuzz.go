@@ -18,7 +18,7 @@ import (
 // Whatever message results must come back from its own JSON byte for byte, without
 // a note, and neither that nor its text may act on a terminal.
 func Fuzz(data []byte) int {
-	for _, kind := range []model.Protocol{model.SIP, model.Datagram, model.SDP, model.Sipfrag, model.ResourceList} {
+	for _, kind := range []model.Protocol{model.SIP, model.Datagram, model.MSRP, model.SDP, model.Sipfrag, model.ResourceList} {
 		roundTrip(&model.Message{Protocol: kind, Data: data})
 	}
 	_ = convert.ReadHex(string(data), roundTrip)

@@ -16,7 +16,7 @@ import (
 	"github.com/pocwire/pocwire/tbcp"
 )
 
-// Read calls show for each SIP message, floor datagram and lone body in src. It
+// Read calls show for each SIP message, floor datagram, MSRP frame and lone body in src. It
 // returns a sentence for each kind of traffic that it did not show, and fails if
 // src cannot be read or holds no message.
 func Read(src io.Reader, show func(*model.Message)) (notes []string, err error) {

@@ -37,7 +37,7 @@ func Pcap(w io.Writer) Output {
 	var file *pcapwrite.Writer
 	noted := map[[2]model.Transport]bool{}
 	return func(m *model.Message) (note string, err error) {
-		if m.Protocol != model.SIP && m.Protocol != model.Datagram {
+		if m.Protocol.IsBody() {
 			return "", errors.New("body: a capture cannot hold a body alone; use --format raw, or put it in a SIP message")
 		}
 		if file == nil {
@@ -60,7 +60,7 @@ func carrier(m *model.Message) model.Transport {
 	switch {
 	case m.Transport == model.UDP:
 		return model.UDP
-	case m.Transport.Stream():
+	case m.Transport.Stream() || m.Protocol == model.MSRP:
 		return model.TCP
 	}
 	var framer sipmsg.Framer

@@ -19,6 +19,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/phrase"
 	"github.com/pocwire/pocwire/internal/base/rtp"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/msrp"
 	"github.com/pocwire/pocwire/sipmsg"
 	"github.com/pocwire/pocwire/tbcp"
 )
@@ -56,6 +57,8 @@ func readSpelt(text string, show func(*model.Message)) error {
 	case readFrame(data, show):
 	case sipmsg.Recognize(data):
 		show(&model.Message{Protocol: model.SIP, Data: data})
+	case msrp.Recognize(data):
+		show(&model.Message{Protocol: model.MSRP, Data: data})
 	case rtp.IsControl(data):
 		show(&model.Message{Protocol: model.Datagram, Data: data})
 	default:

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pocwire/pocwire/internal/base/inert"
+	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/report/mask"
@@ -75,13 +76,16 @@ func (t *Text) heading(input string, m *model.Message) {
 // its resource lists come to.
 func (t *Text) content(m *model.Message) {
 	at := 0
-	for _, body := range binaryBodies(m) {
+	for _, body := range t.binaryBodies(m) {
 		t.lines(m.Data[at:body.from])
 		t.line(indent, fmt.Sprintf("(%d bytes of binary data)", body.to-body.from))
 		t.lines([]byte(hex.Dump(m.Data[body.from:body.to])))
 		at = body.to
 	}
 	t.lines(m.Data[at:])
+	if m.Omitted > 0 {
+		t.line("  ", fmt.Sprintf("the last %d bytes of the body are not shown", m.Omitted))
+	}
 	for i := range t.message.Parts {
 		if list := t.message.Parts[i].List; list != nil {
 			t.recipients(list)
@@ -107,7 +111,10 @@ func (t *Text) lines(data []byte) {
 type span struct{ from, to int }
 
 // binaryBodies returns, in order, the bodies and innermost parts that are not text.
-func binaryBodies(m *model.Message) (spans []span) {
+func (t *Text) binaryBodies(m *model.Message) (spans []span) {
+	if t.message.Protocol == model.MSRP {
+		return binaryContent(m.Data, t.message.MSRP)
+	}
 	var message sipmsg.Message
 	if m.Protocol != model.SIP || message.Parse(m.Data) != nil {
 		return nil
@@ -125,6 +132,18 @@ func binaryBodies(m *model.Message) (spans []span) {
 		}
 	}
 	return spans
+}
+
+// binaryContent returns the content of a frame, inside any wrapper, unless it is text.
+func binaryContent(data []byte, f *decode.MSRP) []span {
+	content := f.Body
+	if f.IsWrapped {
+		content = f.Wrapper.Body
+	}
+	if from, ok := view.Offset(data, content); ok && isBinary(content) {
+		return []span{{from, from + len(content)}}
+	}
+	return nil
 }
 
 // isBinary tolerates the few odd bytes of text in a legacy encoding.

@@ -34,6 +34,9 @@ type Message struct {
 	// Datagram is set for floor control.
 	dialect.Datagram
 
+	// MSRP is set for that protocol. For another it may be left from an earlier message.
+	MSRP *MSRP
+
 	// Memo, if the caller sets it, spares parsing what other messages also had.
 	Memo *Memo
 
@@ -54,6 +57,8 @@ func (m *Message) Decode(in *model.Message) {
 	switch in.Protocol {
 	case model.SIP:
 		m.decodeSIP()
+	case model.MSRP:
+		m.decodeMSRP()
 	case model.Datagram:
 		if d := dialect.OfDatagram(in.Data); d != nil {
 			m.DecodeFloorAs(d)
@@ -94,6 +99,8 @@ func (m *Message) Title() string {
 		return "RTCP"
 	case m.Protocol == model.Network:
 		return m.Trouble.Kind.String()
+	case m.Protocol == model.MSRP:
+		return m.MSRP.Title()
 	case m.Protocol != model.SIP:
 		return m.Protocol.String()
 	case m.Method == sipmsg.MethodOther && m.IsRequest():

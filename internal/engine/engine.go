@@ -43,7 +43,7 @@ type Options struct {
 
 // Counts is what the engine saw of one input.
 type Counts struct {
-	SIPMessages, FloorMessages, Bodies int
+	SIPMessages, FloorMessages, MSRPFrames, Bodies int
 	// OverLimit counts the messages and the tracked state that were refused or
 	// dropped because of a limit.
 	OverLimit int

@@ -38,6 +38,8 @@ func (e *Engine) announce(about *subject, repeat bool) {
 		describeSIP(&event, m)
 	case model.Floor:
 		describeFloor(&event, m, !e.sink.BareEvents)
+	case model.MSRP:
+		event.MSRP = m.MSRP.Detail()
 	case model.RTP:
 		event.RTP = rtp.HeaderOf(m.Data)
 	}

@@ -55,6 +55,10 @@ func (e *Engine) follow(it *item) {
 		e.countExcess(counts)
 	case it.Protocol == model.Network:
 		e.followTrouble(it, place)
+	case it.Protocol == model.MSRP:
+		counts.MSRPFrames++
+		e.followMSRP(it, place)
+		e.countExcess(counts)
 	case it.Protocol.IsBody():
 		counts.Bodies++
 		e.followAlone(it, place)

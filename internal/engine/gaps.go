@@ -29,7 +29,7 @@ func (c *Counts) exceed(limit string, n int) {
 
 // countExcess takes over what the trackers could not follow.
 func (e *Engine) countExcess(counts *Counts) {
-	for _, excess := range [...]*sip.Excess{&e.tracker.Excess, &e.network.Excess, &e.user.media.Excess, &e.user.floors.Excess, &e.user.sessions.Excess, &e.registrations.Excess} {
+	for _, excess := range [...]*sip.Excess{&e.tracker.Excess, &e.network.Excess, &e.user.media.Excess, &e.user.floors.Excess, &e.user.sessions.Excess, &e.user.discrete.Excess, &e.registrations.Excess} {
 		if excess.Evicted == 0 && excess.Refused == nil {
 			continue
 		}

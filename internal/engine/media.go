@@ -9,17 +9,19 @@ import (
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/track/discrete"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/session"
 	"github.com/pocwire/pocwire/internal/track/sip"
 )
 
-// userPlane is the engine's part for floor control, RTP and sessions.
+// userPlane is the engine's part for floor control, RTP, MSRP and sessions.
 type userPlane struct {
 	media    *media.Tracker[*session.Leg]
 	floors   *floor.Tracker
 	sessions *session.Tracker
+	discrete *discrete.Tracker
 	runner   *rules.Runner
 
 	floorRules [media.StandingCount][dialect.ActCount][]*rules.Rule
@@ -27,6 +29,9 @@ type userPlane struct {
 	// talkRules are for a client under a floor.
 	talkRules, streamRules, speechRules []*rules.Rule
 	overdueRules                        [floor.ExpiryCount][]*rules.Rule
+
+	frameRules        []*rules.Rule
+	frameOverdueRules [discrete.NoSuccessReport + 1][]*rules.Rule
 
 	// place and marked are scratch space, which keeps them off the heap.
 	place  model.Place
@@ -52,6 +57,10 @@ func (u *userPlane) add(rule *rules.Rule) bool {
 			u.streamRules = append(u.streamRules, r)
 		case rules.SpeechCheck:
 			u.speechRules = append(u.speechRules, r)
+		case rules.FrameCheck:
+			u.frameRules = append(u.frameRules, r)
+		case rules.FrameOverdueCheck:
+			u.frameOverdueRules[on.FrameOverdue] = append(u.frameOverdueRules[on.FrameOverdue], r)
 		case rules.OverdueCheck:
 			u.overdueRules[on.Overdue] = append(u.overdueRules[on.Overdue], r)
 		default:
@@ -66,7 +75,8 @@ func (e *Engine) startUserPlane(capacity sip.Capacity) {
 	u.media = media.New[*session.Leg](capacity)
 	u.media.Report, u.media.Ended = e.sink.Stream, e.streamEnded
 	u.floors = floor.New(capacity, e.floorOverdue)
-	u.sessions = session.New(capacity, u.media, e.sink.Session)
+	u.discrete = discrete.New(capacity, e.frameOverdue)
+	u.sessions = session.New(capacity, u.media, u.discrete, e.sink.Session)
 	u.sessions.Unheard = e.speechFailed
 	u.runner = rules.NewRunner(e.options.Release)
 	u.runner.Floor.Sessions = u.sessions
@@ -74,6 +84,7 @@ func (e *Engine) startUserPlane(capacity sip.Capacity) {
 
 func (u *userPlane) advance(now clock.Time) {
 	u.floors.Advance(now)
+	u.discrete.Advance(now)
 	u.media.Advance(now)
 	u.sessions.Advance(now)
 }

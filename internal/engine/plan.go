@@ -33,6 +33,9 @@ type plan struct {
 
 func shapeOf(m *decode.Message) shape {
 	s := shape{headers: m.Has, profiles: m.Profiles, kind: kindOf(m), method: m.Method, faulty: len(m.Faults)+len(m.FloorFaults) > 0}
+	if m.Protocol == model.MSRP {
+		s.faulty = len(m.MSRP.Faults) > 0
+	}
 	for i := range m.Parts {
 		s.parts |= m.Parts[i].Kind
 		if m.Parts[i].Faulty {
@@ -46,6 +49,8 @@ func kindOf(m *decode.Message) rules.Messages {
 	switch {
 	case m.Protocol == model.Floor:
 		return rules.FloorPackets | rules.FloorDatagrams
+	case m.Protocol == model.MSRP:
+		return rules.MSRPFrames
 	case m.Protocol == model.Gap:
 		return rules.Gaps
 	case m.Protocol != model.SIP:

@@ -29,6 +29,8 @@ type Event struct {
 	SIP   SIPMessage
 	Floor []FloorMessage
 	RTP   rtp.Header
+	// MSRP is the little that matters most of a frame beyond its title.
+	MSRP string
 }
 
 // SIPMessage is what an event tells of a SIP message.

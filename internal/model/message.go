@@ -55,6 +55,8 @@ type Message struct {
 	// often names only the far end.
 	Src, Dst netip.AddrPort
 	Data     []byte
+	// Omitted counts the bytes of a large MSRP body that Data lacks before its end-line.
+	Omitted int
 	// Lines places each line of Data in a text input. It is nil for a capture.
 	Lines []Line
 	// Trouble is set if Protocol is Network.

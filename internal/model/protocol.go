@@ -13,6 +13,8 @@ const (
 	// Floor is floor control of any dialect, with any RTCP beside it.
 	Floor
 	RTP
+	// MSRP is one frame.
+	MSRP
 	// SDP, Sipfrag and ResourceList are files that hold a lone body.
 	SDP
 	Sipfrag
@@ -24,7 +26,7 @@ const (
 )
 
 var protocolNames = [...]string{
-	SIP: "SIP", Datagram: "UDP", Floor: "floor control", RTP: "RTP",
+	SIP: "SIP", Datagram: "UDP", Floor: "floor control", RTP: "RTP", MSRP: "MSRP",
 	SDP: "SDP", Sipfrag: "sipfrag", ResourceList: "resource list", Gap: "unread traffic", Network: "network trouble",
 }
 

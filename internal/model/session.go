@@ -35,6 +35,9 @@ type Session struct {
 	Bursts     []Burst
 	// BurstsOmitted counts the bursts past the number that a session keeps.
 	BurstsOmitted int
+	// Transfers are its MSRP messages, and TransfersOmitted counts those past the number kept.
+	Transfers        []Transfer
+	TransfersOmitted int
 	// Hosts is filled only for a Sink that takes events.
 	Hosts []Host
 }

@@ -6,11 +6,15 @@ type Input struct {
 	Stats
 	SIPMessages   int
 	FloorMessages int
+	MSRPFrames    int
 	// Bodies counts lone SDP, sipfrag and resource-list documents.
 	Bodies int
 	// Err says why the file could not be read.
 	Err error
 }
+
+// Checked returns how many messages and documents of any kind were read.
+func (in *Input) Checked() int { return in.SIPMessages + in.FloorMessages + in.MSRPFrames + in.Bodies }
 
 // Sink receives the results of one capture, in the same order on every run.
 // A nil function discards its results, and saves the work of making them.

@@ -136,6 +136,7 @@ func (j *jsonReport) session(s model.Session) {
 	j.parties(s.Parties)
 	j.bursts(s.Bursts)
 	o.positive("bursts_omitted", s.BurstsOmitted)
+	j.transfers(s)
 	o.close('}')
 	j.sessions.Add(o.b)
 }
@@ -187,6 +188,7 @@ func (j *jsonReport) input(in *model.Input) {
 	o.number("frames", in.Frames)
 	o.number("sip_messages", in.SIPMessages)
 	o.number("floor_messages", in.FloorMessages)
+	o.positive("msrp_frames", in.MSRPFrames)
 	o.positive("documents", in.Bodies)
 	o.time("start", in.Start)
 	o.time("end", in.End)

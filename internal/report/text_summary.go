@@ -9,7 +9,7 @@ import (
 )
 
 func (t *text) showInput(in *model.Input) {
-	if in.Err != nil && in.SIPMessages+in.FloorMessages+in.Bodies == 0 {
+	if in.Err != nil && in.Checked() == 0 {
 		t.failed++
 		t.printf("%s: %s\n", inert.String(in.Path), t.paint(severityStyles[model.Error], "not checked"))
 		return

@@ -61,6 +61,9 @@ func (o *Options) related(r *model.Related, paths []string, input int) string {
 // contents says what was read of an input.
 func contents(in *model.Input) string {
 	text := phrase.Count(in.SIPMessages, "SIP message") + " and " + phrase.Count(in.FloorMessages, "floor message")
+	if in.MSRPFrames > 0 {
+		text = strings.Replace(text, " and ", ", ", 1) + " and " + phrase.Count(in.MSRPFrames, "MSRP frame")
+	}
 	if in.Bodies > 0 {
 		text = phrase.Count(in.Bodies, "document")
 	}

@@ -48,6 +48,11 @@ type (
 	StreamCheck func(*StreamContext)
 	// SpeechCheck is called for each way in which the talk bursts of a session failed, when that ends.
 	SpeechCheck func(*SpeechContext)
+	// FrameCheck is called for each MSRP frame, in any call or none.
+	FrameCheck func(*FrameContext)
+	// FrameOverdueCheck is called with the first line of a SEND, when what
+	// On.FrameOverdue names does not come in time.
+	FrameOverdueCheck func(*MessageContext)
 	// Checks has several of these, for a fault that more than one kind of packet can show.
 	Checks []Check
 )
@@ -63,6 +68,7 @@ type Runner struct {
 	RTP     RTPContext
 	Talk    TalkContext
 	Overdue OverdueContext
+	Frame   FrameContext
 	Stream  StreamContext
 	Speech  SpeechContext
 	Trouble TroubleContext
@@ -82,6 +88,7 @@ func NewRunner(assumedRelease uint8) *Runner {
 	r.Dialog.MessageContext, r.Overdue.MessageContext = message, message
 	r.Floor.MessageContext, r.RTP.MessageContext, r.Talk.MessageContext = message, message, message
 	r.dialogPart.DialogContext, r.Session.DialogContext = &r.Dialog, &r.Dialog
+	r.Frame.MessageContext = message
 	r.answer.DialogPartContext = &r.dialogPart
 	r.Expiry.Reporter, r.Stream.Reporter, r.Speech.Reporter = &r.Reporter, &r.Reporter, &r.Reporter
 	return r
@@ -157,6 +164,10 @@ func (check OverdueCheck) run(r *Runner) { check(&r.Overdue) }
 func (check StreamCheck) run(r *Runner) { check(&r.Stream) }
 
 func (check SpeechCheck) run(r *Runner) { check(&r.Speech) }
+
+func (check FrameCheck) run(r *Runner) { check(&r.Frame) }
+
+func (check FrameOverdueCheck) run(r *Runner) { check(&r.MessageContext) }
 
 func (Checks) run(*Runner) { panic("rules: Checks are run one by one, through Rule.Split") }
 

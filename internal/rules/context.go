@@ -8,6 +8,7 @@ import (
 	"github.com/pocwire/pocwire/internal/base/view"
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/track/discrete"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/network"
@@ -89,6 +90,13 @@ type RTPContext struct {
 type TalkContext struct {
 	*MessageContext
 	Talk floor.Talk
+}
+
+// FrameContext is an MSRP frame beside its stream, transaction and message as they
+// were before. Any of those may be unknown.
+type FrameContext struct {
+	*MessageContext
+	Step discrete.Step
 }
 
 // OverdueContext is something that did not happen on a floor in time. Its message

@@ -6,6 +6,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/decode/dialect"
 	"github.com/pocwire/pocwire/internal/model"
+	"github.com/pocwire/pocwire/internal/track/discrete"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/sip"
@@ -125,6 +126,8 @@ type On struct {
 	Acts []dialect.Act
 	// Overdue calls an OverdueCheck when this does not happen in time.
 	Overdue floor.Expiry
+	// FrameOverdue calls a FrameOverdueCheck when this does not come in time.
+	FrameOverdue discrete.Expiry
 }
 
 // Messages is a set of kinds of message.
@@ -142,6 +145,7 @@ const (
 	FloorPackets
 	// FloorDatagrams calls it once for a datagram of floor control.
 	FloorDatagrams
+	MSRPFrames
 	Gaps
 
 	Final     = Success | Failure

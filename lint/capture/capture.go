@@ -42,6 +42,8 @@ type Result struct {
 	// SIPMessages and FloorMessages count every copy of a message. Bodies counts
 	// the SDP, sipfrag and resource-list documents that stood alone.
 	SIPMessages, FloorMessages, Bodies int
+	// MSRPFrames counts the requests and responses of MSRP.
+	MSRPFrames int
 	// Skipped has an item for each reason for which traffic was not checked. Unless
 	// it is empty, a lack of findings does not show that the capture is clean.
 	Skipped []Skip
@@ -101,7 +103,7 @@ func check(r io.Reader, name string, options lint.Options) (Result, error) {
 	switch err := got.input.Err; {
 	case err == nil:
 		return result, nil
-	case result.SIPMessages+result.FloorMessages+result.Bodies == 0:
+	case result.SIPMessages+result.FloorMessages+result.MSRPFrames+result.Bodies == 0:
 		return result, fmt.Errorf("%s: %w: %w", name, ErrNothingRead, err)
 	default:
 		return result, fmt.Errorf("%s: not checked to its end: %w", name, err)
@@ -120,6 +122,7 @@ func deliver[T any](results []T, to func(T)) {
 func (r *Result) count(in *model.Input) {
 	r.Format, r.Frames = in.Format, in.Frames
 	r.SIPMessages, r.FloorMessages, r.Bodies = in.SIPMessages, in.FloorMessages, in.Bodies
+	r.MSRPFrames = in.MSRPFrames
 	for skip := range model.SkipCount {
 		if n := in.Skipped[skip]; n > 0 {
 			r.Skipped = append(r.Skipped, Skip{Reason: skip.String(), Count: n, Cause: in.Cause(skip), Advice: skip.Advice()})

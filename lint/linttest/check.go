@@ -75,7 +75,7 @@ func (r *receiver) Begin(paths []string) model.Sink {
 func (r *receiver) End(inputs []model.Input) {
 	in := &inputs[0]
 	in.Format, r.err = "sockets", in.Err
-	if in.Err != nil && len(in.Skipped) == 0 && in.SIPMessages+in.FloorMessages == 0 {
+	if in.Err != nil && len(in.Skipped) == 0 && in.SIPMessages+in.FloorMessages+in.MSRPFrames == 0 {
 		r.err = errNoTraffic
 	}
 	r.Report.End(inputs)

@@ -59,6 +59,10 @@ func (e *Encoder) Encode(l *Line) (*model.Message, []Remark, error) {
 	if l.Floor != nil {
 		m.Protocol, forms = model.Datagram, append(forms, w.floor(l.Floor))
 	}
+	if l.MSRP != nil {
+		w.msrpTransport(l, m)
+		m.Protocol, forms = model.MSRP, append(forms, w.msrp(l.MSRP))
+	}
 	if l.Body != nil {
 		m.Protocol, forms = loneKind(l.Body), append(forms, w.body("body", l.Body, content{}, 0))
 	}
@@ -66,7 +70,7 @@ func (e *Encoder) Encode(l *Line) (*model.Message, []Remark, error) {
 		m.Protocol, forms = model.Datagram, append(forms, string(*l.Data))
 	}
 	if len(forms) != 1 {
-		return nil, nil, &Remark{Text: "expected exactly one of sip, floor, body and data"}
+		return nil, nil, &Remark{Text: "expected exactly one of sip, floor, msrp, body and data"}
 	}
 	if w.mistake != nil {
 		return nil, nil, w.mistake
@@ -124,12 +128,15 @@ func (l *Line) sentByServer() bool {
 			return !sentByClient(t)
 		}
 	}
-	return l.SIP != nil && l.SIP.Status != 0
+	return l.SIP != nil && l.SIP.Status != 0 || l.MSRP != nil && (l.MSRP.Status != 0 || l.MSRP.Method == "REPORT")
 }
 
 func (l *Line) usualPort(p party) uint16 {
 	if l.SIP != nil {
 		return sipPort
+	}
+	if l.MSRP != nil {
+		return msrpPort
 	}
 	return p.floorPort
 }

@@ -25,7 +25,7 @@ import (
 // Version is the version of the format.
 const Version = 1
 
-// Line is one message. It has one of SIP, Floor, Body and Data.
+// Line is one message. It has one of SIP, Floor, MSRP, Body and Data.
 type Line struct {
 	Version int `json:"version,omitempty"`
 	// Input and Frame say where the message was found. They are not encoded.
@@ -40,6 +40,7 @@ type Line struct {
 
 	SIP   *SIP  `json:"sip,omitempty"`
 	Floor Floor `json:"floor,omitempty"`
+	MSRP  *MSRP `json:"msrp,omitempty"`
 	Body  *Body `json:"body,omitempty"`
 	// Data is a payload that is not decoded.
 	Data *Text `json:"data,omitempty"`
@@ -58,6 +59,8 @@ func Decode(m *model.Message) *Line {
 		l.SIP = readSIP(data, 0)
 	case model.Datagram:
 		l.Floor = readFloor(m.Data)
+	case model.MSRP:
+		l.MSRP = readMSRP(data, m.Omitted)
 	case model.SDP:
 		l.Body = readBody(content{kind: sdpBody}, data, 0)
 	case model.Sipfrag:
@@ -65,7 +68,7 @@ func Decode(m *model.Message) *Line {
 	case model.ResourceList:
 		l.Body = readBody(content{kind: listsBody}, data, 0)
 	}
-	if l.SIP == nil && l.Floor == nil && l.Body == nil {
+	if l.SIP == nil && l.Floor == nil && l.MSRP == nil && l.Body == nil {
 		l.Data = new(Text(m.Data))
 	}
 	return l

@@ -72,8 +72,8 @@ func isUDP(t model.Transport) bool { return t == model.UDP || t == model.Unknown
 
 func check(m *model.Message) error {
 	switch {
-	case m.Protocol != model.SIP && m.Protocol != model.Datagram:
-		return errors.New("only SIP messages and datagrams can be written to a capture")
+	case m.Protocol != model.SIP && m.Protocol != model.MSRP && m.Protocol != model.Datagram:
+		return errors.New("only SIP messages, MSRP frames and datagrams can be written to a capture")
 	case !m.Src.IsValid() || !m.Dst.IsValid():
 		return errors.New("a message in a capture needs a source and a destination address")
 	case m.Src.Addr().Is4() != m.Dst.Addr().Is4():

@@ -55,6 +55,7 @@ func checkCapture(ctx context.Context, sources []Source, options engine.Options,
 	for i := range inputs {
 		in, counts := &inputs[i], e.Counts(i)
 		in.SIPMessages, in.FloorMessages, in.Bodies = counts.SIPMessages, counts.FloorMessages, counts.Bodies
+		in.MSRPFrames = counts.MSRPFrames
 		addSkipped(in, model.SkipOverLimit, counts.OverLimit)
 		addDetails(in, model.SkipOverLimit, counts.Exceeded)
 		addSkipped(in, model.SkipStrayTime, counts.Gaps[model.SkipStrayTime])
@@ -96,7 +97,7 @@ func addDetails(in *model.Input, skip model.Skip, details []string) {
 // quiet file among rotated ones is no fault.
 func requireMessages(inputs []model.Input) {
 	for _, in := range inputs {
-		if in.SIPMessages+in.FloorMessages+in.Bodies > 0 {
+		if in.Checked() > 0 {
 			return
 		}
 	}

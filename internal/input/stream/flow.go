@@ -30,7 +30,7 @@ type sender interface {
 
 // conversation is what the two flows of a connection know together.
 type conversation struct {
-	// carries is the protocol in which SIP was last seen, or nil.
+	// carries is the protocol in which SIP or MSRP was last seen, or nil.
 	carries *protocol
 	// counted is set once the connection has been counted as unreadable.
 	counted bool

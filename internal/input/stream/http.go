@@ -15,7 +15,7 @@ var httpHead = &protocol{
 	open:      func(f *flow) analyser { return &f.http },
 }
 
-// httpBody is the rest of HTTP, and MSRP. Their bodies may quote SIP.
+// httpBody is the rest of HTTP, which may quote SIP.
 var httpBody = &protocol{
 	recognise: startsUpload,
 	claims:    func(f *flow, data []byte) bool { return f.searched == 0 && startsUpload(data) },
@@ -31,8 +31,7 @@ func startsHTTPHead(data []byte) bool {
 }
 
 func startsUpload(data []byte) bool {
-	isMSRP := len(data) > 5 && string(data[:5]) == "MSRP " && data[5] >= '0'
-	return isMSRP || bytes.HasPrefix(data, []byte("POST /")) || bytes.HasPrefix(data, []byte("PUT /"))
+	return bytes.HasPrefix(data, []byte("POST /")) || bytes.HasPrefix(data, []byte("PUT /"))
 }
 
 type httpAnalyser struct {

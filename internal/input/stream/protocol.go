@@ -4,7 +4,7 @@ import "github.com/pocwire/pocwire/internal/model"
 
 // protocols lists what a stream may carry. Where two find a message at the same
 // place, the later one wins.
-var protocols = [...]*protocol{sipStream, hepStream, webSocket, proxyHeader, httpHead, httpBody, tlsStream, sigCompStream}
+var protocols = [...]*protocol{sipStream, msrpStream, hepStream, webSocket, proxyHeader, httpHead, httpBody, tlsStream, sigCompStream}
 
 // A protocol says how to recognise its bytes, and makes the analyser that reads
 // them. Only open is required.

@@ -99,10 +99,11 @@ func (r *Report) summary() *page {
 		Excluded: ladder.Excluded(&r.options), Omissions: r.omissions(), Rules: r.ruleRows(), Outcomes: r.outcomes(),
 	}
 	p.Senders, p.UnlistedSenders = r.senderRows()
-	var sip, floor, bodies int
+	var sip, floor, msrp, checked int
 	for i := range r.inputs {
 		in := &r.inputs[i]
-		sip, floor, bodies = sip+in.SIPMessages, floor+in.FloorMessages, bodies+in.Bodies
+		sip, floor, msrp = sip+in.SIPMessages, floor+in.FloorMessages, msrp+in.MSRPFrames
+		checked += in.Checked()
 		p.Inputs = append(p.Inputs, describeInput(in))
 		for _, g := range ladder.Unread(in) {
 			g.What = line(g.What)
@@ -112,7 +113,7 @@ func (r *Report) summary() *page {
 	if len(r.inputs) == 1 {
 		p.Subject = line(filepath.Base(r.inputs[0].Path))
 	}
-	p.Verdict, p.Tone = r.verdict(sip+floor+bodies > 0, len(p.Gaps) > 0)
+	p.Verdict, p.Tone = r.verdict(checked > 0, len(p.Gaps) > 0)
 	add := func(n int, noun, class string) {
 		number, label, _ := strings.Cut(phrase.Count(n, noun), " ")
 		if n == 0 {
@@ -127,6 +128,9 @@ func (r *Report) summary() *page {
 	add(r.totals.sessions, "PoC session", "")
 	add(sip, "SIP message", "")
 	add(floor, "floor message", "")
+	if msrp > 0 {
+		add(msrp, "MSRP frame", "")
+	}
 	return p
 }
 

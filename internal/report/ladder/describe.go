@@ -33,6 +33,8 @@ func (l *Ladder) Title() string {
 			return "SIP " + cmp.Or(a.hints.method, "response")
 		case a.Kind == Floor:
 			return "Floor control"
+		case a.Kind == Discrete:
+			return "MSRP"
 		case a.Kind == Media:
 			return "Media"
 		}
@@ -93,6 +95,7 @@ func (l *Ladder) Facts() []Fact {
 		add("Mode", formatIfSet("PoC %s", s.Release), string(s.Setup), formatIfSet("%s answer", string(s.AnswerMode)), string(s.AnswerState))
 		add("Outcome", l.Outcome(), formatIfSet("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
+		add("Messages", report.Transfers(s))
 		for _, line := range report.Speech(s, maxListed) {
 			add("Speech", line)
 		}

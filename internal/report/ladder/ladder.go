@@ -47,13 +47,15 @@ const (
 	Floor
 	// Media is the RTP packets of one burst on one hop.
 	Media
+	// Discrete is an MSRP frame.
+	Discrete
 	// Absent carries findings whose message is not in the ladder: traffic that
 	// could not be read, or a message that an earlier ladder shows.
 	Absent
 )
 
 func (k Kind) String() string {
-	return [...]string{"request", "response", "floor", "media", "absent"}[k]
+	return [...]string{"request", "response", "floor", "media", "msrp", "absent"}[k]
 }
 
 // Arrow is one message, or several that are folded into one.

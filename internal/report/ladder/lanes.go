@@ -17,7 +17,7 @@ const (
 	minLabel           = 16
 )
 
-var strokes = [...]string{Request: "-", Response: "-", Floor: "=", Media: "~", Absent: "."}
+var strokes = [...]string{Request: "-", Response: "-", Floor: "=", Media: "~", Discrete: "+", Absent: "."}
 
 // lanes lays the columns of a ladder out on a line. With little room the labels
 // move to the right of them, and with less the arrows become a list.

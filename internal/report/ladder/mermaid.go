@@ -21,7 +21,7 @@ const (
 )
 
 var (
-	mermaidArrows = [...]string{Request: "->>", Response: "-->>", Floor: "-)", Media: "--)", Absent: "--x"}
+	mermaidArrows = [...]string{Request: "->>", Response: "-->>", Floor: "-)", Media: "--)", Discrete: "-)", Absent: "--x"}
 	// The tints are translucent, to suit light and dark themes.
 	mermaidTints = [...]string{
 		model.Note: "rgba(60,130,220,0.15)", model.Warning: "rgba(230,160,0,0.2)", model.Error: "rgba(220,50,50,0.2)",

@@ -30,7 +30,7 @@ const (
 )
 
 var (
-	kindStyles     = [...]string{Floor: "35", Media: "32", Absent: faint}
+	kindStyles     = [...]string{Floor: "35", Media: "32", Discrete: "34", Absent: faint}
 	severityStyles = [...]string{model.Note: "36", model.Warning: "33", model.Error: "1;31"}
 	severityMarks  = [...]string{0: " ", model.Note: "N", model.Warning: "W", model.Error: "E"}
 )

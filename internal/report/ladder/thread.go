@@ -98,6 +98,10 @@ func (t *thread) arrow(e *model.Event) *Arrow {
 			t.splitBursts(m.Turn)
 		}
 		return floorArrow(e)
+	case model.MSRP:
+		a := newArrow(Discrete, e)
+		a.Detail = clip(e.MSRP, maxWord)
+		return a
 	case model.SIP:
 		t.noteProgress(e.SIP.Progress)
 		return sipArrow(e)

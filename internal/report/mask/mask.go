@@ -46,6 +46,7 @@ func Sink(next model.Sink) model.Sink {
 		sink.Session = func(s model.Session) {
 			s.Calls = each(s.Calls, maskCall)
 			s.Parties = each(s.Parties, maskParty)
+			s.Transfers = each(s.Transfers, func(t model.Transfer) model.Transfer { t.From, t.To = uri(t.From), uri(t.To); return t })
 			s.Bursts = slices.Clone(s.Bursts)
 			for i := range s.Bursts {
 				maskBurst(&s.Bursts[i])

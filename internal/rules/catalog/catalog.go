@@ -17,6 +17,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/list"
 	"github.com/pocwire/pocwire/internal/rules/media"
 	"github.com/pocwire/pocwire/internal/rules/message"
+	"github.com/pocwire/pocwire/internal/rules/msrp"
 	"github.com/pocwire/pocwire/internal/rules/network"
 	"github.com/pocwire/pocwire/internal/rules/offer"
 	"github.com/pocwire/pocwire/internal/rules/poc"
@@ -50,6 +51,7 @@ var All = sync.OnceValue(func() []rules.Rule {
 		list.Rules,
 		media.Rules,
 		message.Rules,
+		msrp.Rules,
 		network.Rules,
 		offer.Rules,
 		poc.Rules,

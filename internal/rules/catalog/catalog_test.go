@@ -67,6 +67,10 @@ func TestEachCheckIsOfTheTypeThatItsOnCallsFor(t *testing.T) {
 			fits = onlyUserPlane && on.Overdue == 0 && (on.Signs != 0) == (on.Standing == media.Admitted)
 		case rules.StreamCheck, rules.SpeechCheck:
 			fits = onlyUserPlane && !onUserPlane
+		case rules.FrameCheck:
+			fits = onlyUserPlane && !onUserPlane && on.FrameOverdue == 0
+		case rules.FrameOverdueCheck:
+			fits = onlyUserPlane && !onUserPlane && on.FrameOverdue != 0
 		case rules.TalkCheck:
 			fits = onlyUserPlane && on.Overdue == 0 && on.Standing == media.Admitted
 		case rules.TroubleCheck:

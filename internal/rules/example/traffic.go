@@ -29,7 +29,7 @@ var hosts = map[string]string{
 
 var transports = map[string]model.Transport{"tcp": model.TCP, "sctp": model.SCTP, "ws": model.WebSocket}
 
-// Traffic returns the messages that steps stand for. A step is SIP text, or
+// Traffic returns the messages that steps stand for. A step is SIP or MSRP text, or
 // lines of these forms that together make one datagram:
 //
 //	TBCP Granted SSRC=2 StopTalking=30     members of tbcp.Packet, text in quotes
@@ -97,6 +97,8 @@ func (s Step) fill(m *model.Message) (err error) {
 		m.Data, err = datagram(s.Lines)
 	case "NETWORK":
 		err = fillTrouble(m, rest)
+	case "MSRP":
+		m.Protocol, m.Data = model.MSRP, []byte(strings.Join(s.Lines, "\r\n")+"\r\n")
 	case "GAP":
 		m.Protocol = model.Gap
 		for m.Skip.String() != rest {

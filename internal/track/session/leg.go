@@ -6,6 +6,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/discrete"
 	"github.com/pocwire/pocwire/internal/track/floor"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/party"
@@ -19,6 +20,7 @@ const unknownSetup model.Setup = ""
 type Leg struct {
 	Media media.Leg
 	Floor floor.Leg
+	msrp  discrete.Streams
 	// Invitation is the INVITE that began it, or nil if that was not seen.
 	Invitation *Invitation
 	Ends       [2]End
@@ -315,6 +317,7 @@ func (t *Tracker) drop(l *Leg) {
 	t.end(l)
 	l.dropped = true
 	t.media.Drop(&l.Media)
+	t.discrete.Drop(&l.msrp)
 	if !l.Media.Whole {
 		t.partialLegs--
 	}

@@ -37,7 +37,8 @@ type Session struct {
 	overflow overflow
 
 	pushToTalk
-	record *record
+	transfers transfers
+	record    *record
 
 	// members counts its legs, and unsignalled those of them whose SIP was not captured.
 	members, unsignalled int
@@ -118,6 +119,7 @@ func (t *Tracker) finish(s *Session) {
 	s.calls.reset()
 	s.parties.reset()
 	s.hosts.reset()
+	s.transfers = transfers{}
 	s.bursts, s.latest = nil, [media.MaxControlLines]*burst{}
 }
 
@@ -145,6 +147,7 @@ func (t *Tracker) merge(s, other *Session) {
 	s.outcome.merge(other.outcome)
 	s.adoptSpeech(other)
 	s.adopt(&other.pushToTalk)
+	s.transfers.adopt(&other.transfers)
 	if other.last.After(s.last) {
 		s.last = other.last
 	}

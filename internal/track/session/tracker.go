@@ -14,6 +14,7 @@ import (
 	"github.com/pocwire/pocwire/internal/decode"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/internal/model/clock"
+	"github.com/pocwire/pocwire/internal/track/discrete"
 	"github.com/pocwire/pocwire/internal/track/media"
 	"github.com/pocwire/pocwire/internal/track/sip"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -56,10 +57,11 @@ type Tracker struct {
 	// maxPending caps the legs without a dialog, and the sessions without legs.
 	maxPending int
 
-	now    clock.Time
-	media  *media.Tracker[*Leg]
-	report func(model.Session)
-	legs   legSlots
+	now      clock.Time
+	media    *media.Tracker[*Leg]
+	discrete *discrete.Tracker
+	report   func(model.Session)
+	legs     legSlots
 	// reportCall is nil unless calls are reported. held has those that closing has ended.
 	reportCall func(model.CallRecord)
 	held       []*heldCall
@@ -88,9 +90,9 @@ type Tracker struct {
 
 // New returns a tracker that gives report each session when it is over. With a
 // nil report it gathers only what rules need.
-func New(capacity sip.Capacity, ports *media.Tracker[*Leg], report func(model.Session)) *Tracker {
+func New(capacity sip.Capacity, ports *media.Tracker[*Leg], frames *discrete.Tracker, report func(model.Session)) *Tracker {
 	return &Tracker{
-		maxPending: capacity.Dialogs, media: ports, report: report,
+		maxPending: capacity.Dialogs, media: ports, discrete: frames, report: report,
 		byFocus: map[decode.Hash]*focus{}, preEstablished: map[decode.Hash]*Leg{},
 		invited:   clock.NewRecent[decode.Hash, arrivals](relayTime, capacity.Transactions),
 		retriable: clock.NewRecent[decode.Hash, *Invitation](relayTime, capacity.Transactions),
@@ -269,6 +271,7 @@ func (t *Tracker) negotiate(l *Leg, s *sip.Step, m *decode.Message) {
 func (t *Tracker) describe(l *Leg, side media.Side, r *sip.Record, sdp *decode.Part) {
 	t.media.Describe(&l.Media, side, r, sdp)
 	l.Floor.Describe(side, sdp.Streams)
+	t.discrete.Describe(&l.msrp, l, &l.Media, side, sdp.Streams)
 }
 
 // descriptionIn returns the part that is a message's offer or answer, or nil.

@@ -101,8 +101,11 @@ func (t *Tracker) HasGaps(c *Call) bool {
 
 // MissedBetween reports whether traffic between the hosts of place has lately
 // gone unread.
-func (t *Tracker) MissedBetween(place *model.Place) bool {
-	since := max(t.Now-gapShadow, 0)
+func (t *Tracker) MissedBetween(place *model.Place) bool { return t.MissedSince(place, t.Now) }
+
+// MissedSince is MissedBetween for all the time from shortly before start.
+func (t *Tracker) MissedSince(place *model.Place, start clock.Time) bool {
+	since := max(start-gapShadow, 0)
 	return t.evidence.anywhere > since || t.evidence.missed(hopOf(place).link(), since)
 }
 

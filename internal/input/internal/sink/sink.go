@@ -35,6 +35,12 @@ func (s *Sink) SendSnapped(via *Route, at Stamp, start []byte) {
 	s.deliver(via, at)
 }
 
+// SendShortened is Send for a message of which some bytes were only counted.
+func (s *Sink) SendShortened(kind model.Protocol, via *Route, at Stamp, data []byte, omitted int) {
+	s.message = model.Message{Protocol: kind, Data: data[:len(data):len(data)], Omitted: omitted}
+	s.deliver(via, at)
+}
+
 // Gap emits and counts traffic that could not be read.
 func (s *Sink) Gap(cause model.Skip, via *Route, at Stamp) {
 	s.counts[cause]++

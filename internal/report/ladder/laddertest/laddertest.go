@@ -72,7 +72,7 @@ func Play(r report.Report, path string, messages []model.Message) {
 	counts := Run(messages, onlyGaps, plant(r.Begin([]string{path})))
 	r.End([]model.Input{{
 		Path: path, Stats: model.Stats{Format: "pcap", Frames: len(messages)},
-		SIPMessages: counts.SIPMessages, FloorMessages: counts.FloorMessages,
+		SIPMessages: counts.SIPMessages, FloorMessages: counts.FloorMessages, MSRPFrames: counts.MSRPFrames,
 	}})
 }
 
