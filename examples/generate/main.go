@@ -1,4 +1,4 @@
-// Command generate writes clean.pcap, faulty.pcap and the captures of symptoms/ into the current folder.
+// Command generate writes clean.pcap, faulty.pcap, poc2-text.pcap and the captures of symptoms/ into the current folder.
 package main
 
 import (
@@ -28,10 +28,12 @@ type network struct {
 	serial uint32
 }
 
-func record(faulty bool) []byte {
+func record(faulty bool) []byte { return recordStory((*network).story, faulty) }
+
+func recordStory(story func(*network), faulty bool) []byte {
 	var out bytes.Buffer
 	n := network{file: must(pcapwrite.NewWriter(&out)), now: time.Date(2024, 5, 6, 21, 30, 0, 0, time.UTC), faulty: faulty}
-	n.story()
+	story(&n)
 	return out.Bytes()
 }
 

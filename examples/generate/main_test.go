@@ -24,7 +24,8 @@ func TestCapturesAreCurrent(t *testing.T) {
 
 func TestCapturesGiveExactlyTheirFaults(t *testing.T) {
 	for name, want := range map[string][]string{
-		"clean.pcap": {"46 SIP and 26 floor messages"},
+		"clean.pcap":     {"46 SIP and 26 floor messages"},
+		"poc2-text.pcap": {"text/plain from sip:alice@example.com: delivered", "text/plain from sip:night-shift@example.com;session=prearranged: delivered", "23 SIP and 5 floor messages"},
 		"faulty.pcap": {
 			"frame 1: warning poc/misspelt-feature-tag",
 			"frame 8: error timer/missing-refresher",
@@ -38,6 +39,10 @@ func TestCapturesGiveExactlyTheirFaults(t *testing.T) {
 		var got []string
 		linter := engine.New(engine.Options{}, model.Sink{Finding: func(f model.Finding) {
 			got = append(got, fmt.Sprintf("frame %d: %v %s", f.Frame, f.Severity, f.Rule))
+		}, Session: func(s model.Session) {
+			for _, m := range s.Transfers {
+				got = append(got, fmt.Sprintf("%s from %s: %s", m.ContentType, m.From, m.State))
+			}
 		}})
 		reader := input.NewReader(linter.Check)
 		if _, err := reader.Read(0, bytes.NewReader(testenv.ReadFile(t, "../"+name))); err != nil {

@@ -42,6 +42,8 @@ type end struct {
 	target, features, product string
 	cseq                      uint32
 	inDialog                  bool
+	// path is its MSRP URI, which only PoC 2 has.
+	path string
 
 	rtpPort, sequence uint16
 	ssrc              uint32
@@ -115,6 +117,10 @@ func (e *end) description() []byte {
 	audio := s.AddMedia("audio", e.rtp().Port(), "RTP/AVP")
 	audio.AddCodec(amrPayloadType, "AMR/8000", "octet-align=1")
 	audio.SetAttribute("ptime", fmt.Sprint(packetTime.Milliseconds()))
+	if e.path != "" {
+		audio.Set('i', "speech")
+		e.describeText(&s)
+	}
 	s.AddFloor(e.floor().Port(), sdpx.TBCPParams{Queuing: true, Priority: 2})
 	return must(s.Append(nil))
 }

@@ -28,7 +28,7 @@ use call 31s later
 
 // captures returns each file by its path below examples/.
 func captures() map[string][]byte {
-	files := map[string][]byte{"clean.pcap": record(false), "faulty.pcap": record(true)}
+	files := map[string][]byte{"clean.pcap": record(false), "faulty.pcap": record(true), "poc2-text.pcap": recordStory((*network).textStory, false)}
 	library := must(example.Load(rules.Examples))
 	for name, rule := range symptoms {
 		files["symptoms/"+name+".pcap"] = recordSteps(library.Examples[rule].Failing)

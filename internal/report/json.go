@@ -136,7 +136,7 @@ func (j *jsonReport) session(s model.Session) {
 	j.parties(s.Parties)
 	j.bursts(s.Bursts)
 	o.positive("bursts_omitted", s.BurstsOmitted)
-	j.transfers(s)
+	j.transfers(&s)
 	o.close('}')
 	j.sessions.Add(o.b)
 }

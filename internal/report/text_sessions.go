@@ -52,7 +52,7 @@ func (t *text) describe(s *model.Session) string {
 	b.row("parties", listParties(s.Parties))
 	b.row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	b.row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
-	row("messages", Transfers(s))
+	b.row("messages", Transfers(s))
 	label := "speech"
 	for _, line := range Speech(s, maxListed) {
 		b.row(label, line)

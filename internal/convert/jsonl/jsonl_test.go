@@ -150,8 +150,8 @@ func TestDefaultEnds(t *testing.T) {
 func TestMistakesNameTheirField(t *testing.T) {
 	request := func(more string) string { return `{"sip":{"method":"A","uri":"b",` + more + `}}` }
 	for record, want := range map[string]string{
-		`{}`:                                             "expected exactly one of sip, floor, body and data",
-		`{"data":"","floor":{"type":5}}`:                 "expected exactly one of sip, floor, body and data",
+		`{}`:                                             "expected exactly one of sip, floor, msrp, body and data",
+		`{"data":"","floor":{"type":5}}`:                 "expected exactly one of sip, floor, msrp, body and data",
 		`[]`:                                             "expected object, but got array",
 		`{"data":"a"} {}`:                                "expected one JSON object on a line",
 		`{"floor":{"type":`:                              "floor.type: the JSON ends early",

@@ -34,6 +34,7 @@ func (s *Session) summary(result model.Outcome) model.Session {
 		out.Status = s.outcome.status
 	}
 	out.Parties = s.listParties()
+	s.transfers.summarise(&out)
 	slices.SortFunc(s.bursts, func(a, b *burst) int { return cmp.Compare(a.First.Seq, b.First.Seq) })
 	for _, b := range s.bursts {
 		out.Bursts = append(out.Bursts, b.Burst)
