@@ -46,6 +46,8 @@ type Request struct {
 	message     *Message
 	// endsMessage is set for the last chunk, and answered once a response has come.
 	endsMessage, answered bool
+	// negotiated says that the capture shows the SDP of both sides.
+	negotiated bool
 }
 
 // Title names the request as its frame's title does.
@@ -142,7 +144,7 @@ func (t *Tracker) isOwed(w wait) bool {
 	r := w.request
 	_, seesReplies := t.heard.Get(connection{r.Place.Dst, r.Place.Src}, t.now)
 	switch {
-	case !seesReplies && r.Call == model.Call{}, t.hasLostState:
+	case !seesReplies && !r.negotiated, t.hasLostState:
 		return false
 	case w.expiry == NoResponse:
 		return !r.answered && (r.message == nil || !r.message.reported)
@@ -200,7 +202,7 @@ func (t *Tracker) Apply(step *Step, f *decode.MSRP) {
 
 func (t *Tracker) applyRequest(step *Step, f *decode.MSRP, key transaction) {
 	r := &Request{Place: step.Place, Call: step.Call, At: t.now, Topic: step.Topic, IsReport: f.IsReport, Failure: f.Failure}
-	r.id = string(f.TransactionID)
+	r.id, r.negotiated = string(f.TransactionID), step.Settled
 	r.previousHop, _ = decode.MSRPEndpoint(f.From.NextHop())
 	t.evict(t.requests.Put(key, r, t.now))
 	if f.IsReport {

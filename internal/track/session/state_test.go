@@ -19,7 +19,7 @@ func TestChannelsWithoutSIPAreCappedAndEnd(t *testing.T) {
 	const maxLooseLegs = 1000
 	capacity := sip.Capacity{Transactions: maxLooseLegs, Dialogs: maxLooseLegs}
 	ports := media.New[*Leg](capacity)
-	tracker := New(capacity, ports, func(model.Session) { reported++ })
+	tracker := New(capacity, ports, nil, func(model.Session) { reported++ })
 	server := netip.MustParseAddr("192.0.2.30")
 	for i := range maxLooseLegs + extra {
 		p, leg := tracker.OpenUnannounced(&model.Place{Src: netip.AddrPortFrom(server, 1), Dst: netip.AddrPortFrom(server, uint16(2+i))}, data, dialect.TBCP)
@@ -49,7 +49,7 @@ func TestWaitingInvitationsAreFoundOrCounted(t *testing.T) {
 		{3 * maxArrivals, model.PoC, false, true},
 		{3 * maxArrivals, 0, false, false},
 	} {
-		tracker := New(sip.Capacity{Transactions: 10}, nil, nil)
+		tracker := New(sip.Capacity{Transactions: 10}, nil, nil, nil)
 		var all []*Invitation
 		for range test.filed {
 			inv := &Invitation{Exchange: &sip.Exchange{Call: &sip.Call{Profiles: test.profiles}}, Request: new(sip.Record), host: host}
@@ -65,7 +65,7 @@ func TestWaitingInvitationsAreFoundOrCounted(t *testing.T) {
 
 func TestMergedRecordOfPreEstablishedSessionEnds(t *testing.T) {
 	capacity := sip.Capacity{Transactions: 10, Dialogs: 10}
-	tracker := New(capacity, media.New[*Leg](capacity), nil)
+	tracker := New(capacity, media.New[*Leg](capacity), nil, nil)
 	earlier, later := legOf(media.Leg{}), legOf(media.Leg{})
 	tracker.enter(earlier, nil, model.Place{Seq: 1})
 	tracker.enter(later, nil, model.Place{Seq: 2})
