@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/view"
+	"github.com/pocwire/pocwire/internal/decode/confinfo"
 	"github.com/pocwire/pocwire/internal/decode/pidf"
 	"github.com/pocwire/pocwire/internal/decode/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
 	"github.com/pocwire/pocwire/internal/model"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -26,6 +28,7 @@ const (
 	ResourceList
 	PoCSettings
 	PIDF
+	Conference
 	Multipart
 
 	AnyPart = 1<<iota - 1
@@ -49,6 +52,8 @@ type Part struct {
 	Cut bool
 	// Encoded is set for content of a known kind that is compressed or has a transfer encoding.
 	Encoded bool
+	// Plain is set for content of any kind in a message that has neither.
+	Plain bool
 
 	// Faulty is set if the part is Cut, or the codec of its kind found a fault.
 	// The lists of faults leave out what pasting or the cut explains.
@@ -65,8 +70,11 @@ type Part struct {
 	List       *resourcelists.Document
 	ListFaults []resourcelists.Error
 
-	Settings *pocsettings.Document
-	Presence *pidf.Document
+	Settings   *pocsettings.Document
+	Presence   *pidf.Document
+	Conference *confinfo.Document
+	// XMLFaults are those of Settings or Conference.
+	XMLFaults []xmldoc.Fault
 
 	// parsed is the text that SDP points into: Body, or a copy of it.
 	parsed []byte
@@ -109,6 +117,7 @@ type bodies struct {
 	lists        pool[resourcelists.Document]
 	settings     pool[pocsettings.Document]
 	presences    pool[pidf.Document]
+	conferences  pool[confinfo.Document]
 	// mediaType is what the message's first Content-Type says, or nil.
 	mediaType *sipmsg.MediaType
 	// hash covers the whole body.
@@ -119,6 +128,7 @@ type bodies struct {
 
 func (b *bodies) reset() {
 	b.descriptions.used, b.fragments.used, b.lists.used, b.settings.used, b.presences.used = 0, 0, 0, 0, 0
+	b.conferences.used = 0
 	b.mediaType, b.hash, b.cutAt = nil, 0, -1
 }
 
@@ -210,7 +220,7 @@ func (m *Message) addPart(headers sipmsg.Headers, body []byte, depth int) PartKi
 	} else {
 		plain = p.readHeaders()
 	}
-	p.Kind = kindOf(&p.Type)
+	p.Kind, p.Plain = kindOf(&p.Type), plain
 	if !plain && p.Kind != OtherPart {
 		p.Kind, p.Encoded = OtherPart, true
 	}
@@ -327,6 +337,8 @@ func kindOf(t *sipmsg.MediaType) PartKind {
 		return PoCSettings
 	case t.Is(pidf.ContentType):
 		return PIDF
+	case t.Is(confinfo.ContentType):
+		return Conference
 	}
 	return OtherPart
 }
@@ -343,13 +355,17 @@ func (m *Message) decodePart(p *Part) {
 		m.Profiles |= model.PoC
 		p.Settings = m.bodies.settings.get()
 		p.Settings.Parse(p.Body)
-		p.Faulty = len(p.Settings.Faults) > 0
+		p.XMLFaults = p.Settings.Faults
+	case Conference:
+		p.Conference = m.bodies.conferences.get()
+		p.Conference.Parse(p.Body)
+		p.XMLFaults = p.Conference.Faults
 	case PIDF:
 		p.Presence = m.bodies.presences.get()
 		p.Presence.Parse(p.Body)
 		p.Faulty = p.Presence.Err.Kind != 0
 	}
-	p.Faulty = p.Faulty || p.Cut || p.Encoded || len(p.SDPFaults)+len(p.FragmentFaults)+len(p.ListFaults) > 0
+	p.Faulty = p.Faulty || p.Cut || p.Encoded || len(p.SDPFaults)+len(p.FragmentFaults)+len(p.ListFaults)+len(p.XMLFaults) > 0
 }
 
 func (m *Message) decodeFragment(p *Part) {

@@ -3,7 +3,7 @@ package decode
 import (
 	"slices"
 
-	"github.com/pocwire/pocwire/internal/decode/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
 	"github.com/pocwire/pocwire/sipmsg"
@@ -31,7 +31,7 @@ func (p *Part) overLimit() bool {
 			return e.Kind == resourcelists.ErrDTD || e.Kind == resourcelists.ErrDepth
 		}) ||
 		p.Kind == PIDF && p.Presence.Unread() ||
-		p.Kind == PoCSettings && slices.ContainsFunc(p.Settings.Faults, func(f pocsettings.Fault) bool { return f.Kind == pocsettings.Unread })
+		slices.ContainsFunc(p.XMLFaults, func(f xmldoc.Fault) bool { return f.Kind == xmldoc.Unread })
 }
 
 func hasLimit(faults []sipmsg.Error) bool {

@@ -5,38 +5,17 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/base/xmlscan"
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
 )
 
 // Namespace is that of every element which the RFC defines.
 const Namespace = "urn:oma:params:xml:ns:poc:poc-settings"
 
-// Kind tells what a fault breaks.
-type Kind uint8
-
-// The kinds of fault.
-const (
-	// Malformed is anything but well-formed XML 1.0 in UTF-8.
-	Malformed Kind = iota + 1
-	// Invalid breaks the schema.
-	Invalid
-	// Unread is legal XML that the scanner refuses: a DTD, or too many levels.
-	Unread
-)
-
-// Fault is a place in the document, and what was expected there.
-type Fault struct {
-	Kind Kind
-	xmlscan.Span
-	Detail string
-}
-
 // Document is what Parse found. A reused one stops allocating.
 type Document struct {
-	Faults []Fault
+	xmldoc.Reader
 	// Entities places the name of each entity element.
 	Entities []xmlscan.Span
-
-	scanner xmlscan.Scanner
 }
 
 // setting is a child of entity, with the element that must open it.
@@ -52,35 +31,17 @@ var settings = []setting{
 
 // Parse reads data. If it is not well-formed, that is its only fault.
 func (d *Document) Parse(data []byte) {
-	d.Faults, d.Entities = d.Faults[:0], d.Entities[:0]
-	s := &d.scanner
-	s.Reset(data)
-	switch declared := &s.Declaration; {
-	case declared.UTF16 || declared.Encoding != nil && !declared.Encoding.EqualFold("UTF-8"):
-		d.Faults = append(d.Faults, Fault{Malformed, declared.EncodingSpan, "expected the encoding UTF-8"})
-	case declared.Version != nil && !declared.Version.Equal("1.0"):
-		d.Faults = append(d.Faults, Fault{Malformed, declared.VersionSpan, "expected XML version 1.0"})
-	}
-	if s.Next() {
-		d.root()
-		s.Next()
-	}
-	switch e := s.Err(); e.Kind {
-	case 0:
-	case xmlscan.ErrDTD, xmlscan.ErrDepth:
-		d.Faults = append(d.Faults[:0], Fault{Unread, e.Span, e.Detail})
-	default:
-		d.Faults = append(d.Faults[:0], Fault{Malformed, e.Span, e.Detail})
-	}
+	d.Entities = d.Entities[:0]
+	d.Read(data, d.root)
 }
 
 func (d *Document) invalid(at xmlscan.Span, detail string) {
-	d.Faults = append(d.Faults, Fault{Invalid, at, detail})
+	d.Add(xmldoc.Invalid, at, detail)
 }
 
 // child moves to the next child of the open element, and is false at its end.
 func (d *Document) child() bool {
-	s := &d.scanner
+	s := &d.Scanner
 	if !s.Next() {
 		return false
 	}
@@ -90,37 +51,16 @@ func (d *Document) child() bool {
 	return s.Start
 }
 
-// leave moves to the end tag of the element at this depth.
-func (d *Document) leave(depth int) {
-	for s := &d.scanner; (s.Start || s.Depth > depth) && s.Next(); {
-		continue
-	}
-}
-
-func (d *Document) foreign() bool {
-	space := d.scanner.Name.Space
-	return len(space) > 0 && !space.Equal(Namespace)
-}
-
-func (d *Document) attribute(name string) *xmlscan.Attr {
-	for i := range d.scanner.Attrs {
-		if a := &d.scanner.Attrs[i]; a.Is("", name) {
-			return a
-		}
-	}
-	return nil
-}
-
 func (d *Document) root() {
-	s := &d.scanner
+	s := &d.Scanner
 	if !s.Name.Is(Namespace, "poc-settings") {
 		d.invalid(s.NameSpan, "expected the root element poc-settings in the namespace "+Namespace)
-		d.leave(1)
+		d.Leave(1)
 		return
 	}
-	for extended := false; d.child(); d.leave(2) {
+	for extended := false; d.child(); d.Leave(2) {
 		switch {
-		case d.foreign():
+		case d.IsForeign(Namespace):
 			extended = true
 		case extended || !s.Name.Is(Namespace, "entity"):
 			d.invalid(s.NameSpan, "expected entity elements, and then only elements of other namespaces")
@@ -131,15 +71,15 @@ func (d *Document) root() {
 }
 
 func (d *Document) entity() {
-	s := &d.scanner
+	s := &d.Scanner
 	d.Entities = append(d.Entities, s.NameSpan)
-	if d.attribute("id") == nil {
+	if d.Attribute("id") == nil {
 		d.invalid(s.NameSpan, "expected an id attribute")
 	}
-	for next := 0; d.child(); d.leave(3) {
+	for next := 0; d.child(); d.Leave(3) {
 		i := slices.IndexFunc(settings, func(known setting) bool { return s.Name.Is(Namespace, known.name) })
 		switch {
-		case d.foreign():
+		case d.IsForeign(Namespace):
 			next = len(settings)
 		case i < next:
 			d.invalid(s.NameSpan, "expected isb-settings, am-settings, ipab-settings and sss-settings, "+
@@ -153,7 +93,7 @@ func (d *Document) entity() {
 
 // setting judges the first child alone, since any element may follow it.
 func (d *Document) setting(known *setting) {
-	s := &d.scanner
+	s := &d.Scanner
 	at := s.NameSpan
 	if !d.child() || !s.Name.Is(Namespace, known.child) {
 		d.invalid(at, known.lacksChild)
@@ -169,7 +109,7 @@ func (d *Document) setting(known *setting) {
 		}
 		return
 	}
-	active := d.attribute("active")
+	active := d.Attribute("active")
 	if active == nil {
 		d.invalid(at, "expected an active attribute")
 		return

@@ -1,6 +1,10 @@
 package pocsettings
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
+)
 
 func TestParse(t *testing.T) {
 	const (
@@ -13,23 +17,23 @@ func TestParse(t *testing.T) {
 	var d Document
 	for _, c := range []struct {
 		text string
-		kind Kind
+		kind xmldoc.Kind
 		at   string
 	}{
 		{text: entity(barring + mode + `<x:more>text</x:more>`)},
 		{text: `<p:poc-settings xmlns:p="` + Namespace + `"/>`},
-		{entity(mode + barring), Invalid, "isb-settings"},
-		{entity(mode + mode), Invalid, "am-settings"},
-		{entity(`<colour/>`), Invalid, "colour"},
-		{entity(`<am-settings/>`), Invalid, "am-settings"},
-		{entity(`<am-settings><answer-mode>auto</answer-mode></am-settings>`), Invalid, "auto"},
-		{entity(`<sss-settings><simultaneous-sessions-support active="yes"/></sss-settings>`), Invalid, "yes"},
-		{entity(`<ipab-settings><incoming-personal-alert-barring/></ipab-settings>`), Invalid, "incoming-personal-alert-barring"},
-		{`<poc-settings xmlns="` + Namespace + `"><entity/></poc-settings>`, Invalid, "entity"},
-		{`<poc-settings><entity/></poc-settings>`, Invalid, "poc-settings"},
-		{entity(`<colour>`), Malformed, "entity"},
-		{`<?xml version="1.0" encoding="ISO-8859-1"?>` + entity(""), Malformed, "ISO-8859-1"},
-		{`<!DOCTYPE a>` + entity(""), Unread, "<!DOCTYPE"},
+		{entity(mode + barring), xmldoc.Invalid, "isb-settings"},
+		{entity(mode + mode), xmldoc.Invalid, "am-settings"},
+		{entity(`<colour/>`), xmldoc.Invalid, "colour"},
+		{entity(`<am-settings/>`), xmldoc.Invalid, "am-settings"},
+		{entity(`<am-settings><answer-mode>auto</answer-mode></am-settings>`), xmldoc.Invalid, "auto"},
+		{entity(`<sss-settings><simultaneous-sessions-support active="yes"/></sss-settings>`), xmldoc.Invalid, "yes"},
+		{entity(`<ipab-settings><incoming-personal-alert-barring/></ipab-settings>`), xmldoc.Invalid, "incoming-personal-alert-barring"},
+		{`<poc-settings xmlns="` + Namespace + `"><entity/></poc-settings>`, xmldoc.Invalid, "entity"},
+		{`<poc-settings><entity/></poc-settings>`, xmldoc.Invalid, "poc-settings"},
+		{entity(`<colour>`), xmldoc.Malformed, "entity"},
+		{`<?xml version="1.0" encoding="ISO-8859-1"?>` + entity(""), xmldoc.Malformed, "ISO-8859-1"},
+		{`<!DOCTYPE a>` + entity(""), xmldoc.Unread, "<!DOCTYPE"},
 	} {
 		d.Parse([]byte(c.text))
 		if c.kind == 0 && len(d.Faults) == 0 {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pocwire/pocwire/internal/decode"
-	"github.com/pocwire/pocwire/internal/decode/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sdpx"
@@ -63,11 +63,9 @@ func notChecked(c *rules.PartContext) {
 	if p.Kind == decode.PIDF && p.Presence.Unread() {
 		unread(p.Span(p.Presence.Err.Offset, p.Presence.Err.Length), p.Presence.Err.Detail)
 	}
-	if p.Kind == decode.PoCSettings {
-		for _, f := range p.Settings.Faults {
-			if f.Kind == pocsettings.Unread {
-				unread(p.Span(f.Offset, f.Length), f.Detail)
-			}
+	for _, f := range p.XMLFaults {
+		if f.Kind == xmldoc.Unread {
+			unread(p.Span(f.Offset, f.Length), f.Detail)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocwire/pocwire/internal/base/spelling"
 	"github.com/pocwire/pocwire/internal/decode"
+	"github.com/pocwire/pocwire/internal/decode/confinfo"
 	"github.com/pocwire/pocwire/internal/rules"
 	"github.com/pocwire/pocwire/resourcelists"
 	"github.com/pocwire/pocwire/sipfrag"
@@ -32,7 +33,7 @@ var labelRules = []rules.Rule{{
 }}
 
 var knownTypes = []string{
-	"application/sdp", sipfrag.ContentType, resourcelists.ContentType, "application/poc-settings+xml", "multipart/mixed",
+	"application/sdp", sipfrag.ContentType, resourcelists.ContentType, "application/poc-settings+xml", confinfo.ContentType, "multipart/mixed",
 }
 
 func misspeltType(c *rules.PartContext) {

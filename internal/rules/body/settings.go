@@ -2,8 +2,9 @@ package body
 
 import (
 	"github.com/pocwire/pocwire/internal/decode"
-	"github.com/pocwire/pocwire/internal/decode/pocsettings"
+	"github.com/pocwire/pocwire/internal/decode/xmldoc"
 	"github.com/pocwire/pocwire/internal/rules"
+	"github.com/pocwire/pocwire/internal/rules/internal/xmlbody"
 	"github.com/pocwire/pocwire/sipmsg"
 )
 
@@ -14,12 +15,12 @@ var onFaultySettings = rules.On{Part: decode.PoCSettings, Faulty: true}
 var settingsRules = []rules.Rule{{
 	ID: "body/malformed-poc-settings", Severity: rules.Error, Source: "RFC 4354 6",
 	Why: "A PoC-settings document must be well-formed XML 1.0 in UTF-8. The server can use none of it otherwise.",
-	On:  onFaultySettings, Check: rules.PartCheck(settingsFaults(pocsettings.Malformed, "malformed XML in the poc-settings")),
+	On:  onFaultySettings, Check: xmlbody.Faults(xmldoc.Malformed, "malformed XML in the poc-settings"),
 }, {
 	ID: "body/invalid-poc-settings", Severity: rules.Error, Source: "RFC 4354 6.1",
 	Why:    "A PoC-settings document must comply with its schema. A server that validates refuses it, and one that does not may keep the wrong answer mode.",
 	Except: "Any prefix; elements and attributes of other namespaces.",
-	On:     onFaultySettings, Check: rules.PartCheck(settingsFaults(pocsettings.Invalid, "the poc-settings break their schema")),
+	On:     onFaultySettings, Check: xmlbody.Faults(xmldoc.Invalid, "the poc-settings break their schema"),
 }, {
 	ID: "body/poc-settings-not-one-entity", Severity: rules.Warning, Source: "RFC 4354 5.14",
 	Why:    "A client should publish its own settings, as a single entity.",
@@ -35,18 +36,3 @@ var settingsRules = []rules.Rule{{
 		}
 	}),
 }}
-
-func settingsFaults(kind pocsettings.Kind, what string) func(*rules.PartContext) {
-	return func(c *rules.PartContext) {
-		for _, f := range c.Part.Settings.Faults {
-			if f.Kind != kind || kind == pocsettings.Malformed && c.Part.Cut {
-				continue
-			}
-			if span := c.Part.Span(f.Offset, f.Length); len(span) > 0 {
-				c.Report(span, "%s at %q: %s", what, span, f.Detail)
-			} else {
-				c.Report(span, "%s: %s", what, f.Detail)
-			}
-		}
-	}
-}

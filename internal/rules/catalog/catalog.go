@@ -11,6 +11,7 @@ import (
 	"github.com/pocwire/pocwire/internal/rules/auth"
 	"github.com/pocwire/pocwire/internal/rules/body"
 	"github.com/pocwire/pocwire/internal/rules/capture"
+	"github.com/pocwire/pocwire/internal/rules/conference"
 	"github.com/pocwire/pocwire/internal/rules/dialog"
 	"github.com/pocwire/pocwire/internal/rules/event"
 	"github.com/pocwire/pocwire/internal/rules/floor"
@@ -45,6 +46,7 @@ var All = sync.OnceValue(func() []rules.Rule {
 		auth.Rules,
 		body.Rules,
 		capture.Rules,
+		conference.Rules,
 		dialog.Rules,
 		event.Rules,
 		floor.Rules,

@@ -4,4 +4,4 @@ package offer
 import "slices"
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(exchangeRules, answerRules, formatRules, numberingRules, changeRules, cryptoRules, holdRules, preconditionRules)
+var Rules = slices.Concat(exchangeRules, answerRules, formatRules, msrpRules, numberingRules, changeRules, cryptoRules, holdRules, preconditionRules)

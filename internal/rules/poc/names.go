@@ -97,7 +97,7 @@ var nameRules = []rules.Rule{{
 
 var (
 	featureTags = []string{
-		sipmsg.FeatureTalkBurst, "+g.poc.discretemedia", "+g.poc.fdcfo", "+g.poc.groupad", "+g.poc.dispatcher", "+g.poc.interworking", "+g.poc.multicast",
+		sipmsg.FeatureTalkBurst, discreteMediaTag, "+g.poc.fdcfo", "+g.poc.groupad", "+g.poc.dispatcher", "+g.poc.interworking", "+g.poc.multicast",
 	}
 	headerNames = []string{
 		"Accept-Contact", "Reject-Contact", "P-Alerting-Mode", "P-Answer-State", "Answer-Mode", "Priv-Answer-Mode", "Session-Expires",

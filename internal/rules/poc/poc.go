@@ -9,7 +9,7 @@ import (
 )
 
 // Rules lists the rules of this area.
-var Rules = onlyPoC(slices.Concat(inviteRules, focusRules, nameRules, uriRules, mediaRules))
+var Rules = onlyPoC(slices.Concat(inviteRules, focusRules, nameRules, uriRules, mediaRules, multimediaRules, contradictionRules, vCardRules))
 
 const (
 	controlPlane = "OMA PoC Control Plane"

@@ -16,7 +16,9 @@ var (
 )
 
 // Rules lists the rules of this area.
-var Rules = []rules.Rule{{
+var Rules = slices.Concat(preferenceRules, instanceRules)
+
+var preferenceRules = []rules.Rule{{
 	ID: "prefs/feature-tag-inside-uri", Severity: rules.Warning, Source: "RFC 3840 9",
 	Why:    "A feature tag is a parameter of the Contact header, so it follows the closing >. Inside the brackets it is a URI parameter, and nobody sees the feature.",
 	Except: "Base tags that could as well be URI parameters, such as type or data; a tag that also stands after the URI.",

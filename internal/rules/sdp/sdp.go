@@ -12,7 +12,7 @@ import (
 )
 
 // Rules lists the rules of this area.
-var Rules = slices.Concat(lineRules, valueRules, nameRules, payloadRules, streamRules, msrpRules)
+var Rules = slices.Concat(lineRules, valueRules, nameRules, payloadRules, evrcRules, streamRules, msrpRules)
 
 var (
 	onSDP    = rules.On{Part: decode.SDP}

@@ -41,6 +41,8 @@ type Subscription struct {
 	Refreshing bool
 	// Deadline is when the subscription runs out; 0 if that is not known.
 	Deadline clock.Time
+	// Roster is nil until a NOTIFY of the conference event has had a body.
+	Roster *Roster
 
 	subscriber decode.Hash
 	owed       bool
@@ -177,7 +179,10 @@ func (sub *Subscription) apply(s *Step, m *decode.Message) {
 	case e.Method == sipmsg.MethodNotify && s.IsRequest():
 		sub.applyNotify(s, m)
 	case e.Method == sipmsg.MethodNotify:
-		sub.Abandoned = sub.Abandoned || s.IsFailure()
+		if s.IsFailure() {
+			sub.Abandoned = true
+			sub.refuseRoster(e.Request)
+		}
 		sub.Acknowledged = sub.Acknowledged || s.IsSuccess() && e.Request == sub.Terminated
 	case s.IsRequest():
 		sub.Refreshing = true
@@ -220,6 +225,7 @@ func (sub *Subscription) applySuccess(s *Step) {
 
 func (sub *Subscription) applyNotify(s *Step, m *decode.Message) {
 	sub.Notified, sub.owed = s.Record, false
+	sub.applyRoster(s, m)
 	if sub.Concluded == nil && m.FragmentStatus() >= 200 && !isUnconfirmed(m) {
 		sub.Concluded = s.Record
 	}
