@@ -27,6 +27,11 @@ type Session struct {
 	AnswerMode string
 	// AnswerState is [AnswerConfirmed] or [AnswerUnconfirmed].
 	AnswerState string
+	// Subject is that of the invitation, cut to about 200 bytes.
+	Subject string
+	// QoE is the first QoE profile that an SDP names, such as "premium".
+	// AnsweredQoE is set if an answer names another.
+	QoE, AnsweredQoE string
 	// Outcome is [OutcomeCompleted], [OutcomeInProgress], [OutcomeRejected],
 	// [OutcomeCancelled] or [OutcomeUnanswered].
 	Outcome string
@@ -46,7 +51,7 @@ type Session struct {
 // Party is a user or the group of a session.
 type Party struct {
 	URI, Name string
-	// Role is [RoleInviter], [RoleInvited], [RoleJoined] or [RoleGroup].
+	// Role is [RoleInviter], [RoleInvited], [RoleJoined], [RoleGroup] or [RoleListed].
 	Role string
 }
 
@@ -64,6 +69,7 @@ func newSession(s *model.Session) Session {
 	out := Session{
 		Frame: s.First.Frame, Start: s.First.Time, End: s.End, Flow: s.Flow, Release: s.Release, Type: string(s.Type), Setup: string(s.Setup),
 		AnswerMode: string(s.AnswerMode), AnswerState: string(s.AnswerState), Outcome: string(s.Outcome), Status: s.Status,
+		Subject: s.Subject, QoE: s.QoE, AnsweredQoE: s.AnsweredQoE,
 		SetupTime: s.SetupTime, GrantTimes: s.GrantTimes, BurstsOmitted: s.BurstsOmitted,
 	}
 	for _, call := range s.Calls {

@@ -57,6 +57,7 @@ const (
 	RoleInvited = "invited"
 	RoleJoined  = "joined" // called into a session that was there already
 	RoleGroup   = "group"
+	RoleListed  = "listed" // known only from the focus's list of participants
 )
 
 // The values of Burst.Ending.

@@ -49,6 +49,11 @@ use floor-bob
 use floor request granted bob-taken speech
 use call bye bye-ok
 
+rule test/listed
+use call invite ok ack
+use event-conference subscribe ok2=ok
+use conference full
+
 rule test/session-ended
 use call invite ok ack
 use floor request granted speech
@@ -72,7 +77,7 @@ use call bye bye-ok
 		"setup":   {lint.SetupOnDemand, lint.SetupPreEstablished},
 		"mode":    {lint.AnswerAutomatic, lint.AnswerManual, lint.AnswerManualOverride},
 		"state":   {lint.AnswerConfirmed, lint.AnswerUnconfirmed},
-		"role":    {lint.RoleInviter, lint.RoleInvited, lint.RoleJoined, lint.RoleGroup},
+		"role":    {lint.RoleInviter, lint.RoleInvited, lint.RoleJoined, lint.RoleGroup, lint.RoleListed},
 		"ending":  {lint.EndingReleased, lint.EndingRevoked, lint.EndingIdle, lint.EndingTaken, lint.EndingTalkerLeft, lint.EndingSessionEnded},
 		"basis":   {lint.BasisRFC, lint.BasisCallFlows, lint.BasisDissector, lint.BasisRecall, lint.BasisCapture, lint.BasisEvidence, lint.BasisImplementations},
 	} {

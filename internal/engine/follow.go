@@ -112,6 +112,7 @@ func (e *Engine) followSIP(it *item, place model.Place) {
 	if link != nil {
 		e.user.sessions.Apply(link, s, &it.Message)
 	}
+	e.user.sessions.NoteRoster(s, &it.Message)
 	e.followOutcome(s, &it.Message)
 }
 

@@ -21,6 +21,10 @@ type Session struct {
 	Setup       Setup
 	AnswerMode  AnswerMode
 	AnswerState AnswerState
+	// Subject is that of the invitation.
+	Subject string
+	// QoE is the first QoE profile seen, and AnsweredQoE another that an answer gave.
+	QoE, AnsweredQoE string
 	// Flow names the call flow, such as "F.3.1 originating, confirmed".
 	Flow    string
 	Parties []Party

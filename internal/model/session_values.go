@@ -67,6 +67,8 @@ const (
 	Invited PartyRole = "invited"
 	Joined  PartyRole = "joined"
 	Group   PartyRole = "group"
+	// Listed is known only from a conference document.
+	Listed PartyRole = "listed"
 )
 
 // Ending is what ended a burst.

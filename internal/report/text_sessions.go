@@ -47,8 +47,10 @@ func (t *text) describe(s *model.Session) string {
 	if s.SetupTime > 0 {
 		setupTime = "took " + phrase.Duration(s.SetupTime)
 	}
+	b.row("subject", s.Subject)
 	b.row("flow", s.Flow)
 	b.row("set-up", join(string(s.Setup), labelled("", string(s.AnswerMode), " answer"), string(s.AnswerState), setupTime))
+	b.row("QoE", QoE(s))
 	b.row("parties", listParties(s.Parties))
 	b.row("grants", labelled("after ", list(s.GrantTimes, 0, func(d time.Duration) string { return cmp.Or(phrase.Duration(d), "0 ms") }), ""))
 	b.row("bursts", list(s.Bursts, s.BurstsOmitted, describeBurst))
@@ -64,6 +66,9 @@ func (t *text) describe(s *model.Session) string {
 func listParties(parties []model.Party) string {
 	return list(parties, 0, func(p model.Party) string { return partyName(p) + labelled(" (", string(p.Role), ")") })
 }
+
+// QoE gives a session's QoE profile, and the one that an answer put in its place.
+func QoE(s *model.Session) string { return join(s.QoE, labelled("answered with ", s.AnsweredQoE, "")) }
 
 func describeBurst(b model.Burst) string {
 	length := ""

@@ -52,7 +52,7 @@ func (l *Ladder) Who() string {
 		for _, p := range l.Session.Parties {
 			if p.Role == model.Inviter || p.Role == model.Joined {
 				from = append(from, cmp.Or(p.URI, p.Name))
-			} else {
+			} else if p.Role != model.Listed {
 				to = append(to, cmp.Or(p.URI, p.Name))
 			}
 		}
@@ -64,6 +64,17 @@ func (l *Ladder) Who() string {
 		return enumerate(from)
 	}
 	return strings.TrimSpace(enumerate(from) + " to " + enumerate(to))
+}
+
+// listedParties names those whom only a conference document shows.
+func listedParties(s *model.Session) string {
+	var uris []string
+	for _, p := range s.Parties {
+		if p.Role == model.Listed {
+			uris = append(uris, p.URI)
+		}
+	}
+	return enumerate(uris)
 }
 
 // Outcome says how a PoC session ended, and is empty for other traffic.
@@ -91,8 +102,11 @@ func (l *Ladder) Facts() []Fact {
 		add("Start", phrase.Timestamp(start))
 	}
 	if s := l.Session; s != nil {
+		add("Also listed", listedParties(s))
+		add("Subject", s.Subject)
 		add("Flow", s.Flow)
 		add("Mode", formatIfSet("PoC %s", s.Release), string(s.Setup), formatIfSet("%s answer", string(s.AnswerMode)), string(s.AnswerState))
+		add("QoE", report.QoE(s))
 		add("Outcome", l.Outcome(), formatIfSet("set up in %s", phrase.Duration(s.SetupTime)))
 		add("Floor", floorFacts(s)...)
 		add("Messages", report.Transfers(s))

@@ -45,6 +45,7 @@ func Sink(next model.Sink) model.Sink {
 	if next.Session != nil {
 		sink.Session = func(s model.Session) {
 			s.Calls = each(s.Calls, maskCall)
+			s.Subject, s.QoE, s.AnsweredQoE = Text(s.Subject), Text(s.QoE), Text(s.AnsweredQoE)
 			s.Parties = each(s.Parties, maskParty)
 			s.Transfers = each(s.Transfers, func(t model.Transfer) model.Transfer { t.From, t.To = uri(t.From), uri(t.To); return t })
 			s.Bursts = slices.Clone(s.Bursts)

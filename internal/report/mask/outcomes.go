@@ -33,6 +33,6 @@ func maskAttempt(a *model.Attempt) {
 }
 
 func maskParty(p model.Party) model.Party {
-	p.URI = uri(p.URI)
+	p.URI, p.Name = uri(p.URI), Text(p.Name)
 	return p
 }

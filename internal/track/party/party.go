@@ -61,6 +61,15 @@ func UserOf(a *sipmsg.Address) User {
 	return User{Identity: Identify(&a.URI), URI: both[:length], Name: both[length:]}
 }
 
+// UserAt returns the user that a document names. It has no Key if the URI is unreadable.
+func UserAt(text, name []byte) User {
+	var uri sipmsg.URI
+	if uri.Parse(text) != nil {
+		return User{}
+	}
+	return User{Identity: Identify(&uri), URI: string(bare(&uri)), Name: string(name)}
+}
+
 func bare(uri *sipmsg.URI) []byte {
 	text := uri.Text()
 	if len(uri.Headers) > 0 && len(uri.Headers) < len(text) {

@@ -64,6 +64,7 @@ func (t *Tracker) describeInvitation(s *Session, inv *Invitation, m *decode.Mess
 			t.noteUser(s, inv.target, model.Group)
 		}
 	}
+	t.noteHistory(s, m)
 }
 
 // describeAnswer takes who answered the INVITE of a leg.
@@ -105,13 +106,16 @@ func (t *Tracker) noteUser(s *Session, user party.User, role model.PartyRole) {
 	}
 }
 
-// addParty lists a user once, in the role that was seen first. An anonymous one
-// is listed only where the role would otherwise be empty.
+// addParty lists a user once, in the first role that signalling shows. An anonymous
+// one is listed only where the role would otherwise be empty.
 func (s *Session) addParty(p listedParty) {
 	switch known := s.parties.find(p.key, keyOfParty); {
 	case p.key == 0 && slices.ContainsFunc(s.parties.items, func(o listedParty) bool { return o.Role == p.Role }):
 	case p.key != 0 && known != nil:
 		known.Name = cmp.Or(known.Name, p.Name)
+		if known.Role == model.Listed {
+			known.Role = p.Role
+		}
 	case s.hasRoom(len(s.parties.items)):
 		s.parties.items = slices.Grow(s.parties.items, max(1, 2-len(s.parties.items)))
 		s.parties.add(p, keyOfParty)

@@ -17,6 +17,8 @@ type pushToTalk struct {
 	mode    model.AnswerMode
 	setup   model.Setup
 	group   party.Identity
+	// labels is nil until there is one.
+	labels *labels
 	// terminating is set if the capture shows the invited side, rejoined if the origin
 	// came back to a running session, and invites if it names whom to invite.
 	terminating, rejoined, invites bool
@@ -41,6 +43,9 @@ func (p *pushToTalk) adopt(other *pushToTalk) {
 		p.setup = cmp.Or(other.setup, p.setup)
 	}
 	p.setMode(other.mode)
+	if other.labels != nil {
+		p.addLabels(*other.labels)
+	}
 	for _, b := range other.bursts {
 		p.addBurst(b)
 	}

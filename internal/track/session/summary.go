@@ -14,6 +14,7 @@ func (s *Session) summary(result model.Outcome) model.Session {
 		First: s.first, End: s.last, Calls: s.calls.items, Type: s.kind, AnswerMode: s.answerMode(),
 		Flow: s.flow(), Outcome: result, Hosts: s.hosts.items, BurstsOmitted: s.burstsOmitted,
 	}
+	s.labels.fill(&out)
 	if s.release != 0 {
 		out.Release = strconv.Itoa(int(s.release/10)) + "." + strconv.Itoa(int(s.release%10))
 	}

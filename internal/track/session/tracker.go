@@ -212,22 +212,27 @@ func (t *Tracker) Apply(step *Step, s *sip.Step, m *decode.Message) {
 	}
 	if s.First && !l.ended {
 		t.negotiate(l, s, m)
+		t.noteLabels(l.Session(), s, m)
 	}
 	for _, session := range [...]*Session{l.Session(), l.own.root()} {
 		if session == nil {
 			continue
 		}
 		session.saw(s)
-		if session.overflow == overflowed {
-			session.overflow = overflowCounted
-			t.Excess.Refuse(overListed)
-		}
+		t.countOverflow(session)
 	}
 	if s.Exchange.Method == sipmsg.MethodBye && !s.IsFailure() {
 		if session := l.Session(); session != nil {
 			session.outcome.hangUp(t.now)
 		}
 		t.end(l)
+	}
+}
+
+func (t *Tracker) countOverflow(s *Session) {
+	if s.overflow == overflowed {
+		s.overflow = overflowCounted
+		t.Excess.Refuse(overListed)
 	}
 }
 
