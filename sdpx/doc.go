@@ -33,7 +33,8 @@
 // [Session.Answer] answers an offer by RFC 3264, from the address, ports, codecs
 // and floor options of an [Answerer]. [Media.Governed] yields the streams under a
 // floor. [AgreedTBCP] gives the floor options that an offer and its answer
-// agreed on.
+// agreed on. For MCPTT there are [Media.IsMCPTT], [Media.MCPTT], [Session.AddMCPTT]
+// and [AgreedMCPTT].
 //
 // # What is not verified
 //

@@ -162,15 +162,20 @@ func (m *Media) KeepFormats(keep func(format Text) bool) bool {
 
 // SetTBCP sets the a=fmtp:TBCP line, or removes it if params is empty.
 func (m *Media) SetTBCP(params TBCPParams) {
-	isTBCP := func(l Line) bool { return l.attr == AttrFmtp && l.Format().EqualFold(formatTBCP) }
-	prefix := m.begin("a=fmtp:TBCP ")
-	switch buf, err := params.Append(prefix); {
+	m.setControlParams(formatTBCP, params.Append, ErrTBCPParam)
+}
+
+// setControlParams sets or removes the a=fmtp line of a floor control format.
+func (m *Media) setControlParams(format string, appendParams func([]byte) ([]byte, error), refusal ErrorKind) {
+	isOwn := func(l Line) bool { return l.attr == AttrFmtp && l.Format().EqualFold(format) }
+	prefix := append(append(m.begin("a=fmtp:"), format...), ' ')
+	switch buf, err := appendParams(prefix); {
 	case err != nil:
-		m.refuse(ErrTBCPParam)
+		m.refuse(refusal)
 	case len(buf) == len(prefix):
 		m.buf = buf[:len(m.buf)] // keeps any growth for next time
-		m.Lines = slices.DeleteFunc(m.Lines, isTBCP)
+		m.Lines = slices.DeleteFunc(m.Lines, isOwn)
 	default:
-		m.put(buf, isTBCP)
+		m.put(buf, isOwn)
 	}
 }

@@ -69,16 +69,25 @@ func (m *Media) floorLabels(yield func(Text) bool) {
 // as TBCPParams.Agree gives them, for the first floor stream that both accept.
 // It reports false if there is no such stream.
 func AgreedTBCP(offer, answer *Session) (TBCPParams, bool) {
+	ours, theirs := firstAccepted(offer, answer, (*Media).IsFloor)
+	if ours == nil {
+		return TBCPParams{}, false
+	}
+	offered, _ := ours.TBCP()
+	answered, _ := theirs.TBCP()
+	return offered.Agree(answered), true
+}
+
+// firstAccepted returns the first stream of a kind that both sides accept, or nil.
+func firstAccepted(offer, answer *Session, isKind func(*Media) bool) (ours, theirs *Media) {
 	// An answer has its streams in the order of the offer (RFC 3264 6).
 	for i := range min(len(offer.Media), len(answer.Media)) {
-		ours, theirs := offer.Media[i], answer.Media[i]
-		if ours.IsFloor() && theirs.IsFloor() && !ours.Rejected() && !theirs.Rejected() {
-			offered, _ := ours.TBCP()
-			answered, _ := theirs.TBCP()
-			return offered.Agree(answered), true
+		ours, theirs = offer.Media[i], answer.Media[i]
+		if isKind(ours) && isKind(theirs) && !ours.Rejected() && !theirs.Rejected() {
+			return ours, theirs
 		}
 	}
-	return TBCPParams{}, false
+	return nil, nil
 }
 
 // Agree returns the options in force once answer has answered the offer p. A

@@ -82,17 +82,22 @@ func (m *Media) Rejected() bool {
 // "m=application <port> udp TBCP" in any case.
 func (m *Media) IsFloor() bool {
 	const typ, rest = "application ", " udp " + formatTBCP
-	sc := scanner{data: m.head()}
-	if bytes.HasPrefix(sc.data, []byte(typ)) {
-		if _, end, ok := smallNumber(sc.data, len(typ)); ok && string(sc.data[end:]) == rest {
+	if head := m.head(); bytes.HasPrefix(head, []byte(typ)) {
+		if _, end, ok := smallNumber(head, len(typ)); ok && string(head[end:]) == rest {
 			return true
 		}
 	}
+	return m.isControl(formatTBCP)
+}
+
+// isControl reports whether the m= line is "application <port> udp" with this format.
+func (m *Media) isControl(name string) bool {
+	sc := scanner{data: m.head()}
 	if !sc.next().EqualFold("application") || len(sc.next()) == 0 || !sc.next().EqualFold("udp") {
 		return false
 	}
 	for format := sc.next(); len(format) > 0; format = sc.next() {
-		if format.EqualFold(formatTBCP) {
+		if format.EqualFold(name) {
 			return true
 		}
 	}

@@ -131,6 +131,7 @@ func checkFmtp(text []byte) {
 	var f sdpx.Fmtp
 	if f.Parse(text) == nil {
 		checkValue[sdpx.TBCPParams](f.Params)
+		checkValue[sdpx.MCPTTParams](f.Params)
 	}
 }
 
