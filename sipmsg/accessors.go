@@ -250,3 +250,11 @@ func (hs Headers) Replaces() (v Replaces, err error) {
 	}
 	return
 }
+
+// TargetDialog returns the Target-Dialog value.
+func (hs Headers) TargetDialog() (v TargetDialog, err error) {
+	if e := hs.decode(HeaderTargetDialog, &v); e.Kind != 0 {
+		err = e
+	}
+	return
+}

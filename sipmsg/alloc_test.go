@@ -239,3 +239,16 @@ func TestIMSHeadersDoNotAllocate(t *testing.T) {
 	})
 	equal(t, "allocations", allocations, 0.0)
 }
+
+func TestMCPTTHeadersDoNotAllocate(t *testing.T) {
+	m := withRow(t, "Resource-Priority: mcpttp.1\r\nP-Asserted-Service: urn:urn-7:a.b\r\nTarget-Dialog: a;local-tag=1")
+	out := make([]byte, 0, 256)
+	allocations := testing.AllocsPerRun(10, func() {
+		target, _ := m.TargetDialog()
+		out, _ = target.Append(out[:0])
+		if m.Validate() != nil || string(out) != "a;local-tag=1" {
+			t.Error("the headers were not read")
+		}
+	})
+	equal(t, "allocations", allocations, 0.0)
+}

@@ -139,6 +139,39 @@ func (v *Replaces) write(w *writer) {
 		flagField("early-only", v.EarlyOnly, v.parsedEarlyOnly))
 }
 
+// TargetDialog is the value of a Target-Dialog header (RFC 4538 7). Its fields are
+// views into the parsed text. The grammar lets either tag be absent.
+type TargetDialog struct {
+	CallID, LocalTag, RemoteTag Text
+	Params                      Params
+
+	parsedLocal, parsedRemote bool
+}
+
+func (v *TargetDialog) read(s *scanner) bool {
+	var id CallID
+	if !id.read(s) {
+		return false
+	}
+	v.CallID = id.Text
+	var p paramReader
+	for s.param(&p) {
+		if p.is("local-tag") {
+			v.LocalTag, v.parsedLocal = s.expect(&p, p.token), true
+		} else if p.is("remote-tag") {
+			v.RemoteTag, v.parsedRemote = s.expect(&p, p.token), true
+		}
+	}
+	return s.endParams(&p, &v.Params)
+}
+
+func (v *TargetDialog) write(w *writer) {
+	(&CallID{v.CallID}).write(w)
+	w.params(v.Params,
+		textField("local-tag", formToken, v.LocalTag, v.parsedLocal),
+		textField("remote-tag", formToken, v.RemoteTag, v.parsedRemote))
+}
+
 // Reason is one value of a Reason header (RFC 3326 2). Its fields are views into
 // the parsed text.
 type Reason struct {

@@ -66,6 +66,10 @@ var soundRows = []struct {
 	{"Security-Client: ipsec-3gpp; alg=hmac-md5-96,tls", new(SecurityMechanism), "ipsec-3gpp; alg=hmac-md5-96, tls"},
 	{"Security-Server: digest;q=0.1;d-alg=md5", new(SecurityMechanism), "digest;q=0.1;d-alg=md5"},
 	{`Security-Verify: digest;d-ver="0a"`, new(SecurityMechanism), `digest;d-ver="0a"`},
+	{"resource-priority: mcpttp.15,dsn.flash-override", new(ResourcePriority), "mcpttp.15, dsn.flash-override"},
+	{"P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt", new(Service), "urn:urn-7:3gpp-service.ims.icsi.mcptt"},
+	{"P-Asserted-Service: URN:urn-7:a ,urn:urn-7:b.c", new(Service), "URN:urn-7:a, urn:urn-7:b.c"},
+	{"Target-Dialog: a@b;remote-tag=1;x;local-tag=2", new(TargetDialog), "a@b;remote-tag=1;x;local-tag=2"},
 	{"s: , é\r\n b", new(FreeText), ", é b"},
 }
 
@@ -120,7 +124,10 @@ var faultyRows = map[string]fault{
 	"Path: sip:a;lr": {ErrNeedsBrackets, "sip:a"}, "Service-Route:": {ErrEmptyValue, ""},
 	"P-Associated-URI: sip:a": {ErrNeedsBrackets, "sip:a"}, "Security-Client: a/b": {ErrToken, "a/b"},
 	"Security-Server: tls;q=2": {ErrParamValue, "q=2"}, "Security-Verify: digest;d-ver=0a": {ErrParamValue, "d-ver=0a"},
-	"o: a..b": {ErrEventType, "a..b"}, "x: 90;refresher=me": {ErrParamValue, "refresher=me"},
+	"Resource-Priority: mcpttp": {ErrToken, "mcpttp"}, "Resource-Priority: a.1, b.2.3": {ErrToken, "b.2.3"},
+	"P-Asserted-Service: urn:urn-7:a.": {ErrURI, "urn:urn-7:a."}, "P-Preferred-Service: mcptt": {ErrURI, "mcptt"},
+	"Target-Dialog: a;local-tag": {ErrParamValue, "local-tag"},
+	"o: a..b":                    {ErrEventType, "a..b"}, "x: 90;refresher=me": {ErrParamValue, "refresher=me"},
 }
 
 func TestFaultyRows(t *testing.T) {

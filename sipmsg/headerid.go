@@ -87,8 +87,12 @@ const (
 	HeaderSecurityClient                     // list of [SecurityMechanism]
 	HeaderSecurityServer                     // list of [SecurityMechanism]
 	HeaderSecurityVerify                     // list of [SecurityMechanism]
+	HeaderResourcePriority                   // list of [ResourcePriority]
+	HeaderPPreferredService                  // list of [Service]
+	HeaderPAssertedService                   // list of [Service]
+	HeaderTargetDialog                       // [TargetDialog]
 
-	lastHeader = HeaderSecurityVerify
+	lastHeader = HeaderTargetDialog
 )
 
 type headerInfo struct {
@@ -179,6 +183,10 @@ var headerTable = [256]headerInfo{
 	HeaderSecurityClient:     {name: "Security-Client", syntax: synSecurityMechanism, list: true},
 	HeaderSecurityServer:     {name: "Security-Server", syntax: synSecurityMechanism, list: true},
 	HeaderSecurityVerify:     {name: "Security-Verify", syntax: synSecurityMechanism, list: true},
+	HeaderResourcePriority:   {name: "Resource-Priority", syntax: synResourcePriority, list: true},
+	HeaderPPreferredService:  {name: "P-Preferred-Service", syntax: synService, list: true},
+	HeaderPAssertedService:   {name: "P-Asserted-Service", syntax: synService, list: true},
+	HeaderTargetDialog:       {name: "Target-Dialog", syntax: synTargetDialog},
 }
 
 // String returns the canonical long name.

@@ -80,14 +80,20 @@ func valueOverlaps(v Value, room []byte) bool {
 		return overlap(room, v.Params)
 	case *Replaces:
 		return overlap(room, v.CallID, v.ToTag, v.FromTag, v.Params)
+	case *ResourcePriority:
+		return overlap(room, v.Namespace, v.Priority)
 	case *RetryAfter:
 		return overlap(room, v.Comment, v.Params)
 	case *SecurityMechanism:
 		return overlap(room, v.Name, v.Params)
+	case *Service:
+		return overlap(room, v.URN)
 	case *SessionExpires:
 		return overlap(room, v.Refresher, v.Params)
 	case *SubscriptionState:
 		return overlap(room, v.State, v.Reason, v.Params)
+	case *TargetDialog:
+		return overlap(room, v.CallID, v.LocalTag, v.RemoteTag, v.Params)
 	case *Timestamp:
 		return overlap(room, v.Time, v.Delay)
 	case *Token:

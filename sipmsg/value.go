@@ -49,10 +49,13 @@ const (
 	synReason
 	synReferSub
 	synReplaces
+	synResourcePriority
 	synRetryAfter
 	synSecurityMechanism
+	synService
 	synSessionExpires
 	synSubscriptionState
+	synTargetDialog
 	synTimestamp
 	synToken
 	synVia
@@ -140,18 +143,27 @@ func (s *scanner) value(v Value) bool {
 	case *Replaces:
 		*v = Replaces{}
 		return s.fits(synReplaces) && s.present() && v.read(s)
+	case *ResourcePriority:
+		*v = ResourcePriority{}
+		return s.fits(synResourcePriority) && s.present() && v.read(s)
 	case *RetryAfter:
 		*v = RetryAfter{}
 		return s.fits(synRetryAfter) && s.present() && v.read(s)
 	case *SecurityMechanism:
 		*v = SecurityMechanism{}
 		return s.fits(synSecurityMechanism) && s.present() && v.read(s)
+	case *Service:
+		*v = Service{}
+		return s.fits(synService) && s.present() && v.read(s)
 	case *SessionExpires:
 		*v = SessionExpires{}
 		return s.fits(synSessionExpires) && s.present() && v.read(s)
 	case *SubscriptionState:
 		*v = SubscriptionState{}
 		return s.fits(synSubscriptionState) && s.present() && v.read(s)
+	case *TargetDialog:
+		*v = TargetDialog{}
+		return s.fits(synTargetDialog) && s.present() && v.read(s)
 	case *Timestamp:
 		*v = Timestamp{}
 		return s.fits(synTimestamp) && s.present() && v.read(s)
@@ -217,14 +229,20 @@ func (s *scanner) skipValue() bool {
 		return new(ReferSub).read(s)
 	case synReplaces:
 		return new(Replaces).read(s)
+	case synResourcePriority:
+		return new(ResourcePriority).read(s)
 	case synRetryAfter:
 		return new(RetryAfter).read(s)
 	case synSecurityMechanism:
 		return new(SecurityMechanism).read(s)
+	case synService:
+		return new(Service).read(s)
 	case synSessionExpires:
 		return new(SessionExpires).read(s)
 	case synSubscriptionState:
 		return new(SubscriptionState).read(s)
+	case synTargetDialog:
+		return new(TargetDialog).read(s)
 	case synTimestamp:
 		return new(Timestamp).read(s)
 	case synToken:
@@ -312,17 +330,26 @@ func (w *writer) value(v Value) {
 	case *Replaces:
 		syn = synReplaces
 		v.write(w)
+	case *ResourcePriority:
+		syn = synResourcePriority
+		v.write(w)
 	case *RetryAfter:
 		syn = synRetryAfter
 		v.write(w)
 	case *SecurityMechanism:
 		syn = synSecurityMechanism
 		v.write(w)
+	case *Service:
+		syn = synService
+		v.write(w)
 	case *SessionExpires:
 		syn = synSessionExpires
 		v.write(w)
 	case *SubscriptionState:
 		syn = synSubscriptionState
+		v.write(w)
+	case *TargetDialog:
+		syn = synTargetDialog
 		v.write(w)
 	case *Timestamp:
 		syn = synTimestamp

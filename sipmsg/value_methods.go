@@ -268,6 +268,17 @@ func (v *Replaces) Parse(data []byte) error {
 func (v *Replaces) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
 
 // Parse implements [Value].
+func (v *ResourcePriority) Parse(data []byte) error {
+	if e := parseValue(v, data); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+// Append implements [Value].
+func (v *ResourcePriority) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
+
+// Parse implements [Value].
 func (v *RetryAfter) Parse(data []byte) error {
 	if e := parseValue(v, data); e.Kind != 0 {
 		return e
@@ -290,6 +301,17 @@ func (v *SecurityMechanism) Parse(data []byte) error {
 func (v *SecurityMechanism) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
 
 // Parse implements [Value].
+func (v *Service) Parse(data []byte) error {
+	if e := parseValue(v, data); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+// Append implements [Value].
+func (v *Service) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
+
+// Parse implements [Value].
 func (v *SessionExpires) Parse(data []byte) error {
 	if e := parseValue(v, data); e.Kind != 0 {
 		return e
@@ -310,6 +332,17 @@ func (v *SubscriptionState) Parse(data []byte) error {
 
 // Append implements [Value].
 func (v *SubscriptionState) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
+
+// Parse implements [Value].
+func (v *TargetDialog) Parse(data []byte) error {
+	if e := parseValue(v, data); e.Kind != 0 {
+		return e
+	}
+	return nil
+}
+
+// Append implements [Value].
+func (v *TargetDialog) Append(dst []byte) ([]byte, error) { return appendValue(dst, v) }
 
 // Parse implements [Value].
 func (v *Timestamp) Parse(data []byte) error {

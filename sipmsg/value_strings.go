@@ -73,16 +73,25 @@ func (v ReferSub) String() string { return written(&v) }
 func (v Replaces) String() string { return written(&v) }
 
 // String implements [Value].
+func (v ResourcePriority) String() string { return written(&v) }
+
+// String implements [Value].
 func (v RetryAfter) String() string { return written(&v) }
 
 // String implements [Value].
 func (v SecurityMechanism) String() string { return written(&v) }
 
 // String implements [Value].
+func (v Service) String() string { return written(&v) }
+
+// String implements [Value].
 func (v SessionExpires) String() string { return written(&v) }
 
 // String implements [Value].
 func (v SubscriptionState) String() string { return written(&v) }
+
+// String implements [Value].
+func (v TargetDialog) String() string { return written(&v) }
 
 // String implements [Value].
 func (v Timestamp) String() string { return written(&v) }

@@ -72,6 +72,7 @@ func valueTypes() []sipmsg.Value {
 		new(sipmsg.Reason), new(sipmsg.ReferSub), new(sipmsg.Replaces), new(sipmsg.RetryAfter),
 		new(sipmsg.SecurityMechanism), new(sipmsg.SessionExpires), new(sipmsg.SubscriptionState), new(sipmsg.Timestamp),
 		new(sipmsg.Token), new(sipmsg.Via), new(sipmsg.Warning),
+		new(sipmsg.ResourcePriority), new(sipmsg.Service), new(sipmsg.TargetDialog),
 	}
 }
 

@@ -24,7 +24,7 @@ var headerValues = []any{
 	sipmsg.Choice{}, sipmsg.ContentID{}, sipmsg.Date{}, sipmsg.Disposition{}, sipmsg.Event{}, sipmsg.FreeText{}, sipmsg.MIMEVersion{},
 	sipmsg.MediaType{}, sipmsg.MinSE{}, sipmsg.Number(0), sipmsg.Preference{}, sipmsg.Privacy{}, sipmsg.Products{}, sipmsg.RAck{},
 	sipmsg.Reason{}, sipmsg.ReferSub{}, sipmsg.Replaces{}, sipmsg.RetryAfter{}, sipmsg.SecurityMechanism{}, sipmsg.SessionExpires{}, sipmsg.SubscriptionState{},
-	sipmsg.Timestamp{}, sipmsg.Token{}, sipmsg.Via{}, sipmsg.Warning{},
+	sipmsg.Timestamp{}, sipmsg.Token{}, sipmsg.Via{}, sipmsg.Warning{}, sipmsg.ResourcePriority{}, sipmsg.Service{}, sipmsg.TargetDialog{},
 }
 
 var otherValues = []any{
@@ -33,7 +33,7 @@ var otherValues = []any{
 	sdpx.Session{}, sdpx.Media{}, sdpx.Line{}, sdpx.Attr(0), sdpx.Bandwidth{}, sdpx.Connection{}, sdpx.Direction(0), sdpx.FloorID{},
 	sdpx.Fmtp{}, sdpx.Label{}, sdpx.List{}, sdpx.MSRPURI{}, sdpx.MediaLine{}, sdpx.MediaTypes{}, sdpx.Origin{}, sdpx.Params{},
 	sdpx.Path{}, sdpx.Ptime(0), sdpx.QoE{}, sdpx.RTCP{}, sdpx.RTPMap{}, sdpx.RepeatTimes{}, sdpx.TBCPParams{}, sdpx.TimeZones{},
-	sdpx.Timing{}, sdpx.Error{},
+	sdpx.Timing{}, sdpx.MCPTTParams{}, sdpx.Error{},
 	tbcp.Packet{}, tbcp.Frame{}, tbcp.FieldID(0), tbcp.Timestamp(0), tbcp.Error{}, mbcp.Packet{}, layer.Floor{},
 	mcptt.Packet{}, mcptt.FieldID(0), mcptt.Type(0), mcptt.Indicator(0), mcptt.Error{}, info.Document{}, info.Value{}, info.Error{},
 	resourcelists.Document{}, resourcelists.Kind(0), resourcelists.CopyControl(0), resourcelists.Error{},

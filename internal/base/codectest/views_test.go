@@ -154,7 +154,7 @@ func eachParsed(t *testing.T, test func(value any, input []byte)) {
 		"audio 4 RTP/AVP 97 98": new(sdpx.MediaLine), "97 AMR/8000/1": new(sdpx.RTPMap), "97 a=1; b": new(sdpx.Fmtp),
 		"9 IN IP4 192.0.2.1": new(sdpx.RTCP), "0 m-stream:a b": new(sdpx.FloorID), "voice": new(sdpx.Label),
 		"x=y;queuing=1": new(sdpx.TBCPParams), "basic mandatory": new(sdpx.QoE), uri: new(sdpx.MSRPURI),
-		uri + " " + uri: new(sdpx.Path), "text/* a/b": new(sdpx.MediaTypes),
+		uri + " " + uri: new(sdpx.Path), "text/* a/b": new(sdpx.MediaTypes), "x=y;mc_granted": new(sdpx.MCPTTParams),
 	} {
 		parse(value, roomy([]byte(text)))
 	}
