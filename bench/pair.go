@@ -55,6 +55,8 @@ var pairs = []pair{
 	{"parse a PoC 2 SDP", "pion/sdp", 6, parseSDP, poc2SDP},
 	{"decode a Taken", "pion/rtcp", 5, decodeTaken, taken},
 	{"parse ten recipients", "encoding/xml", 15, parseList, tenRecipients},
+	{"decode an MCPTT Taken", "pion/rtcp", 0, decodeMCPTTTaken, mcpttTaken},
+	{"parse an mcptt-info body", "encoding/xml", 0, parseMCPTTInfo, mcpttInfo},
 }
 
 func generate(input func(dice) []byte) [][]byte {
