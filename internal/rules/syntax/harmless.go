@@ -19,7 +19,8 @@ var informative = decode.Headers(
 	sipmsg.HeaderErrorInfo, sipmsg.HeaderInReplyTo, sipmsg.HeaderMIMEVersion, sipmsg.HeaderOrganization,
 	sipmsg.HeaderPAssociatedURI, sipmsg.HeaderPriority, sipmsg.HeaderReason, sipmsg.HeaderReplyTo,
 	sipmsg.HeaderRetryAfter, sipmsg.HeaderServer, sipmsg.HeaderSubject, sipmsg.HeaderTimestamp,
-	sipmsg.HeaderUserAgent, sipmsg.HeaderWarning)
+	sipmsg.HeaderUserAgent, sipmsg.HeaderWarning,
+	sipmsg.HeaderResourcePriority, sipmsg.HeaderPPreferredService, sipmsg.HeaderPAssertedService)
 
 // isHarmless reports whether receivers read the message rightly in spite of the fault.
 func (f *fault) isHarmless(c *rules.MessageContext) bool {
