@@ -205,8 +205,8 @@ func TestNoAllocations(t *testing.T) {
 		allocs := testing.AllocsPerRun(10, func() {
 			_, _ = framer.Next(data)
 			_, _, _, _ = f.Parse(data), f.Validate(), c.Parse(wrapper), c.Validate()
-			for range f.Errors() {
-				continue
+			for fault := range f.Errors() {
+				_ = fault.Kind
 			}
 			to, _ := f.ToPath()
 			covered, _ := f.ByteRange()

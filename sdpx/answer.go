@@ -54,7 +54,8 @@ type Floor struct {
 //
 //   - An RTP stream is accepted if one of own.Streams has its type, its proto and
 //     one of its codecs. It lists the common codecs in the offer's order and under
-//     the offer's payload types, and it repeats the offer's a=label.
+//     the offer's payload types, and it repeats the offer's a=label and
+//     i=speech.
 //   - A floor is accepted unless every stream under it is refused. Its a=floorid
 //     lists the accepted streams.
 //   - Any other stream is refused with port 0. So is one that was offered with
@@ -190,6 +191,9 @@ func (s *Session) acceptStream(m, offered *Media, own *Answerer) {
 			continue
 		}
 		m.start(stream.Type, stream.Port, proto) // as sound as the offer's m= line, which it equals
+		if title, ok := offered.Find('i'); ok && title.Value().Equal("speech") {
+			m.add(m.begin("i=speech"))
+		}
 		for common := range s.commonCodecs(offered, stream.Codecs) {
 			addCodec(m, common.payloadType, common.encoding, common.params)
 		}

@@ -2,9 +2,9 @@ package decode
 
 import "github.com/pocwire/pocwire/sdpx"
 
-// QoEOf returns a description's QoE profile. The flows give it at session level,
+// FindQoE returns a description's QoE profile. The flows give it at session level,
 // and once on a stream.
-func QoEOf(s *sdpx.Session) (sdpx.QoE, bool) {
+func FindQoE(s *sdpx.Session) (sdpx.QoE, bool) {
 	q, ok := s.QoE()
 	for i := 0; !ok && i < len(s.Media); i++ {
 		q, ok = s.Media[i].QoE()
@@ -12,7 +12,7 @@ func QoEOf(s *sdpx.Session) (sdpx.QoE, bool) {
 	return q, ok
 }
 
-// QoE is QoEOf for a part, and is quick if the part has no profile.
+// QoE is FindQoE for a part, and is quick if the part has no profile.
 func (p *Part) QoE() (sdpx.QoE, bool) {
 	attrs := p.SessionAttrs
 	for i := range p.Streams {
@@ -21,5 +21,5 @@ func (p *Part) QoE() (sdpx.QoE, bool) {
 	if !attrs.Has(sdpx.AttrQoE) {
 		return sdpx.QoE{}, false
 	}
-	return QoEOf(p.SDP)
+	return FindQoE(p.SDP)
 }

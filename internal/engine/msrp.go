@@ -13,11 +13,16 @@ func (e *Engine) followMSRP(it *item, place model.Place) {
 	u := &e.user
 	c := &u.runner.Frame
 	c.Message, c.Step = &it.Message, u.discrete.Locate(place, it.MSRP)
+	about := &subject{message: &it.Message, place: place, call: c.Step.Call}
+	// MSRP never sends a frame again, so the capture has seen this one twice.
+	if e.isRepeat(it.Data, place) {
+		e.announce(about, true)
+		return
+	}
 	u.runner.Drafts = it.drafts
 	u.runner.Run(u.frameRules, 0)
 	it.drafts, u.runner.Drafts = e.newFrameFaults(u.runner.Drafts, &c.Step), nil
 
-	about := &subject{message: &it.Message, place: place, call: c.Step.Call}
 	e.announce(about, false)
 	e.publish(about, it.drafts)
 	u.discrete.Apply(&c.Step, it.MSRP)

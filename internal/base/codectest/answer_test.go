@@ -34,6 +34,7 @@ func randomOffer(r *rand.Rand, version uint64) *sdpx.Session {
 	s.Set('t', []string{"0 0", "3034423619 0"}[r.IntN(2)])
 	s.SetDirection(sdpx.Direction(r.IntN(4)))
 	speech := s.AddMedia("audio", 4000, "RTP/AVP", "8")
+	speech.Set('i', "speech")
 	speech.AddCodec(97, "AMR/8000", []string{"", "octet-align=1", "mode-set=0,2; octet-align=1"}[r.IntN(3)])
 	speech.AddCodec(101, "telephone-event/8000", "0-15")
 	speech.AddAttribute("label", "a")

@@ -28,7 +28,7 @@ var multimediaRules = []rules.Rule{{
 		if !ok || slices.ContainsFunc(c.Part.SDPFaults, func(e sdpx.Error) bool { return e.Kind == sdpx.ErrQoEProfile }) {
 			return
 		}
-		if offered, _ := decode.QoEOf(c.Offer); offered.Mandatory && !view.EqualFold(offered.Profile, answered.Profile) {
+		if offered, _ := decode.FindQoE(c.Offer); offered.Mandatory && !view.EqualFold(offered.Profile, answered.Profile) {
 			c.Report(answered.Profile, "the answer has the QoE profile %s, but the offer made %s mandatory: expected that profile, or a refusal",
 				answered.Profile, offered.Profile).See(c.Step.Offer, "the offer")
 		}

@@ -33,7 +33,7 @@ func TestBodies(t *testing.T) {
 		{Name: "codec swapped", Script: relayed + "~ AMR/8000 => EVRC/8000", Want: finding, Says: `where it received "a=rtpmap:97 AMR/8000"`},
 		{Name: "floor option", Script: "~ queuing=1 => queuing=0", Want: finding, Says: "queuing=0"},
 		{Name: "direction", Script: ". a=rtpmap\n+ a=sendonly", Want: finding, Says: "from sendrecv to sendonly"},
-		{Name: "stream refused", Script: "@ invite invite2\n. a=fmtp\n+ m=video 3004 RTP/AVP 31\n@ invite2\n~ video 3004 => video 0", Want: finding, Says: "turned off the video stream"},
+		{Name: "stream refused", Script: "@ invite invite2\n. a=fmtp\n+ m=video 3004 RTP/AVP 31\n@ invite2\n~ video 3004 => video 0", Want: "poc/stream-without-floor " + finding, Says: "turned off the video stream"},
 		{Name: "part dropped", Script: relayed + wrapped + "@ invite\n" + greeting, Want: finding, Says: "removed the text/plain body part"},
 		{Name: "part added", Script: wrapped + "@ invite2\n" + greeting, Want: finding, Says: "added the text/plain body part"},
 	})

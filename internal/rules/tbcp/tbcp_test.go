@@ -32,7 +32,7 @@ func TestNegotiatedPort(t *testing.T) {
 		{Name: "report", Script: "+ HEX 80c9 0001 00000002"},
 		{Name: "keep-alive", Script: "+ HEX 0d0a0d0a"},
 		{Name: "STUN", Script: "+ HEX 0001 0000 2112a442 000000000000000000000001"},
-		{Name: "text", Script: "+ HEX 666c6f6f7220706c65617365", Want: "tbcp/not-floor-control"},
+		{Name: "words", Script: "+ HEX 666c6f6f7220706c65617365", Want: "tbcp/not-floor-control"},
 		{Name: "cut in the header", Script: "+ HEX 85cc 0002 00000002", Want: "tbcp/wrong-length"},
 	})
 }

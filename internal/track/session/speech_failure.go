@@ -24,6 +24,9 @@ const (
 	PartLost
 )
 
+// fewestJudged is how many packets it takes to tell a clipped start from one late or lost packet.
+const fewestJudged = 5
+
 // SpeechFailure is the first burst in which a leg had a failure.
 type SpeechFailure struct {
 	Failure Failure
@@ -174,7 +177,7 @@ func (h *share) failure(talker *share, got *model.Listener, length time.Duration
 		return 0
 	case got.Reception == model.NothingHeard && !h.burst.running() && h.stream.WouldShow(h.client.Other()) && (talker != nil || !h.partial):
 		return NothingForwarded
-	case got.Reception == model.Clipped:
+	case got.Reception == model.Clipped && (talker == nil || talker.voiced >= fewestJudged):
 		return StartClipped
 	case got.Reception == model.Lossy && (got.Compared || talker == nil):
 		return PartLost

@@ -55,6 +55,7 @@ func TestHostsHaveRolesAndMedia(t *testing.T) {
 func TestSharedFlows(t *testing.T) {
 	const (
 		pair     = " [UserA:inviter UserB:invited] "
+		history  = " [UserA:inviter UserB:invited UserD:invited] "
 		joined   = " [UserA:joined OMA-Golf-buddies:group] "
 		spoke    = "[UserA:5:released] "
 		heard    = "[UserA:5:idle] []"
@@ -73,8 +74,8 @@ func TestSharedFlows(t *testing.T) {
 		"f36-originate-unconfirmed": {"F.3.6 1.0 1-1 pre-established manual-override unconfirmed completed, 2 legs, 1.08s" + pair + spoke + "[]", outgoing},
 		"f37-terminate-unconfirmed": {"F.3.7 1.0 1-1 pre-established manual-override unconfirmed completed, 2 legs, 32ms" + pair + heard, incoming},
 		"f51-on-demand-manual":      {"F.5.1 1.0 1-1 on-demand manual confirmed completed, 2 legs, 3.072s" + pair + hidden, incoming},
-		"poc2-on-demand-manual":     {"F.5 2.0 1-1 on-demand manual confirmed completed, 2 legs, 3.072s" + pair + hidden, incoming},
-		"poc2-on-demand-automatic":  {"F.5 2.0 adhoc on-demand automatic unconfirmed completed, 2 legs, 88ms" + pair + hidden, incoming},
+		"poc2-on-demand-manual":     {"F.5 2.0 1-1 on-demand manual confirmed completed, 2 legs, 3.072s" + history + hidden, incoming},
+		"poc2-on-demand-automatic":  {"F.5 2.0 adhoc on-demand automatic unconfirmed completed, 2 legs, 88ms" + history + hidden, incoming},
 		"f62-rejoin":                {"F.6.2 1.0 prearranged on-demand confirmed completed, 2 legs, 56ms" + joined + spoke + "[]", outgoing},
 		"f72-join-chat":             {chat + "2 legs, 56ms" + joined + spoke + "[]", outgoing},
 		"floor-contention": {
