@@ -37,7 +37,7 @@ func faultySessions(n *network, count int) {
 	broken := 0
 	n.tamper = func(m *model.Message) {
 		if m.Protocol == model.SIP {
-			m.Data = bytes.Replace(m.Data, []byte("\r\n\r\n"), fmt.Appendf(nil, "\r\nrow %d lacks its colon\r\n\r\n", broken), 1)
+			m.Data = bytes.Replace(m.Data, []byte("\r\n\r\n"), fmt.Appendf(nil, "\r\nRow%d\r\n\r\n", broken), 1)
 			broken++ // a sender's fault is reported only once in a call
 		} else {
 			m.Data[3] += byte(1 + n.sent.floor%100) // the RTCP length, so that no Idle is a repeat

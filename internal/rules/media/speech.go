@@ -29,7 +29,7 @@ var speechRules = []rules.Rule{{
 }, {
 	ID: "media/speech-clipped", Severity: rules.Warning, Source: theCapture, Basis: rules.Evidence, Absence: true,
 	Why:    "A server forwards a burst from its start, and buffers it for a listener that is not ready. Otherwise the first words are lost.",
-	Except: "Less than 200 ms; speech that is late but whole; a burst shorter than a second, or of fewer than 5 packets; a listener that joins during the burst.",
+	Except: "Less than 200 ms, or a single packet; speech that is late but whole; a burst shorter than a second; a listener that joins during the burst.",
 	Check: onFailure(session.StartClipped, "Taken", func(f *session.SpeechFailure) string {
 		return fmt.Sprintf("the start of the speech is clipped: the first %s that %s sent do not reach %s", phrase.Duration(f.Listener.Clipped), talker(f), listener(f))
 	}),

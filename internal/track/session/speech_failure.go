@@ -24,9 +24,6 @@ const (
 	PartLost
 )
 
-// fewestJudged is how many packets it takes to tell a clipped start from one late or lost packet.
-const fewestJudged = 5
-
 // SpeechFailure is the first burst in which a leg had a failure.
 type SpeechFailure struct {
 	Failure Failure
@@ -166,6 +163,12 @@ func rank(r model.Reception) int {
 	return slices.Index([]model.Reception{model.NothingHeard, model.Lossy, model.Clipped, model.Heard, model.OnHold}, r)
 }
 
+// lacksOnePacket reports whether all that is missing is a packet which the capture may
+// have put before the start of the burst.
+func (h *share) lacksOnePacket(talker *share) bool {
+	return talker != nil && talker.voiced-h.voiced == 1 && !h.repacks(talker)
+}
+
 // failure returns how a listener's share failed, or 0. A talker who sent nothing is the
 // cause of what its listeners lack.
 func (h *share) failure(talker *share, got *model.Listener, length time.Duration) Failure {
@@ -177,7 +180,7 @@ func (h *share) failure(talker *share, got *model.Listener, length time.Duration
 		return 0
 	case got.Reception == model.NothingHeard && !h.burst.running() && h.stream.WouldShow(h.client.Other()) && (talker != nil || !h.partial):
 		return NothingForwarded
-	case got.Reception == model.Clipped && (talker == nil || talker.voiced >= fewestJudged):
+	case got.Reception == model.Clipped && !h.lacksOnePacket(talker):
 		return StartClipped
 	case got.Reception == model.Lossy && (got.Compared || talker == nil):
 		return PartLost
