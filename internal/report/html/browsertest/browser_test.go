@@ -76,7 +76,8 @@ func clickThrough(b *tab) {
 	b.expect("(r => r.top > 0 && r.bottom < innerHeight)(document.activeElement.getBoundingClientRect())", "true")
 
 	b.expect(texts("#session .names span:first-child"), "alice|PoC server|bob")
-	b.expect(texts("#session .timeline > span:not(:empty)"), "sip:alice@example.com|sip:bob@example.com")
+	// The talkers, and then the listeners of their bursts.
+	b.expect(texts("#session .timeline > span:not(:empty)"), "sip:alice@example.com|sip:bob@example.com|sip:bob@example.com|sip:alice@example.com")
 	b.click("#session .burst")
 	b.expect(texts(chosenArrow), "Granted")
 	b.contains(b.value(texts("#detail .wire")), "Granted", "81 cc 00")
