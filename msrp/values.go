@@ -159,12 +159,6 @@ func (f *Frame) FromPath() (path Path, err error) {
 	return
 }
 
-//go:noinline
-func (f *Frame) path(name string) (Path, Error) {
-	value, e := f.Headers.value(f.parsed.data, name)
-	return Path(value), e
-}
-
 // MessageID returns the ID that the chunks of a message and its reports share.
 func (f *Frame) MessageID() (Text, error) {
 	id, e := f.messageID()
@@ -222,18 +216,6 @@ func (f *Frame) FailureReport() (o ReportOption, err error) {
 	return
 }
 
-//go:noinline
-func (f *Frame) option(name string) (ReportOption, Error) {
-	value, e := f.Headers.value(f.parsed.data, name)
-	switch {
-	case e.Kind != ErrMissingHeader:
-		return readOption(value), e
-	case name == HeaderSuccessReport:
-		return No, Error{}
-	}
-	return Yes, Error{}
-}
-
 // ContentType returns the body's media type without its parameters, such as "text/plain".
 func (f *Frame) ContentType() (Text, error) {
 	name, e := f.contentType()
@@ -244,4 +226,26 @@ func (f *Frame) ContentType() (Text, error) {
 func (f *Frame) contentType() (Text, Error) {
 	value, e := f.Headers.value(f.parsed.data, HeaderContentType)
 	return bareType(value), e
+}
+
+// path stays out of line, so that its callers can be inlined and their errors stay off the heap.
+//
+//go:noinline
+func (f *Frame) path(name string) (Path, Error) {
+	value, e := f.Headers.value(f.parsed.data, name)
+	return Path(value), e
+}
+
+// option stays out of line for the same reason.
+//
+//go:noinline
+func (f *Frame) option(name string) (ReportOption, Error) {
+	value, e := f.Headers.value(f.parsed.data, name)
+	switch {
+	case e.Kind != ErrMissingHeader:
+		return readOption(value), e
+	case name == HeaderSuccessReport:
+		return No, Error{}
+	}
+	return Yes, Error{}
 }
